@@ -1,0 +1,86 @@
+"""Checks of users' arguments. Each returns a clean value or raises a ValueError with the cause."""
+
+import importlib
+import numbers
+from collections.abc import Collection
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from weakrepro.exceptions import UnavailableError
+
+Array = NDArray[np.float64]
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+
+
+def as_vector(values: ArrayLike, name: str) -> Array:
+    """A copy of ``values`` as one column of finite floats."""
+    if np.ma.isMaskedArray(values):
+        values = np.ma.filled(np.ma.asarray(values).astype(float), np.nan)
+    raw = np.asarray(values)
+    if raw.dtype.kind in "cmM":
+        raise ValueError(f"{name} must hold real numbers, not values of type {raw.dtype}")
+    try:
+        x = np.array(raw, dtype=float, ndmin=1)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold numbers only: {error}") from None
+    if x.ndim == 2 and x.shape[1] == 1:
+        x = np.ascontiguousarray(x[:, 0])
+    if x.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, but has shape {x.shape}; pick a column")
+    if not np.isfinite(x).all():
+        bad = np.flatnonzero(~np.isfinite(x))
+        raise ValueError(
+            f"{name} has {bad.size} NaN or infinite value{'s' * (bad.size > 1)}, "
+            f"the first at position {bad[0]} (counting from 0)"
+        )
+    return x
+
+
+def as_series(values: ArrayLike, minimum: int, purpose: str) -> Array:
+    """A series that varies and has at least ``minimum`` values."""
+    x = as_vector(values, "the series")
+    if x.size < minimum:
+        raise ValueError(
+            f"too few values: the series has {x.size}, and {purpose} needs at least {minimum}"
+        )
+    low, high = x.min(), x.max()
+    if high - low <= 4e-16 * max(abs(low), abs(high)):
+        raise ValueError(f"the series is constant (every value is {low:g})")
+    return x
+
+
+def as_count(value: Any, name: str, minimum: int = 0, maximum: int | None = None) -> int:
+    """A whole number within limits."""
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not whole or value < minimum or (maximum is not None and value > maximum):
+        limits = f"at least {minimum}" if maximum is None else f"from {minimum} to {maximum:,}"
+        raise ValueError(f"{name} must be a whole number, {limits}; got {value!r}")
+    return int(value)
+
+
+def as_number(value: Any, name: str, above: float = -np.inf, below: float = np.inf) -> float:
+    """A finite number strictly between two limits."""
+    if not isinstance(value, numbers.Real) or not above < float(value) < below:
+        limits = [f" above {above:g}"] * (above > -np.inf) + [f" below {below:g}"] * (below < np.inf)
+        raise ValueError(f"{name} must be a finite number{' and'.join(limits)}; got {value!r}")
+    return float(value)
+
+
+def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
+    """One of a set of words."""
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+    return value
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say which extra holds it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise UnavailableError(
+            f'{module} is not installed. In a clone of weakrepro, run: pip install ".[{extra}]"'
+        ) from None

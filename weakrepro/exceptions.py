@@ -1,0 +1,25 @@
+"""Named warnings and errors. Bad input raises a plain ``ValueError``."""
+
+
+class WeakReproWarning(UserWarning):
+    """Base of every warning that the package gives."""
+
+
+class BoundaryWarning(WeakReproWarning):
+    """An estimate is on or near the edge of the parameter space, where intervals are invalid."""
+
+
+class IdentificationWarning(WeakReproWarning):
+    """The data cannot tell some parameters apart, as when AR and MA roots nearly cancel."""
+
+
+class ConvergenceWarning(WeakReproWarning):
+    """The optimiser stopped before it reached a minimum."""
+
+
+class UnavailableError(RuntimeError):
+    """Something optional is missing: R, an extra, a data file. The message gives the fix."""
+
+
+class RenderError(RuntimeError):
+    """A page could not be rendered."""

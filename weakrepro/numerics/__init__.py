@@ -1,0 +1,1 @@
+"""Filters, objectives and the optimiser. Arrays in and out; all compiled code lives here."""

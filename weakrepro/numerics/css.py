@@ -1,0 +1,119 @@
+"""The conditional sum of squares of a FARIMA(p, d, q) model, with its first two derivatives.
+
+With zeros before the sample, ε = φ(L)θ(L)⁻¹(1 − L)^d x (Boubacar Maïnassara, Esstafa and Saussereau
+2019, equation 3), and all the filters commute. So each derivative of ε is a lag of one of three
+series: −Lⁱ(1 − L)^d x/θ(L) for arᵢ, −Lʲε/θ(L) for maⱼ, and log(1 − L)ε for d.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.numerics.filters import divide, lagged_dot, multiply
+from weakrepro.numerics.fractional import NO_SUMMARY, Summary, difference_rows, padded, summarise
+from weakrepro.numerics.jit import compiled
+from weakrepro.numerics.newton import Evaluation, Minima, descend
+from weakrepro.numerics.space import Space
+
+
+class Problem(NamedTuple):
+    """A centred series and the orders. θ is (ar, ma), followed by d if there is a summary."""
+
+    x: Array
+    p: int
+    q: int
+    summary: Summary
+
+
+def make_problem(x: Array, p: int, q: int, fractional: bool) -> Problem:
+    """Prepare ``x`` for repeated evaluation."""
+    return Problem(x, p, q, summarise(x) if fractional else NO_SUMMARY)
+
+
+def _workspace(problem: Problem) -> Array:
+    """Rows: the series behind ar, ma and d; ε; its adjoint; (1 − L)^d x and two derivatives."""
+    return np.empty((8 if problem.summary.blocks.size else 5, padded(problem.x.size)))
+
+
+@compiled
+def _source(index: int, p: int, q: int) -> tuple[int, int, float]:
+    """∂ε/∂θ[index] as (row of the workspace, lag, sign)."""
+    if index < p:
+        return 0, index + 1, -1.0
+    if index < p + q:
+        return 1, index - p + 1, -1.0
+    return 2, 0, 1.0
+
+
+@compiled
+def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
+    """Σε²/2n, its gradient, its Hessian J*, and J = Σ ∂ε∂ε′/n."""
+    (x, p, q, summary), work = data
+    n, k = x.size, theta.size
+    ar, ma = theta[:p], theta[p : p + q]
+    resid, adjoint = work[3][:n], work[4][:n]
+    if k > p + q:
+        difference_rows(summary, theta[p + q], work[5:])
+        x = work[5][:n]
+        multiply(ar, -1.0, work[6], work[2][:n])
+        divide(ma, 1.0, work[2][:n], work[2][:n], False)
+    divide(ma, 1.0, x, work[0][:n], False)
+    multiply(ar, -1.0, work[0], resid)
+    divide(ma, 1.0, resid, work[1][:n], False)
+    # Every second derivative is some z/θ(L), and Σ ε · z/θ(L) = Σ adjoint · z.
+    divide(ma, 1.0, resid, adjoint, True)
+
+    gradient, hessian, outer = np.empty(k), np.empty((k, k)), np.empty((k, k))
+    for a in range(k):
+        row, lag, sign = _source(a, p, q)
+        gradient[a] = sign * lagged_dot(resid, 0, work[row], lag) / n
+        for b in range(a, k):
+            other, other_lag, other_sign = _source(b, p, q)
+            product = sign * other_sign * lagged_dot(work[row][:n], lag, work[other], other_lag)
+            if other == 0:
+                second = 0.0
+            elif other == 1:
+                second = (1 + row) * lagged_dot(adjoint, 0, work[row], lag + other_lag)
+            elif row < 2:
+                second = -lagged_dot(adjoint, 0, work[6 if row == 0 else 2], lag)
+            else:
+                second = lagged_dot(adjoint, 0, work[7], 0)
+                for i in range(p):
+                    second -= ar[i] * lagged_dot(adjoint, 0, work[7], i + 1)
+            outer[a, b] = outer[b, a] = product / n
+            hessian[a, b] = hessian[b, a] = (product + second) / n
+    return lagged_dot(resid, 0, resid, 0) / (2 * n), gradient, hessian, outer
+
+
+@compiled
+def _minimise(
+    data: tuple[Problem, Array], space: Space, starts: Array, caution: float, tolerance: float
+) -> Minima:
+    return descend(_evaluate, data, space, starts, caution, tolerance)
+
+
+def minimise(problem: Problem, space: Space, starts: Array, caution: float = 0.0) -> Minima:
+    """Local minima of Σε²/2n, one for each start."""
+    return _minimise((problem, _workspace(problem)), space, starts, caution, 1e-11)
+
+
+class Derivatives(NamedTuple):
+    """The residuals of a least-squares model at some θ, and what inference needs of them."""
+
+    resid: Array
+    slopes: Array  # ∂εₜ/∂θ, a row for each parameter
+    J: Array  # the mean of ∂ε∂ε′
+    J_star: Array  # J plus the mean of ε∂²ε
+
+
+def derivatives(problem: Problem, theta: Array) -> Derivatives:
+    """The residuals and their derivatives at ``theta``."""
+    n, work = problem.x.size, _workspace(problem)
+    _, _, hessian, outer = _evaluate((problem, work), theta)
+    slopes = np.empty((theta.size, n))
+    for index in range(theta.size):
+        row, lag, sign = _source(index, problem.p, problem.q)
+        slopes[index, :lag] = 0.0
+        np.multiply(work[row, : n - lag], sign, out=slopes[index, lag:])
+    return Derivatives(work[3, :n].copy(), slopes, outer, hessian)

@@ -1,0 +1,113 @@
+"""Short linear filters with zero starting values, and lagged sums of products."""
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.numerics.jit import compiled
+
+
+@compiled
+def dot(a: Array, b: Array) -> float:
+    """Σ aₜbₜ over the length of ``a``. Unlike BLAS, the sum does not depend on a thread count."""
+    total = 0.0
+    for t in range(a.size):
+        total += a[t] * b[t]
+    return total
+
+
+@compiled
+def lagged_dot(a: Array, i: int, b: Array, j: int) -> float:
+    """Σₜ aₜ₋ᵢ bₜ₋ⱼ over the sample, with zeros before it."""
+    first = max(i, j)
+    if first >= a.size:
+        return 0.0
+    return dot(a[first - i : a.size - i], b[first - j :])
+
+
+@compiled
+def add_scaled(out: Array, factor: float, x: Array) -> None:
+    """outₜ += factor · xₜ over the length of ``out``."""
+    for t in range(out.size):
+        out[t] += factor * x[t]
+
+
+@compiled
+def multiply(coefficients: Array, sign: float, x: Array, out: Array) -> None:
+    """out = (1 + sign · Σ cⱼLʲ) x. ``out`` must not be ``x``."""
+    for t in range(out.size):
+        out[t] = x[t]
+    for j in range(coefficients.size):
+        add_scaled(out[j + 1 :], sign * coefficients[j], x)
+
+
+@compiled
+def divide(coefficients: Array, sign: float, x: Array, out: Array, backward: bool) -> None:
+    """out = x / (1 + sign · Σ cⱼLʲ), with L⁻¹ for L if ``backward``. ``out`` may be ``x``."""
+    n, order = out.size, coefficients.size
+    t, step = (n - 1, -1) if backward else (0, 1)
+    first = -sign * coefficients[0] if order else 0.0
+    last = 0.0
+    if order <= 1:
+        # Two values a turn halve the chain of dependent multiplications.
+        square = first * first
+        for _ in range(n // 2):
+            now, ahead = x[t], x[t + step]
+            out[t] = now + first * last
+            last = (ahead + first * now) + square * last
+            out[t + step] = last
+            t += 2 * step
+        if n % 2:
+            out[t] = x[t] + first * last
+        return
+    for done in range(n):
+        value = x[t]
+        for j in range(1, min(order, done)):
+            value -= sign * coefficients[j] * out[t - (j + 1) * step]
+        last = value + first * last
+        out[t] = last
+        t += step
+
+
+def arma_filter(ar: Array, ma: Array, x: Array) -> Array:
+    """θ(L)/φ(L) applied to ``x``, with φ(L) = 1 − Σ arᵢLⁱ and θ(L) = 1 + Σ maⱼLʲ."""
+    out = np.empty(x.size)
+    multiply(ma, 1.0, x, out)
+    divide(ar, -1.0, out, out, False)
+    return out
+
+
+def impulse(size: int) -> Array:
+    """1, 0, 0, …: a filter applied to it returns its own coefficients."""
+    return np.eye(1, size)[0]
+
+
+@compiled
+def lagged_gram(rows: Array, lags: int) -> Array:
+    """Σₜ ZₜZₜ′ for Zₜ = (Sₜ′, Sₜ₋₁′, …, Sₜ₋ₗₐ₉ₛ′)′, where Sₜ is column t of ``rows``, or 0 if t < 0."""
+    k, n = rows.shape
+    gram = np.zeros((k * (lags + 1), k * (lags + 1)))
+    for start in range(0, n, 2048):  # a stretch that stays in the processor's cache
+        for lag in range(lags + 1):
+            first = max(start, lag)
+            for a in range(k):
+                for b in range(k):
+                    gram[a, lag * k + b] += dot(rows[a][first : start + 2048], rows[b][first - lag :])
+    # Lagging both factors once more drops one product from the end of the sum.
+    for row in range(gram.shape[0]):
+        for column in range(row, gram.shape[0]):
+            if row >= k:
+                dropped = rows[row % k, n - row // k] * rows[column % k, n - column // k]
+                gram[row, column] = gram[row - k, column - k] - dropped
+            gram[column, row] = gram[row, column]
+    return gram
+
+
+@compiled
+def garch_path(omega: float, alpha: float, beta: float, eta: Array) -> Array:
+    """εₜ = σₜηₜ with σₜ² = ω + αεₜ₋₁² + βσₜ₋₁², started at the unconditional variance."""
+    out = np.empty(eta.size)
+    variance = omega / (1 - alpha - beta)
+    for t in range(eta.size):
+        out[t] = np.sqrt(variance) * eta[t]
+        variance = omega + (alpha * eta[t] ** 2 + beta) * variance
+    return out

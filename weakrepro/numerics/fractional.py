@@ -1,0 +1,146 @@
+"""The fractional difference (1 − L)^d and its derivatives in d, in O(n log n) without an FFT.
+
+For j > d > −1 the binomial coefficients of (1 − L)^d are a mixture of exponentials,
+
+    αⱼ(d) = −(sin πd / π) ∫₀^∞ exp(−sj) (eˢ − 1)^d ds.
+
+The trapezoid rule in x, where s = exp(x − e⁻ˣ)/n, needs O(log n) nodes, and they do not depend on
+d. So the series is summarised once, block by block: the block itself, the one before it, and an
+exponentially weighted sum of all older values for each node. For any d the filter is then one
+matrix product with that summary.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.numerics.filters import add_scaled
+from weakrepro.numerics.jit import compiled
+
+BLOCK = 16
+LOWEST_D = -0.9999
+HIGHEST_D = 2.5
+_STEP = 0.3  # the trapezoid rule's error is about exp(−π²/step)
+
+
+class Summary(NamedTuple):
+    """All that (1 − L)^d needs to know of a series, for every d."""
+
+    blocks: Array  # a row for each block: the block before, the block, the weighted sums
+    decay: Array  # exp(−s·lag), a row for each node, at lags BLOCK + 1, …, 2·BLOCK
+    log_base: Array  # log(eˢ − 1) at each node
+    log_width: Array  # the logarithm of each node's trapezoid weight
+
+
+NO_SUMMARY = Summary(np.empty((0, 0)), np.empty((0, 0)), np.empty(0), np.empty(0))
+
+
+@lru_cache(maxsize=32)
+def _nodes(span: int) -> tuple[Array, Array, Array, Array]:
+    """Nodes for lags up to ``span``, fastest first.
+
+    Nodes with s·span below rounding error act alike, so they share the last weighted sum.
+    """
+    x = np.arange(math.log(2.5 * span), -13.0, -_STEP)
+    log_s = x - np.exp(-x) - math.log(span)
+    s = np.exp(np.maximum(log_s, -100.0))
+    distinct = s[: np.count_nonzero(s * span > 1e-15) + 1]
+    powers = np.exp(-np.outer(np.arange(2 * BLOCK + 1), distinct))
+    log_width = log_s + np.log(_STEP * (1 + np.exp(-x)))
+    decay = np.ascontiguousarray(powers[BLOCK + 1 :].T)
+    return powers, decay, log_s + np.log(np.expm1(s) / s), log_width
+
+
+@compiled
+def _summarise(x: Array, powers: Array) -> Array:
+    count = (x.size + BLOCK - 1) // BLOCK
+    blocks = np.zeros((count, 2 * BLOCK + powers.shape[1]))
+    for b in range(count):
+        row = blocks[b]
+        add_scaled(row[BLOCK : BLOCK + min(BLOCK, x.size - b * BLOCK)], 1.0, x[b * BLOCK :])
+        if b == 0:
+            continue
+        previous = blocks[b - 1]
+        for i in range(BLOCK):
+            row[i] = previous[BLOCK + i]
+        sums, older = row[2 * BLOCK :], previous[2 * BLOCK :]
+        for k in range(sums.size):
+            total = powers[BLOCK, k] * older[k]
+            for i in range(BLOCK):
+                total += powers[BLOCK - 1 - i, k] * previous[i]
+            sums[k] = total
+    return blocks
+
+
+def summarise(x: Array) -> Summary:
+    """Prepare ``x`` for :func:`difference_rows`."""
+    powers, decay, log_base, log_width = _nodes(1 << max(x.size - 1, 63).bit_length())
+    return Summary(_summarise(x, powers), decay, log_base, log_width)
+
+
+@compiled
+def _weights(summary: Summary, d: float) -> Array:
+    """The matrices that turn a row of the summary into a block of output, and of ∂/∂d and ∂²/∂d²."""
+    weights = np.zeros((3, summary.blocks.shape[1], BLOCK))
+    value, slope, curve = 1.0, 0.0, 0.0
+    for lag in range(2 * BLOCK):
+        for i in range(max(0, lag - BLOCK), BLOCK):
+            weights[0, BLOCK + i - lag, i] = value
+            weights[1, BLOCK + i - lag, i] = slope
+            weights[2, BLOCK + i - lag, i] = curve
+        curve = (curve * (lag - d) - 2 * slope) / (lag + 1)
+        slope = (slope * (lag - d) - value) / (lag + 1)
+        value = value * (lag - d) / (lag + 1)
+    sine, cosine = math.sin(math.pi * d) / math.pi, math.cos(math.pi * d)
+    for node in range(summary.log_base.size):
+        base = summary.log_base[node]
+        size = -math.exp(summary.log_width[node] + d * base)
+        value = size * sine
+        slope = size * (cosine + base * sine)
+        curve = size * (2 * base * cosine + (base * base - math.pi**2) * sine)
+        k = min(node, summary.decay.shape[0] - 1)
+        for i in range(BLOCK):
+            weights[0, 2 * BLOCK + k, i] += value * summary.decay[k, i]
+            weights[1, 2 * BLOCK + k, i] += slope * summary.decay[k, i]
+            weights[2, 2 * BLOCK + k, i] += curve * summary.decay[k, i]
+    return weights
+
+
+@compiled
+def difference_rows(summary: Summary, d: float, out: Array) -> None:
+    """Fill row m of ``out`` with the m-th derivative in d of (1 − L)^d x, for m ≤ 2.
+
+    The rows have the length that :func:`padded` gives.
+    """
+    weights = _weights(summary, d)
+    for start in range(0, summary.blocks.shape[0], 64):  # small products stay on one thread
+        part = summary.blocks[start : start + 64]
+        for m in range(out.shape[0]):
+            target = out[m][start * BLOCK : (start + part.shape[0]) * BLOCK]
+            np.dot(part, weights[m], target.reshape((part.shape[0], BLOCK)))
+
+
+def padded(n: int) -> int:
+    """``n`` rounded up to whole blocks."""
+    return -(-n // BLOCK) * BLOCK
+
+
+def difference(x: Array, d: float) -> Array:
+    """(1 − L)^d x for any real d, with zeros before the sample."""
+    whole = round(d)
+    for _ in range(abs(whole)):
+        x = np.diff(x, prepend=0.0) if whole > 0 else np.cumsum(x)
+    if d == whole:
+        return x.copy()
+    out = np.empty((1, padded(x.size)))
+    difference_rows(summarise(np.ascontiguousarray(x)), float(d - whole), out)
+    return out[0, : x.size]
+
+
+def coefficients(d: float, size: int) -> Array:
+    """α₀, …, α_{size−1} in (1 − L)^d = Σ αⱼLʲ."""
+    j = np.arange(1.0, size)
+    return np.concatenate([[1.0], np.cumprod((j - 1 - d) / j)])

@@ -1,0 +1,35 @@
+"""The decorator that compiles this layer and caches the machine code."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from weakrepro.paths import cache_folder, digest
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba notices a change to a cached function's own file, but not to the files of the functions
+# that it calls. A folder for each state of the whole layer rules out stale code.
+CACHE = cache_folder("compiled") / digest(Path(__file__).parent.glob("*.py"))
+
+# Sums may be reordered so that they vectorise. NaN and infinity keep their meaning.
+_OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", "nogil": True}
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use. Where no folder is writable, each process compiles afresh."""
+    config: Any = numba.config
+    previous, config.CACHE_DIR = config.CACHE_DIR, str(CACHE)
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = previous
+
+
+def inlined(function: Function) -> Function:
+    """Compile into each caller, which lets a cached caller pass a function as an argument."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))

@@ -1,0 +1,101 @@
+"""The set that an optimiser searches: stable polynomials, bounds and linear restrictions.
+
+A point has free coordinates u in a box. A polynomial that no restriction touches is held as its
+partial autocorrelations, so that the search can slide along the edge of the stable set. Other
+parameters are affine in u, and a step that leaves the set is refused.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.numerics.jit import compiled
+from weakrepro.numerics.polynomials import from_partial, to_partial
+
+EDGE = 0.9999  # the largest partial autocorrelation allowed
+
+
+class Space(NamedTuple):
+    """θ = offset + basis · v, where v is u with each mapped block turned into coefficients."""
+
+    offset: Array
+    basis: Array
+    free: np.ndarray  # the entry of θ behind each coordinate
+    box: Array  # lower and upper bounds on u
+    bounds: Array  # lower and upper bounds on θ
+    mapped: np.ndarray  # rows (start in u, length, sign)
+    checked: np.ndarray  # rows (start in θ, length, sign)
+
+
+def make_space(
+    bounds: Array, polynomials: Sequence[tuple[int, int, int]], R: Array, r: Array
+) -> Space:
+    """The θ within ``bounds`` with Rθ = r whose ``polynomials`` are stable.
+
+    A polynomial is (start, length, sign): sign · θ[start : start + length] are the cᵢ of 1 − Σ cᵢLⁱ.
+    R has full row rank.
+    """
+    k = bounds.shape[1]
+    pivots: list[int] = []
+    for column in range(k):  # d comes last, so it stays a free coordinate where it can
+        if np.linalg.matrix_rank(R[:, [*pivots, column]]) > len(pivots) if len(R) else False:
+            pivots.append(column)
+    free = [column for column in range(k) if column not in pivots]
+    offset, basis = np.zeros(k), np.ascontiguousarray(np.eye(k)[:, free])
+    if pivots:
+        offset[pivots] = np.linalg.solve(R[:, pivots], r)
+        basis[pivots] = -np.linalg.solve(R[:, pivots], R[:, free])
+    box = np.ascontiguousarray(bounds[:, free])
+    mapped, checked = [], []
+    for start, length, sign in polynomials:
+        if R[:, start : start + length].any():
+            checked.append((start, length, sign))
+        elif length:
+            first = free.index(start)
+            mapped.append((first, length, sign))
+            box[:, first : first + length] = [[-EDGE], [EDGE]]
+    rows = (np.array(table, dtype=np.int64).reshape(-1, 3) for table in (mapped, checked))
+    return Space(offset, basis, np.array(free, dtype=np.int64), box, bounds, *rows)
+
+
+def coordinates(space: Space, theta: Array) -> Array:
+    """The point of the box that stands for ``theta``, ignoring its restricted entries."""
+    u = theta[space.free]
+    for start, length, sign in space.mapped:
+        u[start : start + length] = to_partial(u[start : start + length], float(sign))
+    return np.clip(np.nan_to_num(u), *space.box)
+
+
+@compiled
+def locate(space: Space, u: Array) -> tuple[Array, Array]:
+    """θ at the coordinates ``u``, and ∂θ/∂u′."""
+    theta, jacobian = np.empty(space.offset.size), np.empty(space.basis.shape)
+    for i in range(theta.size):
+        theta[i] = space.offset[i]
+        for j in range(u.size):
+            theta[i] += space.basis[i, j] * u[j]
+            jacobian[i, j] = space.basis[i, j]
+    for block in range(space.mapped.shape[0]):
+        start, length, sign = space.mapped[block, 0], space.mapped[block, 1], space.mapped[block, 2]
+        c, slope = from_partial(u[start : start + length])
+        for i in range(length):
+            theta[space.free[start + i]] = sign * c[i]
+            for j in range(length):
+                jacobian[space.free[start + i], start + j] = sign * slope[i, j]
+    return theta, jacobian
+
+
+@compiled
+def contains(space: Space, theta: Array) -> bool:
+    """Whether a point from :func:`locate` meets the conditions that the box does not enforce."""
+    for i in range(theta.size):
+        if not space.bounds[0, i] <= theta[i] <= space.bounds[1, i]:
+            return False
+    for block in range(space.checked.shape[0]):
+        start, length = space.checked[block, 0], space.checked[block, 1]
+        for partial in to_partial(theta[start : start + length], float(space.checked[block, 2])):
+            if not abs(partial) <= EDGE:
+                return False
+    return True
