@@ -1,0 +1,28 @@
+"""ARMA, FARIMA and long-memory inference when the noise is uncorrelated but not independent."""
+
+from weakrepro.exceptions import (
+    BoundaryWarning,
+    ConvergenceWarning,
+    IdentificationWarning,
+    UnavailableError,
+    WeakReproWarning,
+)
+from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.results import Results
+from weakrepro.processes import noise
+from weakrepro.processes.process import Process
+from weakrepro.version import __version__
+
+__all__ = [
+    "ARMA",
+    "FARIMA",
+    "BoundaryWarning",
+    "ConvergenceWarning",
+    "IdentificationWarning",
+    "Process",
+    "Results",
+    "UnavailableError",
+    "WeakReproWarning",
+    "__version__",
+    "noise",
+]

@@ -1,0 +1,1 @@
+"""Covariances, intervals and tests, written once against scores and bread."""

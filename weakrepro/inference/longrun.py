@@ -1,0 +1,109 @@
+"""Estimators of the long-run covariance I = Σₕ Cov(Sₜ, Sₜ₋ₕ) of centred scores (n × k)."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from weakrepro.checks import Array, as_choice, as_count, as_number
+from weakrepro.numerics.filters import lagged_gram
+
+
+def gram(scores: Array, lags: int = 0) -> Array:
+    """The mean of ZₜZₜ′ for Zₜ = (Sₜ′, …, Sₜ₋ₗₐ₉ₛ′)′, with zeros before the sample."""
+    return lagged_gram(np.ascontiguousarray(scores.T), lags) / len(scores)
+
+
+def autoregressive(
+    scores: Array, lag: int | None = None, max_lag: int | None = None
+) -> tuple[Array, int]:
+    """Φ(1)⁻¹ΣΦ(1)′⁻¹ from a least-squares VAR fitted to the scores, and the order of the VAR.
+
+    This is Theorem 3 of Boubacar Maïnassara, Esstafa and Saussereau (2019). The order is ``lag``,
+    or else the one up to ``max_lag`` (default ⌊n^(1/5)⌋) with the lowest AIC.
+    """
+    n, k = scores.shape
+    most = min(n // (2 * k + 1), 2000 // k)
+    if lag is not None and max_lag is not None:
+        raise ValueError("give lag, which fixes the order, or max_lag, which bounds it, not both")
+    if lag is not None:
+        top = as_count(lag, "lag", 0, most)
+    elif max_lag is not None:
+        top = as_count(max_lag, "max_lag", 0, most)
+    else:
+        top = min(int(n**0.2 + 1e-9), most)
+    moments = gram(scores, top)
+    if top == 0:
+        return moments, 0
+    # With L L′ the Gram matrix of the lags, each block of L⁻¹ · cross is what one more lag explains.
+    past = moments[k:, k:]
+    past[np.diag_indices(k * top)] += 1e-13 * past.diagonal() + 1e-300
+    whitener = np.linalg.inv(np.linalg.cholesky(past))
+    explained = whitener @ moments[k:, :k]
+    blocks = explained.reshape(top, k, k)
+    steps = np.concatenate([moments[None, :k, :k], -blocks.transpose(0, 2, 1) @ blocks])
+    innovations = steps.cumsum(axis=0)
+    if lag is None:
+        aic = np.linalg.slogdet(innovations)[1] + 2 * k * k / n * np.arange(top + 1)
+        top = int(aic.argmin())
+    slopes = whitener[: k * top, : k * top].T @ explained[: k * top]
+    inverse = np.linalg.inv(np.eye(k) - slopes.reshape(top, k, k).sum(axis=0).T)
+    return inverse @ innovations[top] @ inverse.T, top
+
+
+class Kernel(NamedTuple):
+    """A lag window, with the constants of its best bandwidth (Andrews 1991, equation 6.2)."""
+
+    weight: Callable[[Array], Array]
+    exponent: int
+    constant: float
+
+
+def _parzen(x: Array) -> Array:
+    return np.where(x < 0.5, 1 - 6 * x**2 * (1 - x), 2 * np.maximum(1 - x, 0) ** 3)
+
+
+def _quadratic_spectral(x: Array) -> Array:
+    y = 1.2 * np.pi * x
+    safe = np.maximum(y, 1e-3)
+    return np.where(y < 1e-3, 1 - y * y / 10, 3 * (np.sin(safe) / safe - np.cos(safe)) / safe**2)
+
+
+KERNELS = {
+    "bartlett": Kernel(lambda x: np.maximum(1 - x, 0), 1, 1.1447),
+    "parzen": Kernel(_parzen, 2, 2.6614),
+    "quadratic-spectral": Kernel(_quadratic_spectral, 2, 1.3221),
+}
+
+
+def andrews_bandwidth(scores: Array, kernel: Kernel) -> float:
+    """The plug-in bandwidth from an AR(1) fitted to each score (Andrews 1991, equation 6.4)."""
+    now, before = (part - part.mean(axis=0) for part in (scores[1:], scores[:-1]))
+    rho = (now * before).sum(axis=0) / np.maximum((before**2).sum(axis=0), 1e-300)
+    rho = np.clip(rho, -0.999, 0.999)
+    weight = ((now - rho * before) ** 2).mean(axis=0) ** 2 / (1 - rho) ** 4
+    roughness = 2 * rho / (1 - rho**2 if kernel.exponent == 1 else (1 - rho) ** 2)
+    alpha = weight @ roughness**2 / max(weight.sum(), 1e-300)
+    return float(kernel.constant * (alpha * len(scores)) ** (1 / (2 * kernel.exponent + 1)))
+
+
+def hac(
+    scores: Array, kernel: str = "quadratic-spectral", bandwidth: float | None = None
+) -> tuple[Array, float]:
+    """Σₕ kernel(h/bandwidth) Γ̂(h), without prewhitening, and the bandwidth used."""
+    n = len(scores)
+    window = KERNELS[as_choice(kernel, "kernel", KERNELS)]
+    if bandwidth is None:
+        bandwidth = max(andrews_bandwidth(scores, window), 1e-6)
+    weights = np.trim_zeros(window.weight(np.arange(n) / as_number(bandwidth, "bandwidth", 0)), "b")
+    weights[0] = 0.5  # one side of the sum; the transpose is the other
+    size = fft.next_fast_len(n + weights.size, real=True)
+    smoothed = fft.irfft(fft.rfft(scores.T, size) * fft.rfft(weights, size), size)[:, :n]
+    half = np.einsum("it,jt->ij", smoothed, scores.T) / n
+    return half + half.T, bandwidth
+
+
+def self_normalizer(scores: Array) -> Array:
+    """n⁻² Σₜ (S₁ + … + Sₜ)(S₁ + … + Sₜ)′: random even in the limit, but proportional to I."""
+    return gram(np.cumsum(scores.T, axis=1).T) / len(scores)

@@ -1,0 +1,96 @@
+"""Wald tests, and the intervals and regions that invert them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import Array, as_number, as_vector
+from weakrepro.inference.covariance import Covariance
+from weakrepro.inference.restrictions import Restriction
+
+
+@dataclass(frozen=True)
+class HypothesisTest:
+    """A statistic on ``df`` restrictions, and its p-value."""
+
+    name: str
+    statistic: float
+    pvalue: float
+    df: int
+    law: str
+
+    def __str__(self) -> str:
+        return (
+            f"{self.name}: statistic {self.statistic:.4g} against {self.law}({self.df}), "
+            f"p-value {self.pvalue:.4g}"
+        )
+
+
+def quadratic_form(gap: Array, matrix: Array) -> float:
+    """gap′ matrix⁻¹ gap, for a covariance matrix in any units."""
+    scale = np.sqrt(np.maximum(matrix.diagonal(), 0.0))
+    if not scale.all() or np.linalg.eigvalsh(matrix / np.outer(scale, scale))[0] < 1e-14:
+        raise ValueError(
+            "the hypothesis cannot be tested: it bears on something that the fit held fixed, "
+            "or that the data do not identify"
+        )
+    return float(gap @ np.linalg.solve(matrix, gap))
+
+
+def wald_test(theta: Array, covariance: Covariance, restriction: Restriction) -> HypothesisTest:
+    """(Rθ̂ − r)′(RVR′)⁻¹(Rθ̂ − r), against the law that goes with V."""
+    R, r = restriction
+    statistic = quadratic_form(R @ theta - r, R @ covariance.matrix @ R.T)
+    law = covariance.law_of(R)
+    name = f"Wald test ({covariance.description})"
+    return HypothesisTest(name, statistic, float(law.sf(statistic, len(R))), len(R), law.symbol)
+
+
+def scales(covariance: Covariance) -> Array:
+    """√V(i, i), or NaN for a fixed parameter."""
+    diagonal = covariance.matrix.diagonal()
+    return np.sqrt(np.where(diagonal > 0, diagonal, np.nan))
+
+
+def marginal_pvalues(theta: Array, covariance: Covariance) -> Array:
+    """The p-value of θᵢ = 0 for each i."""
+    statistics = (theta / scales(covariance)) ** 2
+    rows = np.eye(theta.size)[:, None]
+    return np.array([covariance.law_of(R).sf(s, 1) for R, s in zip(rows, statistics, strict=True)])
+
+
+def half_widths(covariance: Covariance, alpha: float) -> Array:
+    """Half the length of each marginal interval of level 1 − ``alpha``."""
+    as_number(alpha, "alpha", 0, 1)
+    critical = [covariance.law_of(R).isf(alpha, 1) for R in np.eye(len(covariance.matrix))[:, None]]
+    return np.sqrt(critical) * scales(covariance)
+
+
+@dataclass(frozen=True)
+class Region:
+    """The joint confidence region {θ : (θ − centre)′ matrix⁻¹ (θ − centre) ≤ critical_value}."""
+
+    centre: pd.Series
+    matrix: pd.DataFrame
+    critical_value: float
+
+    def contains(self, theta: ArrayLike | dict[str, float]) -> bool:
+        """Whether the region holds a point, given by name or in the order of ``centre``."""
+        if isinstance(theta, dict | pd.Series):
+            theta = pd.Series(theta).reindex(self.centre.index)
+        point = as_vector(theta, "the point")
+        if point.size != self.centre.size:
+            raise ValueError(f"the point needs a value for each of {', '.join(self.centre.index)}")
+        gap = point - self.centre.to_numpy()
+        return quadratic_form(gap, self.matrix.to_numpy()) <= self.critical_value
+
+    def boundary(self, points: int = 200) -> pd.DataFrame:
+        """Points on the ellipse that bounds a region for two parameters."""
+        if self.centre.size != 2:
+            raise ValueError(f"a boundary needs 2 parameters; the region has {self.centre.size}")
+        angles = np.linspace(0, 2 * np.pi, points)
+        root = np.linalg.cholesky(self.critical_value * self.matrix.to_numpy())
+        outline = np.column_stack([np.cos(angles), np.sin(angles)]) @ root.T
+        return pd.DataFrame(outline + self.centre.to_numpy(), columns=self.centre.index)

@@ -1,0 +1,1 @@
+"""The models, their estimators, and the one Results class."""

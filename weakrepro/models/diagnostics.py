@@ -1,0 +1,81 @@
+"""Signs that the normal approximation fails at an estimate."""
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.exceptions import BoundaryWarning, IdentificationWarning, WeakReproWarning
+from weakrepro.models.estimate import Estimate
+from weakrepro.numerics.polynomials import inverse_roots
+
+_INVALID = "so standard errors, intervals and p-values are invalid"
+
+
+def memory_bounds(d: float, low: float, high: float) -> list[WeakReproWarning]:
+    """d on one of its bounds."""
+    if d >= high - 1e-7:
+        side = "upper"
+        advice = "The series may be non-stationary: difference it, or raise the bound in d_bounds"
+    elif d <= low + 1e-7:
+        side = "lower"
+        advice = "Lower the bound in d_bounds; if the series is over-differenced, fit its levels"
+    else:
+        return []
+    return [BoundaryWarning(f"d is on its {side} bound, {d:.4g}, {_INVALID}. {advice}.")]
+
+
+def unit_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
+    """A root no further from the unit circle than a unit root's estimate would be.
+
+    That distance is of order 1/n for an AR root. For an MA root it is of order 1/√n, because the
+    error in the starting value never dies out.
+    """
+    found: list[WeakReproWarning] = []
+    for part, c, reach, advice in (
+        ("AR", ar, 25 / n, "The series may be non-stationary: difference it"),
+        ("MA", -ma, 2.5 / np.sqrt(n), "The series may be over-differenced: fit its levels"),
+    ):
+        root = max(inverse_roots(c), key=abs, default=0.0)
+        if 1 - abs(root) < max(min(reach, 0.1), 2e-4):
+            advice = f"{advice}, or lower" if np.real(root) > 0.9 else "Lower"
+            found.append(
+                BoundaryWarning(
+                    f"an {part} root has modulus {1 / abs(root):.4f}, too near the unit circle for "
+                    f"{n:,} values, {_INVALID}. {advice} the order."
+                )
+            )
+    return found
+
+
+def common_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
+    """An AR root and an MA root whose removal would cost no more than chance explains.
+
+    Dropping inverse roots α and β raises n · log(variance) by about n|α − β|²/(1 − |α|²). Under
+    white noise, the best such pair gains more than 12 in less than 1% of samples.
+    """
+    for alpha in inverse_roots(ar):
+        for beta in inverse_roots(-ma):
+            if n * abs(alpha - beta) ** 2 < 12 * (1 - min(abs(alpha), abs(beta)) ** 2):
+                return [
+                    IdentificationWarning(
+                        f"an AR root and an MA root nearly cancel (their inverses are {alpha:.3f} "
+                        f"and {beta:.3f}): the model is not identified, {_INVALID}. "
+                        "Lower both orders by one."
+                    )
+                ]
+    return []
+
+
+def degenerate(estimate: Estimate) -> list[WeakReproWarning]:
+    """A perfect fit, or a singular information matrix."""
+    if estimate.sigma2 < 1e-20:
+        return [IdentificationWarning(f"the model fits the series without error, {_INVALID}.")]
+    information = estimate.sandwich.iid_meat
+    scale = np.sqrt(information.diagonal()) + 1e-150
+    if scale.size and np.linalg.eigvalsh(information / np.outer(scale, scale))[0] < 1e-10:
+        return [
+            IdentificationWarning(
+                f"the information matrix is singular: the model is not identified, {_INVALID}. "
+                "Lower the order."
+            )
+        ]
+    return []

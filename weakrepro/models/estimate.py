@@ -1,0 +1,104 @@
+"""What an estimator returns, and the steps that all estimators share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import Array, as_vector
+from weakrepro.exceptions import WeakReproWarning
+from weakrepro.inference.covariance import Sandwich
+from weakrepro.inference.restrictions import Restriction, position
+from weakrepro.numerics.css import Derivatives
+from weakrepro.numerics.filters import dot
+from weakrepro.numerics.newton import SAME_POINT, Minima
+from weakrepro.numerics.space import Space, locate
+
+Point = ArrayLike | Mapping[str, float]
+
+
+class Mode(NamedTuple):
+    """A local minimum of an objective that estimates the noise variance of the scaled series."""
+
+    theta: Array
+    objective: float
+    converged: bool
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An estimator's findings, in the units of the model's scaled series."""
+
+    method: str
+    description: str
+    modes: list[Mode]  # the best first
+    sigma2: float
+    resid: Array
+    sandwich: Sandwich
+    restriction: Restriction
+    warnings: tuple[WeakReproWarning, ...] = ()
+
+    @property
+    def theta(self) -> Array:
+        """The estimate."""
+        return self.modes[0].theta
+
+    @property
+    def converged(self) -> bool:
+        """Whether the optimiser reached the best mode."""
+        return self.modes[0].converged
+
+    @property
+    def is_free(self) -> np.ndarray:
+        """Which parameters were estimated, rather than fixed."""
+        return self.sandwich.bread.any(axis=1)
+
+
+def as_point(point: Point, names: Sequence[str]) -> Array:
+    """θ from a sequence in the order of ``names``, or from a mapping in which the rest are 0."""
+    if isinstance(point, Mapping | pd.Series):
+        theta = np.zeros(len(names))
+        for name, value in point.items():
+            theta[position(str(name), names)] = value
+        point = theta
+    theta = as_vector(point, "the parameters")
+    if theta.size != len(names):
+        raise ValueError(f"give a value for each of {', '.join(names)}; got {theta.size} values")
+    return theta
+
+
+def rank_modes(minima: Minima, space: Space) -> list[Mode]:
+    """The distinct minima of half a variance, best first."""
+    modes: list[Mode] = []
+    for row in np.argsort(minima.values, kind="stable"):
+        if minima.values[row] == np.inf:
+            break
+        theta = locate(space, minima.points[row])[0]
+        if not modes or (
+            minima.converged[row]
+            and all(np.abs(theta - mode.theta).max() > SAME_POINT for mode in modes)
+        ):
+            modes.append(Mode(theta, 2 * float(minima.values[row]), bool(minima.converged[row])))
+    if not modes:
+        raise ValueError(
+            "no starting point is stationary, invertible and within the bounds on d; "
+            "check the fixed values and restrictions, or give start="
+        )
+    return modes
+
+
+def invert(information: Array) -> Array:
+    """The inverse of an information matrix. An unidentified direction gets a huge variance."""
+    return np.linalg.inv(information + np.diag(1e-14 * information.diagonal() + 1e-100))
+
+
+def residual_sandwich(derivatives: Derivatives, space: Space) -> Sandwich:
+    """Scores εₜ∂εₜ/∂θ and bread J⁻¹, in the directions that are free."""
+    resid, slopes, J, _ = derivatives
+    basis = space.basis
+    if basis.shape[1] < basis.shape[0]:
+        slopes, J = basis.T @ slopes, basis.T @ J @ basis
+    return Sandwich((slopes * resid).T, basis @ invert(J), dot(resid, resid) / resid.size * J)

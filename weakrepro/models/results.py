@@ -1,0 +1,157 @@
+"""The result of fitting any model by any method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import Array, as_number
+from weakrepro.exceptions import WeakReproWarning
+from weakrepro.inference import covariance, wald
+from weakrepro.inference.restrictions import Hypothesis, parse, position
+from weakrepro.models.estimate import Estimate
+from weakrepro.models.summary import summarise
+from weakrepro.tables import Table
+
+if TYPE_CHECKING:
+    from weakrepro.models.base import Model
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Results:
+    """Estimates, and inference under one covariance estimator.
+
+    A fixed parameter appears in ``params``, with NaN for its standard error, p-value and interval.
+    """
+
+    model: "Model"
+    estimate: Estimate
+    cov_type: str
+    covariance: covariance.Covariance
+    warnings: tuple[WeakReproWarning, ...]
+
+    def _labelled(self, values: Array, name: str) -> pd.Series:
+        return pd.Series(values, index=list(self.model.names), name=name, dtype=float, copy=True)
+
+    @property
+    def params(self) -> pd.Series:
+        """The estimates, indexed "ar.L1", …, "ma.L1", …, "d"."""
+        return self._labelled(self.estimate.theta, "estimate")
+
+    @property
+    def bse(self) -> pd.Series:
+        """Standard errors. They are NaN under self-normalisation, which estimates no variance."""
+        factor = 1.0 if self.covariance.is_variance else np.nan
+        return self._labelled(factor * wald.scales(self.covariance), "se")
+
+    @property
+    def pvalues(self) -> pd.Series:
+        """Two-sided p-values for each parameter being zero."""
+        return self._labelled(wald.marginal_pvalues(self.estimate.theta, self.covariance), "pvalue")
+
+    @property
+    def resid(self) -> pd.Series:
+        """The residuals, on the index of the data."""
+        return pd.Series(self.model.scale * self.estimate.resid, self.model.index, name="resid")
+
+    @property
+    def sigma2(self) -> float:
+        """The noise variance, with no correction for degrees of freedom."""
+        return self.model.scale**2 * self.estimate.sigma2
+
+    @property
+    def mean(self) -> float:
+        """The mean that was removed."""
+        return self.model.mean
+
+    @property
+    def nobs(self) -> int:
+        """The length of the series."""
+        return self.model.nobs
+
+    @property
+    def method(self) -> str:
+        """The name of the estimator."""
+        return self.estimate.method
+
+    @property
+    def converged(self) -> bool:
+        """Whether the optimiser reached a minimum."""
+        return self.estimate.converged
+
+    @property
+    def modes(self) -> pd.DataFrame:
+        """The other local minima that competed with this one, best first.
+
+        ``distance`` is n times the log of the ratio of the objectives: a likelihood-ratio scale.
+        """
+        best, *others = self.estimate.modes
+        ratios = [mode.objective / max(best.objective, 1e-300) for mode in others]
+        rows = [
+            [*mode.theta, self.sigma2 * ratio, self.nobs * np.log(max(ratio, 1.0))]
+            for mode, ratio in zip(others, ratios, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=[*self.model.names, "sigma2", "distance"], dtype=float)
+
+    def cov_params(self) -> pd.DataFrame:
+        """The estimated covariance matrix of the parameters."""
+        if not self.covariance.is_variance:
+            raise ValueError(
+                "self-normalisation estimates no covariance matrix; "
+                'use conf_int(), conf_region() or with_cov("spectral")'
+            )
+        names = list(self.model.names)
+        return pd.DataFrame(self.covariance.matrix, index=names, columns=names, copy=True)
+
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Marginal intervals of level 1 − ``alpha``, in columns "lower" and "upper"."""
+        half = wald.half_widths(self.covariance, alpha)
+        return pd.DataFrame({"lower": self.params - half, "upper": self.params + half})
+
+    def conf_region(self, names: Sequence[str] | None = None, alpha: float = 0.05) -> wald.Region:
+        """The joint region of level 1 − ``alpha`` for ``names``: by default, all free parameters."""
+        if names is None:
+            names = self.params.index[self.estimate.is_free]
+        names = [names] if isinstance(names, str) else list(names)
+        R = np.eye(len(self.model.names))[[position(name, self.model.names) for name in names]]
+        matrix = pd.DataFrame(R @ self.covariance.matrix @ R.T, index=names, columns=names)
+        critical = self.covariance.law_of(R).isf(as_number(alpha, "alpha", 0, 1), len(R))
+        return wald.Region(self.params[names], matrix, critical)
+
+    def with_cov(self, cov: str, **options: Any) -> "Results":
+        """The same fit under another covariance estimator.
+
+        Parameters
+        ----------
+        cov : str
+            "iid" assumes independent noise, and "mds" a martingale difference. These need only
+            uncorrelated noise: "spectral" (options ``lag`` or ``max_lag``), "hac" (``kernel``,
+            ``bandwidth``) and "self-normalized".
+        """
+        chosen = covariance.estimate(self.estimate.sandwich, cov, options)
+        return replace(self, cov_type=cov, covariance=chosen)
+
+    def wald_test(self, hypothesis: Hypothesis, r: ArrayLike | None = None) -> wald.HypothesisTest:
+        """Test linear restrictions: text such as "ar.L1 = 0, d = 0.3", or Rθ = r as ``(R, r)``."""
+        restriction = parse(_paired(hypothesis, r), self.model.names)
+        return wald.wald_test(self.estimate.theta, self.covariance, restriction)
+
+    def tidy(self, alpha: float = 0.05) -> pd.DataFrame:
+        """A row for each parameter: estimate, se, se_iid, pvalue, lower, upper."""
+        iid = self.with_cov("iid").bse.rename("se_iid")
+        table = pd.concat([self.params, self.bse, iid, self.pvalues, self.conf_int(alpha)], axis=1)
+        return table.rename_axis("term")
+
+    def summary(self, alpha: float = 0.05) -> Table:
+        """The fitted equation, and robust and iid standard errors side by side."""
+        return summarise(self, alpha)
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.model.title}: method={self.method!r}, cov={self.cov_type!r}>"
+
+
+def _paired(hypothesis: Any, r: ArrayLike | None) -> Hypothesis:
+    return hypothesis if r is None else (hypothesis, r)

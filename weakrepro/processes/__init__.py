@@ -1,0 +1,1 @@
+"""Noises and the processes that they drive."""

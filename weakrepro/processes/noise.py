@@ -1,0 +1,275 @@
+"""White noises: uncorrelated, and in most cases not independent. η is iid standard normal.
+
+Besides drawing values, a noise knows its fourth-order structure,
+
+    Γ(m, m′) = Σₕ Cov(εₜεₜ₋ₘ, εₕεₕ₋ₘ′)
+
+(Boubacar Maïnassara, Carbon and Francq 2011, equation 7), which fixes the asymptotic variance of
+every estimator in the package.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse, special
+
+from weakrepro.checks import Array, Seed, as_count, as_number
+from weakrepro.numerics.filters import arma_filter, garch_path, impulse
+
+
+def forgetting_time(rate: float) -> int:
+    """The lag at which rate^lag falls below rounding error, and at most ten million."""
+    return min(math.ceil(-37 / math.log(max(abs(rate), 1e-3))), 10**7)
+
+
+class Noise(ABC):
+    """A stationary, centred, uncorrelated sequence."""
+
+    @property
+    @abstractmethod
+    def variance(self) -> float:
+        """E ε²."""
+
+    @abstractmethod
+    def _draw(self, n: int, rng: np.random.Generator) -> Array: ...
+
+    @abstractmethod
+    def gamma(self, size: int) -> sparse.csr_array:
+        """Γ(m, m′) for 0 ≤ m, m′ < ``size``. Γ is even in each argument."""
+
+    def simulate(self, n: int, rng: Seed = None) -> Array:
+        """Draw ``n`` consecutive values."""
+        return self._draw(as_count(n, "n", 1), np.random.default_rng(rng))
+
+    def fourth_moment(self, i: int, j: int, k: int) -> float:
+        """E εₜεₜ₋ᵢεₜ₋ⱼεₜ₋ₖ."""
+        raise ValueError(f"the fourth moments of {type(self).__name__} are known only through Γ")
+
+    def _with_cumulants(self, cumulants: Array, size: int) -> sparse.csr_array:
+        """Γ from its cumulant part, which is zero outside the corner given."""
+        corner = sparse.csr_array(cumulants[:size, :size])
+        corner.resize((size, size))
+        return sparse.csr_array(corner + sparse.diags_array(self.variance**2 * (1 + impulse(size))))
+
+
+class PairedNoise(Noise):
+    """A noise whose fourth moments vanish unless the dates pair up (equation 9 of that paper)."""
+
+    @abstractmethod
+    def square_covariances(self) -> Array:
+        """Cov(εₜ², εₜ₋ₕ²) for h = 0, 1, …, as far as it is not negligible."""
+
+    def gamma(self, size: int) -> sparse.csr_array:
+        covariances = self.square_covariances()
+        diagonal = np.full(size, self.variance**2)
+        diagonal[: covariances.size] += covariances[:size]
+        diagonal[0] = 2 * covariances.sum() - covariances[0]
+        return sparse.csr_array(sparse.diags_array(diagonal))
+
+    def fourth_moment(self, i: int, j: int, k: int) -> float:
+        a, b, c, d = sorted((0, i, j, k))
+        if a != b or c != d:
+            return 0.0
+        return self.variance**2 + float(self.square_covariances()[c - a : c - a + 1].sum())
+
+
+@dataclass(frozen=True)
+class Gaussian(PairedNoise):
+    """Independent normal values with standard deviation ``scale``."""
+
+    scale: float = 1.0
+
+    def __post_init__(self) -> None:
+        as_number(self.scale, "scale", above=0)
+
+    @property
+    def variance(self) -> float:
+        return self.scale**2
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        return self.scale * rng.standard_normal(n)
+
+    def square_covariances(self) -> Array:
+        return np.array([2 * self.variance**2])
+
+
+@dataclass(frozen=True)
+class Student(PairedNoise):
+    """Independent Student values, not rescaled: the variance is df/(df − 2)."""
+
+    df: float
+
+    def __post_init__(self) -> None:
+        as_number(self.df, "df", above=2)
+
+    @property
+    def variance(self) -> float:
+        return self.df / (self.df - 2)
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        return rng.standard_t(self.df, n)
+
+    def square_covariances(self) -> Array:
+        if self.df <= 4:
+            raise ValueError(f"{self} has no fourth moment; df must be above 4")
+        return np.array([(2 + 6 / (self.df - 4)) * self.variance**2])
+
+
+@dataclass(frozen=True)
+class Garch(PairedNoise):
+    """εₜ = σₜηₜ with σₜ² = ω + αεₜ₋₁² + βσₜ₋₁²: a martingale difference."""
+
+    omega: float
+    alpha: float
+    beta: float
+
+    def __post_init__(self) -> None:
+        as_number(self.omega, "omega", above=0)
+        if not (self.alpha >= 0 and self.beta >= 0 and self.alpha + self.beta < 1):
+            raise ValueError(
+                f"{self} has no finite variance: it needs alpha ≥ 0, beta ≥ 0 and alpha + beta < 1"
+            )
+
+    @property
+    def variance(self) -> float:
+        return self.omega / (1 - self.alpha - self.beta)
+
+    def moment_factor(self, order: int) -> float:
+        """E(αη² + β)^(order/2) for an even order. E ε^order is finite if this is below 1."""
+        half = order // 2
+        return sum(
+            math.comb(half, j) * self.alpha**j * self.beta ** (half - j) * _normal_moment(2 * j)
+            for j in range(half + 1)
+        )
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        eta = rng.standard_normal(n + forgetting_time(self.alpha + self.beta))
+        return garch_path(float(self.omega), float(self.alpha), float(self.beta), eta)[-n:]
+
+    def square_covariances(self) -> Array:
+        """ε² is an ARMA(1, 1) whose innovation ν = ε² − σ² has variance (Eη⁴ − 1)Eσ⁴."""
+        if self.moment_factor(4) >= 1:
+            raise ValueError(f"{self} has no fourth moment: 3α² + 2αβ + β² must be below 1")
+        alpha, rate = self.alpha, self.alpha + self.beta
+        innovation = 2 * self.omega * self.variance * (1 + rate) / (1 - self.moment_factor(4))
+        spread = alpha**2 / (1 - rate**2)
+        tail = (alpha + spread * rate) * rate ** np.arange(forgetting_time(rate))
+        return innovation * np.concatenate([[1 + spread], tail])
+
+
+@dataclass(frozen=True)
+class Product(PairedNoise):
+    """εₜ = ηₜηₜ₋₁…ηₜ₋ₖ: a martingale difference, and independent for k = 0."""
+
+    k: int = 1
+
+    def __post_init__(self) -> None:
+        as_count(self.k, "k", 0, 100)
+
+    @property
+    def variance(self) -> float:
+        return 1.0
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        eta = rng.standard_normal(n + self.k)
+        return math.prod((eta[lag : lag + n] for lag in range(1, self.k + 1)), start=eta[:n])
+
+    def square_covariances(self) -> Array:
+        return 3.0 ** np.arange(self.k + 1, 0, -1) - 1  # each shared η contributes Eη⁴ = 3
+
+
+@dataclass(frozen=True)
+class Ratio(PairedNoise):
+    """εₜ = ηₜ/(1 + |ηₜ₋₁|): a martingale difference whose squares are negatively correlated."""
+
+    @staticmethod
+    def _mean(power: int, damping: int) -> float:
+        """E |η|^power/(1 + |η|)^damping, by Gauss–Legendre quadrature on [0, 12]."""
+        nodes, weights = special.roots_legendre(80)
+        z = 6 * (nodes + 1)
+        density = np.sqrt(2 / np.pi) * np.exp(-z * z / 2)
+        return float(6 * weights @ (density * z**power / (1 + z) ** damping))
+
+    @property
+    def variance(self) -> float:
+        return self._mean(0, 2)
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        eta = rng.standard_normal(n + 1)
+        return eta[1:] / (1 + np.abs(eta[:-1]))
+
+    def square_covariances(self) -> Array:
+        return np.array([3 * self._mean(0, 4), self._mean(2, 2) * self.variance]) - self.variance**2
+
+
+@dataclass(frozen=True)
+class SquaredProduct(Noise):
+    """εₜ = ηₜ²ηₜ₋₁: uncorrelated, but not a martingale difference."""
+
+    @property
+    def variance(self) -> float:
+        return 3.0
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        eta = rng.standard_normal(n + 1)
+        return eta[1:] ** 2 * eta[:-1]
+
+    def fourth_moment(self, i: int, j: int, k: int) -> float:
+        powers = Counter(date for lag in (0, i, j, k) for date in (lag, lag, lag + 1))
+        return math.prod(map(_normal_moment, powers.values()))
+
+    def gamma(self, size: int) -> sparse.csr_array:
+        # Values two dates apart are independent, so a cumulant spans at most three lags.
+        cumulants = np.zeros((4, 4))
+        for m, other, h in np.ndindex(4, 4, 7):
+            j, k = h - 3, h - 3 + other
+            pairings = (m == 0 and j == k) + (j == 0 and m == k) + (k == 0 and m == j)
+            cumulants[m, other] += self.fourth_moment(m, j, k) - pairings * self.variance**2
+        return self._with_cumulants(cumulants, size)
+
+
+@dataclass(frozen=True)
+class AllPass(Noise):
+    """εₜ = z₂ₜ, where zₜ = αzₜ₋₁ + wₜ − wₜ₋₁/α and w is Student with ``df`` degrees of freedom.
+
+    Its fourth-cumulant spectrum is not flat (Ben Hariz, Brouste, Esstafa and Soltane 2024,
+    equations 3.3 and 3.4).
+    """
+
+    alpha: float = 0.7
+    df: float = 10.0
+
+    def __post_init__(self) -> None:
+        as_number(self.df, "df", above=2)
+        if as_number(self.alpha, "alpha", -1, 1) == 0:
+            raise ValueError("alpha must not be 0")
+
+    @property
+    def variance(self) -> float:
+        return Student(self.df).variance / self.alpha**2
+
+    @property
+    def driving_cumulant(self) -> float:
+        """The fourth cumulant of w."""
+        w = Student(self.df)
+        return float(w.square_covariances()[0]) - 2 * w.variance**2
+
+    def _filter(self, w: Array) -> Array:
+        return arma_filter(np.array([self.alpha]), np.array([-1 / self.alpha]), w)
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        return self._filter(rng.standard_t(self.df, 2 * n + forgetting_time(self.alpha)))[-2 * n :: 2]
+
+    def gamma(self, size: int) -> sparse.csr_array:
+        # The even and the odd w drive two independent linear processes.
+        half = forgetting_time(self.alpha**2)
+        weights = self._filter(impulse(2 * half))
+        sums = np.array([np.correlate(c, c, "full")[half - 1 :] for c in weights.reshape(-1, 2).T])
+        return self._with_cumulants(self.driving_cumulant * sums.T @ sums, size)
+
+
+def _normal_moment(order: int) -> float:
+    return 0.0 if order % 2 else float(math.prod(range(1, order, 2)))

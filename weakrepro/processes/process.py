@@ -1,0 +1,84 @@
+"""The FARIMA process, as something to simulate and to do theory on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from weakrepro.checks import Array, Seed, as_choice, as_count, as_number, as_vector
+from weakrepro.numerics.filters import arma_filter, impulse
+from weakrepro.numerics.fractional import coefficients, difference
+from weakrepro.numerics.polynomials import radius
+from weakrepro.processes import remote_past
+from weakrepro.processes.noise import Gaussian, Noise, forgetting_time
+
+
+@dataclass(frozen=True)
+class Process:
+    """φ(L)(1 − L)^d (Xₜ − mean) = θ(L)εₜ, with φ(L) = 1 − Σ arᵢLⁱ and θ(L) = 1 + Σ maⱼLʲ.
+
+    Parameters
+    ----------
+    ar, ma : sequence of float
+        Coefficients from lag 1 on.
+    d : float
+        The memory parameter. The process is stationary for d < ½ and a stable φ.
+    noise : Noise
+        One of :mod:`weakrepro.noise`. The default is standard normal.
+    mean : float
+    """
+
+    ar: Sequence[float] = ()
+    ma: Sequence[float] = ()
+    d: float = 0.0
+    noise: Noise = field(default_factory=Gaussian)
+    mean: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("ar", "ma"):
+            object.__setattr__(self, name, tuple(as_vector(getattr(self, name), name).tolist()))
+        object.__setattr__(self, "d", as_number(self.d, "d", -5, 5))
+        as_number(self.mean, "mean")
+        if not isinstance(self.noise, Noise):
+            raise ValueError(f"noise must be one like weakrepro.noise.Gaussian(); got {self.noise!r}")
+
+    def require_stationary(self, advice: str = "") -> None:
+        """Raise a ValueError that names the cause, unless the process is stationary."""
+        if self.d >= 0.5:
+            raise ValueError(f"the process is not stationary: d = {self.d:g} is not below 0.5{advice}")
+        if radius(np.array(self.ar)) >= 1 - 1e-12:
+            raise ValueError(
+                f"the process is not stationary: an AR root is on or inside the unit circle{advice}"
+            )
+
+    def impulse_response(self, size: int) -> Array:
+        """ψ₀, …, ψ_{size−1} in Xₜ − mean = Σ ψⱼεₜ₋ⱼ."""
+        size = as_count(size, "size", 1)
+        return self._short_memory(coefficients(-self.d, size) if self.d else impulse(size))
+
+    def simulate(self, n: int, rng: Seed = None, start: str = "stationary") -> Array:
+        """Draw ``n`` consecutive values.
+
+        Parameters
+        ----------
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same path.
+        start : {"stationary", "zero"}
+            With "stationary", the noise runs through a burn-in of at least max(n/4, 500) steps,
+            and under long memory a Gaussian term stands for all earlier noise, so that the path
+            has the stationary autocovariances from its first value. With "zero", the noise is 0
+            before the first value, which also defines non-stationary processes.
+        """
+        n, rng = as_count(n, "n", 1), np.random.default_rng(rng)
+        if as_choice(start, "start", ("stationary", "zero")) == "zero":
+            return self.mean + self._short_memory(difference(self.noise.simulate(n, rng), -self.d))
+        self.require_stationary('; start="zero" simulates it from rest')
+        length = n + len(self.ma) + 2 * forgetting_time(radius(np.array(self.ar)))
+        burn = max(length // 4, 500) if self.d else 0
+        x = difference(self.noise.simulate(burn + length, rng), -self.d)[burn:]
+        if self.d:
+            x += np.sqrt(self.noise.variance) * remote_past.draw(self.d, length, burn, rng)
+        return self.mean + self._short_memory(x)[-n:]
+
+    def _short_memory(self, x: Array) -> Array:
+        return arma_filter(np.array(self.ar), np.array(self.ma), x)

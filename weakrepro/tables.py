@@ -1,0 +1,141 @@
+"""One table of text, written as plain text, HTML, LaTeX or Markdown. Text never becomes markup."""
+
+import html
+import math
+import re
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+class Markup(str):
+    """Markdown of our own, which goes into a page as it is."""
+
+    def _repr_markdown_(self) -> str:
+        return str(self)
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Fixed decimals where they show the value, and a dash for NaN."""
+    if math.isnan(value):
+        return "-"
+    readable = value == 0 or 10.0**-digits <= abs(value) < 1e7
+    return f"{value:.{digits}f}" if readable else f"{value:.2e}"
+
+
+def pvalue(value: float) -> str:
+    """Four decimals, and never a bare zero."""
+    return "<0.0001" if value < 1e-4 else number(value)
+
+
+_LATEX = {
+    **{mark: "\\" + mark for mark in "&%$#_{}"},
+    **{mark: f"{{{mark}}}" for mark in "[]*"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "\n": " ",
+}
+
+
+def latex_text(text: str) -> str:
+    """``text`` with nothing that LaTeX would act on, and with true minus signs."""
+    return re.sub(r"(?<![\w.])-(?=[\d ])", "$-$", "".join(_LATEX.get(mark, mark) for mark in text))
+
+
+def markdown_text(text: str) -> str:
+    """``text`` on one line, with nothing that Markdown would act on."""
+    if isinstance(text, Markup):
+        return text
+    return re.sub(r"([\\`*_{}\[\]<>#|$@^~&!:\"])", r"\\\1", " ".join(text.split()))
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Cells of text under a header, with a title, lines above and notes below.
+
+    The first ``labels`` columns, and any in ``prose``, are set left; the others are set right.
+    """
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    title: str = ""
+    above: Sequence[str] = ()
+    below: Sequence[str] = ()
+    labels: int = 1
+    prose: Sequence[int] = ()
+
+    def _is_left(self) -> list[bool]:
+        return [i < self.labels or i in self.prose for i in range(len(self.header))]
+
+    def as_text(self) -> str:
+        """Aligned columns, for a terminal."""
+        widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]
+        head, *body = (
+            "  ".join(
+                cell.ljust(width) if left else cell.rjust(width)
+                for cell, width, left in zip(row, widths, self._is_left(), strict=True)
+            ).rstrip()
+            for row in (self.header, *self.rows)
+        )
+        rule = "-" * (sum(widths) + 2 * len(widths) - 2)
+        notes = (textwrap.fill(note, max(len(rule), 79)) for note in self.below)
+        return "\n".join(filter(None, [self.title, *self.above, rule, head, rule, *body, rule, *notes]))
+
+    def as_html(self) -> str:
+        """An HTML fragment."""
+
+        def line(cells: Sequence[str], tag: str) -> str:
+            return "".join(
+                f'<{tag} style="text-align:{"left" if left else "right"}">{html.escape(cell)}</{tag}>'
+                for cell, left in zip(cells, self._is_left(), strict=True)
+            )
+
+        return "\n".join(
+            [
+                *[f"<p><strong>{html.escape(self.title)}</strong></p>"] * bool(self.title),
+                *[f"<p>{'<br>'.join(map(html.escape, self.above))}</p>"] * bool(self.above),
+                f"<table>\n<thead><tr>{line(self.header, 'th')}</tr></thead>\n<tbody>",
+                *(f"<tr>{line(row, 'td')}</tr>" for row in self.rows),
+                "</tbody>\n</table>",
+                *(f"<p>{html.escape(note)}</p>" for note in self.below),
+            ]
+        )
+
+    def as_latex(self) -> str:
+        """A ``table`` environment. It needs the booktabs package."""
+        head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in (self.header, *self.rows))
+        columns = "".join("l" if left else "r" for left in self._is_left())
+        notes = r" \par ".join(map(latex_text, [*self.above, *self.below]))
+        return "\n".join(
+            [
+                r"\begin{table}",
+                r"\centering",
+                *[rf"\caption{{{latex_text(self.title)}}}"] * bool(self.title),
+                rf"\begin{{tabular}}{{{columns}}}",
+                *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),
+                r"\end{tabular}",
+                *[rf"\par\smallskip{{\footnotesize {notes}\par}}"] * bool(notes),
+                r"\end{table}",
+            ]
+        )
+
+    def as_markdown(self) -> Markup:
+        """The cells alone as a pipe table, whose rule gives Pandoc the columns' relative widths."""
+        rule = []
+        for column, left in zip(zip(self.header, *self.rows, strict=True), self._is_left(), strict=True):
+            name, *cells = (re.sub(r"\{[^}]*\}|\\[a-zA-Z]{2,}|[\[\]$*_^\\]", "", cell) for cell in column)
+            longest = max([*map(len, name.split()), len(name) // 2, *map(len, cells)])
+            dashes = "-" * (min(longest, 22 + longest // 6, 60) + 2)
+            rule.append(f":{dashes}" if left else f"{dashes}:")
+        head, *body = (
+            [re.sub(r"(?<![\w.$])-(?=\d)", "−", markdown_text(cell)) for cell in row]
+            for row in (self.header, *self.rows)
+        )
+        return Markup("\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *body)))
+
+    __str__ = __repr__ = as_text
+    _repr_html_ = as_html
