@@ -1,5 +1,7 @@
 """ARMA, FARIMA and long-memory inference when the noise is uncorrelated but not independent."""
 
+from weakrepro import data
+from weakrepro.data import read_series, transform
 from weakrepro.exceptions import (
     BoundaryWarning,
     ConvergenceWarning,
@@ -24,5 +26,8 @@ __all__ = [
     "UnavailableError",
     "WeakReproWarning",
     "__version__",
+    "data",
     "noise",
+    "read_series",
+    "transform",
 ]

@@ -1,0 +1,154 @@
+"""Dates as people write them. One order of day, month and year must suit the whole column."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+# English, French, German, Spanish, Italian, Portuguese and Dutch, without accents.
+_MONTH_NAMES = (
+    "january janvier januar enero gennaio janeiro januari",
+    "february fevrier februar febrero febbraio fevereiro februari",
+    "march mars marz mrz marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juin juni junio giugno junho",
+    "july juillet juli julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october octobre oktober octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december decembre dezember diciembre dicembre dezembro",
+)
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for length in (3, 4, len(name))
+}
+_TIME = re.compile(
+    r"(?:t|[\s,]+(?:at\s+)?)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"
+    r"\s*(?:z|[a-z]{2,4})?\s*(?:([-+]\d\d?):?(\d\d)?)?(?:\s*[\[(]?[a-z_/]+[\])]?)?(?=$|\s\d{4}$)"
+)
+_FILLER = re.compile(
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:s|rs?|day|sday|nesday|rsday|urday)?\b\.?,?|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b"
+)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
+_PERIOD = re.compile(r"(?P<y>\d{4})[-/ :]?(?:q(?P<q>[1-4])|[-/m](?P<m>\d\d?))|q(?P<Q>[1-4])[-/ ]?(?P<Y>\d{4})")
+
+
+class _Parts(NamedTuple):
+    fields: tuple[int, ...]
+    orders: tuple[str, ...]  # what the three fields could be
+    clock: timedelta
+    offset: timedelta
+
+
+def _fields(text: str) -> tuple[tuple[int, ...], tuple[str, ...]] | None:
+    if period := _PERIOD.fullmatch(text):
+        month = int(period["m"] or 3 * int(period["q"] or period["Q"]) - 2)
+        return (int(period["y"] or period["Y"]), month, 1), ("ymd",)
+    if re.fullmatch(r"(1[6-9]|20)\d\d(0\d|1[012])[0-3]\d", text):
+        return (int(text[:4]), int(text[4:6]), int(text[6:])), ("ymd",)
+    words = re.findall(r"\d+|[a-z]+", text)
+    named = [word for word in words if word.isalpha()]
+    digits = [word for word in words if word.isdigit()]
+    if re.search(r"[^-\w\s/.,']", text) or any(len(word) not in (1, 2, 4) for word in digits):
+        return None
+    if len(named) == 1 and named[0] in _MONTHS and digits and len(digits) <= 2:
+        if len(digits) == 1:
+            return ((int(digits[0]), _MONTHS[named[0]], 1), ("ymd",)) if len(digits[0]) == 4 else None
+        orders: tuple[str, ...] = ("ymd",) if len(digits[0]) == 4 else ("dmy",)
+        return (int(digits[0]), _MONTHS[named[0]], int(digits[1])), orders
+    if re.fullmatch(r"\d\d?[-/]\d{4}", text):
+        return (int(digits[1]), int(digits[0]), 1), ("ymd",)
+    if not re.fullmatch(r"\d+([-/.]|\. | )\d\d?\1\d+\.?", text) or len(digits[2]) + len(digits[0]) < 3:
+        return None
+    orders = ("ymd",) if len(digits[0]) == 4 else ("dmy", "mdy", "ymd")[: 2 if len(digits[2]) == 4 else 3]
+    return tuple(map(int, digits)), orders
+
+
+def _split(cell: str) -> _Parts | None:
+    if len(cell) > 60:
+        return None
+    text = re.sub("[\u0300-\u036f日일]", "", unicodedata.normalize("NFKD", cell.lower()))
+    text = re.sub(r"[年月–‐]\s*", "-", text).strip("-")
+    clock = offset = timedelta()
+    if time := _TIME.search(text):
+        hour, minute, second, half, east, east_minutes = time.groups()
+        hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+        clock = timedelta(hours=hours, minutes=int(minute), seconds=float((second or "0").replace(",", ".")))
+        if east:
+            offset = timedelta(hours=int(east), minutes=int(east[0] + (east_minutes or "0")))
+        text = text[: time.start()] + text[time.end() :]
+    found = _fields(_FILLER.sub("", text).strip())
+    return found and _Parts(*found, clock, offset)
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell has the shape of a date."""
+    return bool(_ISO.fullmatch(cell) or _split(cell))
+
+
+def _moment(parts: _Parts, order: str) -> datetime:
+    field = dict(zip(order if len(parts.orders) > 1 else parts.orders[0], parts.fields, strict=True))
+    year = field["y"]
+    if year < 100:  # the latest such year that is not far in the future
+        year += 2000 if 2000 + year <= date.today().year + 5 else 1900
+    return datetime(year, field["m"], field["d"]) + parts.clock
+
+
+def parse_dates(cells: Sequence[str], lines: Sequence[int], dayfirst: bool | None) -> pd.DatetimeIndex:
+    """A column of dates. Times of day with zones become UTC; daily data keep their local dates."""
+    if all(map(_ISO.fullmatch, cells)):
+        index = pd.to_datetime(list(cells), format="ISO8601", errors="coerce")
+        if not index.hasnans:
+            return index
+    column = []
+    for cell, line in zip(cells, lines, strict=True):
+        if (parts := _split(cell)) is None:
+            raise ValueError(f"line {line}: {cell[:40]!r} is not a date")
+        column.append(parts)
+    row = max(range(len(column)), key=lambda row: len(column[row].orders))
+    orders = column[row].orders
+    if len(orders) > 1 and dayfirst is not None:
+        orders = ("dmy",) if dayfirst else ("mdy", "ymd")[: len(orders) - 1]
+
+    readings, failures = [], []
+    for order in orders:
+        moments: list[datetime] = []
+        try:
+            moments.extend(_moment(parts, order) for parts in column)
+            readings.append(pd.DatetimeIndex(moments))
+        except ValueError:
+            failures.append(len(moments))
+    if not readings:
+        bad = max(failures)
+        raise ValueError(f"line {lines[bad]}: {cells[bad]!r} is not a date in the order of the others")
+    if len(column[row].orders) == 3 and len(readings) > 1:  # a two-digit year could stand first or last
+        in_order = [r for r in readings if r.is_monotonic_increasing or r.is_monotonic_decreasing]
+        readings = in_order or readings
+    if any(not reading.equals(readings[0]) for reading in readings):
+        raise ValueError(
+            f"dates such as {cells[row]!r} (line {lines[row]}) could have the day or the month first; "
+            "say which with --dayfirst or --monthfirst (dayfirst= in Python)"
+        )
+    index = readings[0]
+    return index if index.normalize().is_unique else index - pd.to_timedelta([p.offset for p in column])
+
+
+def dates_from_numbers(values: np.ndarray) -> pd.Index:
+    """A numeric column that is headed as dates: years, YYYYMM, spreadsheet days or Unix time."""
+    low, high, whole = values.min(), values.max(), bool((values % 1 == 0).all())
+    if whole and low >= 160001 and high <= 210012 and ((values % 100 - 1) % 100 < 12).all():
+        return pd.to_datetime(values.astype(int).astype(str), format="%Y%m")
+    if low > 10_000 and high < 80_000:
+        return pd.to_datetime(values, unit="D", origin=pd.Timestamp("1899-12-30")).round("s")
+    for unit, size in (("s", 1.0), ("ms", 1e3)):
+        if low > 1e8 * size and high < 5e9 * size:
+            return pd.to_datetime(values * (1e3 / size), unit="ms").round(unit)
+    return pd.Index(values.astype(np.int64) if whole else values)

@@ -1,0 +1,110 @@
+"""From rows of cells to a table: titles, header, data and footer."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from weakrepro.data.dates import is_date
+from weakrepro.data.numbers import decimal_marks, is_missing
+from weakrepro.data.text import Row, is_value
+
+_TOTAL = re.compile(r"(grand )?(total|sum|average|mean|count|min|max)\w*:?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Named columns of text, with the line that each row came from."""
+
+    names: list[str]
+    columns: list[Sequence[str]]
+    lines: Sequence[int]
+    decimal_hint: str | None = "."
+    notes: list[str] = field(default_factory=list)
+
+
+def kind_of(cells: Sequence[str]) -> str:
+    """Whether most of a column is "date", "number" or "text", or all of it "empty"."""
+    filled = [cell for cell in cells[:: max(1, len(cells) // 60)] if not is_missing(cell)]
+    filled = filled or [cell for cell in cells if not is_missing(cell)][:60]
+    if not filled:
+        return "empty"
+    for kind, test, share in (("date", is_date, 0.7), ("number", decimal_marks, 0.5)):
+        if sum(bool(test(cell)) for cell in filled) >= share * len(filled):
+            return kind
+    return "text"
+
+
+def _names(above: list[list[str]], width: int) -> list[str]:
+    """Column names from the rows above the data. Several header rows tell repeated names apart."""
+    rows = [row for row in above[-4:] if sum(map(bool, row)) >= min(2, width - 1) and any(row)]
+    rows = [row + [""] * (width - len(row)) for row in rows]
+    if not rows:
+        return [""] * width
+    main = max(reversed(rows), key=lambda row: (len(set(filter(None, row))), "Close" in row, "Date" in row))
+    counts = Counter(main)
+    return [
+        " ".join([name, *(row[i] for row in rows if row is not main)]).strip() if counts[name] > 1 else name
+        for i, name in enumerate(main[:width])
+    ]
+
+
+def _decimal_hint(rows: Sequence[list[str]], separator: str | None) -> str | None:
+    """The decimal mark of the other cells, or else the one that goes with the separator."""
+    cells = [cell for row in rows for cell in row if not is_date(cell)]
+    proven = {marks.pop() for marks in map(decimal_marks, cells) if len(marks) == 1}
+    if len(proven) == 1:
+        return proven.pop()
+    return None if separator == ";" or any("," in cell for cell in cells if is_value(cell)) else "."
+
+
+def arrange(rows: list[Row], separator: str | None) -> Sheet:
+    """Find the table in ``rows``. Whatever is skipped goes into the notes."""
+    sample = [cells for _, cells in rows[len(rows) // 10 :: max(1, len(rows) // 80)] if any(map(is_value, cells))]
+    if not sample:
+        raise ValueError("the file has no rows of numbers")
+    width = Counter(map(len, sample)).most_common(1)[0][0]
+    sample = [cells for cells in sample if len(cells) == width]
+    kinds = [kind_of(column) for column in zip(*sample, strict=True)]
+    dated = [i for i, kind in enumerate(kinds) if kind == "date"][:1]
+    numeric = [i for i, kind in enumerate(kinds) if kind == "number"] or list(range(width))
+
+    def is_data(cells: list[str]) -> bool:
+        cells = cells + [""] * (width - len(cells))
+        values = [cells[i] for i in numeric]
+        if dated:
+            return is_date(cells[dated[0]]) and any(is_missing(v) or is_value(v) for v in values)
+        numbers = sum(bool(decimal_marks(value)) for value in values)
+        return numbers > sum(not is_missing(v) for v in values) / 2 and not _TOTAL.fullmatch(cells[0])
+
+    first = next((i for i, (_, cells) in enumerate(rows) if is_data(cells) and any(cells[numeric[0] :])), None)
+    if first is None:
+        raise ValueError("the file has no rows of numbers")
+    last = next(i for i in reversed(range(len(rows))) if is_data(rows[i][1]))
+    above = [cells for _, cells in rows[:first] if not all(map(is_missing, cells))]
+    if above and len(above[-1]) == width - 1 and width > 1 and (separator != "," or rows[first][1][0] == "1"):
+        above[-1] = ["", *above[-1]]  # R writes row names without a heading
+    elif above and 1 < len(above[-1]) < width and any(rows[first][1][len(above[-1]) :]):
+        width = len(above[-1]) if separator == "," else width
+    if separator == " ":
+        above = [cells for cells in above if len(cells) == width]
+    if width > 1 and above and any(is_value(cell) and not cell.isdigit() for cell in above[-1][numeric[0] :]):
+        if sum(bool(decimal_marks(cell)) for cell in above[-1]) == len(numeric) and len(above) > 1:
+            first = max(i for i in range(first) if rows[i][1] is above[-1])  # a faulty first row is data
+            above.pop()
+
+    body = [
+        (line, cells)
+        for line, cells in rows[first : last + 1]
+        if (any(cells) or width == 1) and not (above and cells == above[-1])
+    ]
+    for line, cells in body:
+        if any(cells[width:]) or (separator == " " and 1 < len(cells) < width):
+            raise ValueError(
+                f"line {line} has {len(cells)} fields where the table has {width}; "
+                "put quotation marks around values that hold the separator"
+            )
+    footer = [line for line, cells in rows[last + 1 :] if any(cells)]
+    notes = [f"ignored {len(footer)} line(s) below the data, from line {footer[0]}"] if footer else []
+    columns: list[Sequence[str]] = [[cells[i] if i < len(cells) else "" for _, cells in body] for i in range(width)]
+    return Sheet(_names(above, width), columns, [line for line, _ in body], _decimal_hint(sample, separator), notes)

@@ -1,0 +1,60 @@
+"""R's .rds and .rda files, read without R."""
+
+import io
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def _floats(values: Any) -> np.ndarray:
+    return np.ma.filled(np.ma.asarray(getattr(values, "values", values)).astype(float), np.nan)
+
+
+def _columns(values: Any, attributes: Mapping[str, Any], index: Any = None) -> pd.DataFrame:
+    """A vector or matrix, with its column names."""
+    matrix = _floats(values).reshape(len(values), -1)
+    names = attributes.get("dimnames", [None, None])[-1]
+    if names is None:
+        names = ["x"] if matrix.shape[1] == 1 else [f"V{i + 1}" for i in range(matrix.shape[1])]
+    return pd.DataFrame(matrix, index=index, columns=list(map(str, names)))
+
+
+def _date(values: Any, attributes: Mapping[str, Any]) -> Any:
+    return pd.to_datetime(_floats(values), unit="D")
+
+
+def _instant(values: Any, attributes: Mapping[str, Any]) -> Any:
+    zone = str(np.ravel(attributes.get("tzone", ""))[0]) or "UTC"
+    return pd.to_datetime(_floats(values), unit="s", utc=True).tz_convert(zone).tz_localize(None)
+
+
+def _zoo(values: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
+    return _columns(values, attributes, pd.Index(attributes["index"], name="date"))
+
+
+def _xts(values: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
+    index = attributes["index"]
+    index = index if isinstance(index, pd.DatetimeIndex) else _instant(index, attributes)
+    return _zoo(values, {**attributes, "index": index})
+
+
+def read_objects(content: bytes) -> dict[str, pd.DataFrame]:
+    """Each data frame, matrix, time series or numeric vector in a file, by name."""
+    import rdata
+
+    constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _date, "POSIXct": _instant}
+    constructors |= {"ts": _columns, "zoo": _zoo, "xts": _xts}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about subclasses, which are read as their parents
+        found = rdata.conversion.convert(rdata.parser.parse_file(io.BytesIO(content)), constructors)
+    tables = {}
+    for name, value in found.items() if isinstance(found, dict) else [("x", found)]:
+        if isinstance(value, pd.DataFrame):
+            tables[str(name)] = value
+        elif getattr(value, "ndim", 0) in (1, 2) and value.dtype.kind in "fiu":
+            labels = getattr(value, "coords", {}).get("dim_1", [name] if value.ndim == 1 else None)
+            tables[str(name)] = _columns(value, {"dimnames": [getattr(labels, "values", labels)]})
+    return tables

@@ -1,0 +1,64 @@
+"""From prices to the series that the models describe."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import as_choice, as_series, as_vector
+
+TRANSFORMS = ("none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns")
+FULLER_SHARE = 0.02
+
+
+def _as_labelled(values: ArrayLike, name: str) -> pd.Series:
+    x = as_vector(values, name)
+    series = values.astype(float) if isinstance(values, pd.Series) else pd.Series(x)
+    series.attrs["notes"] = list(series.attrs.get("notes", []))
+    return series
+
+
+def log_squares(returns: ArrayLike, offset: float | None = None) -> pd.Series:
+    """log r², with Fuller's offset where it is needed: log(r² + c) − c/(r² + c).
+
+    Parameters
+    ----------
+    offset : float, optional
+        c as a share of the mean of r². The default is 0.02 if any return is zero, and 0 if none is.
+        It applies to every value. ``attrs["zeros"]`` holds the count of zero returns.
+    """
+    squares = _as_labelled(returns, "the returns") ** 2
+    zeros = int((squares == 0).sum())
+    if offset is None:
+        offset = FULLER_SHARE * (zeros > 0)
+    if zeros == squares.size:
+        raise ValueError("every return is zero")
+    if not 0 <= offset < np.inf or (zeros and not offset):
+        raise ValueError(f"offset must be positive, or 0 if no return is zero; {zeros} are zero")
+    c = offset * squares.mean()
+    out = np.log(squares + c) - c / (squares + c)
+    note = f"{zeros:,} zero return(s): used Fuller's offset, {offset:.0%} of the mean square"
+    out.attrs = {"zeros": zeros, "notes": squares.attrs["notes"] + [note] * (offset > 0)}
+    return out
+
+
+def transform(prices: ArrayLike, kind: str = "log-returns") -> pd.Series:
+    """Apply one of "none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns".
+
+    A return is log(pₜ/pₜ₋₁), and carries the later date.
+    """
+    series = _as_labelled(prices, "the prices")
+    if as_choice(kind, "transform", TRANSFORMS) == "none":
+        return series
+    values = as_series(series, 2, "a return")
+    if (bad := np.flatnonzero(values <= 0)).size:
+        label = series.index[bad[0]]
+        when = f" ({label:%Y-%m-%d})" if isinstance(label, pd.Timestamp) else ""
+        raise ValueError(
+            f"{kind} needs positive prices, but row {bad[0] + 1}{when} has {values[bad[0]]:g} "
+            f"({bad.size:,} such value(s)); if the series already holds returns, use the transform none"
+        )
+    returns = np.log(series).diff().iloc[1:]
+    returns.attrs = series.attrs
+    if kind == "log-squared-returns":
+        return log_squares(returns)
+    return {"log-returns": returns, "squared-returns": returns**2, "abs-returns": returns.abs()}[kind]
