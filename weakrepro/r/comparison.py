@@ -1,0 +1,67 @@
+"""A comparison with R: what R is asked, and how its answer is judged."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weakrepro.r.session import Output
+
+AGREES, R_FAULT, DISAGREES = "agrees", "fault in R", "DISAGREES"
+
+
+class Tolerance(NamedTuple):
+    """The largest difference allowed, its unit, and why."""
+
+    size: float
+    unit: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """One quantity from both sides. ``ours`` and ``theirs`` are the entry that differs most."""
+
+    quantity: str
+    ours: float
+    theirs: float
+    difference: float
+    tolerance: Tolerance
+    status: str
+    note: str = ""
+
+
+def agreement(
+    quantity: str, ours: ArrayLike, theirs: ArrayLike, tolerance: Tolerance, unit: ArrayLike = 1.0
+) -> Agreement:
+    """Compare two arrays entry by entry, in multiples of ``unit``."""
+    ours, theirs = np.ravel(ours), np.ravel(theirs)
+    if ours.shape != theirs.shape:
+        raise ValueError(f"{quantity}: we have {ours.size} values and R has {theirs.size}")
+    gaps = np.nan_to_num(np.abs(ours - theirs) / np.ravel(unit), nan=np.inf)
+    worst = int(gaps.argmax())
+    status = AGREES if gaps[worst] <= tolerance.size else DISAGREES
+    return Agreement(
+        quantity, float(ours[worst]), float(theirs[worst]), float(gaps[worst]), tolerance, status
+    )
+
+
+@dataclass(frozen=True)
+class Case:
+    """A call to a function of ``reference.R``, and the judge of its output."""
+
+    name: str
+    package: str
+    function: str
+    arguments: Mapping[str, Any]
+    judge: Callable[[Output], Iterable[Agreement]]
+
+    def input_hash(self) -> str:
+        """SHA-256 of the call. Single precision keeps it the same across platforms' last bits."""
+        parts = [self.function.encode()]
+        for name, value in sorted(self.arguments.items()):
+            parts += [name.encode(), (np.asarray(value, dtype="<f4") + 0).tobytes()]
+        return hashlib.sha256(b"".join(parts)).hexdigest()

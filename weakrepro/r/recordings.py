@@ -1,0 +1,75 @@
+"""R's answers, live where R can give them and otherwise as recorded from a real run."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from weakrepro.exceptions import UnavailableError
+from weakrepro.paths import bundled, write_whole
+from weakrepro.r import session
+from weakrepro.r.comparison import Case
+
+FORMAT = 1
+
+
+class Answer(NamedTuple):
+    """What R returned for a case, and which R it was."""
+
+    output: session.Output
+    source: str  # "live" or "recorded"
+    package_version: str
+    r_version: str
+
+
+def folder() -> Path:
+    """Where the recordings are: one file for each R package."""
+    return bundled("validation/recorded")
+
+
+def live(case: Case) -> Answer:
+    """Ask the installed R."""
+    versions = session.package_version(case.package), session.package_version("base")
+    return Answer(session.numbers(session.call(case.function, **case.arguments)), "live", *versions)
+
+
+def recorded(case: Case) -> Answer:
+    """The recorded answer to exactly this input."""
+    path = folder() / f"{case.package}.json"
+    book: dict = json.loads(path.read_text()) if path.is_file() else {"format": FORMAT, "cases": {}}
+    if book["format"] > FORMAT:
+        raise UnavailableError(f"{path.name} has format {book['format']}; upgrade weakrepro")
+    entry = book["cases"].get(case.name)
+    if entry is None or entry["input_sha256"] != case.input_hash():
+        raise UnavailableError(
+            f"{case.package} has no recording for the input of {case.name!r}; "
+            "with R at hand, run `weakrepro validate --record`"
+        )
+    output = {name: np.array(values, dtype=float) for name, values in entry["output"].items()}
+    return Answer(output, "recorded", entry["package_version"], entry["r_version"])
+
+
+def record(cases: Iterable[Case]) -> list[Path]:
+    """Run ``cases`` in R, and write the answers over their earlier recordings."""
+    books: dict[Path, dict] = {}
+    for case in cases:
+        path, answer = folder() / f"{case.package}.json", live(case)
+        if path not in books:
+            books[path] = json.loads(path.read_text())["cases"] if path.is_file() else {}
+        books[path][case.name] = {
+            "package_version": answer.package_version,
+            "r_version": answer.r_version,
+            "input_sha256": case.input_hash(),
+            "output": {
+                name: [value if np.isfinite(value) else None for value in values.tolist()]
+                for name, values in answer.output.items()
+            },
+        }
+    for path, entries in books.items():
+        lines = ",\n".join(
+            f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items()
+        )
+        write_whole(path, f'{{"format": {FORMAT}, "cases": {{\n{lines}\n}}}}\n')
+    return list(books)
