@@ -1,6 +1,6 @@
 """ARMA, FARIMA and long-memory inference when the noise is uncorrelated but not independent."""
 
-from weakrepro import data
+from weakrepro import data, theory
 from weakrepro.data import read_series, transform
 from weakrepro.exceptions import (
     BoundaryWarning,
@@ -29,5 +29,6 @@ __all__ = [
     "data",
     "noise",
     "read_series",
+    "theory",
     "transform",
 ]

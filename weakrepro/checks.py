@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from weakrepro.exceptions import UnavailableError
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 
@@ -64,7 +64,9 @@ def as_count(value: Any, name: str, minimum: int = 0, maximum: int | None = None
 def as_number(value: Any, name: str, above: float = -np.inf, below: float = np.inf) -> float:
     """A finite number strictly between two limits."""
     if not isinstance(value, numbers.Real) or not above < float(value) < below:
-        limits = [f" above {above:g}"] * (above > -np.inf) + [f" below {below:g}"] * (below < np.inf)
+        limits = [f" above {above:g}"] * (above > -np.inf) + [f" below {below:g}"] * (
+            below < np.inf
+        )
         raise ValueError(f"{name} must be a finite number{' and'.join(limits)}; got {value!r}")
     return float(value)
 

@@ -83,7 +83,9 @@ class Table:
         )
         rule = "-" * (sum(widths) + 2 * len(widths) - 2)
         notes = (textwrap.fill(note, max(len(rule), 79)) for note in self.below)
-        return "\n".join(filter(None, [self.title, *self.above, rule, head, rule, *body, rule, *notes]))
+        return "\n".join(
+            filter(None, [self.title, *self.above, rule, head, rule, *body, rule, *notes])
+        )
 
     def as_html(self) -> str:
         """An HTML fragment."""
@@ -107,7 +109,9 @@ class Table:
 
     def as_latex(self) -> str:
         """A ``table`` environment. It needs the booktabs package."""
-        head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in (self.header, *self.rows))
+        head, *body = (
+            " & ".join(map(latex_text, row)) + r" \\" for row in (self.header, *self.rows)
+        )
         columns = "".join("l" if left else "r" for left in self._is_left())
         notes = r" \par ".join(map(latex_text, [*self.above, *self.below]))
         return "\n".join(
@@ -126,8 +130,12 @@ class Table:
     def as_markdown(self) -> Markup:
         """The cells alone as a pipe table, whose rule gives Pandoc the columns' relative widths."""
         rule = []
-        for column, left in zip(zip(self.header, *self.rows, strict=True), self._is_left(), strict=True):
-            name, *cells = (re.sub(r"\{[^}]*\}|\\[a-zA-Z]{2,}|[\[\]$*_^\\]", "", cell) for cell in column)
+        for column, left in zip(
+            zip(self.header, *self.rows, strict=True), self._is_left(), strict=True
+        ):
+            name, *cells = (
+                re.sub(r"\{[^}]*\}|\\[a-zA-Z]{2,}|[\[\]$*_^\\]", "", cell) for cell in column
+            )
             longest = max([*map(len, name.split()), len(name) // 2, *map(len, cells)])
             dashes = "-" * (min(longest, 22 + longest // 6, 60) + 2)
             rule.append(f":{dashes}" if left else f"{dashes}:")

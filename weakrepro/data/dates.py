@@ -38,7 +38,9 @@ _FILLER = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:s|rs?|day|sday|nesday|rsday|urday)?\b\.?,?|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b"
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
-_PERIOD = re.compile(r"(?P<y>\d{4})[-/ :]?(?:q(?P<q>[1-4])|[-/m](?P<m>\d\d?))|q(?P<Q>[1-4])[-/ ]?(?P<Y>\d{4})")
+_PERIOD = re.compile(
+    r"(?P<y>\d{4})[-/ :]?(?:q(?P<q>[1-4])|[-/m](?P<m>\d\d?))|q(?P<Q>[1-4])[-/ ]?(?P<Y>\d{4})"
+)
 
 
 class _Parts(NamedTuple):
@@ -61,14 +63,23 @@ def _fields(text: str) -> tuple[tuple[int, ...], tuple[str, ...]] | None:
         return None
     if len(named) == 1 and named[0] in _MONTHS and digits and len(digits) <= 2:
         if len(digits) == 1:
-            return ((int(digits[0]), _MONTHS[named[0]], 1), ("ymd",)) if len(digits[0]) == 4 else None
+            return (
+                ((int(digits[0]), _MONTHS[named[0]], 1), ("ymd",)) if len(digits[0]) == 4 else None
+            )
         orders: tuple[str, ...] = ("ymd",) if len(digits[0]) == 4 else ("dmy",)
         return (int(digits[0]), _MONTHS[named[0]], int(digits[1])), orders
     if re.fullmatch(r"\d\d?[-/]\d{4}", text):
         return (int(digits[1]), int(digits[0]), 1), ("ymd",)
-    if not re.fullmatch(r"\d+([-/.]|\. | )\d\d?\1\d+\.?", text) or len(digits[2]) + len(digits[0]) < 3:
+    if (
+        not re.fullmatch(r"\d+([-/.]|\. | )\d\d?\1\d+\.?", text)
+        or len(digits[2]) + len(digits[0]) < 3
+    ):
         return None
-    orders = ("ymd",) if len(digits[0]) == 4 else ("dmy", "mdy", "ymd")[: 2 if len(digits[2]) == 4 else 3]
+    orders = (
+        ("ymd",)
+        if len(digits[0]) == 4
+        else ("dmy", "mdy", "ymd")[: 2 if len(digits[2]) == 4 else 3]
+    )
     return tuple(map(int, digits)), orders
 
 
@@ -81,7 +92,9 @@ def _split(cell: str) -> _Parts | None:
     if time := _TIME.search(text):
         hour, minute, second, half, east, east_minutes = time.groups()
         hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
-        clock = timedelta(hours=hours, minutes=int(minute), seconds=float((second or "0").replace(",", ".")))
+        clock = timedelta(
+            hours=hours, minutes=int(minute), seconds=float((second or "0").replace(",", "."))
+        )
         if east:
             offset = timedelta(hours=int(east), minutes=int(east[0] + (east_minutes or "0")))
         text = text[: time.start()] + text[time.end() :]
@@ -95,14 +108,18 @@ def is_date(cell: str) -> bool:
 
 
 def _moment(parts: _Parts, order: str) -> datetime:
-    field = dict(zip(order if len(parts.orders) > 1 else parts.orders[0], parts.fields, strict=True))
+    field = dict(
+        zip(order if len(parts.orders) > 1 else parts.orders[0], parts.fields, strict=True)
+    )
     year = field["y"]
     if year < 100:  # the latest such year that is not far in the future
         year += 2000 if 2000 + year <= date.today().year + 5 else 1900
     return datetime(year, field["m"], field["d"]) + parts.clock
 
 
-def parse_dates(cells: Sequence[str], lines: Sequence[int], dayfirst: bool | None) -> pd.DatetimeIndex:
+def parse_dates(
+    cells: Sequence[str], lines: Sequence[int], dayfirst: bool | None
+) -> pd.DatetimeIndex:
     """A column of dates. Times of day with zones become UTC; daily data keep their local dates."""
     if all(map(_ISO.fullmatch, cells)):
         index = pd.to_datetime(list(cells), format="ISO8601", errors="coerce")
@@ -128,8 +145,12 @@ def parse_dates(cells: Sequence[str], lines: Sequence[int], dayfirst: bool | Non
             failures.append(len(moments))
     if not readings:
         bad = max(failures)
-        raise ValueError(f"line {lines[bad]}: {cells[bad]!r} is not a date in the order of the others")
-    if len(column[row].orders) == 3 and len(readings) > 1:  # a two-digit year could stand first or last
+        raise ValueError(
+            f"line {lines[bad]}: {cells[bad]!r} is not a date in the order of the others"
+        )
+    if (
+        len(column[row].orders) == 3 and len(readings) > 1
+    ):  # a two-digit year could stand first or last
         in_order = [r for r in readings if r.is_monotonic_increasing or r.is_monotonic_decreasing]
         readings = in_order or readings
     if any(not reading.equals(readings[0]) for reading in readings):
@@ -138,7 +159,11 @@ def parse_dates(cells: Sequence[str], lines: Sequence[int], dayfirst: bool | Non
             "say which with --dayfirst or --monthfirst (dayfirst= in Python)"
         )
     index = readings[0]
-    return index if index.normalize().is_unique else index - pd.to_timedelta([p.offset for p in column])
+    return (
+        index
+        if index.normalize().is_unique
+        else index - pd.to_timedelta([p.offset for p in column])
+    )
 
 
 def dates_from_numbers(values: np.ndarray) -> pd.Index:

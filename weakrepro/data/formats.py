@@ -54,8 +54,12 @@ def _pick(items: Mapping[str, Item], sheet: str | None, what: str) -> Item:
     if not items:
         raise ValueError(f"the file has no {what} with numbers")
     if sheet not in items:
-        problem = f"the file has several {what}s" if sheet is None else f"there is no {what} {sheet!r}"
-        raise ValueError(f"{problem}; choose from {', '.join(items)} with --sheet (sheet= in Python)")
+        problem = (
+            f"the file has several {what}s" if sheet is None else f"there is no {what} {sheet!r}"
+        )
+        raise ValueError(
+            f"{problem}; choose from {', '.join(items)} with --sheet (sheet= in Python)"
+        )
     return items[str(sheet)]
 
 
@@ -65,10 +69,16 @@ def _text(value: Any) -> str:
 
 def _from_frame(frame: pd.DataFrame) -> Sheet:
     index = frame.index
-    if index.name or isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or index.dtype.kind == "O":
+    if (
+        index.name
+        or isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+        or index.dtype.kind == "O"
+    ):
         frame = frame.reset_index(allow_duplicates=True)
     columns = [list(map(_text, frame.iloc[:, i].tolist())) for i in range(frame.shape[1])]
-    names = [" ".join(name).strip() if isinstance(name, tuple) else str(name) for name in frame.columns]
+    names = [
+        " ".join(name).strip() if isinstance(name, tuple) else str(name) for name in frame.columns
+    ]
     return Sheet(names, list(columns), range(1, len(frame) + 1))
 
 
@@ -106,12 +116,16 @@ def _open_binary(content: bytes, sheet: str | None) -> Sheet | bytes:
         return _from_frame(pd.read_parquet(io.BytesIO(content)))
     if content.startswith(b"<stata_dta>") or content[1:4] in (b"\x01\x01\x00", b"\x02\x01\x00"):
         return _from_frame(pd.read_stata(io.BytesIO(content)))
-    if content.startswith((b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\x00", b"A\n2\n", b"A\n3\n")):
+    if content.startswith(
+        (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\x00", b"A\n2\n", b"A\n3\n")
+    ):
         return _from_frame(_pick(read_objects(content), sheet, "object"))
     return content
 
 
-def open_sheet(source: Source, sheet: str | None, encoding: str | None, decimal: str | None) -> Sheet:
+def open_sheet(
+    source: Source, sheet: str | None, encoding: str | None, decimal: str | None
+) -> Sheet:
     """The table in a file, in a stream, or on standard input if ``source`` is "-"."""
     content = _read(source)
     try:

@@ -41,10 +41,14 @@ def _names(above: list[list[str]], width: int) -> list[str]:
     rows = [row + [""] * (width - len(row)) for row in rows]
     if not rows:
         return [""] * width
-    main = max(reversed(rows), key=lambda row: (len(set(filter(None, row))), "Close" in row, "Date" in row))
+    main = max(
+        reversed(rows), key=lambda row: (len(set(filter(None, row))), "Close" in row, "Date" in row)
+    )
     counts = Counter(main)
     return [
-        " ".join([name, *(row[i] for row in rows if row is not main)]).strip() if counts[name] > 1 else name
+        " ".join([name, *(row[i] for row in rows if row is not main)]).strip()
+        if counts[name] > 1
+        else name
         for i, name in enumerate(main[:width])
     ]
 
@@ -60,7 +64,11 @@ def _decimal_hint(rows: Sequence[list[str]], separator: str | None) -> str | Non
 
 def arrange(rows: list[Row], separator: str | None) -> Sheet:
     """Find the table in ``rows``. Whatever is skipped goes into the notes."""
-    sample = [cells for _, cells in rows[len(rows) // 10 :: max(1, len(rows) // 80)] if any(map(is_value, cells))]
+    sample = [
+        cells
+        for _, cells in rows[len(rows) // 10 :: max(1, len(rows) // 80)]
+        if any(map(is_value, cells))
+    ]
     if not sample:
         raise ValueError("the file has no rows of numbers")
     width = Counter(map(len, sample)).most_common(1)[0][0]
@@ -75,23 +83,29 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
         if dated:
             return is_date(cells[dated[0]]) and any(is_missing(v) or is_value(v) for v in values)
         numbers = sum(bool(decimal_marks(value)) for value in values)
-        return numbers > sum(not is_missing(v) for v in values) / 2 and not _TOTAL.fullmatch(cells[0])
+        return numbers > sum(not is_missing(v) for v in values) / 2 and not _TOTAL.fullmatch(
+            cells[0]
+        )
 
-    first = next((i for i, (_, cells) in enumerate(rows) if is_data(cells) and any(cells[numeric[0] :])), None)
+    first = next(
+        (i for i, (_, cells) in enumerate(rows) if is_data(cells) and any(cells[numeric[0] :])),
+        None,
+    )
     if first is None:
         raise ValueError("the file has no rows of numbers")
     last = next(i for i in reversed(range(len(rows))) if is_data(rows[i][1]))
     above = [cells for _, cells in rows[:first] if not all(map(is_missing, cells))]
-    if above and len(above[-1]) == width - 1 and width > 1 and (separator != "," or rows[first][1][0] == "1"):
+    if (
+        above
+        and len(above[-1]) == width - 1
+        and width > 1
+        and (separator != "," or rows[first][1][0] == "1")
+    ):
         above[-1] = ["", *above[-1]]  # R writes row names without a heading
     elif above and 1 < len(above[-1]) < width and any(rows[first][1][len(above[-1]) :]):
         width = len(above[-1]) if separator == "," else width
     if separator == " ":
         above = [cells for cells in above if len(cells) == width]
-    if width > 1 and above and any(is_value(cell) and not cell.isdigit() for cell in above[-1][numeric[0] :]):
-        if sum(bool(decimal_marks(cell)) for cell in above[-1]) == len(numeric) and len(above) > 1:
-            first = max(i for i in range(first) if rows[i][1] is above[-1])  # a faulty first row is data
-            above.pop()
 
     body = [
         (line, cells)
@@ -105,6 +119,16 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
                 "put quotation marks around values that hold the separator"
             )
     footer = [line for line, cells in rows[last + 1 :] if any(cells)]
-    notes = [f"ignored {len(footer)} line(s) below the data, from line {footer[0]}"] if footer else []
-    columns: list[Sequence[str]] = [[cells[i] if i < len(cells) else "" for _, cells in body] for i in range(width)]
-    return Sheet(_names(above, width), columns, [line for line, _ in body], _decimal_hint(sample, separator), notes)
+    notes = (
+        [f"ignored {len(footer)} line(s) below the data, from line {footer[0]}"] if footer else []
+    )
+    columns: list[Sequence[str]] = [
+        [cells[i] if i < len(cells) else "" for _, cells in body] for i in range(width)
+    ]
+    return Sheet(
+        _names(above, width),
+        columns,
+        [line for line, _ in body],
+        _decimal_hint(sample, separator),
+        notes,
+    )

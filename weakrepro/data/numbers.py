@@ -9,7 +9,20 @@ from weakrepro.checks import Array
 
 MISSING = frozenset(
     ["", ".", "..", "...", "-", "--", "---", "–", "—", "?", ":", "na", "n/a", "n.a.", "n.a", "nan"]
-    + ["null", "none", "nil", "nd", "n/d", "missing", "<na>", "nat", "\\n", "#n/a", "#na", "#n/a n/a"]
+    + [
+        "null",
+        "none",
+        "nil",
+        "nd",
+        "n/d",
+        "missing",
+        "<na>",
+        "nat",
+        "\\n",
+        "#n/a",
+        "#na",
+        "#n/a n/a",
+    ]
     + ["#value!", "#div/0!", "#num!", "#ref!", "#null!", "#nv"]
 )
 

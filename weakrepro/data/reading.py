@@ -21,7 +21,9 @@ _PRICE_NAMES = (
     "last lastprice pxlast price dernier zuletzt ultimo kurs cours",
     "value obsvalue",
 )
-_DATE_NAMES = "date datetime time timestamp datum fecha data observationdate period timeperiod year month day"
+_DATE_NAMES = (
+    "date datetime time timestamp datum fecha data observationdate period timeperiod year month day"
+)
 
 
 def _plain(name: str) -> str:
@@ -46,7 +48,9 @@ def _find(sheet: Sheet, column: str | int) -> int:
             return matches[0]
         if matches:
             places = ", ".join(str(i + 1) for i in matches)
-            raise ValueError(f"columns {places} are all called {wanted!r}; give one of those positions")
+            raise ValueError(
+                f"columns {places} are all called {wanted!r}; give one of those positions"
+            )
     known = ", ".join(_label(sheet, i) for i in range(len(sheet.names)))
     raise ValueError(f"there is no column {wanted!r}; the columns are {known}")
 
@@ -60,7 +64,9 @@ def _value_column(sheet: Sheet, numeric: list[int]) -> int:
     if not numeric:
         raise ValueError("the file has no column of numbers")
     numeric = [i for i in numeric if not _is_counter(sheet.columns[i])] or numeric
-    named = ([i for i in numeric if _plain(sheet.names[i]) in names.split()] for names in _PRICE_NAMES)
+    named = (
+        [i for i in numeric if _plain(sheet.names[i]) in names.split()] for names in _PRICE_NAMES
+    )
     for candidates in (numeric, *named):
         if len(candidates) == 1:
             return candidates[0]
@@ -72,7 +78,9 @@ def _value_column(sheet: Sheet, numeric: list[int]) -> int:
 
 def _date_columns(sheet: Sheet, kinds: list[str], taken: list[int]) -> list[int]:
     """The column of dates, with that of times if there is one; or those of year, month and day."""
-    plain = {_plain(name): i for i, name in reversed(list(enumerate(sheet.names))) if i not in taken}
+    plain = {
+        _plain(name): i for i, name in reversed(list(enumerate(sheet.names))) if i not in taken
+    }
     dated = [i for i, kind in enumerate(kinds) if kind == "date" and i not in taken]
     headed = [plain[name] for name in _DATE_NAMES.split() if name in plain]
     if dated:
@@ -143,7 +151,9 @@ def read_columns(
     kinds = [kind_of(cells) for cells in found.columns]
     extra = [_find(found, name) for name in others]
     chosen = [] if column is None else [_find(found, column)]
-    dated = _date_columns(found, kinds, chosen) if date_column is None else [_find(found, date_column)]
+    dated = (
+        _date_columns(found, kinds, chosen) if date_column is None else [_find(found, date_column)]
+    )
     numeric = [i for i, kind in enumerate(kinds) if kind == "number" and i not in dated + extra]
     position = chosen[0] if chosen else _value_column(found, numeric)
 
@@ -165,7 +175,9 @@ def read_columns(
     series.attrs["notes"] = notes
     kept = table["row"].tolist()
     columns: list[Sequence[str]] = [[found.columns[i][row] for row in kept] for i in extra]
-    return series, Sheet([found.names[i] for i in extra], columns, table["line"].tolist(), found.decimal_hint)
+    return series, Sheet(
+        [found.names[i] for i in extra], columns, table["line"].tolist(), found.decimal_hint
+    )
 
 
 def read_series(source: Source, column: str | int | None = None, **options: object) -> pd.Series:

@@ -82,7 +82,9 @@ def download(files: Iterable[str], mirror: str | None, timeout: float) -> Iterat
         yield file, problem
 
 
-def fetch(files: Iterable[str] | None = None, mirror: str | None = None, timeout: float = 20) -> Path:
+def fetch(
+    files: Iterable[str] | None = None, mirror: str | None = None, timeout: float = 20
+) -> Path:
     """Download the sources, verify their checksums, and return their folder.
 
     Parameters
@@ -99,5 +101,7 @@ def fetch(files: Iterable[str] | None = None, mirror: str | None = None, timeout
             failed.setdefault(problem, []).append(file)
     if failed:
         reasons = "; ".join(f"{problem} ({', '.join(names)})" for problem, names in failed.items())
-        raise UnavailableError(f"{sum(map(len, failed.values()))} of {len(results)} files were not fetched: {reasons}")
+        raise UnavailableError(
+            f"{sum(map(len, failed.values()))} of {len(results)} files were not fetched: {reasons}"
+        )
     return folder()

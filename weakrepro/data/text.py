@@ -39,14 +39,22 @@ def decode(content: bytes, encoding: str | None) -> str:
 def _cells(lines: Sequence[tuple[int, str]], separator: str | None) -> list[Row]:
     texts = [text for _, text in lines]
     if separator == " ":
-        texts = [re.sub(r"(?<=\d) (?=\d\d?:\d\d)", "T", text.replace("\t", " ").strip()) for text in texts]
+        texts = [
+            re.sub(r"(?<=\d) (?=\d\d?:\d\d)", "T", text.replace("\t", " ").strip())
+            for text in texts
+        ]
     reader = csv.reader(texts, delimiter=separator or "\x1f", skipinitialspace=True)
     rows, start = [], 0
     try:
         for cells in reader:
             if reader.line_num - start > 4:
                 raise csv.Error("a quotation mark is never closed")
-            rows.append((lines[start][0], [cell.strip().removeprefix("=").strip("'\"“”").strip() for cell in cells]))
+            rows.append(
+                (
+                    lines[start][0],
+                    [cell.strip().removeprefix("=").strip("'\"“”").strip() for cell in cells],
+                )
+            )
             start = reader.line_num
     except csv.Error as error:
         raise ValueError(f"line {lines[start][0]}: {error}") from None
@@ -67,15 +75,21 @@ def _separator(lines: Sequence[tuple[int, str]], decimal: str | None) -> str | N
         cells = (cell for line in sample for cell in _cells([line], separator)[0][1])
         return sum(len(cell) for cell in cells if not (is_value(cell) or is_missing(cell)))
 
-    present = [mark for mark in "\t;|, " if 2 * sum(mark in text for _, text in sample) > len(sample)]
+    present = [
+        mark for mark in "\t;|, " if 2 * sum(mark in text for _, text in sample) > len(sample)
+    ]
     if decimal == "," and not any('"' in text for _, text in sample):
         present = [mark for mark in present if mark != ","]
     best = min([*present, None], key=unexplained)
     if best in (",", " ") and unexplained(None) <= unexplained(best):
         # "2500,03" is one number or two. The header decides, or else a leading zero.
-        header = [text for _, text in filled[:20] if re.search("[^\\W\\deE]", text) and not is_value(text)]
+        header = [
+            text for _, text in filled[:20] if re.search("[^\\W\\deE]", text) and not is_value(text)
+        ]
         split_header = bool(header) and best in header[-1].strip()
-        if (header and not split_header) or any(re.search(rf"\d{best}0\d", text) for _, text in filled):
+        if (header and not split_header) or any(
+            re.search(rf"\d{best}0\d", text) for _, text in filled
+        ):
             return None
     return best
 
@@ -84,7 +98,9 @@ def split_rows(text: str, decimal: str | None) -> tuple[list[Row], str | None]:
     """The rows of a text without its comment lines, and the separator."""
     lines = list(enumerate(re.split("\r*\n|\r", text.rstrip()), start=1))
     comment = re.compile(r"\s*(#|//|%|\"?sep=.\"?$)")
-    comments = [line for line in lines if comment.match(line[1]) and not is_missing(line[1].strip())]
+    comments = [
+        line for line in lines if comment.match(line[1]) and not is_missing(line[1].strip())
+    ]
     if comments:
         numbers = {number for number, _ in comments}
         lines = [line for line in lines if line[0] not in numbers]

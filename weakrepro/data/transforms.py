@@ -61,4 +61,6 @@ def transform(prices: ArrayLike, kind: str = "log-returns") -> pd.Series:
     returns.attrs = series.attrs
     if kind == "log-squared-returns":
         return log_squares(returns)
-    return {"log-returns": returns, "squared-returns": returns**2, "abs-returns": returns.abs()}[kind]
+    return {"log-returns": returns, "squared-returns": returns**2, "abs-returns": returns.abs()}[
+        kind
+    ]

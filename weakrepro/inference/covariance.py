@@ -39,7 +39,9 @@ class Covariance:
 
     matrix: Array
     description: str
-    settings: Mapping[str, Any] = field(default_factory=dict)  # as given, or as chosen from the data
+    settings: Mapping[str, Any] = field(
+        default_factory=dict
+    )  # as given, or as chosen from the data
     law: Law = field(default_factory=ChiSquare)
     is_variance: bool = True
 
@@ -55,7 +57,9 @@ def iid(sandwich: Sandwich) -> Covariance:
 
 def martingale_difference(sandwich: Sandwich) -> Covariance:
     """Valid when the noise cannot be predicted from its past, as under GARCH."""
-    return Covariance(sandwich.around(longrun.gram(sandwich.centred)), "martingale-difference noise")
+    return Covariance(
+        sandwich.around(longrun.gram(sandwich.centred)), "martingale-difference noise"
+    )
 
 
 def spectral(sandwich: Sandwich, lag: int | None = None, max_lag: int | None = None) -> Covariance:
@@ -71,7 +75,9 @@ def hac(
     """Valid for weak noise, by a weighted sum of the scores' autocovariances."""
     meat, bandwidth = longrun.hac(sandwich.centred, kernel, bandwidth)
     description = f"HAC, {kernel} kernel, bandwidth {bandwidth:.3g}"
-    return Covariance(sandwich.around(meat), description, {"kernel": kernel, "bandwidth": bandwidth})
+    return Covariance(
+        sandwich.around(meat), description, {"kernel": kernel, "bandwidth": bandwidth}
+    )
 
 
 def self_normalized(sandwich: Sandwich) -> Covariance:

@@ -76,7 +76,9 @@ def tabulate(draws: int = 1_000_000, seed: int = 0) -> str:
     rng = np.random.default_rng(seed)
     scales = np.concatenate([draw_scales(1000, rng) for _ in range(draws // 1000)])
     laws = ",\n".join(
-        json.dumps({"first_bin": int(bins.min()), "counts": np.bincount(bins - bins.min()).tolist()})
+        json.dumps(
+            {"first_bin": int(bins.min()), "counts": np.bincount(bins - bins.min()).tolist()}
+        )
         for bins in np.round(np.log(scales.T) / _BIN).astype(int)
     )
     return f'{{"format": 1, "draws": {draws}, "seed": {seed}, "laws": [\n{laws}\n]}}\n'

@@ -78,9 +78,9 @@ class Region:
 
     def contains(self, theta: ArrayLike | dict[str, float]) -> bool:
         """Whether the region holds a point, given by name or in the order of ``centre``."""
-        if isinstance(theta, dict | pd.Series):
-            theta = pd.Series(theta).reindex(self.centre.index)
-        point = as_vector(theta, "the point")
+        named = pd.Series(theta)
+        by_name = isinstance(theta, dict | pd.Series)
+        point = as_vector(named.reindex(self.centre.index) if by_name else named, "the point")
         if point.size != self.centre.size:
             raise ValueError(f"the point needs a value for each of {', '.join(self.centre.index)}")
         gap = point - self.centre.to_numpy()

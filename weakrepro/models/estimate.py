@@ -54,7 +54,7 @@ class Estimate:
     @property
     def is_free(self) -> np.ndarray:
         """Which parameters were estimated, rather than fixed."""
-        return self.sandwich.bread.any(axis=1)
+        return np.count_nonzero(self.sandwich.bread, axis=1) > 0
 
 
 def as_point(point: Point, names: Sequence[str]) -> Array:

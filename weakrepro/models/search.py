@@ -27,7 +27,10 @@ def _spread(count: int, dimension: int) -> Array:
     root = 2.0
     for _ in range(30):
         root = (1 + root) ** (1 / (dimension + 1))
-    return 2 * ((0.5 + np.outer(np.arange(1, count + 1), root ** -np.arange(1, dimension + 1))) % 1) - 1
+    return (
+        2 * ((0.5 + np.outer(np.arange(1, count + 1), root ** -np.arange(1, dimension + 1))) % 1)
+        - 1
+    )
 
 
 @lru_cache(maxsize=64)
@@ -55,12 +58,16 @@ def _designs(p: int, q: int, fractional: bool) -> Array:
     if p > 1 and q > 1:
         for modulus, count in ((0.85, 6), (0.97, 24)):
             for angle in np.pi * (np.arange(count) + 0.5) / count:
-                pair = tuple(to_partial(np.array([2 * modulus * np.cos(angle), -(modulus**2)]), 1.0))
+                pair = tuple(
+                    to_partial(np.array([2 * modulus * np.cos(angle), -(modulus**2)]), 1.0)
+                )
                 rows.append(start(pair, pair))
     if max(p, q) > 1 and (q or fractional):
         spread = _spread(min(4 * (p + q), 24), p + q + 1)
         lags = np.concatenate([np.arange(p), np.arange(q)])
-        rows += list(np.column_stack([0.9 * spread[:, :-1] / (1 + lags / 2), spread[:, -1] / 2 + 0.5]))
+        rows += list(
+            np.column_stack([0.9 * spread[:, :-1] / (1 + lags / 2), spread[:, -1] / 2 + 0.5])
+        )
     return np.array(rows)
 
 

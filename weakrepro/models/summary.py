@@ -47,7 +47,15 @@ def notes(results: "Results") -> list[str]:
 def summarise(results: "Results", alpha: float) -> Table:
     """The table behind :meth:`Results.summary`."""
     model, tidy = results.model, results.tidy(alpha)
-    header = ["", "estimate", "robust se", "iid se", "p-value", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+    header = [
+        "",
+        "estimate",
+        "robust se",
+        "iid se",
+        "p-value",
+        f"[{alpha / 2:g}",
+        f"{1 - alpha / 2:g}]",
+    ]
     rows = [
         [str(term), *map(number, row[:3]), pvalue(row[3]), *map(number, row[4:])]
         for term, row in zip(tidy.index, tidy.to_numpy(), strict=True)
@@ -62,4 +70,6 @@ def summarise(results: "Results", alpha: float) -> Table:
         f"Observations: {results.nobs:,}. Noise variance: {results.sigma2:.5g}.",
         f"Covariance: {results.covariance.description}.",
     ]
-    return Table(header, rows, f"{model.title} by {results.estimate.description}", above, notes(results))
+    return Table(
+        header, rows, f"{model.title} by {results.estimate.description}", above, notes(results)
+    )

@@ -91,7 +91,9 @@ def lagged_gram(rows: Array, lags: int) -> Array:
             first = max(start, lag)
             for a in range(k):
                 for b in range(k):
-                    gram[a, lag * k + b] += dot(rows[a][first : start + 2048], rows[b][first - lag :])
+                    gram[a, lag * k + b] += dot(
+                        rows[a][first : start + 2048], rows[b][first - lag :]
+                    )
     # Lagging both factors once more drops one product from the end of the sum.
     for row in range(gram.shape[0]):
         for column in range(row, gram.shape[0]):

@@ -15,7 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 CACHE = cache_folder("compiled") / digest(Path(__file__).parent.glob("*.py"))
 
 # Sums may be reordered so that they vectorise. NaN and infinity keep their meaning.
-_OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", "nogil": True}
+_OPTIONS: Any = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", "nogil": True}
 
 
 def compiled(function: Function) -> Function:

@@ -40,7 +40,7 @@ def make_space(
     k = bounds.shape[1]
     pivots: list[int] = []
     for column in range(k):  # d comes last, so it stays a free coordinate where it can
-        if np.linalg.matrix_rank(R[:, [*pivots, column]]) > len(pivots) if len(R) else False:
+        if len(R) and np.linalg.matrix_rank(R[:, [*pivots, column]]) > len(pivots):
             pivots.append(column)
     free = [column for column in range(k) if column not in pivots]
     offset, basis = np.zeros(k), np.ascontiguousarray(np.eye(k)[:, free])

@@ -10,7 +10,6 @@ every estimator in the package.
 
 import math
 from abc import ABC, abstractmethod
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,12 +47,6 @@ class Noise(ABC):
         """E εₜεₜ₋ᵢεₜ₋ⱼεₜ₋ₖ."""
         raise ValueError(f"the fourth moments of {type(self).__name__} are known only through Γ")
 
-    def _with_cumulants(self, cumulants: Array, size: int) -> sparse.csr_array:
-        """Γ from its cumulant part, which is zero outside the corner given."""
-        corner = sparse.csr_array(cumulants[:size, :size])
-        corner.resize((size, size))
-        return sparse.csr_array(corner + sparse.diags_array(self.variance**2 * (1 + impulse(size))))
-
 
 class PairedNoise(Noise):
     """A noise whose fourth moments vanish unless the dates pair up (equation 9 of that paper)."""
@@ -64,7 +57,7 @@ class PairedNoise(Noise):
 
     def gamma(self, size: int) -> sparse.csr_array:
         covariances = self.square_covariances()
-        diagonal = np.full(size, self.variance**2)
+        diagonal = np.full(size, self.variance**2, dtype=float)
         diagonal[: covariances.size] += covariances[:size]
         diagonal[0] = 2 * covariances.sum() - covariances[0]
         return sparse.csr_array(sparse.diags_array(diagonal))
@@ -206,8 +199,11 @@ class Ratio(PairedNoise):
 
 
 @dataclass(frozen=True)
-class SquaredProduct(Noise):
-    """εₜ = ηₜ²ηₜ₋₁: uncorrelated, but not a martingale difference."""
+class SquaredProduct(PairedNoise):
+    """εₜ = ηₜ²ηₜ₋₁: not a martingale difference given the past of η.
+
+    Its sign is that of ηₜ₋₁, which nothing else depends on. So it is one given its own past.
+    """
 
     @property
     def variance(self) -> float:
@@ -217,25 +213,16 @@ class SquaredProduct(Noise):
         eta = rng.standard_normal(n + 1)
         return eta[1:] ** 2 * eta[:-1]
 
-    def fourth_moment(self, i: int, j: int, k: int) -> float:
-        powers = Counter(date for lag in (0, i, j, k) for date in (lag, lag, lag + 1))
-        return math.prod(map(_normal_moment, powers.values()))
-
-    def gamma(self, size: int) -> sparse.csr_array:
-        # Values two dates apart are independent, so a cumulant spans at most three lags.
-        cumulants = np.zeros((4, 4))
-        for m, other, h in np.ndindex(4, 4, 7):
-            j, k = h - 3, h - 3 + other
-            pairings = (m == 0 and j == k) + (j == 0 and m == k) + (k == 0 and m == j)
-            cumulants[m, other] += self.fourth_moment(m, j, k) - pairings * self.variance**2
-        return self._with_cumulants(cumulants, size)
+    def square_covariances(self) -> Array:
+        return _normal_moment(4) * np.array([_normal_moment(8), _normal_moment(6)]) - 9
 
 
 @dataclass(frozen=True)
 class AllPass(Noise):
     """εₜ = z₂ₜ, where zₜ = αzₜ₋₁ + wₜ − wₜ₋₁/α and w is Student with ``df`` degrees of freedom.
 
-    Its fourth-cumulant spectrum is not flat (Ben Hariz, Brouste, Esstafa and Soltane 2024,
+    Its Γ is not diagonal, nor its fourth-cumulant spectrum flat
+    (Ben Hariz, Brouste, Esstafa and Soltane 2024,
     equations 3.3 and 3.4).
     """
 
@@ -261,14 +248,20 @@ class AllPass(Noise):
         return arma_filter(np.array([self.alpha]), np.array([-1 / self.alpha]), w)
 
     def _draw(self, n: int, rng: np.random.Generator) -> Array:
-        return self._filter(rng.standard_t(self.df, 2 * n + forgetting_time(self.alpha)))[-2 * n :: 2]
+        return self._filter(rng.standard_t(self.df, 2 * n + forgetting_time(self.alpha)))[
+            -2 * n :: 2
+        ]
 
     def gamma(self, size: int) -> sparse.csr_array:
         # The even and the odd w drive two independent linear processes.
         half = forgetting_time(self.alpha**2)
         weights = self._filter(impulse(2 * half))
         sums = np.array([np.correlate(c, c, "full")[half - 1 :] for c in weights.reshape(-1, 2).T])
-        return self._with_cumulants(self.driving_cumulant * sums.T @ sums, size)
+        cumulants = sparse.csr_array(self.driving_cumulant * sums.T @ sums)
+        cumulants.resize((size, size))
+        return sparse.csr_array(
+            cumulants + sparse.diags_array(self.variance**2 * (1 + impulse(size)))
+        )
 
 
 def _normal_moment(order: int) -> float:

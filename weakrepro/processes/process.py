@@ -40,12 +40,16 @@ class Process:
         object.__setattr__(self, "d", as_number(self.d, "d", -5, 5))
         as_number(self.mean, "mean")
         if not isinstance(self.noise, Noise):
-            raise ValueError(f"noise must be one like weakrepro.noise.Gaussian(); got {self.noise!r}")
+            raise ValueError(
+                f"noise must be one like weakrepro.noise.Gaussian(); got {self.noise!r}"
+            )
 
     def require_stationary(self, advice: str = "") -> None:
         """Raise a ValueError that names the cause, unless the process is stationary."""
         if self.d >= 0.5:
-            raise ValueError(f"the process is not stationary: d = {self.d:g} is not below 0.5{advice}")
+            raise ValueError(
+                f"the process is not stationary: d = {self.d:g} is not below 0.5{advice}"
+            )
         if radius(np.array(self.ar)) >= 1 - 1e-12:
             raise ValueError(
                 f"the process is not stationary: an AR root is on or inside the unit circle{advice}"

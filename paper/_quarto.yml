@@ -1,0 +1,33 @@
+project:
+  type: website
+  output-dir: _site
+  render:
+    - "*.qmd"
+
+website:
+  search: false
+  navbar:
+    background: "#17324d"
+    foreground: "#dce6f0"
+    left:
+      - {href: index.qmd, text: Overview}
+      - {href: weak-farima.qmd, text: Weak FARIMA}
+
+bibliography: references.bib
+jupyter: python3
+
+execute:
+  echo: false
+  warning: false
+
+format:
+  html:
+    # MathML and the default theme need nothing from the network.
+    html-math-method: mathml
+    theme: default
+    css: report.css
+    toc: true
+    toc-depth: 2
+    fig-responsive: true
+    grid:
+      body-width: 920px

@@ -1,0 +1,44 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from weakrepro import UnavailableError
+from weakrepro.cli import main
+from weakrepro.data import sources
+from weakrepro.r import session
+
+settings.register_profile(
+    "quick",
+    max_examples=30,
+    deadline=None,
+    derandomize=True,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("full_data") and "missing" in map(
+        sources.status, sources.registry()
+    ):
+        stop = pytest.fail if os.environ.get("WEAKREPRO_DATA") else pytest.skip
+        stop("the index files are missing; run `weakrepro data fetch`")
+    for marker in item.iter_markers("r"):
+        try:
+            for package in ("base", *marker.args):
+                session.package_version(package)
+        except UnavailableError as error:
+            (pytest.fail if os.environ.get("WEAKREPRO_REQUIRE_R") else pytest.skip)(str(error))
+
+
+@pytest.fixture
+def run_cli(capsys):
+    """Run a command in this process; returns its status, output and messages."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run

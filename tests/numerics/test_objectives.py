@@ -1,0 +1,79 @@
+import literal
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import signal
+
+from weakrepro.numerics import css, filters, polynomials, whittle
+
+orders = st.integers(0, 4)
+
+
+def draw(p, q, fractional, seed, n=70):
+    rng = np.random.default_rng(seed)
+    theta = np.concatenate(
+        [literal.stable(p, rng), -literal.stable(q, rng), rng.uniform(-0.45, 0.9, int(fractional))]
+    )
+    return rng.standard_normal(n), theta
+
+
+@given(orders, orders, st.booleans(), literal.seeds)
+def test_residuals_and_their_derivatives_for_random_orders(p, q, fractional, seed):
+    x, theta = draw(p, q, fractional, seed)
+    problem = css.make_problem(x, p, q, fractional)
+
+    def resid(theta):
+        return literal.residuals(x, theta[:p], theta[p : p + q], theta[p + q :].sum())
+
+    def gradient(theta):
+        at = css.derivatives(problem, theta)
+        return at.slopes @ at.resid / x.size
+
+    found = css.derivatives(problem, theta)
+    assert_allclose(found.resid, resid(theta), atol=1e-10)
+    if theta.size:
+        assert_allclose(
+            found.slopes, literal.central_difference(resid, theta, 1e-6), rtol=1e-5, atol=1e-5
+        )
+        assert_allclose(found.J, found.slopes @ found.slopes.T / x.size, rtol=1e-10, atol=1e-12)
+        assert_allclose(
+            found.J_star, literal.central_difference(gradient, theta, 1e-6), rtol=1e-5, atol=1e-5
+        )
+
+
+@given(orders, orders, literal.seeds)
+def test_derivatives_of_the_spectral_objective(p, q, seed):
+    x, theta = draw(p, q, True, seed, 300)
+    spectrum = whittle.binned(x, p, q)
+    _, gradient, hessian, _ = whittle.evaluate(spectrum, theta)
+    for order, exact in enumerate((gradient, hessian)):
+        numeric = literal.central_difference(
+            lambda t, k=order: whittle.evaluate(spectrum, t)[k], theta, 1e-6
+        )
+        assert_allclose(exact, numeric, rtol=1e-5, atol=1e-6)
+
+
+def test_binned_objective_tracks_the_sum_of_squares():
+    x, theta = draw(1, 1, True, 3, 50_001)
+    resid = css.derivatives(css.make_problem(x, 1, 1, True), theta).resid
+    assert_allclose(
+        2 * whittle.evaluate(whittle.binned(x, 1, 1), theta)[0], np.mean(resid**2), rtol=2e-3
+    )
+
+
+@given(orders, orders, st.integers(1, 40), literal.seeds)
+def test_arma_filter_equals_scipy(p, q, n, seed):
+    x, theta = draw(p, q, False, seed, n)
+    expected = signal.lfilter([1, *theta[p:]], [1, *-theta[:p]], x)
+    assert_allclose(filters.arma_filter(theta[:p], theta[p:], x), expected, atol=1e-10)
+
+
+@given(st.lists(st.floats(-0.95, 0.95), min_size=1, max_size=6))
+def test_partial_autocorrelations_give_stable_polynomials(values):
+    partial = np.array(values)
+    c, jacobian = polynomials.from_partial(partial)
+    assert polynomials.radius(c) < 1
+    assert_allclose(polynomials.to_partial(c, 1.0), partial, atol=1e-8)
+    numeric = literal.central_difference(lambda r: polynomials.from_partial(r)[0], partial)
+    assert_allclose(jacobian, numeric.T, atol=1e-7)

@@ -1,0 +1,1 @@
+"""The Monte Carlo runner, claims and verdicts, and one study for each paper."""

@@ -1,0 +1,100 @@
+"""The settings of one replication run, shared by the command and the pages that it renders."""
+
+import importlib
+import os
+import pickle
+import zlib
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from weakrepro.data import sources
+from weakrepro.paths import cache_folder
+from weakrepro.replication.cache import remember
+from weakrepro.replication.claims import Claim, judge
+from weakrepro.replication.findings import PUBLISHED_REPLICATIONS
+from weakrepro.replication.montecarlo import Draws, Experiment, run_experiment
+from weakrepro.replication.theorems import Check
+from weakrepro.replication.workers import Workers
+
+PAPERS = {"weak-farima": "Weak FARIMA"}
+QUICK_DIVISOR = 10
+VARIABLE = "WEAKREPRO_RUN"
+
+
+def seed_of(name: str) -> int:
+    """A cell's seed is a checksum of its name, so that nobody chooses it."""
+    return zlib.crc32(name.encode())
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a run found about one paper."""
+
+    claims: list[Claim]
+    checks: list[Check]
+    replications: dict[str, int]  # for each Monte Carlo cell
+    failures: dict[str, Counter[str]]  # for each cell that had any, the reasons
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Which papers, at which size, on which workers, with which cache."""
+
+    papers: tuple[str, ...] = tuple(PAPERS)
+    quick: bool = False
+    workers: Workers = field(default_factory=Workers)
+    cache: Path | None = None
+    _draws: dict[str, Draws] = field(default_factory=dict, init=False, repr=False)
+    _outcomes: dict[str, Outcome] = field(default_factory=dict, init=False, repr=False)
+
+    def hand_over(self, path: Path) -> dict[str, str]:
+        """Compute everything and save it, for pages run with the variables returned."""
+        for paper in self.papers:
+            self.outcome(paper)
+        path.write_bytes(pickle.dumps(self))
+        folders = {"WEAKREPRO_DATA": sources.folder(), "WEAKREPRO_CACHE": cache_folder("")}
+        return {name: str(value) for name, value in (folders | {VARIABLE: path}).items()}
+
+    @classmethod
+    def current(cls) -> "Run":
+        """The run that is rendering this page. Under a bare ``quarto render``, a full one."""
+        if VARIABLE in os.environ:
+            return pickle.loads(Path(os.environ[VARIABLE]).read_bytes())
+        return cls(cache=cache_folder("results"))
+
+    def replications(self, full: int = PUBLISHED_REPLICATIONS) -> int:
+        """How many replications stand for ``full`` in this run."""
+        return full // QUICK_DIVISOR if self.quick else full
+
+    def simulate(
+        self, name: str, experiment: Experiment, full: int = PUBLISHED_REPLICATIONS
+    ) -> Draws:
+        """One Monte Carlo cell. Its ``name`` starts with that of the paper."""
+        if name not in self._draws:
+            design = experiment, self.replications(full), seed_of(name)
+            compute = partial(run_experiment, *design, self.workers, name)
+            self._draws[name] = remember(self.cache, design, compute)
+        return self._draws[name]
+
+    def outcome(self, paper: str) -> Outcome:
+        """All the verdicts and checks of a paper."""
+        if paper not in self._outcomes:
+            self._outcomes[paper] = self._study(paper)
+        return self._outcomes[paper]
+
+    def _study(self, paper: str) -> Outcome:
+        study = importlib.import_module(f"weakrepro.replication.{paper.replace('-', '_')}")
+        claims, checks = judge(paper, study.findings(self)), study.checks(self)
+        cells = {name: draws for name, draws in self._draws.items() if name.startswith(paper)}
+        return Outcome(
+            claims,
+            checks,
+            {name: draws.replications for name, draws in cells.items()},
+            {
+                name: Counter(draws.failures.values())
+                for name, draws in cells.items()
+                if draws.failures
+            },
+        )

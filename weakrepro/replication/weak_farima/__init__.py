@@ -1,0 +1,18 @@
+"""Boubacar Maïnassara, Esstafa and Saussereau (2019): weak FARIMA models by least squares."""
+
+from weakrepro.replication.findings import Findings
+from weakrepro.replication.run import Run
+from weakrepro.replication.weak_farima import application, simulation
+from weakrepro.replication.weak_farima.limits import checks
+
+__all__ = ["checks", "findings"]
+
+
+def findings(run: Run) -> dict[str, Findings]:
+    """Our value for each printed number."""
+    return {
+        "Figure 4": simulation.findings(run, "Figure 4"),
+        "Table 1": simulation.findings(run, "Table 1"),
+        "Table 2": application.table_2(),
+        "Table 3": application.table_3(),
+    }

@@ -1,0 +1,166 @@
+"""Figures 1 to 9 of the paper, and those of the checks."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from weakrepro.checks import Array
+from weakrepro.data.transforms import transform
+from weakrepro.inference import lobato
+from weakrepro.numerics.filters import lagged_dot
+from weakrepro.replication.run import Run
+from weakrepro.replication.samples import at_hand, four_indices
+from weakrepro.replication.weak_farima import limits
+from weakrepro.replication.weak_farima.simulation import (
+    ALL_NOISES,
+    LETTERS,
+    NOISES,
+    TO_PAPER,
+    draws,
+    variances,
+)
+from weakrepro.reporting import figures
+from weakrepro.reporting.figures import GREY, legend_below, panels, picture
+
+N = 2000
+
+
+def _errors(run: Run, name: str) -> Array:
+    return TO_PAPER * draws(run, name, N)["error"]
+
+
+@picture
+def error_boxes(run: Run) -> Figure:
+    """Figure 1."""
+    figure, (row,) = panels(1, 3, 2.6, sharey=True)
+    for axes, name in zip(row, NOISES, strict=True):
+        figures.boxes(axes, _errors(run, name), LETTERS)
+        axes.axhline(0, color=GREY, linewidth=0.5)
+        axes.set_title(f"{name} noise")
+    row[0].set_ylabel("estimation error")
+    return figure
+
+
+def _each_error(run: Run, draw: Callable[[Axes, Array], None], xlabel: str, ylabel: str) -> Figure:
+    figure, grid = panels(3, 3, 1.75)
+    for row, name in zip(grid, NOISES, strict=True):
+        for axes, letter, errors in zip(row, LETTERS, _errors(run, name).T, strict=True):
+            draw(axes, errors)
+            axes.set_title(f"{name}: {letter}")
+        row[0].set_ylabel(ylabel)
+    for axes in grid[-1]:
+        axes.set_xlabel(xlabel)
+    return figure
+
+
+@picture
+def error_quantiles(run: Run) -> Figure:
+    """Figure 2."""
+    return _each_error(run, figures.quantile_plot, "normal quantile", "estimation error")
+
+
+@picture
+def error_densities(run: Run) -> Figure:
+    """Figure 3."""
+    return legend_below(_each_error(run, figures.density_plot, "estimation error", "density"))
+
+
+@picture
+def variance_boxes(run: Run, names: Sequence[str], methods: Sequence[str]) -> Figure:
+    """Figure 4, or with one method and no outliers its zooms, Figures 5 and 6."""
+    whole = len(methods) > 1
+    figure, grid = panels(len(names) if whole else 1, 2, 1.9 if whole else 2.4, sharey="row")
+    cases = [(name, method) for name in names for method in methods]
+    for axes, (name, method) in zip(grid.flat, cases, strict=True):
+        target = N * (_errors(run, name) ** 2).mean(axis=0)
+        figures.boxes_with_target(
+            axes, variances(draws(run, name, N), method), target, LETTERS, whole
+        )
+        axes.set_title(f"{name} noise: {method.lower()} estimator")
+        if whole:
+            figures.log_scale(axes)
+    for axes in grid[:, 0]:
+        axes.set_ylabel("estimate of Ω(i, i)")
+    return legend_below(figure)
+
+
+@picture
+def index_series(kind: str) -> Figure:
+    """Figures 7 and 8: the prices or the returns."""
+    samples = at_hand(four_indices())
+    figure, grid = panels(len(samples), 1, 1.3)
+    for axes, (title, prices) in zip(grid.flat, samples.items(), strict=True):
+        axes.plot(transform(prices.close, kind), linewidth=0.5)
+        axes.set(
+            ylabel=title, xlabel="" if prices.is_dated else "trading day (the source has no dates)"
+        )
+        axes.margins(x=0.01)
+    figure.align_ylabels()
+    return figure
+
+
+@picture
+def square_autocorrelations() -> Figure:
+    """Figure 9."""
+    samples, lags = at_hand(four_indices()), range(1, 101)
+    figure, (row,) = panels(1, len(samples), 2.2, sharey=True)
+    for axes, (title, prices) in zip(row, samples.items(), strict=True):
+        x = transform(prices.close, "squared-returns").to_numpy()
+        x = x - x.mean()
+        axes.vlines(lags, 0, [lagged_dot(x, 0, x, lag) / (x @ x) for lag in lags], linewidth=0.6)
+        axes.axhspan(-1.96 / x.size**0.5, 1.96 / x.size**0.5, color=GREY, alpha=0.3, linewidth=0)
+        axes.set(title=title, xlabel="lag")
+    row[0].set_ylabel("autocorrelation")
+    return figure
+
+
+@picture
+def consistency(run: Run) -> Figure:
+    """The median error against n."""
+    figure, (row,) = panels(1, 3, 2.5, sharey=True)
+    for i, axes in enumerate(row):
+        curves = {
+            name: [np.median(np.abs(draws(run, name, n)["error"][:, i])) for n in limits.SIZES]
+            for name in ALL_NOISES
+        }
+        figures.against_size(axes, limits.SIZES, curves)
+        guide = 0.6 * curves["Strong"][0] * np.sqrt(limits.SIZES[0] / np.array(limits.SIZES))
+        axes.plot(limits.SIZES, guide, color=GREY, linewidth=0.6, label="slope −½")
+        axes.set_title(LETTERS[i])
+    row[0].set_ylabel("median absolute error")
+    return legend_below(figure)
+
+
+@picture
+def covariance_convergence(run: Run) -> Figure:
+    """The error of the two estimators of Ω against n."""
+    figure, (row,) = panels(1, 2, 2.5, sharey=True)
+    for axes, method in zip(row, ("Modified", "Standard"), strict=True):
+        curves = {name: limits.covariance_errors(run, name, method) for name in ALL_NOISES}
+        figures.against_size(axes, limits.SIZES, curves)
+        axes.set_title(f"{method} estimator")
+    row[0].set_ylabel("median relative error")
+    return legend_below(figure)
+
+
+@picture
+def self_normalised_pvalues(run: Run) -> Figure:
+    """The distribution of p-values under the truth, which is the diagonal if the limit holds."""
+    figure, (row,) = panels(1, 3, 2.5, sharey=True)
+    for name in ALL_NOISES:
+        pvalues = (
+            lobato.sf(limits.joint_statistics(run, name, "SN"), 3),
+            lobato.sf(limits.marginal_statistics(run, name)[:, 1]),
+            lobato.sf(limits.marginal_statistics(run, name, as_printed=True)[:, 1]),
+        )
+        for axes, values in zip(row, pvalues, strict=True):
+            axes.ecdf(values, label=name)
+    for axes, title in zip(
+        row, ("Joint (Theorem 6)", "b alone (Corollary 7)", "b alone, as printed"), strict=True
+    ):
+        axes.axline((0, 0), slope=1, color=GREY, linewidth=0.5)
+        axes.set(title=title, xlabel="nominal level")
+    row[0].set_ylabel("rejection rate")
+    return legend_below(figure)

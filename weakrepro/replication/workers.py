@@ -1,0 +1,73 @@
+"""Spread independent tasks over processes, in order, with a progress bar."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+import joblib
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+from threadpoolctl import ThreadpoolController
+
+from weakrepro.checks import as_count
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+@cache
+def _threads() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _run_batch(function: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result]:
+    with _threads().limit(limits=1):  # threaded BLAS would add in an order of its own
+        return [function(item) for item in batch]
+
+
+@dataclass(frozen=True)
+class Workers:
+    """``jobs`` local processes: by default, one for each core."""
+
+    jobs: int | None = None
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None:
+            as_count(self.jobs, "jobs", 1, 4096)
+
+    def _batches(
+        self, function: Callable[[Any], Result], items: Sequence[Any]
+    ) -> Iterator[list[Result]]:
+        # The first task runs here, so that code is compiled once and a mistake shows at once.
+        yield _run_batch(function, items[:1])
+        jobs = self.jobs or joblib.cpu_count()
+        size = max(1, len(items) // (12 * jobs))
+        batches = [items[start : start + size] for start in range(1, len(items), size)]
+        parallel = joblib.Parallel(jobs, return_as="generator", batch_size=1)
+        yield from parallel(joblib.delayed(_run_batch)(function, batch) for batch in batches)
+
+    def map(
+        self, function: Callable[[Item], Result], items: Sequence[Item], label: str
+    ) -> list[Result]:
+        """``function`` of each item."""
+        console, started = Console(stderr=True, quiet=not self.progress), time.perf_counter()
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
+        results: list[Result] = []
+        with Progress(
+            *columns, console=console, transient=True, disable=not console.is_terminal
+        ) as bar:
+            task = bar.add_task(label, total=len(items))
+            for batch in self._batches(function, items):
+                results += batch
+                bar.advance(task, len(batch))
+        seconds = time.perf_counter() - started
+        console.print(
+            f"{label}: {len(items):,} in {seconds:.1f} s",
+            markup=False,
+            highlight=False,
+            soft_wrap=True,
+        )
+        return results

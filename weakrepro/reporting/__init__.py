@@ -1,0 +1,1 @@
+"""Figures, and the rendering of Quarto projects."""

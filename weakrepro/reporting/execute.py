@@ -1,0 +1,130 @@
+"""Run the cells of a .qmd file and resolve its cross-references, leaving Pandoc Markdown.
+
+The Quarto syntax handled is: ``{python}`` cells with the options ``label``, ``fig-cap`` and
+``tbl-cap``; inline ``{python}`` expressions; ``{#eq-…}`` after display mathematics; and
+``@fig-…``, ``@tbl-…`` and ``@eq-…``. Anything else that only Quarto knows is an error.
+"""
+
+import ast
+import base64
+import os
+import re
+import subprocess
+import tempfile
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from weakrepro.checks import import_extra
+from weakrepro.exceptions import RenderError
+from weakrepro.tables import markdown_text
+
+_CODE = re.compile(
+    r"^```\{python\}\n(?P<cell>.*?)^```$|`\{python\} (?P<inline>[^`]+)`", re.M | re.S
+)
+_LABEL = re.compile(r"^#\| label: (\S+)|\$\$ \{#(eq-[\w-]+)\}", re.M)
+_UNHANDLED = re.compile(r"\{\{<|^:::+ *\{\.(?:callout|panel)|^```\{(?!python\}|=)", re.M)
+_KINDS = {"fig": "Figure", "tbl": "Table", "eq": "Equation"}
+
+
+def _run(sources: list[str], page: Path, environment: Mapping[str, str]) -> list[Any]:
+    """The outputs of each source, from a kernel of this very Python."""
+    nbclient = import_extra("nbclient", "paper")
+    nbformat, jupyter = (
+        import_extra("nbformat", "paper").v4,
+        import_extra("jupyter_client", "paper"),
+    )
+    notebook = nbformat.new_notebook(cells=[nbformat.new_code_cell(source) for source in sources])
+    client = nbclient.NotebookClient(notebook, timeout=None, kernel_name="python3")
+    manager = client.km = client.create_kernel_manager()
+    manager.kernel_spec_manager = jupyter.kernelspec.KernelSpecManager(kernel_dirs=[])
+    with tempfile.TemporaryDirectory() as sockets:
+        if os.name == "posix":
+            manager.transport, manager.ip = "ipc", str(Path(sockets, "kernel"))
+        try:
+            client.execute(cwd=str(page.parent), env=dict(environment), stderr=subprocess.DEVNULL)
+        except nbclient.exceptions.CellExecutionError as error:
+            failed = next(
+                c for c in notebook.cells if any("ename" in output for output in c.outputs)
+            )
+            raise RenderError(
+                f"a cell of {page.name} failed with {error.ename}: {error.evalue}\n{failed.source}"
+            ) from None
+        except nbclient.exceptions.DeadKernelError:
+            raise RenderError(f"the Python kernel died while running {page.name}") from None
+    return [cell.outputs for cell in notebook.cells]
+
+
+def _inline(outputs: list[Any]) -> str:
+    data = outputs[-1].get("data", {}) if outputs else {}
+    text = data.get("text/plain", "")
+    plain = ast.literal_eval(text) if text[:1] in ("'", '"') else text
+    return str(data.get("text/markdown") or markdown_text(plain))
+
+
+def _block(source: str, outputs: list[Any], page: Path, numbers: Mapping[str, int]) -> str:
+    options = (
+        import_extra("yaml", "paper").safe_load("\n".join(re.findall(r"^#\| (.*)", source, re.M)))
+        or {}
+    )
+    if unknown := set(options) - {"label", "fig-cap", "tbl-cap"}:
+        raise RenderError(f"{page.name}: the cell option {unknown.pop()} needs Quarto")
+    label = options.get("label", "")
+    kind = label.partition("-")[0]
+    caption = f"{_KINDS.get(kind)}\u00a0{numbers.get(label)}: {options.get(f'{kind}-cap', '')}"
+    shown = [output["data"] for output in outputs if "data" in output]
+    if kind in _KINDS and len(shown) != 1:
+        raise RenderError(f"{page.name}: the cell {label} must show one result, not {len(shown)}")
+    parts = []
+    for data in shown:
+        if "image/png" in data:
+            png = base64.b64decode(data["image/png"])
+            image = Path(f"{page.stem}_files", f"{label or len(png)}.png")
+            (page.parent / image).parent.mkdir(exist_ok=True)
+            (page.parent / image).write_bytes(png)
+            parts.append(
+                f"![{caption if label else ''}]({image.as_posix()}){{{f'#{label}' if label else ''}}}"
+            )
+        elif kind == "tbl":
+            parts.append(f"::: {{#{label} .tbl}}\n{data['text/markdown']}\n\n: {caption}\n:::")
+        else:
+            parts.append(data.get("text/markdown") or f"~~~~~~\n{data['text/plain']}\n~~~~~~")
+    return "\n\n".join(parts)
+
+
+def execute(page: Path, environment: Mapping[str, str]) -> str:
+    """The Markdown of ``page``. Figures are written beside it."""
+    text = page.read_text(encoding="utf-8")
+    if found := _UNHANDLED.search(text):
+        raise RenderError(f"{page.name}: {found[0]!r} needs Quarto")
+    numbers: dict[str, int] = {}
+    counts: Counter[str] = Counter()
+    for label in map("".join, _LABEL.findall(text)):
+        if label in numbers:
+            raise RenderError(f"{page.name}: the label {label} is used twice")
+        counts[kind := label.partition("-")[0]] += 1
+        numbers[label] = counts[kind]
+
+    def link(match: re.Match[str]) -> str:
+        if match[1] not in numbers:
+            raise RenderError(f"{page.name}: the reference {match[0]} is unresolved")
+        return f"[{_KINDS[match[2]]}\u00a0{numbers[match[1]]}](#{match[1]})"
+
+    text = re.sub(r"(?<![\w\\])@((fig|tbl|eq)-[\w-]*\w)", link, text)
+    text = re.sub(
+        r"\$\$((?:(?!\$\$).)+)\$\$ \{#(eq-[\w-]+)\}",
+        lambda match: f"[$${match[1].strip()} \\qquad({numbers[match[2]]})$$]{{#{match[2]}}}",
+        text,
+        flags=re.S,
+    )
+    sources = [match["cell"] or match["inline"] for match in _CODE.finditer(text)]
+    outputs = iter(_run(sources, page, environment) if sources else [])
+    return _CODE.sub(
+        lambda match: (
+            _block(match["cell"], next(outputs), page, numbers)
+            if match["cell"]
+            else _inline(next(outputs))
+        ),
+        text,
+    )

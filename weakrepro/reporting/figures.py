@@ -1,0 +1,142 @@
+"""One figure style, legible on screen and in black-and-white print, and the panels that recur."""
+
+import io
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
+from scipy import special
+
+from weakrepro.checks import Array
+
+Arguments = ParamSpec("Arguments")
+
+BLUE, ORANGE, GREEN, PURPLE, GREY = "#0b5394", "#d55e00", "#009e73", "#8e5ea2", "#666666"
+MARKERS = "osD^vP"
+WIDTH = 7.0  # inches
+STYLE: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, PURPLE, GREY, "black"])
+    + cycler(linestyle=["-", "--", "-.", ":", "-", "--"]),
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "agg.path.chunksize": 2000,
+}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A finished figure, which a notebook or a Quarto cell shows."""
+
+    png: bytes
+
+    def _repr_png_(self) -> bytes:
+        return self.png
+
+
+def picture(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Picture]:
+    """Run a drawing function in the house style, and return what it drew."""
+
+    @wraps(draw)
+    def drawn(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Picture:
+        buffer = io.BytesIO()
+        with mpl.rc_context(STYLE):
+            draw(*args, **kwargs).savefig(buffer, format="png", dpi=170)
+        return Picture(buffer.getvalue())
+
+    return drawn
+
+
+def panels(rows: int, columns: int, height: float = 2.3, **options: Any) -> tuple[Figure, Any]:
+    """A figure of page width, and its rows × columns axes. ``height`` is that of one row."""
+    figure = Figure(figsize=(WIDTH, height * rows + 0.3), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options)
+
+
+def legend_below(figure: Figure, columns: int | None = None) -> Figure:
+    """One legend for all panels."""
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(
+        entries.values(), entries, loc="outside lower center", ncols=columns or len(entries)
+    )
+    return figure
+
+
+def boxes(axes: Axes, values: Array, labels: Sequence[str], outliers: bool = True) -> None:
+    """A box plot of each column."""
+    axes.boxplot(
+        values,
+        tick_labels=list(labels),
+        showfliers=outliers,
+        widths=0.55,
+        medianprops={"color": BLUE, "linestyle": "-"},
+        flierprops={"markersize": 2, "markeredgecolor": GREY},
+    )
+
+
+def boxes_with_target(
+    axes: Axes, values: Array, target: Array, labels: Sequence[str], outliers: bool = True
+) -> None:
+    """Estimates of a variance, with a diamond at the value that they should find."""
+    boxes(axes, values, labels, outliers)
+    positions = np.arange(1, len(labels) + 1)
+    axes.plot(positions, target, "D", color=ORANGE, zorder=3, label="n × mean squared error")
+
+
+def quantile_plot(axes: Axes, values: Array, standard: bool = False) -> None:
+    """Sorted values against normal quantiles, with the line of N(0, 1) or of the fitted normal."""
+    normal = special.ndtri((np.arange(values.size) + 0.5) / values.size)
+    line = normal if standard else values.mean() + values.std() * normal
+    axes.plot(normal, np.sort(values), ".", markersize=2.5, color=BLUE)
+    axes.plot(normal, line, "--", color=ORANGE, linewidth=1)
+
+
+def density_plot(axes: Axes, values: Array, variance: float | None = None) -> None:
+    """A kernel density, and the centred normal density of the same or a given variance."""
+    spread = float(np.sqrt(variance) if variance else values.std())
+    grid, width = np.linspace(-4.5, 4.5, 200) * spread, 1.06 * values.std() * values.size**-0.2
+
+    def normal(x: Array, scale: float) -> Array:
+        return np.exp(-0.5 * (x / scale) ** 2) / (scale * np.sqrt(2 * np.pi))
+
+    axes.plot(grid, normal(grid[:, None] - values, width).mean(axis=1), label="kernel density")
+    axes.plot(grid, normal(grid, spread), label="centred normal")
+
+
+def against_size(
+    axes: Axes, sizes: Sequence[int], curves: Mapping[str, Any], log: bool = True
+) -> None:
+    """Curves against the sample size, on logarithmic axes."""
+    for (label, values), marker in zip(curves.items(), MARKERS, strict=False):
+        axes.plot(sizes, values, marker=marker, label=label)
+    axes.set(xscale="log", xlabel="n")
+    axes.set_xticks(sizes, [f"{n / 1000:.3g}k" if n >= 1000 else str(n) for n in sizes])
+    axes.xaxis.set_minor_locator(NullLocator())
+    if log:
+        log_scale(axes)
+
+
+def log_scale(axes: Axes) -> None:
+    """A logarithmic vertical axis with plain numbers on it."""
+    axes.set_yscale("log")
+    low, high = axes.get_ylim()
+    subs = (1.0,) if high > 200 * low else (1.0, 2.0, 5.0) if high > 5 * low else range(1, 10)
+    axes.yaxis.set_major_locator(LogLocator(subs=subs))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_locator(NullLocator())

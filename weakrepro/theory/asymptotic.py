@@ -1,0 +1,60 @@
+"""The asymptotic covariance of the estimators of a FARIMA process, at its true parameters."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from weakrepro.checks import Array
+from weakrepro.numerics.filters import arma_filter
+from weakrepro.numerics.polynomials import radius
+from weakrepro.processes.noise import forgetting_time
+from weakrepro.processes.process import Process
+
+
+class AsymptoticCovariance(NamedTuple):
+    """The limit of n · Var(θ̂), and its parts. Least squares and Whittle share it."""
+
+    J: Array  # E ∂ε∂ε′
+    I: Array  # the long-run covariance of ε∂ε
+    omega: Array  # J⁻¹IJ⁻¹
+    omega_iid: Array  # σ²J⁻¹, the limit for independent noise
+
+
+def derivative_weights(process: Process, fractional: bool, size: int) -> Array:
+    """λᵢ in ∂εₜ/∂θ = −Σᵢ λᵢεₜ₋ᵢ, a column for each lag below ``size``."""
+    ar, ma, none = np.array(process.ar), np.array(process.ma), np.empty(0)
+    rows = [
+        arma_filter(c, none, np.eye(1, size, i + 1)[0]) for c in (ar, -ma) for i in range(c.size)
+    ]
+    if fractional:
+        rows.append(np.concatenate([[0.0], 1 / np.arange(1, size)]))
+    return np.array(rows).reshape(-1, size)
+
+
+def asymptotic_covariance(process: Process, fractional: bool | None = None) -> AsymptoticCovariance:
+    """Ω of Theorem 2 in Boubacar Maïnassara, Esstafa and Saussereau (2019), for θ = (ar, ma, d).
+
+    Parameters
+    ----------
+    fractional : bool, optional
+        Whether d is estimated. By default it is if the process has d ≠ 0.
+    """
+    process.require_stationary()
+    rate = max(radius(np.array(process.ar)), radius(-np.array(process.ma)))
+    if rate >= 1:
+        raise ValueError(
+            "the process is not invertible: an MA root is on or inside the unit circle"
+        )
+    fractional = bool(process.d) if fractional is None else fractional
+    size = max(2 * forgetting_time(rate), 20_000)
+    weights, sigma2 = derivative_weights(process, fractional, size), process.noise.variance
+    J, I = sigma2 * weights @ weights.T, weights @ (process.noise.gamma(size) @ weights.T)
+    if fractional:  # only the weights 1/i of d outlast the sum, and Γ(i, i) = σ⁴ that far out
+        rest = special.polygamma(1, size)
+        J[-1, -1] += sigma2 * rest
+        I[-1, -1] += sigma2**2 * rest
+    if J.size and np.linalg.cond(J) > 1e12:
+        raise ValueError("the model is not identified at this process: AR and MA roots cancel")
+    bread = np.linalg.inv(J)
+    return AsymptoticCovariance(J, I, bread @ I @ bread, sigma2 * bread)
