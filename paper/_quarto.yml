@@ -12,6 +12,8 @@ website:
     left:
       - {href: index.qmd, text: Overview}
       - {href: weak-farima.qmd, text: Weak FARIMA}
+      - {href: information-matrices.qmd, text: Information matrices}
+      - {href: regime-changes.qmd, text: Regime changes}
 
 bibliography: references.bib
 jupyter: python3

@@ -10,18 +10,26 @@ from weakrepro.exceptions import (
     WeakReproWarning,
 )
 from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.regime import RegimeARMA
 from weakrepro.models.results import Results
 from weakrepro.processes import noise
+from weakrepro.processes.counts import INAR, INMA
 from weakrepro.processes.process import Process
+from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.version import __version__
 
 __all__ = [
     "ARMA",
     "FARIMA",
+    "INAR",
+    "INMA",
     "BoundaryWarning",
     "ConvergenceWarning",
     "IdentificationWarning",
+    "MarkovChain",
     "Process",
+    "RegimeARMA",
+    "RegimeProcess",
     "Results",
     "UnavailableError",
     "WeakReproWarning",

@@ -14,6 +14,8 @@ from weakrepro.exceptions import UnavailableError
 Array = NDArray[Any]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 
+MAX_ORDER = 30
+
 
 def as_vector(values: ArrayLike, name: str) -> Array:
     """A copy of ``values`` as one column of finite floats."""
@@ -59,6 +61,14 @@ def as_count(value: Any, name: str, minimum: int = 0, maximum: int | None = None
         limits = f"at least {minimum}" if maximum is None else f"from {minimum} to {maximum:,}"
         raise ValueError(f"{name} must be a whole number, {limits}; got {value!r}")
     return int(value)
+
+
+def as_order(order: Any) -> tuple[int, int]:
+    """The pair (p, q)."""
+    if isinstance(order, str) or np.ndim(order) != 1 or len(order) != 2:
+        raise ValueError(f"order must be a pair (p, q), such as (1, 1); got {order!r}")
+    p, q = order
+    return as_count(p, "the AR order", 0, MAX_ORDER), as_count(q, "the MA order", 0, MAX_ORDER)
 
 
 def as_number(value: Any, name: str, above: float = -np.inf, below: float = np.inf) -> float:

@@ -39,8 +39,7 @@ def test_noise_is_white_and_has_the_stated_fourth_moments(source):
 
 def test_moments_of_the_squared_product():
     # E εₜ²εₜ₋₁² = Eη⁴ · Eη⁶ · Eη²
-    assert noise.SquaredProduct().fourth_moment(0, 1, 1) == 3 * 15
-    assert noise.SquaredProduct().fourth_moment(0, 0, 0) == 105 * 3
+    assert (noise.SquaredProduct().square_covariances() + 9).tolist() == [105 * 3, 3 * 15]
 
 
 @pytest.mark.parametrize("d", [-0.3, 0.2, 0.45])
@@ -109,3 +108,12 @@ def test_seed_fixes_the_path():
 def test_bad_input_names_its_cause(make, cause):
     with pytest.raises(ValueError, match=cause):
         make()
+
+
+@pytest.mark.parametrize("counts", [wr.INAR(0.6, 2.0), wr.INMA(0.6, 2.0)], ids=repr)
+def test_count_series_have_their_weak_representations(counts):
+    truth, x = counts.weak_representation(), counts.simulate(100_000, rng=0)
+    fit = wr.ARMA(x, (len(truth.ar), len(truth.ma))).fit()
+    assert x.dtype.kind == "i"
+    assert fit.conf_region(alpha=0.001).contains(truth.ar + truth.ma)
+    assert (fit.mean, fit.sigma2) == pytest.approx((truth.mean, truth.sigma2), rel=0.02)

@@ -32,6 +32,8 @@ def values(case):
 )
 def test_checked_values(function, num_regression):
     found = {
-        case.name: values(case) for case in cases.standard_cases() if case.function == function
+        case.name: values(case)
+        for case in cases.standard_cases()
+        if case.function == function and "regimes" not in case.name
     }
     num_regression.check(found, default_tolerance={"rtol": 1e-7, "atol": 1e-9})

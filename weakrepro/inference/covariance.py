@@ -2,9 +2,11 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
+
+import numpy as np
 
 from weakrepro.checks import Array, as_choice
 from weakrepro.inference import longrun
@@ -15,12 +17,33 @@ from weakrepro.inference.laws import ChiSquare, Law, SelfNormalized
 class Sandwich:
     """What an estimator hands over: θ̂ − θ is, to first order, −bread · mean(scores).
 
-    With k parameters of which m are free, ``scores`` is n × m and ``bread`` is k × m.
+    Of k parameters, m are free. Scores and information refer to those m directions.
     """
 
-    scores: Array
-    bread: Array
-    iid_meat: Array  # the covariance of a score if the noise were independent
+    scores: Array  # n × m
+    basis: Array  # k × m
+    information: Array  # m × m: the derivative of the mean score
+    dispersion: float  # under independent noise, a score's covariance is this times information
+    other_information: Mapping[str, Callable[[], Array]] = field(default_factory=dict)  # k × k
+
+    @cached_property
+    def bread(self) -> Array:
+        """basis · information⁻¹. An unidentified direction gets a huge variance."""
+        ridge = np.diag(1e-14 * self.information.diagonal() + 1e-100)
+        return self.basis @ np.linalg.inv(self.information + ridge)
+
+    @property
+    def iid_meat(self) -> Array:
+        """The covariance of a score if the noise were independent."""
+        return self.dispersion * self.information
+
+    def with_bread(self, bread: str) -> "Sandwich":
+        """The same scores with another estimate of the information."""
+        if as_choice(bread, "bread", ("outer", *self.other_information)) == "outer":
+            return self
+        return replace(
+            self, information=self.basis.T @ self.other_information[bread]() @ self.basis
+        )
 
     @cached_property
     def centred(self) -> Array:
@@ -62,9 +85,11 @@ def martingale_difference(sandwich: Sandwich) -> Covariance:
     )
 
 
-def spectral(sandwich: Sandwich, lag: int | None = None, max_lag: int | None = None) -> Covariance:
+def spectral(
+    sandwich: Sandwich, lag: int | None = None, max_lag: int | None = None, var_method: str = "ls"
+) -> Covariance:
     """Valid for weak noise, by a VAR fitted to the scores."""
-    meat, order = longrun.autoregressive(sandwich.centred, lag, max_lag)
+    meat, order = longrun.autoregressive(sandwich.centred, lag, max_lag, var_method)
     description = f"autoregressive spectral, order {order}{' by AIC' * (lag is None)}"
     return Covariance(sandwich.around(meat), description, {"lag": order})
 
@@ -104,11 +129,12 @@ def options_of(function: Callable[..., Any]) -> tuple[str, ...]:
 
 def check_request(cov: str, options: Mapping[str, Any]) -> None:
     """Refuse an unknown estimator, or an option that it does not take."""
-    known = options_of(ESTIMATORS[as_choice(cov, "cov", ESTIMATORS)])
+    known = (*options_of(ESTIMATORS[as_choice(cov, "cov", ESTIMATORS)]), "bread")
     for name in options:
         if name not in known:
-            takes = f"its options are {', '.join(known)}" if known else "it has no options"
-            raise ValueError(f"unknown option {name!r} for cov={cov!r}: {takes}")
+            raise ValueError(
+                f"unknown option {name!r} for cov={cov!r}: its options are {', '.join(known)}"
+            )
 
 
 def estimate(sandwich: Sandwich, cov: str, options: Mapping[str, Any]) -> Covariance:
@@ -116,4 +142,11 @@ def estimate(sandwich: Sandwich, cov: str, options: Mapping[str, Any]) -> Covari
     check_request(cov, options)
     if not sandwich.scores.shape[1]:  # nothing was estimated
         return Covariance(sandwich.around(sandwich.iid_meat), "none: no parameter is free")
-    return ESTIMATORS[cov](sandwich, **options)
+    rest = dict(options)
+    bread = rest.pop("bread", "outer")
+    found = ESTIMATORS[cov](sandwich.with_bread(bread), **rest)
+    return (
+        found
+        if bread == "outer"
+        else replace(found, description=f"{found.description}, {bread} bread")
+    )

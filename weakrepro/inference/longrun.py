@@ -16,12 +16,13 @@ def gram(scores: Array, lags: int = 0) -> Array:
 
 
 def autoregressive(
-    scores: Array, lag: int | None = None, max_lag: int | None = None
+    scores: Array, lag: int | None = None, max_lag: int | None = None, var_method: str = "ls"
 ) -> tuple[Array, int]:
-    """Φ(1)⁻¹ΣΦ(1)′⁻¹ from a least-squares VAR fitted to the scores, and the order of the VAR.
+    """Φ(1)⁻¹ΣΦ(1)′⁻¹ from a VAR fitted to the scores, and the order of the VAR.
 
     This is Theorem 3 of Boubacar Maïnassara, Esstafa and Saussereau (2019). The order is ``lag``,
-    or else the one up to ``max_lag`` (default ⌊n^(1/5)⌋) with the lowest AIC.
+    or else the one up to ``max_lag`` (default ⌊n^(1/5)⌋) with the lowest AIC. The VAR is fitted
+    by least squares ("ls") or by "yule-walker", which always gives a stable one.
     """
     n, k = scores.shape
     most = min(n // (2 * k + 1), 2000 // k)
@@ -33,7 +34,10 @@ def autoregressive(
         top = as_count(max_lag, "max_lag", 0, most)
     else:
         top = min(int(n**0.2 + 1e-9), most)
-    moments = gram(scores, top)
+    if as_choice(var_method, "var_method", ("ls", "yule-walker")) == "ls":
+        moments = gram(scores, top)
+    else:  # zeros after the sample too make the Gram matrix block Toeplitz
+        moments = gram(np.pad(scores.T, ((0, 0), (0, top))).T, top) * (1 + top / n)
     if top == 0:
         return moments, 0
     # With L L′ the Gram matrix of the lags, each block of L⁻¹ · cross is what one more lag explains.

@@ -27,6 +27,8 @@ class Restriction(NamedTuple):
 
     def together_with(self, other: "Restriction") -> "Restriction":
         """Both sets of restrictions."""
+        if not len(self.r):
+            return other
         return _independent(np.vstack([self.R, other.R]), np.concatenate([self.r, other.r]))
 
 
@@ -42,7 +44,7 @@ def parse(hypothesis: Hypothesis, names: Sequence[str]) -> Restriction:
     if isinstance(hypothesis, Mapping):
         rows = [position(name, names) for name in hypothesis]
         values = [as_number(value, f"the value of {name}") for name, value in hypothesis.items()]
-        return Restriction(np.eye(len(names))[rows], np.array(values))
+        return Restriction(np.eye(len(names))[rows], np.array(values, dtype=float))
     if not isinstance(hypothesis, str | Sequence):
         raise ValueError('a hypothesis is text such as "ma.L1 = 0", or a pair (R, r)')
     parts: list = [hypothesis] if isinstance(hypothesis, str) else list(hypothesis)

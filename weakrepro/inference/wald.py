@@ -1,13 +1,15 @@
-"""Wald tests, and the intervals and regions that invert them."""
+"""Wald and Lagrange multiplier tests, and the intervals and regions that invert a Wald test."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_number, as_vector
-from weakrepro.inference.covariance import Covariance
+from weakrepro.inference.covariance import Covariance, Sandwich, estimate
 from weakrepro.inference.restrictions import Restriction
 
 
@@ -29,9 +31,11 @@ class HypothesisTest:
 
 
 def quadratic_form(gap: Array, matrix: Array) -> float:
-    """gap′ matrix⁻¹ gap, for a covariance matrix in any units."""
-    scale = np.sqrt(np.maximum(matrix.diagonal(), 0.0))
-    if not scale.all() or np.linalg.eigvalsh(matrix / np.outer(scale, scale))[0] < 1e-14:
+    """gap′ matrix⁻¹ gap, for a symmetric matrix in any units."""
+    scale = np.sqrt(np.abs(matrix.diagonal()))
+    if gap.size == 1 and scale[0]:
+        return float(gap[0] ** 2 / matrix[0, 0])
+    if not scale.all() or np.abs(np.linalg.eigvalsh(matrix / np.outer(scale, scale))).min() < 1e-14:
         raise ValueError(
             "the hypothesis cannot be tested: it bears on something that the fit held fixed, "
             "or that the data do not identify"
@@ -46,6 +50,14 @@ def wald_test(theta: Array, covariance: Covariance, restriction: Restriction) ->
     law = covariance.law_of(R)
     name = f"Wald test ({covariance.description})"
     return HypothesisTest(name, statistic, float(law.sf(statistic, len(R))), len(R), law.symbol)
+
+
+def lm_test(sandwich: Sandwich, R: Array, cov: str, options: Mapping[str, Any]) -> HypothesisTest:
+    """The Wald test of one Newton step away from the restricted estimate, where ``sandwich`` is."""
+    chosen = estimate(sandwich, cov, options)
+    step = sandwich.with_bread(options.get("bread", "outer")).bread @ sandwich.scores.mean(axis=0)
+    test = wald_test(step, chosen, Restriction(R, np.zeros(len(R))))
+    return replace(test, name=f"LM test ({chosen.description})")
 
 
 def scales(covariance: Covariance) -> Array:

@@ -3,37 +3,25 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Array, as_choice, as_count, as_number, as_series
+from weakrepro.checks import Array, as_choice, as_number, as_series
 from weakrepro.exceptions import ConvergenceWarning, WeakReproWarning
-from weakrepro.inference import covariance
+from weakrepro.inference import covariance, longrun
 from weakrepro.inference.restrictions import Hypothesis, Restriction, parse
-from weakrepro.models.estimate import Estimate
+from weakrepro.inference.wald import HypothesisTest, lm_test
+from weakrepro.models.estimate import Estimate, Point, as_point, rank_modes, residual_sandwich
 from weakrepro.models.results import Results
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import dot
 from weakrepro.numerics.newton import Minima
 from weakrepro.numerics.space import Space
-
-MAX_ORDER = 30
-
-
-def as_order(order: Any) -> tuple[int, int]:
-    """The pair (p, q)."""
-    if isinstance(order, str) or np.ndim(order) != 1 or len(order) != 2:
-        raise ValueError(f"order must be a pair (p, q), such as (1, 1); got {order!r}")
-    p, q = order
-    return as_count(p, "the AR order", 0, MAX_ORDER), as_count(q, "the MA order", 0, MAX_ORDER)
-
-
-def lag_names(p: int, q: int) -> list[str]:
-    """ar.L1, …, ma.L1, …"""
-    return [f"ar.L{i + 1}" for i in range(p)] + [f"ma.L{j + 1}" for j in range(q)]
+from weakrepro.theory.information import InformationMatrices
 
 
 class Model(ABC):
@@ -85,6 +73,61 @@ class Model(ABC):
     def equations(self, theta: Array) -> list[str]:
         """The fitted model, written out."""
 
+    @abstractmethod
+    def predict(
+        self, estimate: Estimate, steps: int, regimes: ArrayLike | None
+    ) -> tuple[Array, Array]:
+        """Forecasts of ``x``, and their error variances over the noise variance."""
+
+    def implied_information(self, theta: Array) -> Array:
+        """E ∂ε∂ε′ if the model held at ``theta`` with unit noise variance."""
+        raise ValueError(f'{self.title} implies no information matrix; use bread="hessian"')
+
+    def information_matrices(self, params: Point, **options: Any) -> InformationMatrices:
+        """Estimate J, J* and I at any parameters, true or not.
+
+        These are Proposition 3.4 and equation 16 of Boubacar Maïnassara, Carbon and Francq (2011).
+        ``options`` are those of ``cov="spectral"``.
+        """
+        covariance.check_request("spectral", options)
+        at = self.derivatives(as_point(params, self.names))
+        if not np.isfinite(at.J).all() or not self.names:
+            raise ValueError("the model has no parameters, or its residuals explode at these")
+        scores, unit = (at.slopes * at.resid).T, self.scale**2
+        mean = scores.mean(axis=0)
+        I, _ = longrun.autoregressive(scores - mean, **options)
+        variance = dot(at.resid, at.resid) / self.nobs
+        return InformationMatrices(
+            unit * at.J, unit * at.J_star, unit**2 * I, unit * mean, unit * variance
+        )
+
+    def lm_test(
+        self,
+        hypothesis: Hypothesis,
+        cov: str = "spectral",
+        *,
+        given: Restriction | None = None,
+        **options: Any,
+    ) -> HypothesisTest:
+        """The Lagrange multiplier test, which needs only the least-squares fit under the null.
+
+        The default is valid under weak noise. ``cov="iid"`` gives the LM statistic of Boubacar
+        Maïnassara, Carbon and Francq (2011), Section 4.2, and adding ``bread="hessian"`` gives LM*,
+        which can be negative. ``given`` holds under both hypotheses.
+        """
+        covariance.check_request(cov, options)
+        return lm_test(*self.under_null(hypothesis, given), cov, options)
+
+    def under_null(
+        self, hypothesis: Hypothesis, given: Restriction | None = None
+    ) -> tuple[covariance.Sandwich, Array]:
+        """The unrestricted scores at the restricted least-squares estimate, and the null's R."""
+        null, given = parse(hypothesis, self.names), given or Restriction.none(len(self.names))
+        space = self.space(given.together_with(null))
+        theta = rank_modes(self.minimise(space, None), space)[0].theta
+        implied = partial(self.implied_information, theta)
+        return residual_sandwich(self.derivatives(theta), self.space(given), implied), null.R
+
     def fit(
         self,
         method: str = "ls",
@@ -129,4 +172,4 @@ class Model(ABC):
         for warning in found:
             warnings.warn(warning, stacklevel=2)
         chosen = covariance.estimate(estimate.sandwich, cov, options)
-        return Results(self, estimate, cov, chosen, tuple(found))
+        return Results(self, estimate, cov, options, chosen, tuple(found))

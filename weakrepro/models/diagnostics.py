@@ -7,7 +7,7 @@ from weakrepro.exceptions import BoundaryWarning, IdentificationWarning, WeakRep
 from weakrepro.models.estimate import Estimate
 from weakrepro.numerics.polynomials import inverse_roots
 
-_INVALID = "so standard errors, intervals and p-values are invalid"
+INVALID = "so standard errors, intervals and p-values are invalid"
 
 
 def memory_bounds(d: float, low: float, high: float) -> list[WeakReproWarning]:
@@ -20,27 +20,32 @@ def memory_bounds(d: float, low: float, high: float) -> list[WeakReproWarning]:
         advice = "Lower the bound in d_bounds; if the series is over-differenced, fit its levels"
     else:
         return []
-    return [BoundaryWarning(f"d is on its {side} bound, {d:.4g}, {_INVALID}. {advice}.")]
+    return [BoundaryWarning(f"d is on its {side} bound, {d:.4g}, {INVALID}. {advice}.")]
+
+
+def is_near_unit(part: str, modulus: float, n: int) -> bool:
+    """Whether an inverse root is no further from 1 than a unit root's estimate would be.
+
+    That distance is of order 1/n for an "AR" root. For an "MA" root it is of order 1/√n, because the
+    error in the starting value never dies out.
+    """
+    return 1 - modulus < max(min(25 / n if part == "AR" else 2.5 / n**0.5, 0.1), 2e-4)
 
 
 def unit_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
-    """A root no further from the unit circle than a unit root's estimate would be.
-
-    That distance is of order 1/n for an AR root. For an MA root it is of order 1/√n, because the
-    error in the starting value never dies out.
-    """
+    """A root near the unit circle."""
     found: list[WeakReproWarning] = []
-    for part, c, reach, advice in (
-        ("AR", ar, 25 / n, "The series may be non-stationary: difference it"),
-        ("MA", -ma, 2.5 / np.sqrt(n), "The series may be over-differenced: fit its levels"),
+    for part, c, advice in (
+        ("AR", ar, "The series may be non-stationary: difference it"),
+        ("MA", -ma, "The series may be over-differenced: fit its levels"),
     ):
         root = max(inverse_roots(c), key=abs, default=0.0)
-        if 1 - abs(root) < max(min(reach, 0.1), 2e-4):
+        if is_near_unit(part, abs(root), n):
             advice = f"{advice}, or lower" if np.real(root) > 0.9 else "Lower"
             found.append(
                 BoundaryWarning(
                     f"an {part} root has modulus {1 / abs(root):.4f}, too near the unit circle for "
-                    f"{n:,} values, {_INVALID}. {advice} the order."
+                    f"{n:,} values, {INVALID}. {advice} the order."
                 )
             )
     return found
@@ -58,7 +63,7 @@ def common_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
                 return [
                     IdentificationWarning(
                         f"an AR root and an MA root nearly cancel (their inverses are {alpha:.3f} "
-                        f"and {beta:.3f}): the model is not identified, {_INVALID}. "
+                        f"and {beta:.3f}): the model is not identified, {INVALID}. "
                         "Lower both orders by one."
                     )
                 ]
@@ -68,13 +73,13 @@ def common_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
 def degenerate(estimate: Estimate) -> list[WeakReproWarning]:
     """A perfect fit, or a singular information matrix."""
     if estimate.sigma2 < 1e-20:
-        return [IdentificationWarning(f"the model fits the series without error, {_INVALID}.")]
+        return [IdentificationWarning(f"the model fits the series without error, {INVALID}.")]
     information = estimate.sandwich.iid_meat
     scale = np.sqrt(information.diagonal()) + 1e-150
     if scale.size and np.linalg.eigvalsh(information / np.outer(scale, scale))[0] < 1e-10:
         return [
             IdentificationWarning(
-                f"the information matrix is singular: the model is not identified, {_INVALID}. "
+                f"the information matrix is singular: the model is not identified, {INVALID}. "
                 "Lower the order."
             )
         ]

@@ -1,7 +1,8 @@
 """What an estimator returns, and the steps that all estimators share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +55,7 @@ class Estimate:
     @property
     def is_free(self) -> np.ndarray:
         """Which parameters were estimated, rather than fixed."""
-        return np.count_nonzero(self.sandwich.bread, axis=1) > 0
+        return np.count_nonzero(self.sandwich.basis, axis=1) > 0
 
 
 def as_point(point: Point, names: Sequence[str]) -> Array:
@@ -90,15 +91,22 @@ def rank_modes(minima: Minima, space: Space) -> list[Mode]:
     return modes
 
 
-def invert(information: Array) -> Array:
-    """The inverse of an information matrix. An unidentified direction gets a huge variance."""
-    return np.linalg.inv(information + np.diag(1e-14 * information.diagonal() + 1e-100))
+def residual_sandwich(
+    derivatives: Derivatives, space: Space, implied: Callable[[], Array] | None = None
+) -> Sandwich:
+    """Scores εₜ∂εₜ/∂θ and information J, in the directions that are free.
 
-
-def residual_sandwich(derivatives: Derivatives, space: Space) -> Sandwich:
-    """Scores εₜ∂εₜ/∂θ and bread J⁻¹, in the directions that are free."""
-    resid, slopes, J, _ = derivatives
-    basis = space.basis
+    ``implied`` gives the J that the fitted model implies for unit noise variance.
+    """
+    resid, slopes, J, J_star = derivatives
+    basis, sigma2 = space.basis, dot(resid, resid) / resid.size
     if basis.shape[1] < basis.shape[0]:
         slopes, J = basis.T @ slopes, basis.T @ J @ basis
-    return Sandwich((slopes * resid).T, basis @ invert(J), dot(resid, resid) / resid.size * J)
+    others: dict[str, Callable[[], Array]] = {"hessian": J_star.copy}
+    if implied is not None:
+        others["model"] = partial(_scaled, sigma2, implied)
+    return Sandwich((slopes * resid).T, basis, J, sigma2, others)
+
+
+def _scaled(factor: float, matrix: Callable[[], Array]) -> Array:
+    return factor * matrix()

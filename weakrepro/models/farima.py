@@ -1,40 +1,39 @@
 """ARMA and FARIMA models."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Array, as_vector
+from weakrepro.checks import Array, as_order, as_vector
 from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models import diagnostics
-from weakrepro.models.base import Model, as_order, lag_names
+from weakrepro.models.base import Model
 from weakrepro.models.estimate import Estimate
 from weakrepro.models.least_squares import least_squares
 from weakrepro.models.search import search
 from weakrepro.models.summary import equation
 from weakrepro.numerics import css
-from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D
+from weakrepro.numerics.filters import arma_filter
+from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D, difference
 from weakrepro.numerics.newton import Minima
-from weakrepro.numerics.space import Space, coordinates, make_space
+from weakrepro.numerics.space import Space, coordinates, farima_space
+from weakrepro.processes.process import Process, lag_names
+from weakrepro.theory.asymptotic import asymptotic_covariance
 
 Bounds = tuple[float, float]
 
 
-def farima_space(p: int, q: int, d_bounds: Bounds | None, restriction: Restriction) -> Space:
-    """Stationary φ, invertible θ and bounded d, under ``restriction``."""
-    bounds = np.tile([[-np.inf], [np.inf]], p + q + (d_bounds is not None))
-    if d_bounds is not None:
-        bounds[:, -1] = d_bounds
-    return make_space(bounds, [(0, p, 1), (p, q, -1)], *restriction)
-
-
 @lru_cache(maxsize=64)
-def _whole_space(p: int, q: int, d_bounds: Bounds | None) -> Space:
-    return farima_space(p, q, d_bounds, Restriction.none(p + q + (d_bounds is not None)))
+def _space(p: int, q: int, d_bounds: Bounds | None, R: bytes, r: bytes) -> Space:
+    """The parameter space, built once for the many fits of a simulation."""
+    values = np.frombuffer(r)
+    matrix = np.frombuffer(R).reshape(values.size, p + q + (d_bounds is not None))
+    return farima_space(p, q, d_bounds, matrix, values)
 
 
 class LinearModel(Model):
@@ -61,9 +60,7 @@ class LinearModel(Model):
         return theta[:p], theta[p : p + q], float(theta[p + q :].sum())
 
     def space(self, restriction: Restriction) -> Space:
-        if not len(restriction.r):
-            return _whole_space(*self.order, self.d_bounds)
-        space = farima_space(*self.order, self.d_bounds, restriction)
+        space = _space(*self.order, self.d_bounds, restriction.R.tobytes(), restriction.r.tobytes())
         if self.d_bounds and not space.basis[-1].any():
             d, (low, high) = space.offset[-1], self.d_bounds
             if not low <= d <= high:
@@ -89,6 +86,24 @@ class LinearModel(Model):
         return found + (
             diagnostics.common_roots(ar, ma, self.nobs) or diagnostics.degenerate(estimate)
         )
+
+    def process(self, theta: Array) -> Process:
+        """The process with parameters ``theta`` and unit noise variance."""
+        ar, ma, d = self.split(theta)
+        return Process(ar.tolist(), ma.tolist(), d)
+
+    def implied_information(self, theta: Array) -> Array:
+        short_memory = replace(self.process(theta), d=0.0)  # J does not depend on d
+        return asymptotic_covariance(short_memory, self.d_bounds is not None).J
+
+    def predict(
+        self, estimate: Estimate, steps: int, regimes: ArrayLike | None
+    ) -> tuple[Array, Array]:
+        if regimes is not None:
+            raise ValueError(f"{self.title} has no regimes")
+        ar, ma, d = self.split(estimate.theta)
+        path = arma_filter(ar, ma, difference(np.pad(estimate.resid, (0, steps)), -d))
+        return path[-steps:], np.cumsum(self.process(estimate.theta).impulse_response(steps) ** 2)
 
     def equations(self, theta: Array) -> list[str]:
         ar, ma, d = self.split(theta)

@@ -1,10 +1,10 @@
 """Conditional least squares, for any model."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models.estimate import Estimate, Point, as_point, rank_modes, residual_sandwich
-from weakrepro.numerics.filters import dot
 
 if TYPE_CHECKING:
     from weakrepro.models.base import Model
@@ -16,6 +16,8 @@ def least_squares(model: "Model", restriction: Restriction, start: Point | None 
     first = None if start is None else as_point(start, model.names)
     modes = rank_modes(model.minimise(space, first), space)
     derivatives = model.derivatives(modes[0].theta)
-    resid, sandwich = derivatives.resid, residual_sandwich(derivatives, space)
-    sigma2 = dot(resid, resid) / resid.size
-    return Estimate("ls", "conditional least squares", modes, sigma2, resid, sandwich, restriction)
+    sandwich = residual_sandwich(
+        derivatives, space, partial(model.implied_information, modes[0].theta)
+    )
+    found = modes, sandwich.dispersion, derivatives.resid, sandwich, restriction
+    return Estimate("ls", "conditional least squares", *found)

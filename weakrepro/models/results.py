@@ -1,6 +1,6 @@
 """The result of fitting any model by any method."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference import covariance, wald
 from weakrepro.inference.restrictions import Hypothesis, parse, position
 from weakrepro.models.estimate import Estimate
+from weakrepro.models.forecast import forecast
 from weakrepro.models.summary import summarise
 from weakrepro.tables import Table
 
@@ -30,6 +31,7 @@ class Results:
     model: "Model"
     estimate: Estimate
     cov_type: str
+    cov_options: Mapping[str, Any]
     covariance: covariance.Covariance
     warnings: tuple[WeakReproWarning, ...]
 
@@ -130,14 +132,52 @@ class Results:
             "iid" assumes independent noise, and "mds" a martingale difference. These need only
             uncorrelated noise: "spectral" (options ``lag`` or ``max_lag``), "hac" (``kernel``,
             ``bandwidth``) and "self-normalized".
+        bread : {"outer", "hessian", "model"}, optional
+            The estimate of J: the mean of ∂ε∂ε′, the objective's Hessian, or the value that the
+            fitted model implies.
         """
         chosen = covariance.estimate(self.estimate.sandwich, cov, options)
-        return replace(self, cov_type=cov, covariance=chosen)
+        return replace(self, cov_type=cov, cov_options=options, covariance=chosen)
 
     def wald_test(self, hypothesis: Hypothesis, r: ArrayLike | None = None) -> wald.HypothesisTest:
         """Test linear restrictions: text such as "ar.L1 = 0, d = 0.3", or Rθ = r as ``(R, r)``."""
         restriction = parse(_paired(hypothesis, r), self.model.names)
         return wald.wald_test(self.estimate.theta, self.covariance, restriction)
+
+    def lm_test(
+        self,
+        hypothesis: Hypothesis,
+        r: ArrayLike | None = None,
+        *,
+        cov: str | None = None,
+        **options: Any,
+    ) -> wald.HypothesisTest:
+        """The Lagrange multiplier test, by default with this result's covariance estimator.
+
+        ``cov="iid"`` gives the classical LM, and with ``bread="hessian"`` LM*.
+        """
+        if cov is None:
+            cov, options = self.cov_type, {**self.cov_options, **options}
+        return self.model.lm_test(
+            _paired(hypothesis, r), cov, given=self.estimate.restriction, **options
+        )
+
+    def forecast(
+        self, steps: int | None = None, alpha: float = 0.05, regimes: ArrayLike | None = None
+    ) -> pd.DataFrame:
+        """Best linear forecasts, in columns "mean", "se", "lower" and "upper".
+
+        The errors treat the parameters as known, and the intervals treat the noise as normal with
+        constant variance.
+
+        Parameters
+        ----------
+        steps : int, optional
+            The default is 10, or the number of ``regimes``.
+        regimes : sequence, optional
+            For a regime model, the regime of each future date.
+        """
+        return forecast(self.model, self.estimate, steps, alpha, regimes)
 
     def tidy(self, alpha: float = 0.05) -> pd.DataFrame:
         """A row for each parameter: estimate, se, se_iid, pvalue, lower, upper."""

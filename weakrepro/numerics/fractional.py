@@ -17,13 +17,12 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.filters import add_scaled
 from weakrepro.numerics.jit import compiled
 
 BLOCK = 16
 LOWEST_D = -0.9999
 HIGHEST_D = 2.5
-_STEP = 0.3  # the trapezoid rule's error is about exp(−π²/step)
+_STEP = 0.32  # the trapezoid rule's error is about exp(−π²/step)
 
 
 class Summary(NamedTuple):
@@ -47,7 +46,7 @@ def _nodes(span: int) -> tuple[Array, Array, Array, Array]:
     x = np.arange(math.log(2.5 * span), -13.0, -_STEP)
     log_s = x - np.exp(-x) - math.log(span)
     s = np.exp(np.maximum(log_s, -100.0))
-    distinct = s[: np.count_nonzero(s * span > 1e-15) + 1]
+    distinct = s[: 8 * (np.count_nonzero(s * span > 1e-14) // 8 + 1)]  # whole vector registers
     powers = np.exp(-np.outer(np.arange(2 * BLOCK + 1), distinct))
     log_width = log_s + np.log(_STEP * (1 + np.exp(-x)))
     decay = np.ascontiguousarray(powers[BLOCK + 1 :].T)
@@ -55,30 +54,35 @@ def _nodes(span: int) -> tuple[Array, Array, Array, Array]:
 
 
 @compiled
-def _summarise(x: Array, powers: Array) -> Array:
-    count = (x.size + BLOCK - 1) // BLOCK
-    blocks = np.zeros((count, 2 * BLOCK + powers.shape[1]))
+def _summarise(x: Array, powers: Array, blocks: Array) -> None:
+    """Fill ``blocks``, which starts as zeros."""
+    count = blocks.shape[0]
     for b in range(count):
-        row = blocks[b]
-        add_scaled(row[BLOCK : BLOCK + min(BLOCK, x.size - b * BLOCK)], 1.0, x[b * BLOCK :])
+        own, piece = blocks[b][BLOCK:], x[b * BLOCK : (b + 1) * BLOCK]
+        for i in range(piece.size):
+            own[i] = piece[i]
         if b == 0:
             continue
-        previous = blocks[b - 1]
+        row, previous = blocks[b], blocks[b - 1]
         for i in range(BLOCK):
             row[i] = previous[BLOCK + i]
-        sums, older = row[2 * BLOCK :], previous[2 * BLOCK :]
+        sums, older, carried = row[2 * BLOCK :], previous[2 * BLOCK :], powers[BLOCK]
         for k in range(sums.size):
-            total = powers[BLOCK, k] * older[k]
-            for i in range(BLOCK):
-                total += powers[BLOCK - 1 - i, k] * previous[i]
-            sums[k] = total
-    return blocks
+            sums[k] = carried[k] * older[k]
+        for i in range(0, BLOCK, 4):
+            x0, x1, x2, x3 = previous[i], previous[i + 1], previous[i + 2], previous[i + 3]
+            lag = BLOCK - 1 - i
+            p0, p1, p2, p3 = powers[lag], powers[lag - 1], powers[lag - 2], powers[lag - 3]
+            for k in range(sums.size):
+                sums[k] += x0 * p0[k] + x1 * p1[k] + x2 * p2[k] + x3 * p3[k]
 
 
 def summarise(x: Array) -> Summary:
     """Prepare ``x`` for :func:`difference_rows`."""
     powers, decay, log_base, log_width = _nodes(1 << max(x.size - 1, 63).bit_length())
-    return Summary(_summarise(x, powers), decay, log_base, log_width)
+    blocks = np.zeros((padded(x.size) // BLOCK, 2 * BLOCK + powers.shape[1]))
+    _summarise(x, powers, blocks)
+    return Summary(blocks, decay, log_base, log_width)
 
 
 @compiled

@@ -18,6 +18,7 @@ Objective = Callable[[Any, Array], Evaluation]
 
 MAX_STEPS = 300
 SAME_POINT = 2e-3  # minima closer than this in every coordinate count as one
+_JOINING = 0.03  # a descent this near a lower minimum is about to reach it
 
 
 class Minima(NamedTuple):
@@ -111,10 +112,11 @@ def _propose(model: Array, u: Array, box: Array, damping: float) -> tuple[Array,
 def _is_known(found: Minima, count: int, u: Array, value: float) -> bool:
     """Whether ``u`` has all but reached one of the first ``count`` minima."""
     for row in range(count):
-        near = found.values[row] <= value * (1 + 1e-9)
-        for a in range(u.size):
-            near = near and abs(found.points[row, a] - u[a]) < SAME_POINT
-        if near:
+        distance = 0.0
+        for a in range(u.size):  # basins narrow towards ±1
+            room = min(1.0, 0.01 + 5 * abs(1 - abs(u[a])))
+            distance = max(distance, abs(found.points[row, a] - u[a]) / room)
+        if distance < _JOINING and found.values[row] <= value * (1 + 1e-9):
             return True
     return False
 
@@ -154,7 +156,7 @@ def descend(
                     u, value = trial, max(value - fall, 0.0)
                 found.converged[row] = True
                 break
-            if _is_known(found, row, trial, value - fall):
+            if _is_known(found, row, trial, value):
                 value = np.inf
                 break
         found.values[row] = np.inf if _is_known(found, row, u, value) else value

@@ -60,6 +60,14 @@ def make_space(
     return Space(offset, basis, np.array(free, dtype=np.int64), box, bounds, *rows)
 
 
+def farima_space(p: int, q: int, d_bounds: tuple[float, float] | None, R: Array, r: Array) -> Space:
+    """θ = (ar, ma, d) with a stationary φ, an invertible θ and Rθ = r. Without bounds, no d."""
+    bounds = np.tile([[-np.inf], [np.inf]], p + q + (d_bounds is not None))
+    if d_bounds is not None:
+        bounds[:, -1] = d_bounds
+    return make_space(bounds, [(0, p, 1), (p, q, -1)], R, r)
+
+
 def coordinates(space: Space, theta: Array) -> Array:
     """The point of the box that stands for ``theta``, ignoring its restricted entries."""
     u = theta[space.free]

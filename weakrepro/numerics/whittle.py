@@ -30,7 +30,8 @@ class Spectrum(NamedTuple):
 
 
 @compiled
-def _tabulate(power: Array, frequencies: Array, p: int, q: int) -> Spectrum:
+def tabulate(power: Array, frequencies: Array, p: int, q: int) -> Spectrum:
+    """Prepare ``power`` at ``frequencies`` for a model of order (p, q)."""
     cosines = np.empty((2 * max(p, q) + 1, power.size))
     sines, log_gain = np.empty(cosines.shape), np.empty(power.size)
     for b in range(power.size):
@@ -75,7 +76,7 @@ def binned(x: Array, p: int, q: int) -> Spectrum:
     size = fft.next_fast_len(x.size, real=True)
     transform = fft.rfft(x, size)
     width = 1 / 40 if max(p, q) <= 1 else 1 / 200  # complex roots can put a peak anywhere
-    return _tabulate(*_average(transform, _bin_edges(transform.size, width), size, x.size), p, q)
+    return tabulate(*_average(transform, _bin_edges(transform.size, width), size, x.size), p, q)
 
 
 @compiled

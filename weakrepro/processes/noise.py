@@ -10,12 +10,13 @@ every estimator in the package.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse, special
 
-from weakrepro.checks import Array, Seed, as_count, as_number
+from weakrepro.checks import Array, Seed, as_count, as_number, as_vector
 from weakrepro.numerics.filters import arma_filter, garch_path, impulse
 
 
@@ -43,10 +44,6 @@ class Noise(ABC):
         """Draw ``n`` consecutive values."""
         return self._draw(as_count(n, "n", 1), np.random.default_rng(rng))
 
-    def fourth_moment(self, i: int, j: int, k: int) -> float:
-        """E εₜεₜ₋ᵢεₜ₋ⱼεₜ₋ₖ."""
-        raise ValueError(f"the fourth moments of {type(self).__name__} are known only through Γ")
-
 
 class PairedNoise(Noise):
     """A noise whose fourth moments vanish unless the dates pair up (equation 9 of that paper)."""
@@ -61,12 +58,6 @@ class PairedNoise(Noise):
         diagonal[: covariances.size] += covariances[:size]
         diagonal[0] = 2 * covariances.sum() - covariances[0]
         return sparse.csr_array(sparse.diags_array(diagonal))
-
-    def fourth_moment(self, i: int, j: int, k: int) -> float:
-        a, b, c, d = sorted((0, i, j, k))
-        if a != b or c != d:
-            return 0.0
-        return self.variance**2 + float(self.square_covariances()[c - a : c - a + 1].sum())
 
 
 @dataclass(frozen=True)
@@ -252,6 +243,13 @@ class AllPass(Noise):
             -2 * n :: 2
         ]
 
+    def cumulant(self, i: int, j: int, k: int) -> float:
+        """The fourth cumulant of εₜ, εₜ₋ᵢ, εₜ₋ⱼ and εₜ₋ₖ, for lags of 0 or more."""
+        size, top = forgetting_time(self.alpha), max(i, j, k)
+        weights = self._filter(impulse(size + 2 * top))
+        factors = [weights[2 * (top - lag) :][:size] for lag in (0, i, j, k)]
+        return self.driving_cumulant * float(np.prod(factors, axis=0).sum())
+
     def gamma(self, size: int) -> sparse.csr_array:
         # The even and the odd w drive two independent linear processes.
         half = forgetting_time(self.alpha**2)
@@ -262,6 +260,47 @@ class AllPass(Noise):
         return sparse.csr_array(
             cumulants + sparse.diags_array(self.variance**2 * (1 + impulse(size)))
         )
+
+
+@dataclass(frozen=True)
+class Custom(Noise):
+    """Your own noise, described by its variance and its Γ.
+
+    Parameters
+    ----------
+    sigma2 : float
+    gamma_function : callable
+        Γ(m, m′), for whole numbers 0 ≤ m ≤ m′.
+    sampler : callable, optional
+        ``sampler(n, rng)`` returns n consecutive values. Only simulation needs it.
+    """
+
+    sigma2: float
+    gamma_function: Callable[[int, int], float]
+    sampler: Callable[[int, np.random.Generator], Array] | None = None
+
+    def __post_init__(self) -> None:
+        as_number(self.sigma2, "sigma2", above=0)
+
+    @property
+    def variance(self) -> float:
+        return self.sigma2
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        if self.sampler is None:
+            raise ValueError("this Custom noise has no sampler, so it cannot be simulated")
+        values = as_vector(self.sampler(n, rng), "the sampler's output")
+        if values.size != n:
+            raise ValueError(f"the sampler returned {values.size} values for n = {n}")
+        return values
+
+    def gamma(self, size: int) -> sparse.csr_array:
+        # Cumulants are summable, so Γ is taken to be that of independent noise beyond lag 1,000.
+        rows, columns = np.triu_indices(min(size, 1000))
+        values = as_vector(list(map(self.gamma_function, rows.tolist(), columns.tolist())), "Γ")
+        upper = sparse.csr_array((values, (rows, columns)), shape=(size, size))
+        far = sparse.diags_array(float(self.sigma2) ** 2 * (np.arange(size) >= 1000))
+        return sparse.csr_array(upper + sparse.triu(upper, 1).T + far)
 
 
 def _normal_moment(order: int) -> float:

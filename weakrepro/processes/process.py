@@ -13,6 +13,11 @@ from weakrepro.processes import remote_past
 from weakrepro.processes.noise import Gaussian, Noise, forgetting_time
 
 
+def lag_names(p: int, q: int) -> list[str]:
+    """ar.L1, …, ma.L1, …"""
+    return [f"ar.L{i + 1}" for i in range(p)] + [f"ma.L{j + 1}" for j in range(q)]
+
+
 @dataclass(frozen=True)
 class Process:
     """φ(L)(1 − L)^d (Xₜ − mean) = θ(L)εₜ, with φ(L) = 1 − Σ arᵢLⁱ and θ(L) = 1 + Σ maⱼLʲ.

@@ -7,6 +7,7 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.inference.longrun import KERNELS
 from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.regime import RegimeARMA
 from weakrepro.numerics.fractional import difference
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process
@@ -67,11 +68,13 @@ def css_case(label: str, x: Array, p: int, q: int) -> Case:
     )
 
 
-def sandwich_case(label: str, x: Array, p: int) -> Case:
-    """An autoregression and its covariances against lm and sandwich."""
+def sandwich_case(label: str, x: Array, p: int, regimes: Array | None = None) -> Case:
+    """An autoregression, with or without regimes, and its covariances against lm and sandwich."""
 
     def judge(output: Output) -> Iterator[Agreement]:
-        fit = ARMA(x, (p, 0)).fit(cov="mds")
+        fit = (ARMA(x, (p, 0)) if regimes is None else RegimeARMA(x, regimes, (p, 0))).fit(
+            cov="mds"
+        )
         unit = np.outer(fit.bse, fit.bse)
         yield agreement("estimates", fit.params, output["coef"], ROUNDING)
         yield agreement("mds covariance", fit.cov_params(), output["mds"], RELATIVE, unit)
@@ -86,6 +89,11 @@ def sandwich_case(label: str, x: Array, p: int) -> Case:
             )
 
     lags = np.column_stack([np.concatenate([np.zeros(i), x[:-i]]) for i in range(1, p + 1)])
+    if regimes is not None:
+        label = f"{np.unique(regimes).size} regimes, {label}"
+        lags = (lags[:, :, None] * (regimes[:, None, None] == np.unique(regimes))).reshape(
+            x.size, -1
+        )
     return Case(
         f"AR({p}): {label}", "sandwich", "sandwich_regression", {"y": x, "regressors": lags}, judge
     )
@@ -110,4 +118,5 @@ def standard_cases() -> list[Case]:
         css_case(*_sample(Process(ar=[0.6, -0.3], ma=[0.4], noise=garch), 2000), 2, 1),
         sandwich_case(*_sample(Process(ar=[0.5], noise=weak), 500), 1),
         sandwich_case(*_sample(Process(ar=[0.5, -0.2], ma=[0.5], noise=garch), 1500), 3),
+        sandwich_case(*_sample(Process(ar=[0.5], noise=weak), 1200), 2, np.arange(1200) % 7 // 3),
     ]

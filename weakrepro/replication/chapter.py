@@ -22,7 +22,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], **layout: Any) -
 
 def like(value: float, printed: str) -> str:
     """``value`` with as many decimals as the paper prints."""
-    return "–" if math.isnan(value) else f"{value:z.{len(printed.partition('.')[2])}f}"
+    decimals = len(printed.partition(".")[2]) or 2 * (abs(value) < 100 and value % 1 > 1e-9)
+    return "–" if math.isnan(value) else f"{value:z.{decimals}f}"
 
 
 def count_verdicts(claims: Sequence[Claim]) -> str:

@@ -18,7 +18,11 @@ from weakrepro.replication.montecarlo import Draws, Experiment, run_experiment
 from weakrepro.replication.theorems import Check
 from weakrepro.replication.workers import Workers
 
-PAPERS = {"weak-farima": "Weak FARIMA"}
+PAPERS = {
+    "weak-farima": "Weak FARIMA",
+    "information-matrices": "Information matrices",
+    "regime-changes": "Regime changes",
+}
 QUICK_DIVISOR = 10
 VARIABLE = "WEAKREPRO_RUN"
 

@@ -102,5 +102,5 @@ def equal(
 
 
 def relative_error(estimates: Array, truth: Array) -> Array:
-    """‖estimate − truth‖/‖truth‖ for a stack of matrices, with ‖A‖ = Σ|A(i, j)|."""
-    return np.abs(estimates - truth).sum(axis=(-2, -1)) / np.abs(truth).sum()
+    """‖estimate − truth‖/‖truth‖ for a stack of matrices, in the Frobenius norm."""
+    return np.linalg.norm(estimates - truth, axis=(-2, -1)) / np.linalg.norm(truth)

@@ -1,7 +1,7 @@
 """One figure style, legible on screen and in black-and-white print, and the panels that recur."""
 
 import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec
@@ -140,3 +140,34 @@ def log_scale(axes: Axes) -> None:
     axes.yaxis.set_major_locator(LogLocator(subs=subs))
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_locator(NullLocator())
+
+
+def variance_grid(
+    cells: Mapping[str, Mapping[str, Array]], n: int, labels: Sequence[str]
+) -> Figure:
+    """For each noise, the "Standard" and "Modified" estimates of Ω beside the squared "error"."""
+    figure, grid = panels(len(cells), 2, 1.9, sharey="row")
+    for row, (name, cell) in zip(grid, cells.items(), strict=True):
+        for axes, method in zip(row, ("Standard", "Modified"), strict=True):
+            boxes_with_target(
+                axes,
+                cell[method].diagonal(axis1=1, axis2=2),
+                n * (cell["error"] ** 2).mean(axis=0),
+                labels,
+            )
+            axes.set_title(f"{name} noise: {method.lower()} estimator")
+        log_scale(row[0])
+        row[0].set_ylabel("estimate of Ω(i, i)")
+    return legend_below(figure)
+
+
+def covariance_convergence(
+    sizes: Sequence[int], noises: Iterable[str], errors: Callable[[str, str], Any]
+) -> Figure:
+    """``errors(noise, estimator)`` against n, for the two estimators of Ω."""
+    figure, (row,) = panels(1, 2, 2.5, sharey=True)
+    for axes, method in zip(row, ("Modified", "Standard"), strict=True):
+        against_size(axes, sizes, {name: errors(name, method) for name in noises})
+        axes.set_title(f"{method} estimator")
+    row[0].set_ylabel("median relative error")
+    return legend_below(figure)

@@ -20,6 +20,12 @@ class AsymptoticCovariance(NamedTuple):
     omega: Array  # J⁻¹IJ⁻¹
     omega_iid: Array  # σ²J⁻¹, the limit for independent noise
 
+    @classmethod
+    def of(cls, J: Array, I: Array, sigma2: float) -> "AsymptoticCovariance":
+        """Complete the sandwich."""
+        bread = np.linalg.inv(J)
+        return cls(J, I, bread @ I @ bread, sigma2 * bread)
+
 
 def derivative_weights(process: Process, fractional: bool, size: int) -> Array:
     """λᵢ in ∂εₜ/∂θ = −Σᵢ λᵢεₜ₋ᵢ, a column for each lag below ``size``."""
@@ -47,7 +53,7 @@ def asymptotic_covariance(process: Process, fractional: bool | None = None) -> A
             "the process is not invertible: an MA root is on or inside the unit circle"
         )
     fractional = bool(process.d) if fractional is None else fractional
-    size = max(2 * forgetting_time(rate), 20_000)
+    size = 2 * forgetting_time(rate) + len(process.ar) + len(process.ma) + 20_000 * fractional
     weights, sigma2 = derivative_weights(process, fractional, size), process.noise.variance
     J, I = sigma2 * weights @ weights.T, weights @ (process.noise.gamma(size) @ weights.T)
     if fractional:  # only the weights 1/i of d outlast the sum, and Γ(i, i) = σ⁴ that far out
@@ -56,5 +62,4 @@ def asymptotic_covariance(process: Process, fractional: bool | None = None) -> A
         I[-1, -1] += sigma2**2 * rest
     if J.size and np.linalg.cond(J) > 1e12:
         raise ValueError("the model is not identified at this process: AR and MA roots cancel")
-    bread = np.linalg.inv(J)
-    return AsymptoticCovariance(J, I, bread @ I @ bread, sigma2 * bread)
+    return AsymptoticCovariance.of(J, I, sigma2)

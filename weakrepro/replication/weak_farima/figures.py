@@ -1,6 +1,6 @@
 """Figures 1 to 9 of the paper, and those of the checks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -68,21 +68,22 @@ def error_densities(run: Run) -> Figure:
 
 
 @picture
-def variance_boxes(run: Run, names: Sequence[str], methods: Sequence[str]) -> Figure:
-    """Figure 4, or with one method and no outliers its zooms, Figures 5 and 6."""
-    whole = len(methods) > 1
-    figure, grid = panels(len(names) if whole else 1, 2, 1.9 if whole else 2.4, sharey="row")
-    cases = [(name, method) for name in names for method in methods]
-    for axes, (name, method) in zip(grid.flat, cases, strict=True):
+def variance_boxes(run: Run) -> Figure:
+    """Figure 4."""
+    return figures.variance_grid({name: draws(run, name, N).values for name in NOISES}, N, LETTERS)
+
+
+@picture
+def variance_zoom(run: Run, method: str) -> Figure:
+    """Figures 5 and 6."""
+    figure, (row,) = panels(1, 2, 2.4, sharey=True)
+    for axes, name in zip(row, ("Semi-strong", "Weak"), strict=True):
         target = N * (_errors(run, name) ** 2).mean(axis=0)
         figures.boxes_with_target(
-            axes, variances(draws(run, name, N), method), target, LETTERS, whole
+            axes, variances(draws(run, name, N), method), target, LETTERS, False
         )
         axes.set_title(f"{name} noise: {method.lower()} estimator")
-        if whole:
-            figures.log_scale(axes)
-    for axes in grid[:, 0]:
-        axes.set_ylabel("estimate of Ω(i, i)")
+    row[0].set_ylabel("estimate of Ω(i, i)")
     return legend_below(figure)
 
 
@@ -136,13 +137,9 @@ def consistency(run: Run) -> Figure:
 @picture
 def covariance_convergence(run: Run) -> Figure:
     """The error of the two estimators of Ω against n."""
-    figure, (row,) = panels(1, 2, 2.5, sharey=True)
-    for axes, method in zip(row, ("Modified", "Standard"), strict=True):
-        curves = {name: limits.covariance_errors(run, name, method) for name in ALL_NOISES}
-        figures.against_size(axes, limits.SIZES, curves)
-        axes.set_title(f"{method} estimator")
-    row[0].set_ylabel("median relative error")
-    return legend_below(figure)
+    return figures.covariance_convergence(
+        limits.SIZES, ALL_NOISES, lambda *case: limits.covariance_errors(run, *case)
+    )
 
 
 @picture

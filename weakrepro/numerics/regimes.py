@@ -1,0 +1,188 @@
+"""ARMA recursions whose coefficients follow an observed regime, and their sum of squares.
+
+eₜ = xₜ − Σ arᵢ(sₜ)xₜ₋ᵢ − Σ maⱼ(sₜ)eₜ₋ⱼ is equation 5 of Boubacar Maïnassara and Rabehasaina (2020),
+with our MA sign. A table of coefficients has a row for each lag and a column for each regime, and θ
+is the rows of the AR table followed by those of the MA table.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.numerics.css import Derivatives
+from weakrepro.numerics.filters import dot, lagged_dot
+from weakrepro.numerics.jit import compiled
+from weakrepro.numerics.newton import Evaluation, Minima, descend
+from weakrepro.numerics.space import Space
+
+
+class Problem(NamedTuple):
+    """A centred series, its regimes as numbers from 0, and the orders."""
+
+    x: Array
+    codes: np.ndarray
+    regimes: int
+    p: int
+    q: int
+
+
+@compiled
+def _multiply(table: Array, sign: float, codes: np.ndarray, x: Array, out: Array) -> None:
+    """outₜ = xₜ + sign · Σ tableⱼ(sₜ)xₜ₋ⱼ."""
+    for t in range(x.size):
+        out[t] = x[t]
+    for j in range(table.shape[0]):
+        later, states, row = out[j + 1 :], codes[j + 1 :], table[j]
+        for t in range(later.size):
+            later[t] += sign * row[states[t]] * x[t]
+
+
+@compiled
+def _divide(table: Array, sign: float, codes: np.ndarray, x: Array, adjoint: bool) -> None:
+    """Undo :func:`_multiply` in place, or its transpose if ``adjoint``."""
+    n, order = x.size, table.shape[0]
+    if order == 0:
+        return
+    first, last = table[0], 0.0
+    if order == 1:  # the usual case, with the running value in a register
+        for done in range(n):
+            at = np.uintp(n - 1 - done if adjoint else done)
+            factor = -sign * first[codes[at]]
+            value = x[at] + (last if adjoint else factor * last)
+            x[at], last = value, factor * value if adjoint else value
+        return
+    for done in range(1, n):
+        t = n - 1 - done if adjoint else done
+        value = x[t]
+        for j in range(min(order, done)):
+            other = t + j + 1 if adjoint else t - j - 1
+            value -= sign * table[j, codes[max(t, other)]] * x[other]
+        x[t] = value
+
+
+@compiled
+def _divide_rows(ma: Array, codes: np.ndarray, rows: Array) -> None:
+    """:func:`_divide` for one lag, on four rows at a time so that their recursions overlap."""
+    top = rows.shape[0] - 1
+    for a in range(0, top + 1, 4):
+        r0, r1, r2, r3 = (
+            rows[a],
+            rows[min(a + 1, top)],
+            rows[min(a + 2, top)],
+            rows[min(a + 3, top)],
+        )
+        v0 = v1 = v2 = v3 = 0.0
+        for t in range(r0.size):
+            c = ma[codes[t]]
+            v0, v1, v2, v3 = r0[t] - c * v0, r1[t] - c * v1, r2[t] - c * v2, r3[t] - c * v3
+            r0[t], r1[t], r2[t], r3[t] = v0, v1, v2, v3
+
+
+def regime_filter(ar: Array, ma: Array, codes: np.ndarray, noise: Array) -> Array:
+    """The series that ``noise`` drives, from rest."""
+    out = np.empty(noise.size)
+    _multiply(ma, 1.0, codes, noise, out)
+    _divide(ar, -1.0, codes, out, False)
+    return out
+
+
+@compiled
+def _masked(x: Array, factor: float, codes: np.ndarray, regime: int, out: Array) -> None:
+    for t in range(out.size):
+        out[t] = factor * x[t] if codes[t] == regime else 0.0
+
+
+@compiled
+def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
+    """Σe²/2n, its gradient, its Hessian J*, and J. The workspace keeps ∂e/∂θ, and then e."""
+    (x, codes, regimes, p, q), work = data
+    n, k = x.size, theta.size
+    table = theta.reshape((p + q, regimes))
+    resid, adjoint, part = work[k], work[k + 1], work[k + 2]
+    _multiply(table[:p], -1.0, codes, x, resid)
+    _divide(table[p:], 1.0, codes, resid, False)
+    for a in range(k):
+        row = a // regimes
+        lag = row + 1 if row < p else row - p + 1
+        for t in range(lag):
+            work[a, t] = 0.0
+        _masked(x if row < p else resid, -1.0, codes[lag:], a % regimes, work[a][lag:])
+        if q > 1:
+            _divide(table[p:], 1.0, codes, work[a], False)
+    if q == 1:
+        _divide_rows(table[p], codes, work[:k])
+
+    gradient, hessian, outer = np.empty(k), np.empty((k, k)), np.empty((k, k))
+    for a in range(k):
+        gradient[a] = dot(resid, work[a]) / n
+        for b in range(a, k):
+            outer[a, b] = outer[b, a] = hessian[a, b] = hessian[b, a] = dot(work[a], work[b]) / n
+    # ∂²e obeys the MA recursion too, so one adjoint series gives every Σ e∂²e.
+    for t in range(n):
+        adjoint[t] = resid[t]
+    _divide(table[p:], 1.0, codes, adjoint, True)
+    for a in range(p * regimes, k):
+        _masked(adjoint, -1.0 / n, codes, a % regimes, part)
+        for b in range(k):
+            second = lagged_dot(part, 0, work[b], a // regimes - p + 1)
+            hessian[a, b] += second
+            hessian[b, a] += second
+    return dot(resid, resid) / (2 * n), gradient, hessian, outer
+
+
+def _with_workspace(problem: Problem) -> tuple[Problem, Array]:
+    return problem, np.empty(((problem.p + problem.q) * problem.regimes + 3, problem.x.size))
+
+
+@compiled
+def _minimise(
+    data: tuple[Problem, Array], space: Space, starts: Array, caution: float, tolerance: float
+) -> Minima:
+    return descend(_evaluate, data, space, starts, caution, tolerance)
+
+
+def minimise(problem: Problem, space: Space, starts: Array, caution: float = 0.0) -> Minima:
+    """Local minima of Σe²/2n, one for each start."""
+    return _minimise(_with_workspace(problem), space, starts, caution, 1e-11)
+
+
+def derivatives(problem: Problem, theta: Array) -> Derivatives:
+    """The residuals and their derivatives at ``theta``."""
+    data = _with_workspace(problem)
+    _, _, hessian, outer = _evaluate(data, theta)
+    return Derivatives(data[1][theta.size], data[1][: theta.size], outer, hessian)
+
+
+@compiled
+def markov_path(cumulative: Array, state: int, uniforms: Array) -> np.ndarray:
+    """The states that follow ``state``, given the cumulative rows of a transition matrix."""
+    codes = np.empty(uniforms.size, dtype=np.uint8)
+    for t in range(uniforms.size):
+        row, state = state, 0
+        while state < cumulative.shape[1] - 1 and uniforms[t] >= cumulative[row, state]:
+            state += 1
+        codes[t] = state
+    return codes
+
+
+@compiled
+def growth_rate(table: Array, sign: float, codes: np.ndarray) -> float:
+    """The factor by which zₜ = sign · Σ tableⱼ(sₜ)zₜ₋ⱼ grows in a step, on average along ``codes``."""
+    order, total = table.shape[0], 0.0
+    state = np.empty(order)
+    for j in range(order):
+        state[j] = 1 / (j + 1.5)
+    for t in range(codes.size):
+        value, size = 0.0, 0.0
+        for j in range(order - 1, -1, -1):
+            value += sign * table[j, codes[t]] * state[j]
+            state[j] = state[j - 1] if j else value
+            size += abs(state[j])
+        if size == 0:
+            return 0.0
+        if not 1e-100 < size < 1e100 or t == codes.size - 1:
+            total += np.log(size)
+            for j in range(order):
+                state[j] /= size
+    return np.exp(total / codes.size)

@@ -1,0 +1,66 @@
+"""Count series whose linear representations have dependent noise.
+
+These are Example 2.1 of Boubacar Maïnassara, Carbon and Francq (2011). a∘X keeps each of X units
+with probability a, and the arrivals Z are independent Poisson counts with mean ``rate``.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from weakrepro.checks import Seed, as_count, as_number
+
+
+class WeakRepresentation(NamedTuple):
+    """The ARMA model that has the same mean and autocovariances."""
+
+    ar: tuple[float, ...]
+    ma: tuple[float, ...]
+    mean: float
+    sigma2: float
+
+
+@dataclass(frozen=True)
+class _Thinned:
+    a: float
+    rate: float = 1.0
+
+    def __post_init__(self) -> None:
+        as_number(self.rate, "rate", above=0)
+        if not 0 <= self.a < 1:
+            raise ValueError(f"a is a probability below 1; got {self.a!r}")
+
+
+class INAR(_Thinned):
+    """Xₜ = a∘Xₜ₋₁ + Zₜ: an AR(1) whose noise is a martingale difference, but not independent."""
+
+    def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
+        """Draw ``n`` consecutive values of the stationary process."""
+        rng = np.random.default_rng(rng)
+        counts = rng.poisson(self.rate, as_count(n, "n", 1))
+        counts[0] = rng.poisson(self.rate / (1 - self.a))
+        for t in range(1, n):
+            counts[t] += rng.binomial(counts[t - 1], self.a)
+        return counts
+
+    def weak_representation(self) -> WeakRepresentation:
+        """The noise variance is a·EZ + Var Z. The paper prints a·EZ/(1 − a) for the first term."""
+        return WeakRepresentation((self.a,), (), self.rate / (1 - self.a), (self.a + 1) * self.rate)
+
+
+class INMA(_Thinned):
+    """Xₜ = Zₜ + a∘Zₜ₋₁: an MA(1) whose noise is not even a martingale difference."""
+
+    def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
+        """Draw ``n`` consecutive values of the stationary process."""
+        rng = np.random.default_rng(rng)
+        arrivals = rng.poisson(self.rate, as_count(n, "n", 1) + 1)
+        return arrivals[1:] + rng.binomial(arrivals[:-1], self.a)
+
+    def weak_representation(self) -> WeakRepresentation:
+        """b solves b/(1 + b²) = ρ(1) = a/(1 + a)."""
+        variance, rho = (1 + self.a) * self.rate, self.a / (1 + self.a)
+        b = 2 * rho / (1 + math.sqrt(1 - 4 * rho**2))
+        return WeakRepresentation((), (b,), variance, variance / (1 + b * b))

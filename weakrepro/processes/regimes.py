@@ -1,0 +1,168 @@
+"""Regime chains, and ARMA processes whose coefficients follow them."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from weakrepro.checks import Array, Seed, as_choice, as_count, as_number, as_vector
+from weakrepro.numerics.regimes import markov_path, regime_filter
+from weakrepro.processes.noise import Gaussian, Noise, forgetting_time
+
+MAX_REGIMES = 50
+
+
+@dataclass(frozen=True)
+class MarkovChain:
+    """A stationary chain on ``labels``. ``transition[i][j]`` is the chance of going from i to j."""
+
+    labels: Sequence[Hashable]
+    transition: Sequence[Sequence[float]]
+
+    def __post_init__(self) -> None:
+        count = as_count(len(self.labels), "the number of regimes", 1, MAX_REGIMES)
+        rows = tuple(tuple(as_vector(row, "transition").tolist()) for row in self.transition)
+        if len(set(self.labels)) < count or list(map(len, rows)) != [count] * count:
+            raise ValueError("labels must differ, and transition needs a row and a column for each")
+        P = np.array(rows)
+        if P.min() < 0 or np.abs(P.sum(axis=1) - 1).max() > 1e-9:
+            raise ValueError("the probabilities in each row must be non-negative and sum to 1")
+        if not np.linalg.matrix_power((P > 0) + np.eye(count), count).all():
+            raise ValueError("every regime must be reachable from every other")
+        object.__setattr__(self, "labels", tuple(self.labels))
+        object.__setattr__(self, "transition", rows)
+
+    @classmethod
+    def iid(cls, probabilities: Mapping[Hashable, float]) -> "MarkovChain":
+        """Independent regimes with these probabilities."""
+        return cls(list(probabilities), [list(probabilities.values())] * len(probabilities))
+
+    @cached_property
+    def stationary(self) -> Array:
+        """The probability of each regime."""
+        P = np.array(self.transition)
+        return np.linalg.solve((np.eye(len(P)) - P + 1).T, np.ones(len(P)))
+
+    def draw_codes(self, n: int, rng: np.random.Generator) -> np.ndarray:
+        """A path, as positions in ``labels``."""
+        first = min(
+            int(np.searchsorted(self.stationary.cumsum(), rng.random())), len(self.labels) - 1
+        )
+        return markov_path(np.cumsum(self.transition, axis=1), first, rng.random(n))
+
+    def label(self, codes: np.ndarray) -> np.ndarray:
+        """The labels at ``codes``."""
+        mixed = len(set(map(type, self.labels))) > 1 or isinstance(self.labels[0], tuple)
+        return (np.fromiter(self.labels, object) if mixed else np.array(self.labels))[codes]
+
+    def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
+        """Draw ``n`` consecutive regimes."""
+        return self.label(self.draw_codes(as_count(n, "n", 1), np.random.default_rng(rng)))
+
+
+def _on_monomials(c: Array, order: int) -> Array:
+    """How the companion matrix of ``c`` acts on the monomials of degree ``order`` in its state."""
+    lags = range(c.size)
+    index = {m: i for i, m in enumerate(itertools.combinations_with_replacement(lags, order))}
+    matrix = np.zeros((len(index), len(index)))
+    for monomial, row in index.items():
+        power, shifted = monomial.count(0), [lag - 1 for lag in monomial if lag]
+        for chosen in itertools.combinations_with_replacement(lags, power):
+            ways = math.factorial(power) / math.prod(map(math.factorial, Counter(chosen).values()))
+            matrix[row, index[tuple(sorted([*chosen, *shifted]))]] += ways * c[list(chosen)].prod()
+    return matrix
+
+
+def moment_growth(table: Array, chain: MarkovChain, order: float) -> float:
+    """lim (E‖A(Δₜ)…A(Δ₁)‖^order)^(1/t), for the companion matrices A of the columns of ``table``."""
+    lags = len(table)
+    if lags <= 1:
+        blocks = np.abs(table.sum(axis=0))[:, None, None] ** as_number(order, "order", 0)
+    elif order < 2 or order % 2:
+        raise ValueError(f"with more than one lag, order must be even and positive; got {order}")
+    elif math.comb(lags + int(order) - 1, lags - 1) * len(chain.labels) > 3000:
+        raise ValueError(f"{lags} lags are too many for a moment of order {order}; lower the order")
+    else:
+        blocks = np.array([_on_monomials(c, int(order)) for c in table.T])
+    operator = np.einsum("ji,iab->iajb", chain.transition, blocks)
+    return float(np.abs(np.linalg.eigvals(operator.reshape(blocks[..., 0].size, -1))).max())
+
+
+class MomentCondition(NamedTuple):
+    """Growth factors of a moment of the AR and MA recursions. Each must be below 1."""
+
+    ar: float
+    ma: float
+
+    @property
+    def holds(self) -> bool:
+        """Whether the process is stationary and invertible with that moment."""
+        return max(self) < 1
+
+
+@dataclass(frozen=True)
+class RegimeProcess:
+    """Xₜ = Σ arᵢ(Δₜ)Xₜ₋ᵢ + εₜ + Σ maⱼ(Δₜ)εₜ₋ⱼ, with regimes Δ independent of the noise.
+
+    ``ar`` and ``ma`` map a label of ``chain`` to its coefficients. Those left out are 0.
+    """
+
+    chain: MarkovChain
+    ar: Mapping[Hashable, Sequence[float]] = field(default_factory=dict)
+    ma: Mapping[Hashable, Sequence[float]] = field(default_factory=dict)
+    noise: Noise = field(default_factory=Gaussian)
+
+    def __post_init__(self) -> None:
+        for label in (*self.ar, *self.ma):
+            if label not in self.chain.labels:
+                raise ValueError(f"{label!r} is not a regime of the chain, {self.chain.labels}")
+
+    @cached_property
+    def tables(self) -> tuple[Array, Array]:
+        """The AR and MA coefficients, with a row for each lag and a column for each regime."""
+
+        def table(name: str) -> Array:
+            columns = [
+                as_vector(getattr(self, name).get(label, ()), name) for label in self.chain.labels
+            ]
+            return np.array(list(itertools.zip_longest(*columns, fillvalue=0.0))).reshape(
+                -1, len(columns)
+            )
+
+        return table("ar"), table("ma")
+
+    def moment_condition(self, order: float = 8) -> MomentCondition:
+        """Condition (A5a) of Boubacar Maïnassara and Rabehasaina (2020), at these coefficients.
+
+        It can hold although a regime is explosive on its own. Order 2 gives a finite variance.
+        """
+        ar, ma = self.tables
+        return MomentCondition(
+            moment_growth(ar, self.chain, order), moment_growth(-ma, self.chain, order)
+        )
+
+    @cached_property
+    def _burn(self) -> int:
+        growth = moment_growth(self.tables[0], self.chain, 2)
+        if growth >= 1:
+            raise ValueError(
+                f"the process has no stationary variance: the second moment grows by {growth:.4g} "
+                'a step; start="zero" simulates it from rest'
+            )
+        return forgetting_time(np.sqrt(growth)) + 60
+
+    def simulate(
+        self, n: int, rng: Seed = None, start: str = "stationary"
+    ) -> tuple[Array, np.ndarray]:
+        """Draw ``n`` values and their regimes, after a burn-in or, with ``start="zero"``, from rest."""
+        n, rng = as_count(n, "n", 1), np.random.default_rng(rng)
+        length = n + (
+            0 if as_choice(start, "start", ("stationary", "zero")) == "zero" else self._burn
+        )
+        noise, codes = self.noise.simulate(length, rng), self.chain.draw_codes(length, rng)
+        return regime_filter(*self.tables, codes, noise)[-n:], self.chain.label(codes[-n:])

@@ -1,0 +1,48 @@
+"""Bahadur slopes of Lagrange multiplier tests (Boubacar Maïnassara, Carbon and Francq 2011, 4.2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from weakrepro.checks import Array, as_order
+from weakrepro.inference.restrictions import Hypothesis, parse
+from weakrepro.numerics import whittle
+from weakrepro.numerics.space import farima_space, locate
+from weakrepro.numerics.starts import starting_points
+from weakrepro.processes.process import Process, lag_names
+from weakrepro.theory.information import information_matrices
+
+
+class BahadurSlopes(NamedTuple):
+    """The limits of statistic/n. A test is consistent if its slope is positive."""
+
+    lm: float
+    lm_star: float
+    robust: float  # of the LM test that is valid under weak noise
+    theta: Array  # the limit of the restricted estimate
+
+
+def bahadur_slopes(
+    process: Process, order: tuple[int, int], hypothesis: Hypothesis
+) -> BahadurSlopes:
+    """The slopes for testing ``hypothesis`` in an ARMA of ``order``, on data from ``process``."""
+    p, q = as_order(order)
+    R, r = parse(hypothesis, lag_names(p, q))
+    space = farima_space(p, q, None, R, r)
+    # E ε²(θ) integrates the true spectrum, for which the midpoint rule converges geometrically.
+    count = max(1024, 2 * (information_matrices(process, [], []).truncation or 0))
+    power = np.abs(fft.rfft(process.impulse_response(count), 4 * count)[1::2]) ** 2 / count
+    spectrum = whittle.tabulate(power, np.pi * (np.arange(count) + 0.5) / count, p, q)
+    minima = whittle.minimise(spectrum, space, starting_points(space, p, q), 1.0, 1e-14)
+    if not np.isfinite(minima.values).any():
+        raise ValueError("no stationary and invertible model meets the hypothesis")
+    theta = locate(space, minima.points[minima.values.argmin()])[0]
+
+    at = information_matrices(process, theta[:p], theta[p:])
+    if np.linalg.cond(at.J) > 1e12:
+        raise ValueError("the slopes are undefined: AR and MA roots cancel at the restricted limit")
+    gain = R @ np.linalg.inv(at.J)
+    lm, lm_star = (float(at.D @ np.linalg.solve(J, at.D)) / at.variance for J in (at.J, at.J_star))
+    robust = gain @ at.D @ np.linalg.solve(gain @ at.I @ gain.T, gain @ at.D)
+    return BahadurSlopes(lm, lm_star, float(robust), theta)
