@@ -14,6 +14,8 @@ website:
       - {href: weak-farima.qmd, text: Weak FARIMA}
       - {href: information-matrices.qmd, text: Information matrices}
       - {href: regime-changes.qmd, text: Regime changes}
+      - {href: fast-whittle.qmd, text: Fast Whittle}
+      - {href: volatility-memory.qmd, text: Volatility memory}
 
 bibliography: references.bib
 jupyter: python3

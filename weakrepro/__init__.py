@@ -2,39 +2,61 @@
 
 from weakrepro import data, theory
 from weakrepro.data import read_series, transform
+from weakrepro.data.transforms import log_squares
 from weakrepro.exceptions import (
     BoundaryWarning,
     ConvergenceWarning,
     IdentificationWarning,
+    RangeWarning,
+    StepWarning,
     UnavailableError,
     WeakReproWarning,
 )
+from weakrepro.memory.exact import exact_local_whittle
+from weakrepro.memory.local import local_whittle, long_memory_test
+from weakrepro.memory.regression import log_periodogram
+from weakrepro.memory.survey import bandwidth_profile, memory_table
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.models.results import Results
+from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.processes import noise
 from weakrepro.processes.counts import INAR, INMA
 from weakrepro.processes.process import Process
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
+from weakrepro.processes.volatility import FIEGARCH, LMSV
 from weakrepro.version import __version__
 
 __all__ = [
     "ARMA",
     "FARIMA",
+    "FIEGARCH",
     "INAR",
     "INMA",
+    "LMSV",
     "BoundaryWarning",
     "ConvergenceWarning",
     "IdentificationWarning",
     "MarkovChain",
     "Process",
+    "RangeWarning",
     "RegimeARMA",
     "RegimeProcess",
     "Results",
+    "SpectralModel",
+    "StepWarning",
     "UnavailableError",
     "WeakReproWarning",
     "__version__",
+    "bandwidth_profile",
     "data",
+    "exact_local_whittle",
+    "fgn_density",
+    "local_whittle",
+    "log_periodogram",
+    "log_squares",
+    "long_memory_test",
+    "memory_table",
     "noise",
     "read_series",
     "theory",

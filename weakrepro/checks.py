@@ -81,6 +81,16 @@ def as_number(value: Any, name: str, above: float = -np.inf, below: float = np.i
     return float(value)
 
 
+def as_range(value: Any, name: str, lowest: float, highest: float) -> tuple[float, float]:
+    """A pair (low, high) within limits."""
+    pair = as_vector(value, name).tolist()
+    if len(pair) != 2 or not lowest <= pair[0] < pair[1] <= highest:
+        raise ValueError(
+            f"{name} must be (low, high) with {lowest:g} ≤ low < high ≤ {highest:g}; got {value!r}"
+        )
+    return pair[0], pair[1]
+
+
 def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
     """One of a set of words."""
     if not isinstance(value, str) or value not in choices:

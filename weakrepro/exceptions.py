@@ -17,6 +17,14 @@ class ConvergenceWarning(WeakReproWarning):
     """The optimiser stopped before it reached a minimum."""
 
 
+class StepWarning(WeakReproWarning):
+    """A one-step estimate was cut short, or is still far from Whittle's."""
+
+
+class RangeWarning(WeakReproWarning):
+    """A semiparametric estimate is outside the range where it is asymptotically normal."""
+
+
 class UnavailableError(RuntimeError):
     """Something optional is missing: R, an extra, a data file. The message gives the fix."""
 

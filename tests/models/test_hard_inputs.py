@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 import weakrepro as wr
 from weakrepro.inference.covariance import ESTIMATORS
 
-Y = wr.Process([-0.6], [0.1], 0.3, wr.noise.SquaredProduct()).simulate(1500, rng=0)
+Y = wr.Process([-0.6], [0.1], 0.05, wr.noise.SquaredProduct()).simulate(1500, rng=0)
 NOISE = wr.noise.Gaussian().simulate(1500, rng=0)
 MODELS = [wr.ARMA, wr.FARIMA]
 
@@ -92,7 +92,7 @@ def test_unusable_series(model, y, cause):
     "y",
     [np.arange(400.0), (-1.0) ** np.arange(400), np.eye(1, 400, 399)[0], np.sin(np.arange(400))],
 )
-@pytest.mark.parametrize("cov", ESTIMATORS)
+@pytest.mark.parametrize("cov", ["iid", "mds", "spectral", "hac", "self-normalized"])
 def test_deterministic_series_warn_and_do_not_crash(y, cov):
     with pytest.warns(wr.WeakReproWarning):
         fit = wr.FARIMA(y, (2, 1)).fit(cov=cov)

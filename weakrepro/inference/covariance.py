@@ -10,6 +10,7 @@ import numpy as np
 
 from weakrepro.checks import Array, as_choice
 from weakrepro.inference import longrun
+from weakrepro.inference.cumulant import CumulantSums
 from weakrepro.inference.laws import ChiSquare, Law, SelfNormalized
 
 
@@ -20,11 +21,19 @@ class Sandwich:
     Of k parameters, m are free. Scores and information refer to those m directions.
     """
 
-    scores: Array  # n × m
+    make_scores: Callable[[], Array]  # n × m
+    nobs: int
     basis: Array  # k × m
     information: Array  # m × m: the derivative of the mean score
     dispersion: float  # under independent noise, a score's covariance is this times information
     other_information: Mapping[str, Callable[[], Array]] = field(default_factory=dict)  # k × k
+    # The residuals, and ∂ log f/∂θ at the Fourier frequencies (k × ⌊n/2⌋), for a spectral density f.
+    frequency_domain: tuple[Callable[[], Array], Callable[[], Array]] | None = None
+
+    @property
+    def scores(self) -> Array:
+        """Some estimators compute them only when asked."""
+        return self.make_scores()
 
     @cached_property
     def bread(self) -> Array:
@@ -53,7 +62,7 @@ class Sandwich:
     def around(self, meat: Array) -> Array:
         """bread · meat · bread′/n."""
         matrix = self.bread @ meat @ self.bread.T
-        return (matrix + matrix.T) / (2 * len(self.scores))
+        return (matrix + matrix.T) / (2 * self.nobs)
 
 
 @dataclass(frozen=True)
@@ -111,12 +120,58 @@ def self_normalized(sandwich: Sandwich) -> Covariance:
     return Covariance(matrix, "self-normalised", law=SelfNormalized(), is_variance=False)
 
 
+def _fourth_cumulant(
+    name: str, sandwich: Sandwich, kernel: str, bandwidth: float | None, wrap: bool
+) -> Covariance:
+    """The meat is σ²J + (π/2)T (Ben Hariz, Brouste, Esstafa and Soltane 2024, equation 2.10)."""
+    if sandwich.frequency_domain is None:
+        raise ValueError(f'cov="{name}" needs a model with a spectral density')
+    resid, slopes = (make() for make in sandwich.frequency_domain)
+    is_whole = sandwich.basis.shape[0] == sandwich.basis.shape[1]
+    sums = CumulantSums(resid, slopes if is_whole else sandwich.basis.T @ slopes, wrap)
+    bandwidth = (
+        max(sums.plug_in_bandwidth(kernel), 4 / resid.size) if bandwidth is None else bandwidth
+    )
+    meat = sandwich.iid_meat + np.pi / 2 * getattr(sums, name)(kernel, bandwidth)
+    if np.linalg.eigvalsh(meat)[0] <= 0:
+        raise ValueError(
+            f"the {name} estimate is not positive definite at bandwidth {bandwidth:.3g}: it is a difference of two "
+            'sums, which can be negative in a short or ill-fitted series. Use cov="spectral", or a larger bandwidth'
+        )
+    description = f"{name.capitalize()}, {kernel} kernel, bandwidth {bandwidth:.3g}"
+    return Covariance(
+        sandwich.around(meat), description, {"kernel": kernel, "bandwidth": bandwidth}
+    )
+
+
+def keenan(
+    sandwich: Sandwich,
+    kernel: str = "rectangular",
+    bandwidth: float | None = None,
+    wrap: bool = True,
+) -> Covariance:
+    """Valid for weak noise, by the fourth-order periodogram without its Gaussian planes."""
+    return _fourth_cumulant("keenan", sandwich, kernel, bandwidth, wrap)
+
+
+def taniguchi(
+    sandwich: Sandwich,
+    kernel: str = "rectangular",
+    bandwidth: float | None = None,
+    wrap: bool = True,
+) -> Covariance:
+    """The same, with those planes estimated and subtracted. It is more biased."""
+    return _fourth_cumulant("taniguchi", sandwich, kernel, bandwidth, wrap)
+
+
 ESTIMATORS: dict[str, Callable[..., Covariance]] = {
     "iid": iid,
     "mds": martingale_difference,
     "spectral": spectral,
     "hac": hac,
     "self-normalized": self_normalized,
+    "keenan": keenan,
+    "taniguchi": taniguchi,
 }
 
 
@@ -140,7 +195,7 @@ def check_request(cov: str, options: Mapping[str, Any]) -> None:
 def estimate(sandwich: Sandwich, cov: str, options: Mapping[str, Any]) -> Covariance:
     """Apply the estimator named ``cov``."""
     check_request(cov, options)
-    if not sandwich.scores.shape[1]:  # nothing was estimated
+    if not sandwich.basis.shape[1]:  # nothing was estimated
         return Covariance(sandwich.around(sandwich.iid_meat), "none: no parameter is free")
     rest = dict(options)
     bread = rest.pop("bread", "outer")

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from weakrepro.checks import Array, as_choice, as_count, as_number
-from weakrepro.numerics.filters import lagged_gram
+from weakrepro.numerics.filters import dot, lagged_gram
 
 
 def gram(scores: Array, lags: int = 0) -> Array:
@@ -81,15 +81,24 @@ KERNELS = {
 }
 
 
-def andrews_bandwidth(scores: Array, kernel: Kernel) -> float:
+def andrews_bandwidth(scores: Array, exponent: int, constant: float) -> float:
     """The plug-in bandwidth from an AR(1) fitted to each score (Andrews 1991, equation 6.4)."""
-    now, before = (part - part.mean(axis=0) for part in (scores[1:], scores[:-1]))
-    rho = (now * before).sum(axis=0) / np.maximum((before**2).sum(axis=0), 1e-300)
-    rho = np.clip(rho, -0.999, 0.999)
-    weight = ((now - rho * before) ** 2).mean(axis=0) ** 2 / (1 - rho) ** 4
-    roughness = 2 * rho / (1 - rho**2 if kernel.exponent == 1 else (1 - rho) ** 2)
-    alpha = weight @ roughness**2 / max(weight.sum(), 1e-300)
-    return float(kernel.constant * (alpha * len(scores)) ** (1 / (2 * kernel.exponent + 1)))
+    n, rho, weight = len(scores), [], []
+    for column in map(np.ascontiguousarray, scores.T):
+        now, before, total = column[1:], column[:-1], column.sum()
+        ends = total - column[0], total - column[-1]
+        yy, xy, xx = (
+            dot(a, b) - ends[i] * ends[j] / (n - 1)
+            for a, b, i, j in ((now, now, 0, 0), (now, before, 0, 1), (before, before, 1, 1))
+        )
+        rho.append(min(max(xy / max(xx, 1e-300), -0.999), 0.999))
+        weight.append(((yy - rho[-1] * xy) / n) ** 2 / (1 - rho[-1]) ** 4)
+    r = np.array(rho)
+    roughness = 2 * r / (1 - r**2 if exponent == 1 else (1 - r) ** 2)
+    return float(
+        constant
+        * (n * roughness**2 @ weight / max(sum(weight), 1e-300)) ** (1 / (2 * exponent + 1))
+    )
 
 
 def hac(
@@ -99,7 +108,7 @@ def hac(
     n = len(scores)
     window = KERNELS[as_choice(kernel, "kernel", KERNELS)]
     if bandwidth is None:
-        bandwidth = max(andrews_bandwidth(scores, window), 1e-6)
+        bandwidth = max(andrews_bandwidth(scores, *window[1:]), 1e-6)
     weights = np.trim_zeros(window.weight(np.arange(n) / as_number(bandwidth, "bandwidth", 0)), "b")
     weights[0] = 0.5  # one side of the sum; the transpose is the other
     size = fft.next_fast_len(n + weights.size, real=True)

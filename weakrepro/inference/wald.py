@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_number, as_vector
 from weakrepro.inference.covariance import Covariance, Sandwich, estimate
 from weakrepro.inference.restrictions import Restriction
+from weakrepro.tables import pvalue
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,8 @@ class HypothesisTest:
     law: str
 
     def __str__(self) -> str:
-        return (
-            f"{self.name}: statistic {self.statistic:.4g} against {self.law}({self.df}), "
-            f"p-value {self.pvalue:.4g}"
-        )
+        law = "N(0, 1)" if self.law == "normal" else f"{self.law}({self.df})"
+        return f"{self.name}: statistic {self.statistic:.4g} against {law}, p-value {pvalue(self.pvalue)}"
 
 
 def quadratic_form(gap: Array, matrix: Array) -> float:

@@ -3,7 +3,6 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -16,6 +15,7 @@ from weakrepro.inference import covariance, longrun
 from weakrepro.inference.restrictions import Hypothesis, Restriction, parse
 from weakrepro.inference.wald import HypothesisTest, lm_test
 from weakrepro.models.estimate import Estimate, Point, as_point, rank_modes, residual_sandwich
+from weakrepro.models.frequency import Periodogram
 from weakrepro.models.results import Results
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import dot
@@ -37,7 +37,8 @@ class Model(ABC):
     title: str
 
     def __init__(self, y: ArrayLike, mean: str | float) -> None:
-        x = as_series(y, max(10, 4 * len(self.names) + 2 * max(self.order)), self.title)
+        self.least_length = max(10, 4 * len(self.names) + 2 * max(self.order))
+        x = as_series(y, self.least_length, self.title)
         self.nobs = x.size
         self.index = y.index if isinstance(y, pd.Series | pd.DataFrame) else pd.RangeIndex(x.size)
         self.mean_is_known = not isinstance(mean, str)
@@ -78,6 +79,20 @@ class Model(ABC):
         self, estimate: Estimate, steps: int, regimes: ArrayLike | None
     ) -> tuple[Array, Array]:
         """Forecasts of ``x``, and their error variances over the noise variance."""
+
+    def residuals(self, theta: Array) -> Array:
+        """The residuals alone."""
+        return self.derivatives(theta).resid
+
+    def periodogram(self, x: Array) -> Periodogram:
+        """Whittle's contrast on ``x``."""
+        raise ValueError(f"{self.title} has no spectral density")
+
+    def log_slopes(self, theta: Array) -> Array:
+        """−∂ log f/∂θ at the Fourier frequencies j = 1, …, ⌊n/2⌋."""
+        raise ValueError(
+            f'{self.title} has no spectral density, which this covariance needs; use cov="spectral"'
+        )
 
     def implied_information(self, theta: Array) -> Array:
         """E ∂ε∂ε′ if the model held at ``theta`` with unit noise variance."""
@@ -125,12 +140,11 @@ class Model(ABC):
         null, given = parse(hypothesis, self.names), given or Restriction.none(len(self.names))
         space = self.space(given.together_with(null))
         theta = rank_modes(self.minimise(space, None), space)[0].theta
-        implied = partial(self.implied_information, theta)
-        return residual_sandwich(self.derivatives(theta), self.space(given), implied), null.R
+        return residual_sandwich(self, theta, self.space(given)), null.R
 
     def fit(
         self,
-        method: str = "ls",
+        method: str | None = None,
         cov: str = "spectral",
         *,
         fixed: Mapping[str, float] | None = None,
@@ -142,7 +156,8 @@ class Model(ABC):
         Parameters
         ----------
         method : str
-            The estimator. "ls" is conditional least squares, with zeros before the sample.
+            "ls" (conditional least squares, the default where the model has it), "whittle", or
+            "one-step" (options ``exponent``, ``information`` and ``steps``).
         cov : str
             The covariance estimator: see :meth:`Results.with_cov`.
         fixed : mapping, optional
@@ -158,6 +173,7 @@ class Model(ABC):
         BoundaryWarning, IdentificationWarning, ConvergenceWarning
             When the intervals should not be trusted. The summary repeats them.
         """
+        method = next(iter(self.methods)) if method is None else method
         estimator = self.methods[as_choice(method, f"method for {self.title}", self.methods)]
         own = {key: options.pop(key) for key in covariance.options_of(estimator) if key in options}
         covariance.check_request(cov, options)

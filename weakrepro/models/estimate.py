@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,9 @@ from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import dot
 from weakrepro.numerics.newton import SAME_POINT, Minima
 from weakrepro.numerics.space import Space, locate
+
+if TYPE_CHECKING:
+    from weakrepro.models.base import Model
 
 Point = ArrayLike | Mapping[str, float]
 
@@ -37,10 +40,15 @@ class Estimate:
     description: str
     modes: list[Mode]  # the best first
     sigma2: float
-    resid: Array
+    residuals: Callable[[], Array]
     sandwich: Sandwich
     restriction: Restriction
     warnings: tuple[WeakReproWarning, ...] = ()
+
+    @property
+    def resid(self) -> Array:
+        """The residuals, which some estimators compute only when asked."""
+        return self.residuals()
 
     @property
     def theta(self) -> Array:
@@ -92,21 +100,20 @@ def rank_modes(minima: Minima, space: Space) -> list[Mode]:
 
 
 def residual_sandwich(
-    derivatives: Derivatives, space: Space, implied: Callable[[], Array] | None = None
+    model: "Model", theta: Array, space: Space, at: Derivatives | None = None
 ) -> Sandwich:
-    """Scores εₜ∂εₜ/∂θ and information J, in the directions that are free.
-
-    ``implied`` gives the J that the fitted model implies for unit noise variance.
-    """
-    resid, slopes, J, J_star = derivatives
+    """Scores εₜ∂εₜ/∂θ and information J at ``theta``, in the directions that are free."""
+    resid, slopes, J, J_star = at or model.derivatives(theta)
     basis, sigma2 = space.basis, dot(resid, resid) / resid.size
     if basis.shape[1] < basis.shape[0]:
         slopes, J = basis.T @ slopes, basis.T @ J @ basis
-    others: dict[str, Callable[[], Array]] = {"hessian": J_star.copy}
-    if implied is not None:
-        others["model"] = partial(_scaled, sigma2, implied)
-    return Sandwich((slopes * resid).T, basis, J, sigma2, others)
+    others: dict[str, Callable[[], Array]] = {
+        "hessian": J_star.copy,
+        "model": partial(_implied, model, theta, sigma2),
+    }
+    frequency = resid.view, partial(model.log_slopes, theta)
+    return Sandwich((slopes * resid).T.view, resid.size, basis, J, sigma2, others, frequency)
 
 
-def _scaled(factor: float, matrix: Callable[[], Array]) -> Array:
-    return factor * matrix()
+def _implied(model: "Model", theta: Array, sigma2: float) -> Array:
+    return sigma2 * model.implied_information(theta)

@@ -8,19 +8,21 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Array, as_order, as_vector
+from weakrepro.checks import Array, as_order, as_range
 from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models import diagnostics
 from weakrepro.models.base import Model
 from weakrepro.models.estimate import Estimate
+from weakrepro.models.frequency import Periodogram, one_step, whittle
 from weakrepro.models.least_squares import least_squares
 from weakrepro.models.search import search
 from weakrepro.models.summary import equation
 from weakrepro.numerics import css
+from weakrepro.numerics import whittle as spectra
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D, difference
-from weakrepro.numerics.newton import Minima
+from weakrepro.numerics.newton import TOLERANCE, Minima
 from weakrepro.numerics.space import Space, coordinates, farima_space
 from weakrepro.processes.process import Process, lag_names
 from weakrepro.theory.asymptotic import asymptotic_covariance
@@ -39,7 +41,11 @@ def _space(p: int, q: int, d_bounds: Bounds | None, R: bytes, r: bytes) -> Space
 class LinearModel(Model):
     """φ(L)(1 − L)^d (Xₜ − μ) = θ(L)εₜ. Without bounds on d there is no d."""
 
-    methods: ClassVar[Mapping[str, Callable[..., Estimate]]] = {"ls": least_squares}
+    methods: ClassVar[Mapping[str, Callable[..., Estimate]]] = {
+        "ls": least_squares,
+        "whittle": whittle,
+        "one-step": one_step,
+    }
 
     def __init__(
         self, y: ArrayLike, order: tuple[int, int], d_bounds: Bounds | None, mean: str | float
@@ -70,11 +76,31 @@ class LinearModel(Model):
     def derivatives(self, theta: Array) -> css.Derivatives:
         return css.derivatives(self._problem, theta)
 
-    def minimise(self, space: Space, start: Array | None) -> Minima:
-        polish = partial(css.minimise, self._problem, space)
+    def residuals(self, theta: Array) -> Array:
+        ar, ma, d = self.split(theta)
+        return arma_filter(-ma, -ar, difference(self.x, d))
+
+    def _search(
+        self, x: Array, descend: Callable[..., Minima], space: Space, start: Array | None
+    ) -> Minima:
         if start is not None:
-            return polish(coordinates(space, start)[None], 0.1)
-        return search(self.x, self.order, space, polish)
+            return descend(space, coordinates(space, start)[None], 0.1, TOLERANCE)
+        return search(
+            x, self.order, space, lambda starts, caution: descend(space, starts, caution, TOLERANCE)
+        )
+
+    def minimise(self, space: Space, start: Array | None) -> Minima:
+        return self._search(self.x, partial(css.minimise, self._problem), space, start)
+
+    def periodogram(self, x: Array) -> Periodogram:
+        spectrum = spectra.periodogram(x, *self.order)
+        return Periodogram(
+            partial(spectra.contrast, spectrum),
+            partial(self._search, x, partial(spectra.minimise, spectrum)),
+        )
+
+    def log_slopes(self, theta: Array) -> Array:
+        return spectra.log_slopes(self.nobs, *self.order, theta)
 
     def diagnose(self, estimate: Estimate) -> list[WeakReproWarning]:
         ar, ma, d = self.split(estimate.theta)
@@ -156,10 +182,5 @@ class FARIMA(LinearModel):
         d_bounds: Bounds = (-0.5, 0.5),
         mean: str | float = "sample",
     ) -> None:
-        bounds = as_vector(d_bounds, "d_bounds").tolist()
-        if len(bounds) != 2 or not -1 <= bounds[0] < bounds[1] <= HIGHEST_D:
-            raise ValueError(
-                f"d_bounds must be (low, high) with -1 ≤ low < high ≤ {HIGHEST_D}; got {d_bounds!r}. "
-                'To hold d at one value, use fit(fixed={"d": value})'
-            )
-        super().__init__(y, order, (max(bounds[0], LOWEST_D), bounds[1]), mean)
+        low, high = as_range(d_bounds, "d_bounds", -1, HIGHEST_D)
+        super().__init__(y, order, (max(low, LOWEST_D), high), mean)

@@ -1,6 +1,5 @@
 """Conditional least squares, for any model."""
 
-from functools import partial
 from typing import TYPE_CHECKING
 
 from weakrepro.inference.restrictions import Restriction
@@ -15,9 +14,7 @@ def least_squares(model: "Model", restriction: Restriction, start: Point | None 
     space = model.space(restriction)
     first = None if start is None else as_point(start, model.names)
     modes = rank_modes(model.minimise(space, first), space)
-    derivatives = model.derivatives(modes[0].theta)
-    sandwich = residual_sandwich(
-        derivatives, space, partial(model.implied_information, modes[0].theta)
-    )
-    found = modes, sandwich.dispersion, derivatives.resid, sandwich, restriction
+    at = model.derivatives(modes[0].theta)
+    sandwich = residual_sandwich(model, modes[0].theta, space, at)
+    found = modes, sandwich.dispersion, at.resid.view, sandwich, restriction
     return Estimate("ls", "conditional least squares", *found)

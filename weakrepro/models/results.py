@@ -131,7 +131,8 @@ class Results:
         cov : str
             "iid" assumes independent noise, and "mds" a martingale difference. These need only
             uncorrelated noise: "spectral" (options ``lag`` or ``max_lag``), "hac" (``kernel``,
-            ``bandwidth``) and "self-normalized".
+            ``bandwidth``), "self-normalized", and "keenan" and "taniguchi" (``kernel``, ``bandwidth``,
+            ``wrap``).
         bread : {"outer", "hessian", "model"}, optional
             The estimate of J: the mean of ∂ε∂ε′, the objective's Hessian, or the value that the
             fitted model implies.

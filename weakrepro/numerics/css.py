@@ -13,7 +13,7 @@ from weakrepro.checks import Array
 from weakrepro.numerics.filters import divide, lagged_dot, multiply
 from weakrepro.numerics.fractional import NO_SUMMARY, Summary, difference_rows, padded, summarise
 from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.newton import Evaluation, Minima, descend
+from weakrepro.numerics.newton import TOLERANCE, Evaluation, Minima, descend
 from weakrepro.numerics.space import Space
 
 
@@ -93,9 +93,11 @@ def _minimise(
     return descend(_evaluate, data, space, starts, caution, tolerance)
 
 
-def minimise(problem: Problem, space: Space, starts: Array, caution: float = 0.0) -> Minima:
+def minimise(
+    problem: Problem, space: Space, starts: Array, caution: float, tolerance: float = TOLERANCE
+) -> Minima:
     """Local minima of Σε²/2n, one for each start."""
-    return _minimise((problem, _workspace(problem)), space, starts, caution, 1e-11)
+    return _minimise((problem, _workspace(problem)), space, starts, caution, tolerance)
 
 
 class Derivatives(NamedTuple):

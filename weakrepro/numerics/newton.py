@@ -17,6 +17,7 @@ Evaluation = tuple[float, Array, Array, Array]
 Objective = Callable[[Any, Array], Evaluation]
 
 MAX_STEPS = 300
+TOLERANCE = 1e-11  # for a final estimate
 SAME_POINT = 2e-3  # minima closer than this in every coordinate count as one
 _JOINING = 0.03  # a descent this near a lower minimum is about to reach it
 
@@ -163,3 +164,6 @@ def descend(
         for a in range(u.size):
             found.points[row, a] = u[a]
     return found
+
+
+descend_in_python: Callable[..., Minima] = descend.py_func  # type: ignore[attr-defined]

@@ -13,7 +13,7 @@ from weakrepro.checks import Array
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import dot, lagged_dot
 from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.newton import Evaluation, Minima, descend
+from weakrepro.numerics.newton import TOLERANCE, Evaluation, Minima, descend
 from weakrepro.numerics.space import Space
 
 
@@ -144,7 +144,7 @@ def _minimise(
 
 def minimise(problem: Problem, space: Space, starts: Array, caution: float = 0.0) -> Minima:
     """Local minima of Σe²/2n, one for each start."""
-    return _minimise(_with_workspace(problem), space, starts, caution, 1e-11)
+    return _minimise(_with_workspace(problem), space, starts, caution, TOLERANCE)
 
 
 def derivatives(problem: Problem, theta: Array) -> Derivatives:

@@ -107,3 +107,10 @@ def contains(space: Space, theta: Array) -> bool:
             if not abs(partial) <= EDGE:
                 return False
     return True
+
+
+def is_inside(space: Space, theta: Array) -> bool:
+    """Whether ``theta`` is in the space, given that it meets the linear restrictions."""
+    mapped = space.mapped.copy()
+    mapped[:, 0] = space.free[mapped[:, 0]]
+    return contains(space._replace(checked=np.concatenate([space.checked, mapped])), theta)

@@ -9,7 +9,7 @@ from weakrepro.numerics.polynomials import to_partial
 from weakrepro.numerics.space import Space, coordinates
 
 
-def _spread(count: int, dimension: int) -> Array:
+def spread(count: int, dimension: int) -> Array:
     """Points spread evenly over (−1, 1)^dimension, by an additive recurrence."""
     root = 2.0
     for _ in range(30):
@@ -50,10 +50,10 @@ def _designs(p: int, q: int, fractional: bool) -> Array:
                 )
                 rows.append(start(pair, pair))
     if max(p, q) > 1 and (q or fractional):
-        spread = _spread(min(4 * (p + q), 24), p + q + 1)
+        points = spread(min(4 * (p + q), 24), p + q + 1)
         lags = np.concatenate([np.arange(p), np.arange(q)])
         rows += list(
-            np.column_stack([0.9 * spread[:, :-1] / (1 + lags / 2), spread[:, -1] / 2 + 0.5])
+            np.column_stack([0.9 * points[:, :-1] / (1 + lags / 2), points[:, -1] / 2 + 0.5])
         )
     return np.array(rows)
 
@@ -71,7 +71,7 @@ def _starting_points(space: Space, p: int, q: int) -> Array:
     # Under restrictions, extra starts make it likely that some are in the space.
     starts[:, p : p + q] *= -1
     tied = sum(space.basis[start : start + length].any() for start, length, _ in space.checked)
-    extra = 2 * _spread(40 * int(tied), k) * np.linspace(0, 1, k + 1)[:0:-1]
+    extra = 2 * spread(40 * int(tied), k) * np.linspace(0, 1, k + 1)[:0:-1]
     starts = np.array([coordinates(space, theta) for theta in np.vstack([starts, extra])])
     return starts[np.sort(np.unique(starts, axis=0, return_index=True)[1])]
 

@@ -1,7 +1,11 @@
-"""The variance of FARIMA residuals as a weighted sum over frequencies.
+"""Whittle's contrast for a FARIMA model, on the whole periodogram or on a binned one.
 
-On a periodogram averaged into about a hundred bins, this stands in for the sum of squares at a
-cost that does not grow with n, which makes a search from many starts cheap.
+With ℓ = log |φ(z)(1 − z)^d/θ(z)|² at z = exp(iλ), the variance of the residuals is Σ power · exp(ℓ).
+The contrast of Ben Hariz, Brouste, Esstafa and Soltane (2024), equation 2.4, with σ² profiled out,
+divides that by exp(ℓ̄), where ℓ̄ is the mean of ℓ over the Fourier frequencies.
+
+On about a hundred bins, the same sum stands in for any of our objectives at a cost that does not
+grow with n, which makes a search from many starts cheap.
 """
 
 import math
@@ -12,37 +16,61 @@ import numpy as np
 from scipy import fft
 
 from weakrepro.checks import Array
-from weakrepro.numerics.filters import add_scaled, dot
+from weakrepro.numerics.filters import dot
 from weakrepro.numerics.jit import compiled
 from weakrepro.numerics.newton import Evaluation, Minima, descend
 from weakrepro.numerics.space import Space
 
+_CHUNK = 256
+
 
 class Spectrum(NamedTuple):
-    """Shares of the variance at some frequencies, with the tables that an order (p, q) needs."""
+    """Shares of the variance at some frequencies. θ is (ar, ma), followed by d if it is longer."""
 
     power: Array
-    cosines: Array  # cos(jλ), a row for each j from 0 to 2·max(p, q)
-    sines: Array
-    log_gain: Array  # log |1 − exp(iλ)|²
+    share: Array  # each frequency's weight in ℓ̄; empty to leave ℓ̄ out
+    circle: Array  # rows cos λ, sin λ and log |1 − exp(iλ)|²
     p: int
     q: int
 
 
-@compiled
+class Contrast(NamedTuple):
+    """An objective at some θ, with all that inference needs of it."""
+
+    evaluation: Evaluation
+    fisher: Array  # half the covariance of ∂ℓ over the frequencies
+    sigma2: float
+
+
+def _circle(frequencies: Array) -> Array:
+    half = np.sin(frequencies / 2)
+    return np.array([1 - 2 * half * half, np.sin(frequencies), 2 * np.log(2 * half)])
+
+
 def tabulate(power: Array, frequencies: Array, p: int, q: int) -> Spectrum:
-    """Prepare ``power`` at ``frequencies`` for a model of order (p, q)."""
-    cosines = np.empty((2 * max(p, q) + 1, power.size))
-    sines, log_gain = np.empty(cosines.shape), np.empty(power.size)
-    for b in range(power.size):
-        half = math.sin(frequencies[b] / 2)
-        cosine, sine = 1 - 2 * half * half, math.sin(frequencies[b])
-        log_gain[b] = 2 * math.log(2 * half)
-        cosines[0, b], sines[0, b] = 1.0, 0.0
-        for j in range(1, cosines.shape[0]):
-            cosines[j, b] = cosines[j - 1, b] * cosine - sines[j - 1, b] * sine
-            sines[j, b] = sines[j - 1, b] * cosine + cosines[j - 1, b] * sine
-    return Spectrum(power, cosines, sines, log_gain, p, q)
+    """``power`` at any frequencies, for the variance of the residuals."""
+    return Spectrum(power, np.empty(0), _circle(frequencies), p, q)
+
+
+@lru_cache(maxsize=3)
+def fourier_grid(n: int) -> tuple[Array, Array]:
+    """The shares and the circle for j = 1, …, ⌊n/2⌋, each of which but π stands for two."""
+    share = np.full(n // 2, 2 / (n - 1))
+    share[-1] /= 2 - n % 2
+    return share, _circle(2 * np.pi / n * np.arange(1, n // 2 + 1))
+
+
+@compiled
+def _power(transform: np.ndarray, share: Array, factor: float, out: Array) -> None:
+    for j in range(out.size):
+        out[j] = factor * share[j] * (transform[j].real ** 2 + transform[j].imag ** 2)
+
+
+def periodogram(x: Array, p: int, q: int) -> Spectrum:
+    """Every nonzero Fourier frequency of ``x``."""
+    share, circle = fourier_grid(x.size)
+    _power(fft.rfft(x)[1:], share, 1 / x.size, power := np.empty(share.size))
+    return Spectrum(power, share, circle, p, q)
 
 
 @lru_cache(maxsize=32)
@@ -60,14 +88,18 @@ def _average(transform: np.ndarray, edges: np.ndarray, size: int, n: int) -> tup
     """Each bin's share of the variance, and its centre of mass."""
     power, frequencies = np.empty(edges.size - 1), np.empty(edges.size - 1)
     for b in range(power.size):
-        mass, moment = 1e-300, 1e-300 * max(edges[b], 0.25)
-        for j in range(edges[b], edges[b + 1]):
-            ordinate = transform[j].real ** 2 + transform[j].imag ** 2
-            if j == 0 or 2 * j == size:
-                ordinate /= 2
+        first, part = edges[b], transform[edges[b] : edges[b + 1]]
+        mass, moment = 1e-300, 0.0
+        for i in range(part.size):
+            ordinate = part[i].real ** 2 + part[i].imag ** 2
+            ordinate *= 0.5 if first + i == 0 or 2 * (first + i) == size else 1.0
             mass += ordinate
-            moment += ordinate * max(j, 0.25)  # the gain of (1 − L)^d is 0 or ∞ at frequency 0
-        power[b], frequencies[b] = 2 * mass / (size * n), 2 * math.pi * moment / (mass * size)
+            moment += ordinate * i
+        # The gain of (1 − L)^d is 0 or ∞ at frequency 0, so no bin is centred there.
+        power[b], frequencies[b] = (
+            2 * mass / (size * n),
+            2 * math.pi * max(first + moment / mass, 0.25) / size,
+        )
     return power, frequencies
 
 
@@ -80,59 +112,149 @@ def binned(x: Array, p: int, q: int) -> Spectrum:
 
 
 @compiled
-def _reciprocal(spectrum: Spectrum, c: Array, sign: float, real: Array, imaginary: Array) -> None:
-    """1/(1 + sign · Σ cⱼexp(ijλ)) at each frequency."""
-    for b in range(real.size):
-        real[b], imaginary[b] = 1.0, 0.0
-    for j in range(c.size):
-        add_scaled(real, sign * c[j], spectrum.cosines[j + 1])
-        add_scaled(imaginary, sign * c[j], spectrum.sines[j + 1])
-    for b in range(real.size):
-        scale = 1 / (real[b] ** 2 + imaginary[b] ** 2)
-        real[b], imaginary[b] = real[b] * scale, -imaginary[b] * scale
+def _exp(x: float) -> float:
+    """exp(x) to 1e-13 for |x| < 100, in a form that vectorises: a Taylor series, squared 8 times."""
+    y, total = x / 256, 1.0
+    for power in range(12, 0, -1):
+        total = 1 + total * y * (1 / power)
+    for _ in range(8):
+        total *= total
+    return total
+
+
+@compiled
+def _polynomial_terms(
+    c: Array, sign: float, cosine: Array, sine: Array, gain: Array, rows: Array, work: Array
+) -> None:
+    """For P = 1 + sign · Σ cⱼzʲ: |P|² into ``gain``; −2Re(zʲ/P), then 2 sign Re(zʲ/P²), into ``rows``.
+
+    Those are the first derivatives of ℓ for j = 1…order, and the second for j = 2…2·order.
+    """
+    order, size, real, imaginary, re, im = c.size, cosine.size, work[0], work[1], work[2], work[3]
+    for b in range(size):  # Horner's rule
+        real[b], imaginary[b] = (sign * c[order - 1] if order else 1.0), 0.0
+    for j in range(order - 1, -1, -1):
+        add = sign * c[j - 1] if j else 1.0
+        for b in range(size):
+            u, v = real[b], imaginary[b]
+            real[b], imaginary[b] = add + u * cosine[b] - v * sine[b], u * sine[b] + v * cosine[b]
+    for b in range(size):
+        gain[b] = real[b] ** 2 + imaginary[b] ** 2
+        scale = 1 / gain[b]
+        u, v = real[b] * scale, -imaginary[b] * scale
+        u, v = u * cosine[b] - v * sine[b], u * sine[b] + v * cosine[b]
+        real[b], imaginary[b], re[b], im[b] = u, v, u * u - v * v, 2 * u * v
+    for row in range(3 * order - 1):
+        x, y, factor = (real, imaginary, -2.0) if row < order else (re, im, 2 * sign)
+        out = rows[row]
+        for b in range(size):
+            u, v = x[b], y[b]
+            out[b], x[b], y[b] = (
+                factor * u,
+                u * cosine[b] - v * sine[b],
+                u * sine[b] + v * cosine[b],
+            )
+
+
+@compiled
+def _accumulate(weight: Array, terms: Array, p: int, q: int, sums: Array, scratch: Array) -> None:
+    """Add Σ weight · (∂ℓ∂ℓ′, ∂²ℓ) to the upper triangles of ``sums``, and Σ weight · ∂ℓ below them."""
+    k = sums.shape[2]
+    for a in range(k):
+        slope = terms[a if a < p else a + 2 * p if a < p + q else 3 * (p + q)]
+        total = 0.0
+        for b in range(weight.size):
+            scratch[b] = weight[b] * slope[b]
+            total += scratch[b]
+        sums[0, k, a] += total
+        for c in range(a, k):
+            sums[0, a, c] += dot(
+                scratch[: weight.size],
+                terms[c if c < p else c + 2 * p if c < p + q else 3 * (p + q)],
+            )
+            if c < p or (a >= p and c < p + q):
+                sums[1, a, c] += dot(weight, terms[p + a + c if c < p else p + q + a + c])
+
+
+@compiled
+def _sums(spectrum: Spectrum, theta: Array, slopes: Array) -> tuple[float, float, Array]:
+    """Σ power · exp(ℓ), ℓ̄, and the sums of :func:`_accumulate` under each of the two weights.
+
+    ∂ℓ/∂θ at each frequency is also written to ``slopes``, unless that is empty.
+    """
+    power, share, circle, p, q = spectrum
+    k, top = theta.size, 3 * (p + q)
+    d, sums = theta[p + q] if k > p + q else 0.0, np.zeros((4, k + 1, k))
+    terms, variance, mean_log = np.empty((top + 7, min(_CHUNK, power.size))), 0.0, 0.0
+    for start in range(0, power.size, _CHUNK):
+        cosine, sine, log_gain = (
+            circle[0][start : start + _CHUNK],
+            circle[1][start:],
+            circle[2][start:],
+        )
+        size, own = cosine.size, power[start:]
+        weight, other, work, last = (
+            terms[top + 1][:size],
+            terms[top + 2],
+            terms[top + 3 :],
+            terms[top],
+        )
+        _polynomial_terms(theta[:p], -1.0, cosine, sine, weight, terms, work)
+        _polynomial_terms(theta[p : p + q], 1.0, cosine, sine, other, terms[3 * p :], work)
+        for b in range(size):
+            last[b], other[b] = log_gain[b], weight[b] / other[b]
+            weight[b] = own[b] * other[b] * _exp(d * log_gain[b])
+            variance += weight[b]
+        _accumulate(weight, terms, p, q, sums, work[0])
+        if share.size:
+            part = share[start : start + size]
+            _accumulate(part, terms, p, q, sums[2:], work[0])
+            mean_log += d * dot(part, log_gain)
+            for b in range(
+                0, size, 8
+            ):  # one logarithm for eight gains; only the last share differs
+                product = 1.0
+                for gain in other[b : min(b + 8, size)]:
+                    product *= gain
+                mean_log += share[0] * math.log(product)
+            mean_log += (part[size - 1] - share[0]) * math.log(other[size - 1])
+        for a in range(slopes.shape[0]):
+            source, target = (
+                terms[a if a < p else a + 2 * p if a < p + q else top],
+                slopes[a][start:],
+            )
+            for b in range(size):
+                target[b] = source[b]
+    return variance, mean_log, sums
+
+
+@compiled
+def contrast(spectrum: Spectrum, theta: Array) -> Contrast:
+    """½ Σ power · exp(ℓ − ℓ̄), with its derivatives."""
+    k = theta.size
+    variance, mean_log, sums = _sums(spectrum, theta, np.empty((0, 0)))
+    scale, first, mean = 0.5 * math.exp(-mean_log), sums[0, k], sums[2, k]
+    gradient, matrices = np.empty(k), np.empty((3, k, k))
+    for a in range(k):
+        gradient[a] = scale * (first[a] - variance * mean[a])
+        for c in range(a, k):
+            outer = (
+                sums[0, a, c]
+                - first[a] * mean[c]
+                - mean[a] * first[c]
+                + variance * mean[a] * mean[c]
+            )
+            second = sums[1, a, c] - variance * sums[3, a, c]
+            matrices[0, a, c] = matrices[0, c, a] = scale * (outer + second)
+            matrices[1, a, c] = matrices[1, c, a] = scale * outer
+            matrices[2, a, c] = matrices[2, c, a] = 0.5 * (sums[2, a, c] - mean[a] * mean[c])
+    return Contrast((scale * variance, gradient, matrices[0], matrices[1]), matrices[2], variance)
 
 
 @compiled
 def evaluate(spectrum: Spectrum, theta: Array) -> Evaluation:
-    """½ Σ power · exp(ℓ), for ℓ = log |φ(z)(1 − z)^d/θ(z)|² at z = exp(iλ), with derivatives."""
-    p, q, k, size = spectrum.p, spectrum.q, theta.size, spectrum.power.size
-    work = np.empty((k + 6, size))
-    weight, scratch, inverse, slopes = work[0], work[1], work[2:6], work[6:]
-    _reciprocal(spectrum, theta[:p], -1.0, inverse[0], inverse[1])
-    _reciprocal(spectrum, theta[p : p + q], 1.0, inverse[2], inverse[3])
-    value = 0.0
-    for b in range(size):
-        gain = (inverse[2, b] ** 2 + inverse[3, b] ** 2) / (inverse[0, b] ** 2 + inverse[1, b] ** 2)
-        weight[b] = 0.5 * spectrum.power[b] * gain
-    if k > p + q:
-        for b in range(size):
-            weight[b] *= math.exp(theta[p + q] * spectrum.log_gain[b])
-            slopes[p + q, b] = spectrum.log_gain[b]
-    for b in range(size):
-        value += weight[b]
-    for a in range(p + q):
-        lag, row = (a + 1, 0) if a < p else (a - p + 1, 2)
-        cosine, sine = spectrum.cosines[lag], spectrum.sines[lag]
-        for b in range(size):
-            slopes[a, b] = -2 * (cosine[b] * inverse[row, b] - sine[b] * inverse[row + 1, b])
-
-    gradient, hessian, outer = np.empty(k), np.empty((k, k)), np.empty((k, k))
-    for a in range(k):
-        gradient[a] = dot(weight, slopes[a])
-        for b in range(size):
-            scratch[b] = weight[b] * slopes[a, b]
-        for c in range(a, k):
-            outer[a, c] = outer[c, a] = dot(scratch, slopes[c])
-            second = 0.0
-            if c < p or (a >= p and c < p + q):  # ∂²ℓ is ∓2 Re(z^(i+j)/polynomial²)
-                lag, row = (a + c + 2, 0) if c < p else (a + c - 2 * p + 2, 2)
-                cosine, sine = spectrum.cosines[lag], spectrum.sines[lag]
-                for b in range(size):
-                    re, im = inverse[row, b], inverse[row + 1, b]
-                    second += weight[b] * (cosine[b] * (re * re - im * im) - 2 * sine[b] * re * im)
-                second *= -2 if c < p else 2
-            hessian[a, c] = hessian[c, a] = outer[a, c] + second
-    return value, gradient, hessian, outer
+    """The objective of :func:`contrast` alone."""
+    return contrast(spectrum, theta).evaluation
 
 
 @compiled
@@ -141,3 +263,11 @@ def minimise(
 ) -> Minima:
     """Local minima of :func:`evaluate`, one for each start."""
     return descend(evaluate, spectrum, space, starts, caution, tolerance)
+
+
+def log_slopes(n: int, p: int, q: int, theta: Array) -> Array:
+    """∂ℓ/∂θ at the Fourier frequencies j = 1, …, ⌊n/2⌋, a row for each parameter."""
+    share, circle = fourier_grid(n)
+    slopes = np.empty((theta.size, share.size))
+    _sums(Spectrum(share, np.empty(0), circle, p, q), theta, slopes)
+    return slopes

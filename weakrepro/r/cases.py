@@ -1,11 +1,13 @@
 """The comparisons with R, each with its tolerance and the reason for it."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.inference.longrun import KERNELS
+from weakrepro.memory.regression import log_periodogram
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.numerics.fractional import difference
@@ -53,6 +55,16 @@ def fracdiff_case(label: str, x: Array, p: int, q: int) -> Case:
 
     arguments = {"x": x, "p": p, "q": q, "keep": _TAIL}
     return Case(f"FARIMA({p}, d, {q}): {label}", "fracdiff", "fracdiff_fit", arguments, judge)
+
+
+def gph_case(label: str, x: Array) -> Case:
+    """The log-periodogram regression against fracdiff::fdGPH."""
+
+    def judge(output: Output) -> Iterator[Agreement]:
+        found = log_periodogram(x, math.isqrt(x.size))
+        yield agreement("d and its se", [found.d, found.se_finite], output["estimate"], ROUNDING)
+
+    return Case(f"GPH: {label}", "fracdiff", "fracdiff_gph", {"x": x}, judge)
 
 
 def css_case(label: str, x: Array, p: int, q: int) -> Case:
@@ -113,6 +125,7 @@ def standard_cases() -> list[Case]:
         fracdiff_case(*_sample(Process(d=0.3), 2000), 0, 0),
         fracdiff_case(*_sample(Process(ar=[-0.4], d=0.2, noise=garch), 5000), 1, 0),
         fracdiff_case(*_sample(Process(ar=[-0.7], ma=[0.2], d=0.4, noise=weak), 5000), 1, 1),
+        gph_case(*_sample(Process(d=0.3, noise=weak), 1001)),
         css_case(*_sample(Process(ar=[0.5], ma=[0.7]), 500), 1, 1),
         css_case(*_sample(Process(ma=[0.4, -0.3], noise=weak), 1000), 0, 2),
         css_case(*_sample(Process(ar=[0.6, -0.3], ma=[0.4], noise=garch), 2000), 2, 1),

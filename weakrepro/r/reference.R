@@ -12,6 +12,8 @@ fracdiff_fit <- function(x, p, q, keep) {
   list(ar = fit$ar, ma = fit$ma, d = fit$d, resid = utils::tail(as.numeric(stats::residuals(fit)), keep))
 }
 
+fracdiff_gph <- function(x) list(estimate = unlist(fracdiff::fdGPH(x)[c("d", "sd.as")]))
+
 # CSS conditions on the first p values, so p zeros in front give our sum of squares.
 stats_css <- function(x, p, q) {
   fit <- suppressWarnings(stats::arima(

@@ -54,6 +54,17 @@ def mean_of(draws: Array) -> Finding:
     return simulated(draws.mean(), draws)
 
 
+def accuracy(errors: Array) -> tuple[Finding, Finding, Finding]:
+    """The bias, the standard deviation and the root mean squared error."""
+    spread, root = errors.std(ddof=1), np.sqrt(np.mean(errors**2))
+    deviations = (errors - errors.mean()) ** 2
+    return (
+        mean_of(errors),
+        simulated(spread, deviations / (2 * spread)),
+        simulated(root, errors**2 / (2 * root)),
+    )
+
+
 def percentage(events: Array) -> Finding:
     """A rejection rate in percent. Both standard errors use the pooled rate."""
 

@@ -22,6 +22,8 @@ PAPERS = {
     "weak-farima": "Weak FARIMA",
     "information-matrices": "Information matrices",
     "regime-changes": "Regime changes",
+    "fast-whittle": "Fast Whittle",
+    "volatility-memory": "Volatility memory",
 }
 QUICK_DIVISOR = 10
 VARIABLE = "WEAKREPRO_RUN"

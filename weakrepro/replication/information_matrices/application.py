@@ -71,8 +71,9 @@ def _with_last_lag_only(fit: Results) -> Results:
         ]
     )
     J = slopes @ slopes.T / resid.size
+    space = fit.model.space(fit.estimate.restriction)
     sandwich = residual_sandwich(
-        Derivatives(resid, slopes, J, J), fit.model.space(fit.estimate.restriction)
+        fit.model, fit.estimate.theta, space, Derivatives(resid, slopes, J, J)
     )
     return replace(fit, estimate=replace(fit.estimate, sandwich=sandwich))
 
@@ -100,8 +101,8 @@ def gradient_evidence() -> Markup:
         f"On the {len(titles)} samples of the printed length, the robust p-values against order (2, 1) are "
         f"{gap((2, 1), False)} standard errors from the printed ones on average. Against (1, 2) and (1, 3), they are "
         f"{gap((1, 2), False)} and {gap((1, 3), False)}. If the recursion for the derivatives keeps only its "
-        f"last MA lag, a fault that the R package weakARMA has for pure MA models, these become "
-        f"{gap((1, 2), True)} and {gap((1, 3), True)}. That suggests a cause, but is not close enough to call an erratum."
+        f"last MA lag, a fault that weakARMA has for pure MA models, these become "
+        f"{gap((1, 2), True)} and {gap((1, 3), True)}. That suggests a cause, but proves none."
     )
 
 

@@ -52,7 +52,7 @@ def _fit_once(
 ) -> dict[str, ArrayLike]:
     model = FARIMA(source.simulate(n, rng, start), (1, 1), D_BOUNDS, mean=0.0)
     fit = model.fit(max_lag=MAX_LAG)
-    at_truth = residual_sandwich(model.derivatives(THETA), model.space(fit.estimate.restriction))
+    at_truth = residual_sandwich(model, THETA, model.space(fit.estimate.restriction))
     return {
         "error": fit.estimate.theta - THETA,
         "Standard": n * fit.with_cov("iid").covariance.matrix,

@@ -1,0 +1,54 @@
+"""``weakrepro memory``."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from weakrepro.checks import as_choice
+from weakrepro.cli.common import File, Reading, reads_a_file, say
+from weakrepro.memory.local import long_memory_test
+from weakrepro.memory.survey import ESTIMATORS, memory_table, summarise_memory
+from weakrepro.models.export import FORMAT, FORMATS
+
+
+@reads_a_file
+def memory(
+    reading: Reading,
+    file: File,
+    m: Annotated[
+        int | None,
+        typer.Option("--m", "-m", help="The number of frequencies. The default is n^0.65."),
+    ] = None,
+    method: Annotated[
+        list[str] | None, typer.Option(help=f"{', '.join(ESTIMATORS)}. The default is all.")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="A PNG, PDF or SVG file for d against the bandwidth.")
+    ] = None,
+    output: Annotated[str, typer.Option("--format", help=", ".join(FORMATS))] = "table",
+) -> None:
+    """Estimate the memory parameter d of a series in a file, and test d = 0."""
+    as_choice(output, "--format", FORMATS)
+    series, _ = reading.load(file)
+    table, test = memory_table(series, m, method or ESTIMATORS), long_memory_test(series, m)
+    if plot:
+        from weakrepro.reporting.plots import save_bandwidth_plot
+
+        save_bandwidth_plot(series, method or ["local-whittle", "noise"], plot)
+        say(f"Wrote {plot}")
+    if output == "json":
+        record = {
+            "format": FORMAT,
+            "nobs": series.size,
+            "params": table["d"].to_dict(),
+            "bse": table["se"].to_dict(),
+        }
+        rows = json.loads(table.to_json(orient="index", double_precision=15))
+        print(json.dumps(record | {"estimates": rows, "test": vars(test)}, indent=1))
+    elif output == "csv":
+        print(table.to_csv(index=False, lineterminator="\n"), end="")
+    else:
+        summary = summarise_memory(table, test, series.size)
+        print(summary.as_latex() if output == "latex" else summary)

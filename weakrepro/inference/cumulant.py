@@ -1,0 +1,115 @@
+"""Taniguchi's and Keenan's estimators of the fourth-cumulant term in a Whittle covariance.
+
+They estimate T = ∬ f₄(λ₁, −λ₂, λ₂) φ(λ₁)φ(λ₂)′, for φ = ∂ log f/∂θ, by triple sums over frequencies
+(Ben Hariz, Brouste, Esstafa and Soltane 2024, equations 2.18 and 2.19). With s = j₂ + j₃ and w the
+transform of the residuals, the main sum is Σₛ Hₙ(s) C(−s)C(s)′, where C(s) = Σⱼ φ(j)w(j)w(s − j) is a
+convolution. So they take O(n log n) time and O(n) memory. Frequencies 0 and π are left out.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from weakrepro.checks import Array, as_choice, as_number
+from weakrepro.inference.longrun import andrews_bandwidth, gram
+
+
+class Window(NamedTuple):
+    """A density H on [−π, π], as a function of λ/π."""
+
+    height: Callable[[Array], Array]
+    constant: float  # (2k₂²/∫k²)^(1/5) for its lag window k, as in Andrews (1991)
+
+
+WINDOWS = {
+    "rectangular": Window(lambda u: np.full(u.shape, 0.5), 1.4018),
+    "triangular": Window(lambda u: 1 - u, 1.0030),
+    "epanechnikov": Window(lambda u: 0.75 * (1 - u * u), 1.1018),
+}
+
+
+def _real_products(a: np.ndarray, b: np.ndarray, weights: Array) -> Array:
+    """Re Σₛ weights(s) conj(a(s)) b(s)′, over the s that have a weight."""
+    size = weights.size
+    return (a[:, :size] * weights).view(float) @ b[:, :size].view(float).T
+
+
+class CumulantSums:
+    """The transforms that both estimators share, whatever the kernel and the bandwidth.
+
+    Parameters
+    ----------
+    resid : array of n values
+    slopes : array, k × ⌊n/2⌋
+        φ at the Fourier frequencies j = 1, …, ⌊n/2⌋.
+    wrap : bool
+        Whether the kernel has period 2π. The paper's does not, so it loses mass near ±π, which
+        biases the terms of AR and MA parameters.
+    """
+
+    def __init__(self, resid: Array, slopes: Array, wrap: bool = True) -> None:
+        self.n, self.phi = resid.size, slopes[:, : (resid.size - 1) // 2]
+        self.size = self.n if wrap else 2 * self.n  # on twice the circle, sums j₂ + j₃ do not wrap
+        self.w = fft.rfft(resid)[1 : self.phi.shape[1] + 1]
+        self.power = self.w.real**2 + self.w.imag**2
+        self.products = self._products(self.n)
+        self.circular = self.n * fft.rfft(self.products)
+        self.linear = self.circular if wrap else self.size * fft.rfft(self._products(self.size))
+
+    def _products(self, size: int) -> Array:
+        """The residuals times their filtered versions: in time, C is a product."""
+        spectra = np.zeros((len(self.phi) + 1, size // 2 + 1), dtype=complex)
+        spectra[0, 1 : self.w.size + 1] = self.w
+        np.multiply(self.phi, self.w, out=spectra[1:, 1 : self.w.size + 1])
+        series = fft.irfft(spectra, size, overwrite_x=True)
+        series[1:] *= series[0]
+        return series[1:]
+
+    def plug_in_bandwidth(self, kernel: str) -> float:
+        """kₙ by Andrews' AR(1) rule: the main sum is a kernel estimate of the products' spectrum at 0."""
+        window = WINDOWS[as_choice(kernel, "kernel", WINDOWS)]
+        return 1 / max(andrews_bandwidth(self.products.T, 2, window.constant), 2.0)
+
+    def _weights(self, kernel: str, bandwidth: float) -> Array:
+        """Hₙ(2πs/n) for s = 0, 1, … within its support."""
+        window, reach = WINDOWS[as_choice(kernel, "kernel", WINDOWS)], self.n * bandwidth / 2
+        as_number(bandwidth, "bandwidth", 2 / self.n, 1)
+        return window.height(np.arange(int(reach) + 1) / reach) / (np.pi * bandwidth)
+
+    def _main(self, weights: Array) -> Array:
+        """n⁴A₁ without its term at s = 0."""
+        half = _real_products(self.circular[:, 1:], self.linear[:, 1:], weights[1:])
+        return half + half.T
+
+    @cached_property
+    def _fourth(self) -> Array:
+        return self.phi * self.power
+
+    @cached_property
+    def _lag_domain(self) -> Array:
+        """|w|² and φ|w|², as the even sequences of which they are the spectra."""
+        spectra = np.zeros((len(self.phi) + 1, self.size // 2 + 1))
+        spectra[0, 1 : self.w.size + 1], spectra[1:, 1 : self.w.size + 1] = self.power, self._fourth
+        return fft.irfft(spectra, self.size)
+
+    def taniguchi(self, kernel: str, bandwidth: float) -> Array:
+        """A₁ − A₂ − A₃. A₃ is the term of A₁ at s = 0."""
+        second = self.n / np.pi * gram(self._fourth.T) * self.w.size
+        return (self._main(self._weights(kernel, bandwidth)) - second) / self.n**4
+
+    def keenan(self, kernel: str, bandwidth: float) -> Array:
+        """A₁ without the triples in which two frequencies cancel."""
+        weights, count = self._weights(kernel, bandwidth), self.w.size
+        weights[0] = 0.0
+        # The planes j₁ + j₂ = 0 and j₁ + j₃ = 0 are smoothings by Hₙ; they meet where j₂ = j₃.
+        lag_window = self.size * fft.irfft(weights, self.size)
+        smoothed = fft.rfft(self._lag_domain * lag_window)[:, 1 : count + 1].real
+        doubled = 2 * np.arange(1, count + 1)
+        meeting = np.append(weights, 0.0)[
+            np.minimum(np.minimum(doubled, self.size - doubled), weights.size)
+        ]
+        planes = self._fourth @ (self.phi * (smoothed[0] - meeting * self.power) + smoothed[1:]).T
+        return (self._main(weights) - planes - planes.T) / self.n**4

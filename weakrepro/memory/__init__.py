@@ -1,0 +1,1 @@
+"""Semiparametric estimators of the memory parameter, which use only the lowest frequencies."""

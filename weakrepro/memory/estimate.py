@@ -1,0 +1,79 @@
+"""What the estimators of d share: the checked series, the bandwidth, and the result."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import fft, special
+
+from weakrepro.checks import Array, as_count, as_number, as_series
+from weakrepro.exceptions import BoundaryWarning, RangeWarning
+
+EXPONENT = 0.65  # the default bandwidth is ⌊n^0.65⌋ for every estimator
+
+
+@dataclass(frozen=True)
+class MemoryEstimate:
+    """An estimate of d from the lowest ``m`` Fourier frequencies."""
+
+    method: str
+    d: float
+    se: float  # asymptotic
+    se_finite: float  # from the contrast's Hessian, or the regressors, at this m
+    m: int
+    nobs: int
+    nuisance: Mapping[str, float] = field(default_factory=dict)
+
+    def conf_int(self, alpha: float = 0.05, finite: bool = False) -> pd.Series:
+        """The interval of level 1 − ``alpha``, from ``se`` or, if ``finite``, from ``se_finite``."""
+        half = -special.ndtri(as_number(alpha, "alpha", 0, 1) / 2) * (
+            self.se_finite if finite else self.se
+        )
+        return pd.Series({"lower": self.d - half, "upper": self.d + half}, name="d")
+
+    def __str__(self) -> str:
+        return (
+            f"{self.method}: d = {self.d:.4f}, se {self.se:.4f} (finite-sample {self.se_finite:.4f}), "
+            f"m = {self.m:,}, n = {self.nobs:,}"
+        )
+
+
+def prepare(x: ArrayLike, m: int | None, least: int = 3) -> tuple[Array, int]:
+    """The checked series, and a bandwidth of at least ``least`` below n/2."""
+    x = as_series(x, max(16, 2 * least + 4), "an estimate of d")
+    return x, max(int(x.size**EXPONENT), least) if m is None else as_count(
+        m, "m", least, (x.size - 1) // 2
+    )
+
+
+def low_ordinates(x: Array, m: int) -> tuple[Array, Array]:
+    """The periodogram at j = 1, …, m, up to a constant, and those frequencies."""
+    x = x - x.mean()
+    size = np.abs(x).max()
+    ordinates = np.abs(fft.rfft(x)[1 : m + 1] / size) ** 2
+    if ordinates.max() < 1e-24 * x.size:
+        raise ValueError(f"the series has no variance at its lowest {m} frequencies")
+    return ordinates, 2 * np.pi / x.size * np.arange(1, m + 1)
+
+
+def checked(
+    estimate: MemoryEstimate, bounds: tuple[float, float], valid: tuple[float, float], advice: str
+) -> MemoryEstimate:
+    """Warn if d is on a bound, or outside the range where the estimator is asymptotically normal."""
+    d, name = estimate.d, estimate.method
+    if min(abs(d - bound) for bound in bounds) < 1e-6:
+        warnings.warn(
+            BoundaryWarning(
+                f"{name}: d is on its bound, {d:.4g}, so its interval is invalid. {advice}."
+            ),
+            stacklevel=3,
+        )
+    elif not valid[0] < d < valid[1]:
+        message = (
+            f"{name}: d = {d:.3f} is outside {valid}, where its standard error holds. {advice}."
+        )
+        warnings.warn(RangeWarning(message), stacklevel=3)
+    return estimate

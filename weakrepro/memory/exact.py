@@ -1,0 +1,87 @@
+"""The exact local Whittle estimator, which is normal for stationary and non-stationary d alike."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from weakrepro.checks import Array, as_choice, as_number, as_range
+from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
+from weakrepro.memory.local import minimise_band, tapered_band
+from weakrepro.numerics import fractional
+
+
+def _contrast(x: Array, m: int, adaptive: bool) -> Callable[[float], float]:
+    """R(d) = log mean I(λⱼ; (1 − L)^d x) − 2d · mean log λⱼ (Shimotsu and Phillips 2005)."""
+    summary, out = fractional.summarise(x), np.empty((1, fractional.padded(x.size)))
+    mean_log = float(np.log(low_ordinates(x, m)[1]).mean())
+
+    @cache
+    def contrast(d: float) -> float:
+        fractional.difference_rows(summary, d, out)
+        filtered = out[0, : x.size]
+        if adaptive and d > 0.5:  # from the sample mean at d = ½ to the first value at d = ¾
+            level = x[0] * (1 - np.cos(4 * np.pi * min(d, 0.75))) / 2
+            filtered -= level * fractional.coefficients(d - 1, x.size)
+        return float(np.log(np.mean(np.abs(fft.rfft(filtered)[1 : m + 1]) ** 2)) - 2 * d * mean_log)
+
+    return contrast
+
+
+def exact_local_whittle(
+    x: ArrayLike,
+    m: int | None = None,
+    *,
+    mean: str | float = "two-step",
+    d_bounds: tuple[float, float] = (-1.0, 2.2),
+) -> MemoryEstimate:
+    """The estimator of Shimotsu and Phillips (2005), or its two-step form (Shimotsu 2010).
+
+    Parameters
+    ----------
+    m : int, optional
+        The number of frequencies. The default is ⌊n^0.65⌋.
+    mean : {"two-step", "sample", "first"} or float
+        The level to remove. "two-step" moves from the sample mean to the first value as d goes from
+        ½ to ¾, and takes the minimum nearest the tapered estimate. The others take the lowest one.
+    """
+    from scipy import optimize
+
+    x, m = prepare(x, m)
+    low, high = as_range(d_bounds, "d_bounds", -1, fractional.HIGHEST_D)
+    if isinstance(mean, str):
+        level = (
+            x[0]
+            if as_choice(mean, "mean", ("two-step", "sample", "first")) == "first"
+            else x.mean()
+        )
+    else:
+        level = as_number(mean, "mean")
+    contrast = _contrast((x - level) / np.ptp(x), m, mean == "two-step")
+    low, step = max(low, fractional.LOWEST_D), 0.04 if mean == "two-step" else 0.2
+
+    def near(d: float) -> tuple[float, float]:
+        return max(d - step, low), min(d + step, high)
+
+    if mean == "two-step":
+        best = float(minimise_band(tapered_band(x, m), 1, (low, high))[0])
+        while contrast(lower := min(near(best), key=contrast)) < contrast(best) - 1e-12:
+            best = lower
+    else:
+        best = min(np.linspace(low, high, int((high - low) / step) + 2).tolist(), key=contrast)
+    inner = optimize.minimize_scalar(
+        contrast, bounds=near(best), method="bounded", options={"xatol": 1e-7}
+    ).x
+    d = float(min(inner, *near(best), key=contrast))
+    centre, h = max(d, low + 1e-3), 1e-3
+    curvature = (contrast(centre + h) + contrast(centre - h) - 2 * contrast(centre)) / h**2
+    finite = float((m * curvature) ** -0.5) if curvature > 0 else np.nan
+    found = MemoryEstimate("Exact local Whittle", d, 0.5 / m**0.5, finite, m, x.size)
+    valid = {"two-step": (-0.5, 2.0), "sample": (-0.5, 0.75), "first": (0.5, 2.0)}.get(
+        str(mean), (low, high)
+    )
+    return checked(
+        found, (low, high), valid, 'Use mean="two-step", on a series with d in (-0.5, 2)'
+    )

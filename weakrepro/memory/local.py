@@ -1,0 +1,149 @@
+"""Local Whittle estimators, for a pure long-memory series or one observed in noise."""
+
+import warnings
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft, special
+
+from weakrepro.checks import Array, as_choice, as_range
+from weakrepro.exceptions import RangeWarning, WeakReproWarning
+from weakrepro.inference.restrictions import Restriction
+from weakrepro.inference.wald import HypothesisTest
+from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
+from weakrepro.numerics import local
+from weakrepro.numerics.space import Space, make_space
+from weakrepro.theory.local_whittle import local_whittle_variance
+
+MODELS = ("plain", "noise", "correlated-noise")  # the paper's P0, P1 and P2
+_NAMES = ("Local Whittle", "Local Whittle with noise", "Local Whittle with correlated noise")
+
+
+@lru_cache(maxsize=16)
+def _design(k: int, low: float, high: float) -> tuple[Space, Array]:
+    """The box and the starts. The contrast is convex in d alone, but flat in the noise's share."""
+    space = make_space(
+        np.array([[low, 0, -1], [high, 1 - 1e-9, 1]])[:, :k].copy(), [], *Restriction.none(k)
+    )
+    if k == 1:
+        return space, np.array([[(low + high) / 2]])
+    shares = [(0.3, 0.3), (0.6, 0.8), (0.95, 0.99), (0.1, 0.02)]
+    rows = [
+        [low + (high - low) * d, s, rho][:k]
+        for (d, s), rho in product(shares, (-0.9, 0.0, 0.9)[: 1 if k == 2 else 3])
+    ]
+    return space, np.array(rows)
+
+
+def minimise_band(band: local.Band, k: int, bounds: tuple[float, float]) -> Array:
+    """The best (d, s, ρ), cut to k entries."""
+    minima = local.minimise(band, *_design(k, *bounds), 0.1 * (k > 1), 1e-13)
+    return minima.points[minima.values.argmin()]
+
+
+def _finite_error(band: local.Band, theta: Array) -> float:
+    """From the Hessian at an interior minimum, and otherwise from its expectation."""
+    edge = theta.size > 1 and not (1e-6 < theta[1] < 1 - 1e-6 and np.abs(theta[2:]).sum() < 1)
+    value, _, matrix, _ = local.evaluate(band, theta)
+    if edge or np.linalg.eigvalsh(matrix)[0] <= 0:
+        value, _, _, matrix = local.evaluate(
+            band,
+            np.clip(theta, [-9, 1e-3, -0.999][: theta.size], [9, 1 - 1e-6, 0.999][: theta.size]),
+        )
+    return float(
+        np.sqrt(
+            np.abs(np.linalg.inv(matrix + 1e-14 * np.diag(matrix.diagonal()))[0, 0])
+            * value
+            / band.ordinates.size
+        )
+    )
+
+
+def tapered_band(x: Array, m: int) -> local.Band:
+    """The differenced series under the complex cosine taper of Hurvich and Chen (2000)."""
+    low_ordinates(x, m)  # refuses a series without variance there
+    changes = np.diff(x) / np.ptp(x)
+    n = changes.size
+    taper = 1 - np.exp(2j * np.pi * (np.arange(n) + 0.5) / n)
+    ordinates = np.abs(fft.ifft(taper * (changes - changes.mean()))[1 : m + 1]) ** 2 + 1e-300
+    band = local.make_band(ordinates, 2 * np.pi / n * (np.arange(1, m + 1) + 0.5))
+    # Undoing the difference here makes d that of the series itself.
+    return band._replace(ordinates=band.ordinates * np.exp(-2 * band.log_x))
+
+
+def local_whittle(
+    x: ArrayLike,
+    m: int | None = None,
+    model: str = "plain",
+    *,
+    taper: bool = False,
+    d_bounds: tuple[float, float] | None = None,
+) -> MemoryEstimate:
+    """The local Whittle estimator of Hurvich, Moulines and Soulier (2005), equation 2.10.
+
+    Parameters
+    ----------
+    m : int, optional
+        The number of frequencies. The default is ⌊n^0.65⌋.
+    model : {"plain", "noise", "correlated-noise"}
+        Their P0, P1 and P2. The last two allow for additive white noise, as in log squared returns.
+        ``nuisance`` then holds θ of their equations 2.13 and 2.15.
+    taper : bool
+        With "plain", difference and taper as Hurvich and Chen (2000) do. That allows d up to 1.5
+        and a linear trend, for half as much variance again.
+    d_bounds : (float, float), optional
+        The default is (−0.5, 1); with noise, (0.01, 1); with the taper, (−1, 2).
+
+    Warns
+    -----
+    BoundaryWarning, RangeWarning
+        When the estimate is not asymptotically normal.
+    """
+    k = MODELS.index(as_choice(model, "model", MODELS)) + 1
+    if taper and k > 1:
+        raise ValueError('the taper goes with model="plain" only')
+    x, m = prepare(x, m, k + 2)
+    default = (-1.0, 2.0) if taper else (-0.5, 1.0) if k == 1 else (0.01, 1.0)
+    bounds = as_range(
+        default if d_bounds is None else d_bounds,
+        "d_bounds",
+        -2 if k == 1 else 1e-3,
+        3 if k == 1 else 1,
+    )
+    band = tapered_band(x, m) if taper else local.make_band(*low_ordinates(x, m))
+    theta = minimise_band(band, k, bounds)
+
+    d, inflation, nuisance = float(theta[0]), 1.5**0.5 if taper else 1.0, {}
+    if k > 1:
+        odds, unit = float(theta[1] / (1 - theta[1])), (2 * np.pi * m / x.size) ** -d
+        nuisance = (
+            {"theta": odds * unit**2}
+            if k == 2
+            else {"theta1": float(2 * theta[2] * odds * unit), "theta2": (odds * unit) ** 2}
+        )
+        if theta[1] < 1e-9 or np.abs(theta[2:]).sum() == 1:
+            message = f"{_NAMES[k - 1]}: the noise parameters are on a bound, so the standard errors are rough."
+            warnings.warn(RangeWarning(message), stacklevel=2)
+    errors = np.sqrt(local_whittle_variance(d, model) / m), _finite_error(band, theta)
+    name = "Tapered local Whittle" if taper else _NAMES[k - 1]
+    found = MemoryEstimate(
+        name, d, float(inflation * errors[0]), inflation * errors[1], m, x.size, nuisance
+    )
+    if k > 1:
+        return checked(
+            found, bounds, (0.0, 0.75), "If d is small, test for long memory with long_memory_test"
+        )
+    return checked(found, bounds, (-0.5, 1.5 if taper else 0.75), "Use exact_local_whittle")
+
+
+def long_memory_test(x: ArrayLike, m: int | None = None) -> HypothesisTest:
+    """Test d = 0 against d > 0 by 2√m · d̂, which is N(0, 1) even in noise (their Theorem 5.2)."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", WeakReproWarning)  # a large d̂ is what the test looks for
+        estimate = local_whittle(x, m)
+    z = estimate.d / estimate.se
+    return HypothesisTest(
+        f"Test of d = 0 against d > 0 (m = {estimate.m:,})", z, float(special.ndtr(-z)), 1, "normal"
+    )

@@ -1,0 +1,41 @@
+"""Log-periodogram regression."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import Array, as_count
+from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
+
+
+def regress(ordinates: Array, frequencies: Array, powers: ArrayLike) -> tuple[float, float]:
+    """The slope of log I on −2 log(2 sin(λ/2)), given ``powers`` of λ, and its standard error."""
+    others = (frequencies / frequencies[-1])[:, None] ** np.asarray(powers)
+    regressor = -2 * np.log(2 * np.sin(frequencies / 2))
+    regressor -= others @ np.linalg.lstsq(others, regressor)[0]
+    spread = regressor @ regressor
+    return float(regressor @ np.log(ordinates) / spread), float(np.pi / np.sqrt(6 * spread))
+
+
+def log_periodogram(x: ArrayLike, m: int | None = None, degree: int = 0) -> MemoryEstimate:
+    """The estimator of Geweke and Porter-Hudak (1983), or of Andrews and Guggenberger (2003).
+
+    Parameters
+    ----------
+    m : int, optional
+        The number of frequencies. The default is ⌊n^0.65⌋; fracdiff::fdGPH uses ⌊√n⌋.
+    degree : int
+        Adds λ², …, λ^(2·degree) as regressors, which lowers the bias and raises the variance.
+    """
+    x, m = prepare(x, m, as_count(degree, "degree", 0, 5) + 3)
+    ordinates, frequencies = low_ordinates(x, m)
+    if not ordinates.all():
+        raise ValueError(
+            "the periodogram is zero at a frequency, so it has no logarithm; use local_whittle"
+        )
+    d, finite = regress(ordinates, frequencies, 2 * np.arange(degree + 1))
+    inflation = np.prod(1 + 1 / (2 * np.arange(1, degree + 1)))  # 1, 3/2, 15/8, …
+    name = f"Andrews–Guggenberger, degree {degree}" if degree else "GPH"
+    found = MemoryEstimate(name, d, float(inflation * np.pi / np.sqrt(24 * m)), finite, m, x.size)
+    return checked(
+        found, (-np.inf, np.inf), (-0.5, 0.5 if degree else 0.75), "Use exact_local_whittle"
+    )

@@ -1,0 +1,81 @@
+"""Several estimates of d at once: across estimators, or across bandwidths."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import as_choice
+from weakrepro.exceptions import WeakReproWarning
+from weakrepro.inference.wald import HypothesisTest
+from weakrepro.memory.estimate import MemoryEstimate, prepare
+from weakrepro.memory.exact import exact_local_whittle
+from weakrepro.memory.local import local_whittle
+from weakrepro.memory.regression import log_periodogram
+from weakrepro.tables import Table, number
+
+ESTIMATORS: dict[str, Callable[..., MemoryEstimate]] = {
+    "gph": log_periodogram,
+    "andrews-guggenberger": partial(log_periodogram, degree=1),
+    "local-whittle": local_whittle,
+    "tapered": partial(local_whittle, taper=True),
+    "exact": exact_local_whittle,
+    "noise": partial(local_whittle, model="noise"),
+    "correlated-noise": partial(local_whittle, model="correlated-noise"),
+}
+
+
+def _row(x: ArrayLike, m: int | None, method: str, alpha: float) -> dict[str, object]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", WeakReproWarning)
+        found = ESTIMATORS[as_choice(method, "method", ESTIMATORS)](x, m)
+    numbers = {key: getattr(found, key) for key in ("method", "m", "d", "se", "se_finite")}
+    return (
+        numbers
+        | found.conf_int(alpha, finite=True).to_dict()
+        | {"warning": " ".join(str(w.message) for w in caught)}
+    )
+
+
+def memory_table(
+    x: ArrayLike, m: int | None = None, methods: Iterable[str] = ESTIMATORS, alpha: float = 0.05
+) -> pd.DataFrame:
+    """A row for each estimator, with its finite-sample interval. Warnings go in a column."""
+    return pd.DataFrame.from_dict(
+        {method: _row(x, m, method, alpha) for method in methods}, orient="index"
+    )
+
+
+def bandwidth_profile(
+    x: ArrayLike,
+    method: str = "local-whittle",
+    bandwidths: Iterable[int] | None = None,
+    alpha: float = 0.05,
+) -> pd.DataFrame:
+    """The same for one estimator at many bandwidths: by default 25, from n^0.45 to n^0.8."""
+    x, _ = prepare(x, None, 5)
+    if bandwidths is None:
+        bandwidths = np.unique(
+            np.clip(x.size ** np.linspace(0.45, 0.8, 25), 5, (x.size - 1) // 2).astype(int)
+        ).tolist()
+    return pd.DataFrame([_row(x, m, method, alpha) for m in bandwidths]).set_index("m")
+
+
+def summarise_memory(table: pd.DataFrame, test: HypothesisTest, nobs: int) -> Table:
+    """A :func:`memory_table` and a test, for reading."""
+    columns = ["d", "se", "se_finite", "lower", "upper"]
+    rows = [[row["method"], *(number(row[key]) for key in columns)] for _, row in table.iterrows()]
+    header = ["", "d", "asymptotic se", "finite-sample se", "[0.025", "0.975]"]
+    above = [
+        f"Observations: {nobs:,}. Frequencies: {table['m'].max():,}. Intervals use the finite-sample se."
+    ]
+    return Table(
+        header,
+        rows,
+        "Estimates of the memory parameter",
+        above,
+        [f"{test}.", *filter(None, table["warning"])],
+    )

@@ -1,0 +1,116 @@
+"""The local Whittle contrast of Hurvich, Moulines and Soulier (2005), equation 2.9.
+
+With frequencies x in units of the highest, A = x^−2d and B = Re (1 − exp(iλ))^−d in the same units,
+the spectral density near 0 is proportional to
+
+    (P0)  A                                  θ = (d)
+    (P1)  (1 − s)A + s                       θ = (d, s)
+    (P2)  (1 − s)²A + 2ρs(1 − s)B + s²       θ = (d, s, ρ)
+
+In these coordinates the parameter set is a box, with the noise's share s in [0, 1] and its
+correlation ρ with the signal in [−1, 1].
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.numerics.jit import compiled
+from weakrepro.numerics.newton import Evaluation, Minima, descend
+from weakrepro.numerics.space import Space
+
+
+class Band(NamedTuple):
+    """The lowest ordinates of a periodogram."""
+
+    ordinates: Array
+    log_x: Array
+    log_modulus: Array  # with angle, the logarithm of (1 − exp(iλ))/λₘ
+    angle: Array
+
+
+def make_band(ordinates: Array, frequencies: Array) -> Band:
+    """Scale the ordinates and the frequencies."""
+    log_x, log_modulus = (
+        np.log(x / frequencies[-1]) for x in (frequencies, 2 * np.sin(frequencies / 2))
+    )
+    return Band(ordinates / ordinates.mean(), log_x, log_modulus, (frequencies - np.pi) / 2)
+
+
+@compiled
+def evaluate(band: Band, theta: Array) -> Evaluation:
+    """exp of the contrast, mean(I/f) · exp(mean log f), with its derivatives."""
+    k, m, d = theta.size, band.ordinates.size, theta[0]
+    s, rho = theta[1] if k > 1 else 0.0, theta[2] if k > 2 else 0.0
+    a, a_s, c, c_s, curve = (
+        (1 - s, -1.0, s, 1.0, 0.0) if k < 3 else ((1 - s) ** 2, 2 * s - 2, s * s, 2 * s, 2.0)
+    )
+    b_r, b_sr = 2 * s * (1 - s), 2 - 4 * s
+    # Means of 1, ∂f/f, ∂f∂f′/f² and ∂²f/f: plain in sums[0], and weighted by I/f in sums[1].
+    sums, terms, mean_log = np.zeros((2, 16)), np.ones(16), 0.0
+    B = B_d = B_dd = 0.0
+    for j in range(m):
+        L = -2 * band.log_x[j]
+        A = math.exp(d * L)
+        if k > 2:
+            u, v = band.log_modulus[j], band.angle[j]
+            size = math.exp(-d * u)
+            B, other = size * math.cos(d * v), size * math.sin(d * v)
+            B_d, B_dd = -u * B - v * other, (u * u - v * v) * B + 2 * u * v * other
+        f = a * A + rho * b_r * B + c
+        if not f > 0:
+            return np.inf, np.zeros(k), np.zeros((k, k)), np.zeros((k, k))
+        mean_log += (math.log(f) if k > 1 else d * L) / m
+        r = 1 / f
+        g0, g1, g2 = (
+            (a * A * L + rho * b_r * B_d) * r,
+            (a_s * A + rho * b_sr * B + c_s) * r,
+            b_r * B * r,
+        )
+        terms[1], terms[2], terms[3] = g0, g1, g2
+        terms[4], terms[5], terms[6], terms[7], terms[8], terms[9] = (
+            g0 * g0,
+            g0 * g1,
+            g1 * g1,
+            g0 * g2,
+            g1 * g2,
+            g2 * g2,
+        )
+        terms[10], terms[11] = (
+            (a * A * L * L + rho * b_r * B_dd) * r,
+            (a_s * A * L + rho * b_sr * B_d) * r,
+        )
+        terms[12], terms[13], terms[14] = (
+            (curve * (A + 1) - 4 * rho * B) * r,
+            b_r * B_d * r,
+            b_sr * B * r,
+        )
+        terms[15], ratio = 0.0, band.ordinates[j] * r
+        for i in range(16):
+            sums[0, i] += terms[i]
+            sums[1, i] += ratio * terms[i]
+    plain, tilted = sums[0] / m, sums[1] / sums[1, 0]
+    value = sums[1, 0] / m * math.exp(mean_log)
+    gradient, hessian, fisher = np.empty(k), np.empty((k, k)), np.empty((k, k))
+    for i in range(k):
+        gradient[i] = value * (plain[1 + i] - tilted[1 + i])
+        for j in range(i + 1):
+            at = 4 + i * (i + 1) // 2 + j
+            curvature = (
+                2 * tilted[at]
+                - tilted[at + 6]
+                - tilted[1 + i] * tilted[1 + j]
+                + plain[at + 6]
+                - plain[at]
+            )
+            hessian[i, j] = hessian[j, i] = value * curvature + gradient[i] * gradient[j] / value
+            fisher[i, j] = fisher[j, i] = value * (plain[at] - plain[1 + i] * plain[1 + j])
+    return value, gradient, hessian, fisher
+
+
+@compiled
+def minimise(band: Band, space: Space, starts: Array, caution: float, tolerance: float) -> Minima:
+    """Local minima of :func:`evaluate`, one for each start."""
+    return descend(evaluate, band, space, starts, caution, tolerance)

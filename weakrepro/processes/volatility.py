@@ -1,0 +1,99 @@
+"""Returns with long memory in volatility (Hurvich, Moulines and Soulier 2005, Sections 1 and 2).
+
+In both models rₜ = exp(Yₜ/2)eₜ with independent standard normal e, so log r² is a long-memory signal
+plus noise. For d ≥ ½, Y is the partial sum of a stationary process with memory d − 1.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from weakrepro.checks import Array, Seed, as_count, as_number
+from weakrepro.processes.noise import Custom
+from weakrepro.processes.process import Process
+
+LOG_SQUARE_MEAN = -np.euler_gamma - math.log(2)
+LOG_SQUARE_VARIANCE = math.pi**2 / 2
+
+
+@dataclass(frozen=True)
+class _Volatility(ABC):
+    d: float
+    ar: Sequence[float] = ()
+    ma: Sequence[float] = ()
+    mean: float = 0.0
+
+    @abstractmethod
+    def _shocks(self, e: Array, rng: np.random.Generator) -> Array:
+        """What drives Y at the dates of e[1:]."""
+
+    @property
+    @abstractmethod
+    def shock_variance(self) -> float:
+        """The variance of what drives Y."""
+
+    def _draw(self, n: int, rng: Seed) -> tuple[Array, Array]:
+        """Y and e."""
+        integrated, drawn = as_number(self.d, "d", -0.5, 1.5) >= 0.5, []
+
+        def sampler(size: int, rng: np.random.Generator) -> Array:
+            drawn.append(rng.standard_normal(size + 1))
+            return self._shocks(drawn[0], rng)
+
+        noise = Custom(self.shock_variance, lambda m, k: math.nan, sampler)
+        y = Process(self.ar, self.ma, self.d - integrated, noise).simulate(as_count(n, "n", 1), rng)
+        return self.mean + (np.cumsum(y) if integrated else y), drawn[0][-n:]
+
+    def simulate(self, n: int, rng: Seed = None) -> Array:
+        """Draw ``n`` consecutive returns."""
+        y, e = self._draw(n, rng)
+        if np.abs(y).max() > 700:
+            raise ValueError("the volatility overflows; use simulate_log_squares")
+        return np.exp(y / 2) * e
+
+    def simulate_log_squares(self, n: int, rng: Seed = None) -> Array:
+        """log r² of the returns that :meth:`simulate` gives for the same seed."""
+        y, e = self._draw(n, rng)
+        return y + np.log(e * e)
+
+
+@dataclass(frozen=True)
+class LMSV(_Volatility):
+    """Long-memory stochastic volatility: Y is a FARIMA(``ar``, ``d``, ``ma``) around ``mean``.
+
+    Its innovations have standard deviation ``scale``, and ``correlation`` with log eₜ².
+    """
+
+    scale: float = 1.0
+    correlation: float = 0.0
+
+    @property
+    def shock_variance(self) -> float:
+        return as_number(self.scale, "scale", above=0) ** 2
+
+    def _shocks(self, e: Array, rng: np.random.Generator) -> Array:
+        rho = as_number(self.correlation, "correlation", -1, 1)
+        shared = (
+            (np.log(e[1:] ** 2) - LOG_SQUARE_MEAN) / math.sqrt(LOG_SQUARE_VARIANCE) if rho else 0.0
+        )
+        return self.scale * (rho * shared + math.sqrt(1 - rho**2) * rng.standard_normal(e.size - 1))
+
+
+@dataclass(frozen=True)
+class FIEGARCH(_Volatility):
+    """Y is a FARIMA driven by g(eₜ₋₁) = ``leverage`` · eₜ₋₁ + ``magnitude`` · (|eₜ₋₁| − E|e|)."""
+
+    leverage: float = 0.0
+    magnitude: float = 0.3
+
+    @property
+    def shock_variance(self) -> float:
+        return as_number(
+            self.leverage**2 + self.magnitude**2 * (1 - 2 / math.pi), "the variance of g", above=0
+        )
+
+    def _shocks(self, e: Array, rng: np.random.Generator) -> Array:
+        return self.leverage * e[:-1] + self.magnitude * (np.abs(e[:-1]) - math.sqrt(2 / math.pi))

@@ -1,0 +1,49 @@
+"""Figures 1 to 3 of the paper."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from weakrepro.replication.fast_whittle import estimators
+from weakrepro.replication.fast_whittle.estimators import RACE_SIZES, RACERS, race
+from weakrepro.replication.run import Run
+from weakrepro.reporting.figures import against_size, density_plot, legend_below, panels, picture
+from weakrepro.theory.asymptotic import asymptotic_covariance
+
+MEMORIES = (-0.4, 0.1, 0.4)
+
+
+@picture
+def densities(run: Run) -> Figure:
+    """Figure 1."""
+    figure, (row,) = panels(1, 3, 2.3, sharey=True)
+    for axes, d in zip(row, MEMORIES, strict=True):
+        density_plot(
+            axes,
+            estimators.memory_errors(run, d),
+            asymptotic_covariance(estimators.design(d)).omega[2, 2],
+        )
+        axes.set(title=f"d = {d}".replace("-", "−"), xlabel="√n × error in d")
+    row[0].set_ylabel("density")
+    return legend_below(figure)
+
+
+@picture
+def times(run: Run) -> Figure:
+    """Figure 2."""
+    figure, ((axes,),) = panels(1, 1, 2.4)
+    medians = np.array([1000 * np.median(race(run, n)["seconds"], axis=0) for n in RACE_SIZES])
+    against_size(axes, RACE_SIZES, dict(zip(RACERS, medians.T, strict=True)), log=False)
+    axes.set(ylabel="median time of a fit, ms", ylim=(0, 1.1 * medians.max()))
+    return legend_below(figure)
+
+
+@picture
+def accuracy(run: Run) -> Figure:
+    """Figure 3."""
+    figure, (row,) = panels(1, 3, 2.4, sharey=True)
+    rmse = np.array([np.sqrt((race(run, n)["error"] ** 2).mean(axis=0)) for n in RACE_SIZES])
+    for axes, letter, curves in zip(row, "abd", rmse.T, strict=True):
+        against_size(axes, RACE_SIZES, dict(zip(RACERS, curves, strict=True)))
+        axes.set_title(letter)
+    row[0].set_ylabel("root mean squared error")
+    return legend_below(figure)

@@ -1,0 +1,66 @@
+"""Every estimate of d for four indices. The paper has no application."""
+
+import warnings
+
+import pandas as pd
+
+from weakrepro.data.transforms import transform
+from weakrepro.exceptions import WeakReproWarning
+from weakrepro.memory.local import long_memory_test
+from weakrepro.memory.survey import memory_table
+from weakrepro.models.farima import FARIMA
+from weakrepro.replication.chapter import table
+from weakrepro.replication.samples import at_hand, four_indices
+from weakrepro.tables import Markup
+
+_PARAMETRIC = {
+    "Least squares": ("ls", "spectral"),
+    "Whittle": ("whittle", "keenan"),
+    "One-step": ("one-step", "keenan"),
+}
+
+
+def log_squares() -> dict[str, pd.Series]:
+    """The log squared returns of each index at hand."""
+    return {
+        title: transform(prices.close, "log-squared-returns")
+        for title, prices in at_hand(four_indices()).items()
+    }
+
+
+def _cell(d: float, lower: float, upper: float, warned: object) -> Markup:
+    return Markup(
+        f"{d:.2f}{'!' * bool(warned)} [({lower:z.2f}, {upper:z.2f})]{{.printed}}".replace(
+            "(-", "(−"
+        )
+    )
+
+
+def _column(title: str) -> dict[str, str]:
+    x, cells = log_squares()[title], {}
+    squares = transform(at_hand(four_indices())[title].close, "squared-returns")
+    for series, suffix in ((squares, " (on r²)"), (x, "")):
+        for name, options in _PARAMETRIC.items():
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", WeakReproWarning)  # the cell marks them
+                fit = FARIMA(series, (1, 1), (0, 1)).fit(*options)
+            lower, upper = fit.conf_int().loc["d"]
+            cells[name + suffix] = _cell(fit.params["d"], lower, upper, fit.warnings)
+    survey = memory_table(x)
+    cells |= {
+        row.method: _cell(row.d, row.lower, row.upper, row.warning) for row in survey.itertuples()
+    }
+    extras = survey["m"].iloc[0], x.attrs["zeros"], round(long_memory_test(x).statistic, 1)
+    return cells | dict(
+        zip(("Bandwidth m", "Zero returns", "Statistic for d = 0"), map(str, extras), strict=True)
+    )
+
+
+def every_estimate() -> Markup:
+    """A row for each estimator, and a column for each index."""
+    columns = {title: _column(title) for title in at_hand(four_indices())}
+    names = next(iter(columns.values()))
+    return table(
+        ["Estimator", *columns],
+        [[name, *(column[name] for column in columns.values())] for name in names],
+    )

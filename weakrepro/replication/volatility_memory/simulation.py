@@ -1,0 +1,57 @@
+"""The Monte Carlo design of Section 6."""
+
+from functools import partial
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weakrepro.memory.estimate import low_ordinates
+from weakrepro.memory.local import minimise_band
+from weakrepro.memory.regression import regress
+from weakrepro.numerics.local import make_band
+from weakrepro.processes.volatility import LMSV, LOG_SQUARE_VARIANCE
+from weakrepro.replication.findings import Findings, accuracy
+from weakrepro.replication.montecarlo import Draws
+from weakrepro.replication.run import Run
+
+PAPER = "volatility-memory"
+D, PHI = 0.4, 0.8
+SIZES, RATIOS, EXPONENTS = (1000, 5000, 10_000), (5, 10), (0.6, 0.7, 0.8)
+QUANTITIES = ("bias", "SE", "RMSE")
+
+
+def process(nsr: float) -> LMSV:
+    """The model whose noise is ``nsr`` times the signal's short-memory part at frequency 0."""
+    return LMSV(D, [PHI], scale=(1 - PHI) * (LOG_SQUARE_VARIANCE / nsr) ** 0.5)
+
+
+def _once(source: LMSV, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    ordinates, frequencies = low_ordinates(
+        source.simulate_log_squares(n, rng), int(n ** EXPONENTS[-1])
+    )
+    bands = [(ordinates[: int(n**e)], frequencies[: int(n**e)]) for e in EXPONENTS]
+    return {
+        "GPH": [regress(*band, [0])[0] for band in bands],
+        "AG": [regress(*band, [0, 2])[0] for band in bands],
+        "AG, linear": [regress(*band, [0, 1])[0] for band in bands],
+        "LW": [minimise_band(make_band(*band), 2, (0.01, 0.75))[0] for band in bands],
+    }
+
+
+def draws(run: Run, n: int, nsr: float) -> Draws:
+    """Each estimator at the three bandwidths."""
+    return run.simulate(f"{PAPER}, n = {n}, nsr = {nsr}", partial(_once, process(nsr), n))
+
+
+def table_1(run: Run) -> Findings:
+    """Bias, standard error and root mean squared error."""
+    found = {}
+    for n, nsr, (i, exponent), name in product(
+        SIZES, RATIOS, enumerate(EXPONENTS), ("GPH", "AG", "LW")
+    ):
+        for quantity, finding in zip(
+            QUANTITIES, accuracy(draws(run, n, nsr)[name][:, i] - D), strict=True
+        ):
+            found[f"n = {n}, nsr = {nsr}, {quantity}", f"{name} {exponent}"] = finding
+    return found

@@ -1,0 +1,25 @@
+"""Limits of the local Whittle estimators (Hurvich, Moulines and Soulier 2005, Section 4)."""
+
+import numpy as np
+
+from weakrepro.checks import Array, as_choice
+
+_POWERS = {"plain": (), "noise": (2,), "correlated-noise": (1, 2)}
+
+
+def local_whittle_information(d: float, model: str) -> Array:
+    """Γ* of Proposition 4.1: the covariance of −2 log U and the powers U^d, U^2d of a uniform U."""
+    a = d * np.array(_POWERS[as_choice(model, "model", _POWERS)])
+    cross = -2 * a / (1 + a) ** 2
+    powers = np.outer(a / (1 + a), a / (1 + a)) / (1 + a[:, None] + a)
+    return np.block([[np.array([[4.0]]), cross[None]], [cross[:, None], powers]])
+
+
+def local_whittle_variance(d: float, model: str) -> float:
+    """The limit of m · Var(d̂): Corollary 4.4, with (1 + 2d)² for its misprinted (1 + d)²."""
+    return float(
+        np.prod(
+            [(1 + 1 / (power * d)) ** 2 for power in _POWERS[as_choice(model, "model", _POWERS)]]
+        )
+        / 4
+    )
