@@ -100,6 +100,12 @@ def finite_deviation(name: str, n: int) -> float:
     )
 
 
+def relative_bias(run: Run, name: str) -> str:
+    """The bias of d̂ in standard deviations, at the largest size."""
+    errors = draws(run, name, SIZES[-1])["error"]
+    return f"{errors.mean() / errors.std():+.2f}".replace("-", "−")
+
+
 def variance_ratio(name: str) -> float:
     """That variance at the largest size, over its limit."""
     case = CASES[name]

@@ -19,6 +19,11 @@ PAPER = "volatility-memory"
 D, PHI = 0.4, 0.8
 SIZES, RATIOS, EXPONENTS = (1000, 5000, 10_000), (5, 10), (0.6, 0.7, 0.8)
 QUANTITIES = ("bias", "SE", "RMSE")
+_TWO_TERMS = "The AG columns add both λ² and λ⁴ to the regression, where the text says λ² alone."
+_GPH_SPREAD = (
+    "Cause unknown. The printed standard errors of GPH at wide bandwidths exceed the regression's own formula, "
+    "which ours match. The design is not the cause, since the other columns agree."
+)
 
 
 def process(nsr: float) -> LMSV:
@@ -34,7 +39,7 @@ def _once(source: LMSV, n: int, rng: np.random.Generator) -> dict[str, ArrayLike
     return {
         "GPH": [regress(*band, [0])[0] for band in bands],
         "AG": [regress(*band, [0, 2])[0] for band in bands],
-        "AG, linear": [regress(*band, [0, 1])[0] for band in bands],
+        "AG, two terms": [regress(*band, [0, 2, 4])[0] for band in bands],
         "LW": [minimise_band(make_band(*band), 2, (0.01, 0.75))[0] for band in bands],
     }
 
@@ -50,8 +55,19 @@ def table_1(run: Run) -> Findings:
     for n, nsr, (i, exponent), name in product(
         SIZES, RATIOS, enumerate(EXPONENTS), ("GPH", "AG", "LW")
     ):
-        for quantity, finding in zip(
-            QUANTITIES, accuracy(draws(run, n, nsr)[name][:, i] - D), strict=True
-        ):
+        ours, wrong = (
+            accuracy(draws(run, n, nsr)[key][:, i] - D) for key in (name, "AG, two terms")
+        )
+        for quantity, finding, mistake in zip(QUANTITIES, ours, wrong, strict=True):
+            if name == "AG":
+                finding = finding.or_by_mistake(mistake, _TWO_TERMS)
+            elif name == "GPH" and quantity == "SE":
+                finding = finding.else_because(_GPH_SPREAD)
             found[f"n = {n}, nsr = {nsr}, {quantity}", f"{name} {exponent}"] = finding
     return found
+
+
+def gph_formula(n: int, exponent: float) -> float:
+    """The standard error of GPH that the regression's own formula gives."""
+    frequencies = 2 * np.pi / n * np.arange(1, int(n**exponent) + 1)
+    return regress(np.ones(frequencies.size), frequencies, [0])[1]
