@@ -16,6 +16,8 @@ website:
       - {href: regime-changes.qmd, text: Regime changes}
       - {href: fast-whittle.qmd, text: Fast Whittle}
       - {href: volatility-memory.qmd, text: Volatility memory}
+      - {href: small-samples.qmd, text: Small samples}
+      - {href: validation.qmd, text: R}
 
 bibliography: references.bib
 jupyter: python3

@@ -8,6 +8,8 @@ from weakrepro.cli import main
 from weakrepro.data import sources
 from weakrepro.r import session
 
+CRAN_ONLY = ("arfima", "longmemo", "weakARMA")  # Debian has no package of these
+
 settings.register_profile(
     "quick",
     max_examples=30,
@@ -30,7 +32,8 @@ def pytest_runtest_setup(item):
             for package in ("base", *marker.args):
                 session.package_version(package)
         except UnavailableError as error:
-            (pytest.fail if os.environ.get("WEAKREPRO_REQUIRE_R") else pytest.skip)(str(error))
+            required = os.environ.get("WEAKREPRO_REQUIRE_R") and package not in CRAN_ONLY
+            (pytest.fail if required else pytest.skip)(str(error))
 
 
 @pytest.fixture

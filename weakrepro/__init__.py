@@ -25,6 +25,8 @@ from weakrepro.processes.counts import INAR, INMA
 from weakrepro.processes.process import Process
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.processes.volatility import FIEGARCH, LMSV
+from weakrepro.r.objects import from_r
+from weakrepro.r.validation import validate
 from weakrepro.version import __version__
 
 __all__ = [
@@ -52,6 +54,7 @@ __all__ = [
     "data",
     "exact_local_whittle",
     "fgn_density",
+    "from_r",
     "local_whittle",
     "log_periodogram",
     "log_squares",
@@ -61,4 +64,5 @@ __all__ = [
     "read_series",
     "theory",
     "transform",
+    "validate",
 ]

@@ -6,9 +6,9 @@ from scipy import integrate
 
 import weakrepro as wr
 from weakrepro import noise
+from weakrepro.numerics.autocovariance import fractional_autocovariances
 from weakrepro.numerics.fractional import coefficients
 from weakrepro.processes import remote_past
-from weakrepro.processes.moments import fractional_autocovariances
 
 NOISES = [
     noise.Gaussian(2.0),

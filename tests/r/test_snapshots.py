@@ -6,7 +6,7 @@ import pytest
 import weakrepro as wr
 from weakrepro.inference.longrun import KERNELS
 from weakrepro.numerics.fractional import difference
-from weakrepro.r import cases
+from weakrepro.r import suite
 
 
 def values(case):
@@ -33,7 +33,7 @@ def values(case):
 def test_checked_values(function, num_regression):
     found = {
         case.name: values(case)
-        for case in cases.standard_cases()
+        for case in suite.simulated_cases()
         if case.function == function and "regimes" not in case.name
     }
     num_regression.check(found, default_tolerance={"rtol": 1e-7, "atol": 1e-9})

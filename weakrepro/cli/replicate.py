@@ -30,17 +30,17 @@ def replicate(
     """Recompute the papers' numbers, check their theorems, and render the report."""
     from weakrepro.replication import report
     from weakrepro.replication.chapter import count_verdicts
-    from weakrepro.replication.run import PAPERS, Run
+    from weakrepro.replication.run import Run
     from weakrepro.replication.workers import Workers
 
-    asked = {as_choice(Path(paper).stem, "PAPER", PAPERS) for paper in papers or PAPERS}
-    chosen = tuple(paper for paper in PAPERS if paper in asked)
+    asked = {as_choice(Path(paper).stem, "PAPER", Run.papers) for paper in papers or Run.papers}
+    chosen = tuple(paper for paper in Run.papers if paper in asked)
     run = Run(
         chosen, quick, Workers(jobs, progress=True), cache_folder("results") if cache else None
     )
     if record:
         say(f"Recorded in {report.record(run)}")
     index = report.build(run, out, engine)
-    for paper in chosen:
+    for paper in run.replicated:
         say(f"{paper}: {count_verdicts(run.outcome(paper).claims)}")
     print(index)

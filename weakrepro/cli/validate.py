@@ -1,40 +1,49 @@
 """``weakrepro validate``."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from weakrepro.cli.common import say
+from weakrepro.cli.common import FILE_HELP, Reading, pair, reads_a_file, say
 from weakrepro.exceptions import UnavailableError
-from weakrepro.tables import Table
+from weakrepro.paths import write_whole
+from weakrepro.r import recordings, session, suite, validation
 
 
+@reads_a_file
 def validate(
-    record: Annotated[bool, typer.Option("--record", help="Record R's answers again.")] = False,
+    reading: Reading,
+    file: Annotated[
+        str | None, typer.Argument(help=f"{FILE_HELP} The default is our own cases.")
+    ] = None,
+    order: Annotated[str, typer.Option(help="P,Q, for FILE")] = "1,1",
+    out: Annotated[Path, typer.Option(help="The JSON file to write.")] = Path("validation.json"),
+    recorded: Annotated[
+        bool, typer.Option("--recorded", help="Use recorded answers even if R is here.")
+    ] = False,
+    record: Annotated[
+        bool, typer.Option("--record", help="First record R's answers again.")
+    ] = False,
 ) -> None:
-    """Compare with R: live if it is installed, and otherwise as recorded."""
-    from weakrepro.r import cases, recordings
-    from weakrepro.r.comparison import DISAGREES
-
+    """Compare with R: live where its packages are installed, and otherwise as recorded."""
+    if file is not None and (record or recorded):
+        raise ValueError("only the package's own cases have recordings; leave out FILE")
     if record:
         say(
-            f"Recorded {', '.join(path.name for path in recordings.record(cases.standard_cases()))}"
+            f"Recorded {', '.join(path.name for path in recordings.record(suite.standard_cases()))}"
         )
-    rows = []
-    for case in cases.standard_cases():
+    if file is not None:
+        found = validation.validate(reading.load(file)[0], pair(order, "--order", int))
+    elif record or recorded:
+        found = validation.validate(live_up_to=-1)
+    else:
         try:
-            answer = recordings.live(case)
-        except UnavailableError:
-            answer = recordings.recorded(case)
-        rows += [
-            [
-                case.name,
-                found.quantity,
-                f"{case.package} ({answer.source})",
-                f"{found.difference:.1e}",
-                found.status,
-            ]
-            for found in case.judge(answer.output)
-        ]
-    print(Table(["case", "quantity", "reference", "difference", "status"], rows, labels=3))
-    raise typer.Exit(any(row[-1] == DISAGREES for row in rows))
+            session.robjects()
+        except UnavailableError as error:
+            say(f"Using recorded results: {error}")
+        found = validation.validate()
+    print(found.table())
+    write_whole(out, found.as_json())
+    say(f"Wrote {out}")
+    raise typer.Exit(not found.passed)

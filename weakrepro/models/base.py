@@ -80,6 +80,14 @@ class Model(ABC):
     ) -> tuple[Array, Array]:
         """Forecasts of ``x``, and their error variances over the noise variance."""
 
+    def log_likelihood(self, variance: float) -> float:
+        """The Gaussian log-likelihood of the data, given the one-step variance of the scaled series."""
+        return float(
+            -self.nobs
+            / 2
+            * (np.log(2 * np.pi * np.e * max(variance, 1e-300)) + 2 * np.log(self.scale))
+        )
+
     def residuals(self, theta: Array) -> Array:
         """The residuals alone."""
         return self.derivatives(theta).resid
@@ -156,8 +164,9 @@ class Model(ABC):
         Parameters
         ----------
         method : str
-            "ls" (conditional least squares, the default where the model has it), "whittle", or
-            "one-step" (options ``exponent``, ``information`` and ``steps``).
+            "ls" (conditional least squares, the default where the model has it), "whittle",
+            "one-step" (options ``exponent``, ``information`` and ``steps``) or "exact" (the
+            Gaussian likelihood).
         cov : str
             The covariance estimator: see :meth:`Results.with_cov`.
         fixed : mapping, optional
@@ -180,12 +189,15 @@ class Model(ABC):
         restriction = parse(fixed or {}, self.names)
         if restrictions is not None:
             restriction = restriction.together_with(parse(restrictions, self.names))
-        estimate = estimator(self, restriction, **own)
+        return self.conclude(estimator(self, restriction, **own), cov, options)
+
+    def conclude(self, estimate: Estimate, cov: str, options: Mapping[str, Any]) -> Results:
+        """Give any warnings about ``estimate``, and attach a covariance."""
         found = [*estimate.warnings, *self.diagnose(estimate)]
         if not estimate.converged:
             advice = "the optimiser did not converge; try a lower order, or another start"
             found.append(ConvergenceWarning(advice))
         for warning in found:
-            warnings.warn(warning, stacklevel=2)
+            warnings.warn(warning, stacklevel=3)
         chosen = covariance.estimate(estimate.sandwich, cov, options)
         return Results(self, estimate, cov, options, chosen, tuple(found))

@@ -35,7 +35,10 @@ def as_record(results: Results) -> dict[str, Any]:
         "cov": results.cov_type,
         "cov_settings": dict(results.covariance.settings),
         **{key: _plain(tidy[column]) for key, column in columns.items()},
-        **{key: getattr(results, key) for key in ("nobs", "mean", "sigma2", "converged")},
+        **{
+            key: getattr(results, key)
+            for key in ("nobs", "mean", "sigma2", "llf", "aic", "bic", "converged")
+        },
         "modes": results.modes.to_dict("records"),
         "warnings": [f"{type(warning).__name__}: {warning}" for warning in results.warnings],
     }

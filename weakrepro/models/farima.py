@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_order, as_range
 from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference.restrictions import Restriction
-from weakrepro.models import diagnostics
+from weakrepro.models import diagnostics, likelihood
 from weakrepro.models.base import Model
-from weakrepro.models.estimate import Estimate
+from weakrepro.models.estimate import Estimate, Point, as_point
 from weakrepro.models.frequency import Periodogram, one_step, whittle
 from weakrepro.models.least_squares import least_squares
 from weakrepro.models.search import search
@@ -23,6 +23,7 @@ from weakrepro.numerics import whittle as spectra
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D, difference
 from weakrepro.numerics.newton import TOLERANCE, Minima
+from weakrepro.numerics.polynomials import radius
 from weakrepro.numerics.space import Space, coordinates, farima_space
 from weakrepro.processes.process import Process, lag_names
 from weakrepro.theory.asymptotic import asymptotic_covariance
@@ -45,6 +46,7 @@ class LinearModel(Model):
         "ls": least_squares,
         "whittle": whittle,
         "one-step": one_step,
+        "exact": likelihood.exact,
     }
 
     def __init__(
@@ -118,6 +120,16 @@ class LinearModel(Model):
         ar, ma, d = self.split(theta)
         return Process(ar.tolist(), ma.tolist(), d)
 
+    def loglike(self, params: Point) -> float:
+        """The exact Gaussian log-likelihood at ``params``, with σ² at its best value."""
+        theta = as_point(params, self.names)
+        self.process(theta).require_stationary()
+        if radius(-self.split(theta)[1]) > 1:
+            raise ValueError(
+                "the MA polynomial is not invertible; reflect its roots in the unit circle"
+            )
+        return self.log_likelihood(likelihood.objective(self, theta))
+
     def implied_information(self, theta: Array) -> Array:
         short_memory = replace(self.process(theta), d=0.0)  # J does not depend on d
         return asymptotic_covariance(short_memory, self.d_bounds is not None).J
@@ -127,6 +139,8 @@ class LinearModel(Model):
     ) -> tuple[Array, Array]:
         if regimes is not None:
             raise ValueError(f"{self.title} has no regimes")
+        if estimate.method == "exact":
+            return likelihood.predict(self, estimate.theta, steps)
         ar, ma, d = self.split(estimate.theta)
         path = arma_filter(ar, ma, difference(np.pad(estimate.resid, (0, steps)), -d))
         return path[-steps:], np.cumsum(self.process(estimate.theta).impulse_response(steps) ** 2)

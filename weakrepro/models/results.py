@@ -85,6 +85,26 @@ class Results:
         return self.estimate.converged
 
     @property
+    def llf(self) -> float:
+        """The Gaussian log-likelihood: exact for "exact", and otherwise the method's approximation."""
+        return self.model.log_likelihood(self.estimate.modes[0].objective)
+
+    @property
+    def n_params(self) -> int:
+        """The number of estimated parameters, with σ² and any estimated mean."""
+        return self.estimate.sandwich.basis.shape[1] + 1 + (not self.model.mean_is_known)
+
+    @property
+    def aic(self) -> float:
+        """−2 llf + 2 n_params."""
+        return -2 * self.llf + 2 * self.n_params
+
+    @property
+    def bic(self) -> float:
+        """−2 llf + n_params · log n."""
+        return -2 * self.llf + self.n_params * float(np.log(self.nobs))
+
+    @property
     def modes(self) -> pd.DataFrame:
         """The other local minima that competed with this one, best first.
 
@@ -189,6 +209,12 @@ class Results:
     def summary(self, alpha: float = 0.05) -> Table:
         """The fitted equation, and robust and iid standard errors side by side."""
         return summarise(self, alpha)
+
+    def to_r(self) -> Any:
+        """An R object, through rpy2, on which coef, vcov and confint work. It keeps our signs."""
+        from weakrepro.r.objects import to_r  # a shortcut into a later layer
+
+        return to_r(self)
 
     def __repr__(self) -> str:
         return f"<Results of {self.model.title}: method={self.method!r}, cov={self.cov_type!r}>"

@@ -68,6 +68,7 @@ def summarise(results: "Results", alpha: float) -> Table:
     above = [
         *model.equations(results.estimate.theta),
         f"Observations: {results.nobs:,}. Noise variance: {results.sigma2:.5g}.",
+        f"Log-likelihood: {results.llf:.2f}. AIC: {results.aic:.2f}. BIC: {results.bic:.2f}.",
         f"Covariance: {results.covariance.description}.",
     ]
     return Table(

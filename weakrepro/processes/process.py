@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import fft
 
 from weakrepro.checks import Array, Seed, as_choice, as_count, as_number, as_vector
+from weakrepro.numerics.autocovariance import autocovariances
 from weakrepro.numerics.filters import arma_filter, impulse
 from weakrepro.numerics.fractional import coefficients, difference
 from weakrepro.numerics.polynomials import radius
@@ -65,6 +67,29 @@ class Process:
         size = as_count(size, "size", 1)
         return self._short_memory(coefficients(-self.d, size) if self.d else impulse(size))
 
+    def autocovariances(self, size: int) -> Array:
+        """γ(0), …, γ(size − 1)."""
+        self.require_stationary()
+        return self.noise.variance * autocovariances(
+            np.array(self.ar), np.array(self.ma), self.d, as_count(size, "size", 1)
+        )
+
+    def _embedded(self, n: int, rng: np.random.Generator) -> Array:
+        """A Gaussian path from a circulant matrix that holds the covariance matrix in its corner."""
+        if not isinstance(self.noise, Gaussian):
+            raise ValueError('start="exact" needs Gaussian noise')
+        half = fft.next_fast_len(n, real=True)
+        while (
+            spectrum := fft.dct(self.autocovariances(half + 1), 1)
+        ).min() < -1e-12 * spectrum.max():
+            if (half := 2 * half) > max(4 * n, 1 << 22):
+                raise ValueError(
+                    'this process has no circulant embedding of a usable size; use start="stationary"'
+                )
+        return fft.irfft(
+            np.sqrt(np.maximum(spectrum, 0)) * fft.rfft(rng.standard_normal(2 * half))
+        )[:n]
+
     def simulate(self, n: int, rng: Seed = None, start: str = "stationary") -> Array:
         """Draw ``n`` consecutive values.
 
@@ -72,14 +97,17 @@ class Process:
         ----------
         rng : int or numpy.random.Generator, optional
             The same seed gives the same path.
-        start : {"stationary", "zero"}
+        start : {"stationary", "zero", "exact"}
             With "stationary", the noise runs through a burn-in of at least max(n/4, 500) steps,
             and under long memory a Gaussian term stands for all earlier noise, so that the path
             has the stationary autocovariances from its first value. With "zero", the noise is 0
-            before the first value, which also defines non-stationary processes.
+            before the first value, which also defines non-stationary processes. With "exact",
+            a Gaussian process is drawn without approximation, by circulant embedding.
         """
         n, rng = as_count(n, "n", 1), np.random.default_rng(rng)
-        if as_choice(start, "start", ("stationary", "zero")) == "zero":
+        if as_choice(start, "start", ("stationary", "zero", "exact")) == "exact":
+            return self.mean + self._embedded(n, rng)
+        if start == "zero":
             return self.mean + self._short_memory(difference(self.noise.simulate(n, rng), -self.d))
         self.require_stationary('; start="zero" simulates it from rest')
         length = n + len(self.ma) + 2 * forgetting_time(radius(np.array(self.ar)))

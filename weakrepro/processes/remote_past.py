@@ -12,9 +12,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from weakrepro.checks import Array
+from weakrepro.numerics.autocovariance import fractional_autocovariances
 from weakrepro.numerics.filters import dot
 from weakrepro.numerics.fractional import coefficients
-from weakrepro.processes.moments import fractional_autocovariances
 
 _DATES = 14  # with a burn-in of n/4, covariances are right to about 1e-6 of the variance
 

@@ -1,32 +1,69 @@
-"""The comparisons with R, each with its tolerance and the reason for it."""
+"""The kinds of comparison with R, each with its tolerance and the reason for it."""
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.inference import covariance, wald
 from weakrepro.inference.longrun import KERNELS
+from weakrepro.inference.restrictions import Restriction
 from weakrepro.memory.regression import log_periodogram
-from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models import likelihood
+from weakrepro.models.estimate import rank_modes, residual_sandwich
+from weakrepro.models.farima import ARMA, FARIMA, LinearModel
 from weakrepro.models.regime import RegimeARMA
+from weakrepro.models.spectral import SpectralModel, fgn_density
+from weakrepro.numerics import whittle
 from weakrepro.numerics.fractional import difference
-from weakrepro.processes import noise
+from weakrepro.numerics.polynomials import radius
+from weakrepro.numerics.starts import starting_points
 from weakrepro.processes.process import Process
 from weakrepro.r import conventions
-from weakrepro.r.comparison import Agreement, Case, Tolerance, agreement
+from weakrepro.r.comparison import (
+    AGREES,
+    R_FAULT,
+    Agreement,
+    Case,
+    Tolerance,
+    agreement,
+    arbitrated,
+)
 from weakrepro.r.session import Output
 
 ROUNDING = Tolerance(1e-9, "", "The same formula on both sides, so only rounding differs.")
 RELATIVE = Tolerance(1e-9, "relative", ROUNDING.reason)
-OPTIMISER = Tolerance(1e-5, "", "The same objective; R's optimiser uses numerical gradients.")
+EXACT = Tolerance(1e-6, "", "Two exact algorithms, whose rounding errors add up over the sample.")
+OPTIMISER = Tolerance(1e-5, "", "The same objective, and R's optimiser run to its limit.")
+DEFAULT_OPTIMISER = Tolerance(1e-3, "", "The same objective, and R's optimiser at its defaults.")
 APPROXIMATION = Tolerance(
     0.25,
     "iid standard errors",
-    "fracdiff maximises an approximate likelihood, which treats the start of the sample otherwise. "
-    "The two estimators differ by an order less than their standard error.",
+    "Two approximations to one likelihood, which differ by an order less than their standard error.",
 )
-_TAIL = 50
+SHORT_VAR = Tolerance(
+    0.05, "relative", "weakARMA's VAR drops its first rows and corrects for degrees of freedom."
+)
+START = Tolerance(0.01, "relative", "weakARMA sets the first q derivatives to zero.")
+_TAIL, _STEPS = 50, 5
+
+
+def _sum_of_squares(model: LinearModel, theta: Array) -> float:
+    return float(np.mean((model.scale * model.residuals(theta)) ** 2))
+
+
+def _least_squares(
+    model: LinearModel, theta: Array, output: Output, tolerance: Tolerance
+) -> Iterator[Agreement]:
+    """R's variance must be ours at its estimates. Only then can the lower one settle a dispute."""
+    ours, at_theirs = model.fit(cov="iid").params.to_numpy(), _sum_of_squares(model, theta)
+    logs = model.nobs * np.log([_sum_of_squares(model, ours), at_theirs])
+    yield arbitrated(
+        agreement("estimates", ours, theta, tolerance), logs[0], logs[1], "n × log variance"
+    )
+    yield agreement("variance at R's estimates", at_theirs, output["sigma2"], RELATIVE, at_theirs)
 
 
 def filter_case(label: str, x: Array, d: float) -> Case:
@@ -40,7 +77,7 @@ def filter_case(label: str, x: Array, d: float) -> Case:
     )
 
 
-def fracdiff_case(label: str, x: Array, p: int, q: int) -> Case:
+def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -> Case:
     """Estimates against fracdiff's, and residuals at its estimates once the start has worn off."""
 
     def judge(output: Output) -> Iterator[Agreement]:
@@ -48,13 +85,32 @@ def fracdiff_case(label: str, x: Array, p: int, q: int) -> Case:
             FARIMA(x, (p, q), d_bounds=(0, 0.5)),
             conventions.parameters("fracdiff", output),
         )
-        fit = model.fit(cov="iid")
-        yield agreement("estimates", fit.params, theta, APPROXIMATION, fit.bse)
-        resid = model.scale * model.derivatives(theta).resid
-        yield agreement("last residuals", resid[-_TAIL:], output["resid"], ROUNDING)
+        fit = model.fit("exact", "iid")
+        found = agreement("exact estimates", fit.params, theta, APPROXIMATION, fit.bse)
+        yield arbitrated(
+            found, -model.loglike(fit.params), _deviance(model, theta), "exact log-likelihood"
+        )
+        if with_ls:
+            fit = model.fit(cov="iid")
+            yield agreement("least-squares estimates", fit.params, theta, APPROXIMATION, fit.bse)
+        if radius(output["ma"]) < 1e-13 ** (1 / max(x.size - _TAIL, 1)):
+            yield agreement(
+                "last residuals",
+                model.scale * model.residuals(theta)[-_TAIL:],
+                output["resid"],
+                ROUNDING,
+            )
 
     arguments = {"x": x, "p": p, "q": q, "keep": _TAIL}
     return Case(f"FARIMA({p}, d, {q}): {label}", "fracdiff", "fracdiff_fit", arguments, judge)
+
+
+def _deviance(model: LinearModel, theta: Array) -> float:
+    """Minus the log-likelihood, which is infinite where R has left the parameter space."""
+    try:
+        return -model.loglike(theta)
+    except ValueError:
+        return math.inf
 
 
 def gph_case(label: str, x: Array) -> Case:
@@ -71,12 +127,133 @@ def css_case(label: str, x: Array, p: int, q: int) -> Case:
     """ARMA by least squares against stats::arima(method = "CSS")."""
 
     def judge(output: Output) -> Iterator[Agreement]:
-        fit = ARMA(x, (p, q)).fit()
-        yield agreement("estimates", fit.params, conventions.parameters("stats", output), OPTIMISER)
-        yield agreement("noise variance", fit.sigma2, output["sigma2"], RELATIVE, fit.sigma2)
+        return _least_squares(
+            ARMA(x, (p, q)), conventions.parameters("stats", output), output, OPTIMISER
+        )
 
     return Case(
         f"ARMA({p}, {q}), CSS: {label}", "stats", "stats_css", {"x": x, "p": p, "q": q}, judge
+    )
+
+
+def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") -> Case:
+    """The exact likelihood against arfima (FARIMA) or stats::arima (ARMA)."""
+
+    def judge(output: Output) -> Iterator[Agreement]:
+        model = FARIMA(x, (p, q), (-1, 0.5)) if package == "arfima" else ARMA(x, (p, q))
+        theta, ours = conventions.parameters(package, output), model.fit("exact", "iid").params
+        found = agreement("estimates", ours, theta, DEFAULT_OPTIMISER)
+        yield arbitrated(found, -model.loglike(ours), _deviance(model, theta), "log-likelihood")
+        theirs = conventions.log_likelihood(package, output, x.size)
+        yield agreement("log-likelihood at R's estimates", -_deviance(model, theta), theirs, EXACT)
+        path, variances = likelihood.predict(model, theta, _STEPS)
+        yield agreement("forecasts", model.mean + model.scale * path, output["forecast"], EXACT)
+        yield agreement(
+            "forecast errors", np.sqrt(variances), conventions.forecast_deviations(output), EXACT
+        )
+
+    title, function = (
+        (f"FARIMA({p}, d, {q})", "arfima_fit")
+        if package == "arfima"
+        else (f"ARMA({p}, {q}), ML", "stats_exact")
+    )
+    return Case(
+        f"{title}: {label}", package, function, {"x": x, "p": p, "q": q, "steps": _STEPS}, judge
+    )
+
+
+def autocovariance_case(label: str, process: Process) -> Case:
+    """Autocovariances against arfima::tacvfARFIMA."""
+
+    def judge(output: Output) -> Iterator[Agreement]:
+        ours = process.autocovariances(60)
+        yield agreement("autocorrelations", ours / ours[0], output["gamma"] / ours[0], EXACT)
+
+    arguments = conventions.arguments(
+        "arfima", np.array(process.ar), np.array(process.ma), process.d
+    )
+    return Case(
+        f"Autocovariances: {label}",
+        "arfima",
+        "arfima_autocovariances",
+        {**arguments, "size": 60},
+        judge,
+    )
+
+
+def longmemo_case(label: str, x: Array, p: int, q: int, with_whittle: bool = False) -> Case:
+    """longmemo minimises Σ I/f without the Σ log f of our contrast, so we minimise that too."""
+
+    def judge(output: Output) -> Iterator[Agreement]:
+        model, theta = FARIMA(x, (p, q), (-1, 1.5)), conventions.parameters("longmemo", output)
+        count, space = (x.size - 1) // 2, model.space(Restriction.none(p + q + 1))
+        power = whittle.periodogram(x, p, q).power[:count] * (x.size - 1) / x.size
+        spectrum = whittle.tabulate(power, 2 * np.pi / x.size * np.arange(1, count + 1), p, q)
+        best = rank_modes(
+            whittle.minimise(spectrum, space, starting_points(space, p, q), 1.0, 1e-12), space
+        )[0]
+        at_theirs = 2 * whittle.evaluate(spectrum, theta)[0]
+        found = agreement("minimiser of Σ I/f", best.theta, theta, DEFAULT_OPTIMISER)
+        yield arbitrated(found, x.size * np.log(best.objective / at_theirs), 0.0, "n × log Σ I/f")
+        yield agreement(
+            "Σ I/f at R's estimates",
+            at_theirs,
+            conventions.whittle_variance(output, x.size),
+            RELATIVE,
+            at_theirs,
+        )
+        if with_whittle:
+            fit = model.fit("whittle", "iid")
+            yield agreement("Whittle estimates", fit.params, theta, APPROXIMATION, fit.bse)
+
+    return Case(
+        f"FARIMA({p}, d, {q}): {label}", "longmemo", "longmemo_fit", {"x": x, "p": p, "q": q}, judge
+    )
+
+
+def fgn_case(label: str, x: Array) -> Case:
+    """Fractional Gaussian noise by Whittle's method against longmemo."""
+
+    def judge(output: Output) -> Iterator[Agreement]:
+        fit = SpectralModel(x, fgn_density, {"H": (0.01, 0.99)}).fit(cov="iid")
+        yield agreement("H", fit.params, output["H"], APPROXIMATION, fit.bse)
+
+    return Case(f"Fractional Gaussian noise: {label}", "longmemo", "longmemo_fgn", {"x": x}, judge)
+
+
+def weak_arma_case(label: str, x: Array, p: int, q: int, with_errors: bool = True) -> Case:
+    """Least squares against weakARMA, and both standard errors at its estimates."""
+
+    def judge(output: Output) -> Iterator[Agreement]:
+        model, theta = ARMA(x, (p, q)), conventions.parameters("weakARMA", output)
+        yield from _least_squares(model, theta, output, DEFAULT_OPTIMISER)
+        if not with_errors:
+            return
+        sandwich, slip = (
+            residual_sandwich(model, theta, model.space(Restriction.none(p + q))),
+            output["slip"].item(),
+        )
+        robust = covariance.spectral(sandwich, lag=min(int(x.size ** (1 / 3)), 5))
+        for name, ours, tolerance in (
+            ("iid", covariance.iid(sandwich), START),
+            ("robust", robust, SHORT_VAR),
+        ):
+            found = agreement(
+                f"{name} standard errors",
+                wald.scales(ours),
+                output[name],
+                tolerance,
+                wald.scales(ours),
+            )
+            note = f"R's gradient is wrong: it is off the differences of its own residuals by {slip:.0%} of a value."
+            yield (
+                replace(found, status=R_FAULT, note=note)
+                if found.status != AGREES and slip > 0.05
+                else found
+            )
+
+    return Case(
+        f"ARMA({p}, {q}): {label}", "weakARMA", "weakARMA_fit", {"x": x, "p": p, "q": q}, judge
     )
 
 
@@ -109,27 +286,3 @@ def sandwich_case(label: str, x: Array, p: int, regimes: Array | None = None) ->
     return Case(
         f"AR({p}): {label}", "sandwich", "sandwich_regression", {"y": x, "regressors": lags}, judge
     )
-
-
-def _sample(process: Process, n: int) -> tuple[str, Array]:
-    """A seeded series, rounded so that every platform hands R the same input."""
-    x = np.round(process.simulate(n, rng=n, start="zero"), 4)
-    return f"{type(process.noise).__name__} noise, n = {n:,}", conventions.standardised(x)
-
-
-def standard_cases() -> list[Case]:
-    """Every comparison on the package's own series."""
-    garch, weak = noise.Garch(0.04, 0.12, 0.85), noise.SquaredProduct()
-    return [
-        *(filter_case(*_sample(Process(d=0.3), 200), d) for d in (-0.45, 0.1, 0.49)),
-        fracdiff_case(*_sample(Process(d=0.3), 2000), 0, 0),
-        fracdiff_case(*_sample(Process(ar=[-0.4], d=0.2, noise=garch), 5000), 1, 0),
-        fracdiff_case(*_sample(Process(ar=[-0.7], ma=[0.2], d=0.4, noise=weak), 5000), 1, 1),
-        gph_case(*_sample(Process(d=0.3, noise=weak), 1001)),
-        css_case(*_sample(Process(ar=[0.5], ma=[0.7]), 500), 1, 1),
-        css_case(*_sample(Process(ma=[0.4, -0.3], noise=weak), 1000), 0, 2),
-        css_case(*_sample(Process(ar=[0.6, -0.3], ma=[0.4], noise=garch), 2000), 2, 1),
-        sandwich_case(*_sample(Process(ar=[0.5], noise=weak), 500), 1),
-        sandwich_case(*_sample(Process(ar=[0.5, -0.2], ma=[0.5], noise=garch), 1500), 3),
-        sandwich_case(*_sample(Process(ar=[0.5], noise=weak), 1200), 2, np.arange(1200) % 7 // 3),
-    ]

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +49,19 @@ def agreement(
     )
 
 
+def arbitrated(found: Agreement, ours: float, theirs: float, objective: str) -> Agreement:
+    """Settle a disagreement between two optimisers by the objective, which the better one has lower."""
+    if found.status == AGREES:
+        return found
+    if ours < theirs:
+        return replace(
+            found,
+            status=R_FAULT,
+            note=f"R stopped short: its {objective} is worse by {theirs - ours:.2g}.",
+        )
+    return replace(found, note=f"R's {objective} is better by {ours - theirs:.2g}.")
+
+
 @dataclass(frozen=True)
 class Case:
     """A call to a function of ``reference.R``, and the judge of its output."""
@@ -58,6 +71,11 @@ class Case:
     function: str
     arguments: Mapping[str, Any]
     judge: Callable[[Output], Iterable[Agreement]]
+
+    @property
+    def size(self) -> int:
+        """The length of the series."""
+        return max(len(np.atleast_1d(value)) for value in self.arguments.values())
 
     def input_hash(self) -> str:
         """SHA-256 of the call. Single precision keeps it the same across platforms' last bits."""

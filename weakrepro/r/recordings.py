@@ -1,7 +1,7 @@
 """R's answers, live where R can give them and otherwise as recorded from a real run."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,9 +51,14 @@ def recorded(case: Case) -> Answer:
     return Answer(output, "recorded", entry["package_version"], entry["r_version"])
 
 
-def record(cases: Iterable[Case]) -> list[Path]:
-    """Run ``cases`` in R, and write the answers over their earlier recordings."""
+def record(cases: Sequence[Case]) -> list[Path]:
+    """Run ``cases`` in R, and write the answers over their earlier recordings.
+
+    Every package must be installed. Recordings of other cases are kept.
+    """
     books: dict[Path, dict] = {}
+    for case in cases:
+        session.package_version(case.package)
     for case in cases:
         path, answer = folder() / f"{case.package}.json", live(case)
         if path not in books:

@@ -23,6 +23,54 @@ stats_css <- function(x, p, q) {
   list(ar = fit$coef[seq_len(p)], ma = fit$coef[p + seq_len(q)], sigma2 = fit$sigma2)
 }
 
+stats_exact <- function(x, p, q, steps) {
+  fit <- suppressWarnings(stats::arima(
+    x, order = c(p, 0, q), include.mean = FALSE, method = "ML", SSinit = "Rossignol2011",
+    optim.control = list(reltol = 1e-14, maxit = 2000)
+  ))
+  ahead <- stats::predict(fit, n.ahead = steps)
+  list(ar = fit$coef[seq_len(p)], ma = fit$coef[p + seq_len(q)], loglik = fit$loglik,
+       sigma2 = fit$sigma2, forecast = ahead$pred, se = ahead$se)
+}
+
+arfima_fit <- function(x, p, q, steps) {
+  fit <- suppressWarnings(arfima::arfima(x, order = c(p, 0, q), dmean = FALSE, quiet = TRUE))
+  best <- fit$modes[[1]]
+  ahead <- stats::predict(fit, n.ahead = steps, exact = TRUE)[[1]]
+  list(ar = best$phi, ma = best$theta, d = best$dfrac, loglik = best$loglik,
+       sigma2 = ahead$sigma2, forecast = ahead$Forecast, se = ahead$exactSD)
+}
+
+arfima_autocovariances <- function(ar, ma, d, size) {
+  list(gamma = arfima::tacvfARFIMA(phi = ar, theta = ma, dfrac = d, maxlag = size - 1))
+}
+
+longmemo_fit <- function(x, p, q) {
+  start <- list(H = 0.6, AR = rep(0.1 / max(p, 1), p), MA = rep(0.1 / max(q, 1), q))
+  fit <- suppressWarnings(longmemo::WhittleEst(x, model = "fARIMA", p = p, q = q, start = start))
+  eta <- stats::coef(fit)
+  list(H = eta[1], ar = eta[1 + seq_len(p)], ma = eta[1 + p + seq_len(q)],
+       objective = sum(fit$periodogr.x / (fit$spec / fit$theta1)))
+}
+
+longmemo_fgn <- function(x) list(H = stats::coef(longmemo::WhittleEst(x, model = "fGn")))
+
+weakARMA_fit <- function(x, p, q) {
+  fit <- weakARMA::estimation(p = if (p) p, q = if (q) q, y = x)
+  ar <- if (p) fit$ar
+  ma <- if (q) fit$ma
+  variances <- weakARMA::omega(ar, ma, x)
+  # How far the package's gradient is from differences of its own residuals, in the last parameter.
+  nudged <- function(step) {
+    theta <- c(ar, ma) + c(rep(0, p + q - 1), step)
+    weakARMA::gradient(if (p) theta[seq_len(p)], if (q) theta[p + seq_len(q)], x)$eps
+  }
+  slip <- weakARMA::gradient(ar, ma, x)$gradient[p + q, ] - (nudged(1e-6) - nudged(-1e-6)) / 2e-6
+  list(ar = as.numeric(ar), ma = as.numeric(ma), sigma2 = variances$sig2,
+       iid = variances$standard.dev.strong, robust = variances$standard.dev.Omega,
+       slip = sqrt(mean(slip^2) / mean(x^2)))
+}
+
 sandwich_regression <- function(y, regressors) {
   fit <- stats::lm(y ~ regressors - 1)
   out <- list(coef = stats::coef(fit), mds = sandwich::vcovHC(fit, type = "HC0"))

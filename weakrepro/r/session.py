@@ -68,10 +68,11 @@ def robjects() -> Any:
 
 @cache
 def functions() -> Any:
-    """The R environment that holds the functions of ``reference.R``."""
+    """The R environment that holds the functions of the .R files beside this one."""
     base = robjects().baseenv
     environment = base["new.env"](parent=robjects().globalenv)
-    base["sys.source"](str(Path(__file__).with_name("reference.R")), environment)
+    for file in Path(__file__).parent.glob("*.R"):
+        base["sys.source"](str(file), environment)
     return environment
 
 
@@ -98,7 +99,7 @@ def to_r(value: Any) -> Any:
 
 
 def call(function: str, *objects: Any, **arguments: Any) -> Any:
-    """Call a function of ``reference.R`` on R ``objects`` and Python ``arguments``."""
+    """Call one of those functions on R ``objects`` and Python ``arguments``."""
     target = functions()[function]
     failure = importlib.import_module("rpy2.rinterface_lib.embedded").RRuntimeError
     try:

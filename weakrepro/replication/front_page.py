@@ -23,9 +23,11 @@ def _row(label: str, outcomes: Sequence[Outcome]) -> list[str]:
 
 def scoreboard(run: Run) -> Markup:
     """The counts of each verdict, by paper."""
-    rows = [_row(f"[{PAPERS[paper]}]({paper}.qmd)", [run.outcome(paper)]) for paper in run.papers]
+    rows = [
+        _row(f"[{PAPERS[paper]}]({paper}.qmd)", [run.outcome(paper)]) for paper in run.replicated
+    ]
     if len(rows) > 1:
-        rows.append(_row("**All**", [run.outcome(paper) for paper in run.papers]))
+        rows.append(_row("**All**", [run.outcome(paper) for paper in run.replicated]))
     header = [
         "Paper",
         "Printed numbers",

@@ -19,7 +19,7 @@ FORMAT = 1  # of manifest.json, and of the claims.csv beside it
 
 def all_claims(run: Run) -> pd.DataFrame:
     """Compute every paper of the run."""
-    return as_frame(claim for paper in run.papers for claim in run.outcome(paper).claims)
+    return as_frame(claim for paper in run.replicated for claim in run.outcome(paper).claims)
 
 
 def write_results(run: Run, folder: Path) -> None:
@@ -34,7 +34,7 @@ def write_results(run: Run, folder: Path) -> None:
 
 def record(run: Run) -> Path:
     """Replace the committed results, which need every paper, the published sizes and all data."""
-    if run.quick or set(run.papers) != set(PAPERS):
+    if run.quick or run.replicated != list(PAPERS):
         raise ValueError("--record needs all papers at the published sizes")
     for file in sources.registry():
         sources.verified_path(file)

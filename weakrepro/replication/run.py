@@ -8,9 +8,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import ClassVar
 
 from weakrepro.data import sources
 from weakrepro.paths import cache_folder
+from weakrepro.r.validation import Validation, validate
 from weakrepro.replication.cache import remember
 from weakrepro.replication.claims import Claim, judge
 from weakrepro.replication.findings import PUBLISHED_REPLICATIONS
@@ -25,6 +27,7 @@ PAPERS = {
     "fast-whittle": "Fast Whittle",
     "volatility-memory": "Volatility memory",
 }
+OWN_CHAPTERS = {"small-samples": "Small samples", "validation": "Agreement with R"}
 QUICK_DIVISOR = 10
 VARIABLE = "WEAKREPRO_RUN"
 
@@ -48,17 +51,31 @@ class Outcome:
 class Run:
     """Which papers, at which size, on which workers, with which cache."""
 
-    papers: tuple[str, ...] = tuple(PAPERS)
+    LIVE_UP_TO: ClassVar[int] = 1000
+
+    papers: tuple[str, ...] = tuple(PAPERS | OWN_CHAPTERS)
     quick: bool = False
     workers: Workers = field(default_factory=Workers)
     cache: Path | None = None
     _draws: dict[str, Draws] = field(default_factory=dict, init=False, repr=False)
     _outcomes: dict[str, Outcome] = field(default_factory=dict, init=False, repr=False)
+    _validation: list[Validation] = field(default_factory=list, init=False, repr=False)
+
+    def validation(self) -> Validation:
+        """The comparisons with R."""
+        if not self._validation:
+            self._validation.append(validate(live_up_to=self.LIVE_UP_TO))
+        return self._validation[0]
+
+    @property
+    def replicated(self) -> list[str]:
+        """The chapters of this run that replicate a paper."""
+        return [paper for paper in self.papers if paper in PAPERS]
 
     def hand_over(self, path: Path) -> dict[str, str]:
         """Compute everything and save it, for pages run with the variables returned."""
         for paper in self.papers:
-            self.outcome(paper)
+            self.validation() if paper == "validation" else self.outcome(paper)
         path.write_bytes(pickle.dumps(self))
         folders = {"WEAKREPRO_DATA": sources.folder(), "WEAKREPRO_CACHE": cache_folder("")}
         return {name: str(value) for name, value in (folders | {VARIABLE: path}).items()}

@@ -17,6 +17,7 @@ from weakrepro.replication import chapter, theorems
 from weakrepro.replication.claims import half_unit, matches, published
 from weakrepro.replication.fast_whittle.estimators import CHECK_SIZES, PAPER, truth
 from weakrepro.replication.findings import Findings, accuracy, exact
+from weakrepro.replication.intervals import half_widths
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
 from weakrepro.tables import Markup
@@ -60,9 +61,11 @@ def true_term(process: Process) -> Array:
     return 2 / np.pi * (limit.I - process.noise.variance * limit.J)
 
 
-def _once(process: Process, n: int, wrap: bool, rng: np.random.Generator) -> dict[str, ArrayLike]:
+def _once(
+    process: Process, n: int, wrap: bool, method: str, rng: np.random.Generator
+) -> dict[str, ArrayLike]:
     model = FARIMA(process.simulate(n, rng), (1, 1))
-    theta = model.fit("whittle", "iid", start=truth(process)).estimate.theta
+    theta = model.fit(method, "iid", start=truth(process)).estimate.theta
     sums = CumulantSums(model.scale * model.residuals(theta), model.log_slopes(theta), wrap)
     return {
         name: [getattr(sums, name)("rectangular", n**-e).diagonal() for e in EXPONENTS]
@@ -70,27 +73,34 @@ def _once(process: Process, n: int, wrap: bool, rng: np.random.Generator) -> dic
     }
 
 
-def errors(run: Run, design: Design, wrap: bool = False, full: int = 1000) -> Array:
+def errors(run: Run, design: Design, wrap: bool = False, method: str = "whittle") -> Array:
     """T minus its estimate, the paper's sign: replications × bandwidths × parameters."""
     process, n, estimator = design
     name = (
         f"{PAPER}, {type(process.noise).__name__} noise, a = {process.ar[0]}, n = {n}"
         + ", wrapped" * wrap
     )
+    name += ", one-step" * (method != "whittle")
     return (
         true_term(process).diagonal()
-        - run.simulate(name, partial(_once, process, n, wrap), full)[estimator]
+        - run.simulate(name, partial(_once, process, n, wrap, method))[estimator]
     )
 
 
 def table(run: Run, number: int) -> Findings:
     """Bias, standard deviation and root mean squared error."""
-    found, printed, drawn = {}, published(PAPER, f"Table {number}"), errors(run, design_of(number))
+    found: Findings = {}
+    printed, drawn = published(PAPER, f"Table {number}"), errors(run, design_of(number))
     for (i, exponent), (j, letter) in product(enumerate(EXPONENTS), enumerate(LETTERS)):
         cells = [
             (f"exponent {exponent}", f"{quantity} {letter}") for quantity in ("B", "SD", "RMSE")
         ]
         found.update(zip(cells, accuracy(drawn[:, i, j]), strict=True))
+        if not matches(found[cells[1]], printed[cells[1]]) and number == 13:
+            other = accuracy(errors(run, design_of(number), method="one-step")[:, i, j])[1]
+            found[cells[1]] = found[cells[1]].else_because(
+                f"The spread depends on the estimator of θ. With one-step residuals, ours is {other.value:.2f}."
+            )
         bias, spread, root = (float(printed[cell]) for cell in cells)
         implied = np.hypot(bias, spread)
         if abs(implied - root) > 10 * half_unit(printed[cells[1]]) and matches(
@@ -121,11 +131,9 @@ def wrapping(run: Run) -> Markup:
 
 def _coverage_once(process: Process, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     fit = FARIMA(process.simulate(n, rng), (1, 0)).fit("whittle", "iid")
-    variances = [
-        fit.with_cov(cov).covariance.matrix.diagonal() for cov in ("iid", "spectral", *ESTIMATORS)
-    ]
     return {
-        "covered": (fit.estimate.theta - truth(process)) ** 2 < 1.959964**2 * np.array(variances)
+        "covered": half_widths(fit, ("iid", "spectral", *ESTIMATORS))
+        > np.abs(fit.estimate.theta - truth(process))
     }
 
 

@@ -1,0 +1,161 @@
+"""Run comparisons with R, and report them."""
+
+import json
+import math
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.exceptions import UnavailableError, WeakReproWarning
+from weakrepro.r import recordings, session, suite
+from weakrepro.r.comparison import AGREES, DISAGREES, R_FAULT, Case
+from weakrepro.tables import Table
+
+FORMAT = 1  # of the JSON
+COLUMNS = [
+    *("package", "case", "quantity", "ours", "theirs", "difference", "tolerance", "unit", "reason"),
+    *("status", "note", "source", "package_version", "r_version"),
+]
+
+
+@dataclass(frozen=True)
+class Validation:
+    """A row for each quantity compared, and a line for each thing that could not be."""
+
+    rows: pd.DataFrame
+    skipped: list[str] = field(default_factory=list)
+
+    @property
+    def passed(self) -> bool:
+        """Whether something was compared, and nothing disagrees."""
+        return len(self.rows) > 0 and DISAGREES not in set(self.rows["status"])
+
+    def verdict(self) -> str:
+        """The counts, in a sentence."""
+        counts, sources = Counter(self.rows["status"]), Counter(self.rows["source"])
+        return (
+            f"Of {len(self.rows)} comparisons ({sources['live']} live, {sources['recorded']} recorded), "
+            f"{counts[AGREES]} agree, {counts[R_FAULT]} show a fault in R, and {counts[DISAGREES]} disagree."
+        )
+
+    def table(self) -> Table:
+        """Every row, for a terminal."""
+        cells = [
+            [
+                f"{row.package} ({row.source})",
+                row.case,
+                row.quantity,
+                f"{row.difference:.1e}",
+                f"{row.tolerance:g}",
+                row.status,
+            ]
+            for row in self.rows.itertuples()
+        ]
+        explained = self.rows[self.rows["note"] != ""]
+        versions = self.rows.drop_duplicates(["package", "source"]).itertuples()
+        below = [
+            *(
+                f"{row.package}, {row.case}, {row.quantity}: {row.note}"
+                for row in explained.itertuples()
+            ),
+            "Versions: "
+            + "; ".join(
+                f"{row.package} {row.package_version} on R {row.r_version} ({row.source})"
+                for row in versions
+            ),
+            *(f"Not compared: {reason}" for reason in self.skipped),
+            self.verdict(),
+        ]
+        return Table(
+            ["reference", "case", "quantity", "difference", "tolerance", "status"],
+            cells,
+            below=below,
+            labels=3,
+            prose=(5,),
+        )
+
+    def as_json(self) -> str:
+        """The rows and the outcome."""
+        rows = json.loads(self.rows.to_json(orient="records", double_precision=15))
+        return (
+            json.dumps(
+                {
+                    "format": FORMAT,
+                    "passed": self.passed,
+                    "skipped": self.skipped,
+                    "comparisons": rows,
+                },
+                indent=1,
+            )
+            + "\n"
+        )
+
+
+def compare(cases: Iterable[Case], answer: Callable[[Case], recordings.Answer]) -> Validation:
+    """Judge R's answer to each case. A case that R cannot run is listed, with R's message."""
+    rows = []
+    skipped: dict[str, None] = {}  # in order, without repeats
+    for case in cases:
+        try:
+            reply = answer(case)
+        except UnavailableError as error:
+            skipped[str(error)] = None
+            continue
+        except session.RError as error:
+            skipped[f"{case.package} failed on {case.name}: {error}"] = None
+            continue
+        with warnings.catch_warnings():
+            warnings.simplefilter(
+                "ignore", WeakReproWarning
+            )  # they concern intervals, not agreement
+            for found in case.judge(reply.output):
+                numbers = found.ours, found.theirs, found.difference, *found.tolerance
+                rows.append(
+                    [
+                        case.package,
+                        case.name,
+                        found.quantity,
+                        *numbers,
+                        found.status,
+                        found.note,
+                        *reply[1:],
+                    ]
+                )
+    return Validation(
+        pd.DataFrame(rows, columns=COLUMNS).sort_values(
+            "package", key=lambda names: names.str.lower(), kind="stable"
+        ),
+        list(skipped),
+    )
+
+
+def validate(
+    y: ArrayLike | None = None, order: tuple[int, int] = (1, 1), *, live_up_to: float = math.inf
+) -> Validation:
+    """Compare with R on the package's own cases, or on the series ``y``.
+
+    The package's cases run live where R's package is installed and the series has at most
+    ``live_up_to`` values, and otherwise use recorded answers. Your own series needs R.
+    """
+    if y is not None:
+        session.robjects()
+        return compare(suite.series_cases("your series", y, order), recordings.live)
+
+    def answer(case: Case) -> recordings.Answer:
+        if case.size <= live_up_to:
+            try:
+                return recordings.live(case)
+            except UnavailableError:
+                pass
+        return recordings.recorded(case)
+
+    found = compare(suite.standard_cases(), answer)
+    if missing := len(suite.REAL) - len(suite.real_series()):
+        found.skipped.append(
+            f'{missing} real series; the indices need `weakrepro data fetch`, and the Nile the "paper" extra'
+        )
+    return found

@@ -1,0 +1,19 @@
+"""Intervals under several covariances, for simulations of their coverage."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.inference import wald
+from weakrepro.models.results import Results
+
+
+def half_widths(fit: Results, covs: Sequence[str]) -> Array:
+    """Half of each 95% interval, a row for each covariance. One that is refused has 0, and so misses."""
+    widths = np.zeros((len(covs), len(fit.model.names)))
+    for row, cov in enumerate(covs):
+        with suppress(ValueError):
+            widths[row] = wald.half_widths(fit.with_cov(cov).covariance, 0.05)
+    return widths
