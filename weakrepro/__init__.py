@@ -16,10 +16,13 @@ from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import local_whittle, long_memory_test
 from weakrepro.memory.regression import log_periodogram
 from weakrepro.memory.survey import bandwidth_profile, memory_table
+from weakrepro.models.export import export, side_by_side
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.models.results import Results
+from weakrepro.models.selection import select_order
 from weakrepro.models.spectral import SpectralModel, fgn_density
+from weakrepro.models.white_noise import autocorrelations, portmanteau
 from weakrepro.processes import noise
 from weakrepro.processes.counts import INAR, INMA
 from weakrepro.processes.process import Process
@@ -50,9 +53,11 @@ __all__ = [
     "UnavailableError",
     "WeakReproWarning",
     "__version__",
+    "autocorrelations",
     "bandwidth_profile",
     "data",
     "exact_local_whittle",
+    "export",
     "fgn_density",
     "from_r",
     "local_whittle",
@@ -61,7 +66,10 @@ __all__ = [
     "long_memory_test",
     "memory_table",
     "noise",
+    "portmanteau",
     "read_series",
+    "select_order",
+    "side_by_side",
     "theory",
     "transform",
     "validate",

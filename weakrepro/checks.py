@@ -15,6 +15,7 @@ Array = NDArray[Any]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 MAX_ORDER = 30
+MAX_LENGTH = 50_000_000
 
 
 def as_vector(values: ArrayLike, name: str) -> Array:
@@ -43,6 +44,8 @@ def as_vector(values: ArrayLike, name: str) -> Array:
 
 def as_series(values: ArrayLike, minimum: int, purpose: str) -> Array:
     """A series that varies and has at least ``minimum`` values."""
+    if max(getattr(values, "shape", None) or [0]) > MAX_LENGTH:
+        raise ValueError(f"the series is too long: the limit is {MAX_LENGTH:,} values")
     x = as_vector(values, "the series")
     if x.size < minimum:
         raise ValueError(

@@ -4,8 +4,11 @@ import html
 import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
 
 
 class Markup(str):
@@ -13,6 +16,11 @@ class Markup(str):
 
     def _repr_markdown_(self) -> str:
         return str(self)
+
+
+def printable(text: str) -> str:
+    """``text`` on one line, without control characters."""
+    return "".join(mark if mark.isprintable() else " " for mark in text)
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -37,20 +45,25 @@ _LATEX = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "\n": " ",
+    "–": "--",
+    "≤": r"$\le$",
 }
 
 
 def latex_text(text: str) -> str:
     """``text`` with nothing that LaTeX would act on, and with true minus signs."""
-    return re.sub(r"(?<![\w.])-(?=[\d ])", "$-$", "".join(_LATEX.get(mark, mark) for mark in text))
+    return re.sub(
+        r"(?<![\w.])-(?=[\d ])", "$-$", "".join(_LATEX.get(mark, mark) for mark in printable(text))
+    )
 
 
 def markdown_text(text: str) -> str:
     """``text`` on one line, with nothing that Markdown would act on."""
     if isinstance(text, Markup):
         return text
-    return re.sub(r"([\\`*_{}\[\]<>#|$@^~&!:\"])", r"\\\1", " ".join(text.split()))
+    return re.sub(
+        r"([\\`*_{}\[\]<>#|$@^~&!:\"']|-(?=-)|\.(?=\.))", r"\\\1", " ".join(printable(text).split())
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,9 +95,12 @@ class Table:
             for row in (self.header, *self.rows)
         )
         rule = "-" * (sum(widths) + 2 * len(widths) - 2)
-        notes = (textwrap.fill(note, max(len(rule), 79)) for note in self.below)
+        notes = (textwrap.fill(printable(note), max(len(rule), 79)) for note in self.below)
         return "\n".join(
-            filter(None, [self.title, *self.above, rule, head, rule, *body, rule, *notes])
+            filter(
+                None,
+                [*map(printable, [self.title, *self.above, rule, head, rule, *body, rule]), *notes],
+            )
         )
 
     def as_html(self) -> str:
@@ -147,3 +163,25 @@ class Table:
 
     __str__ = __repr__ = as_text
     _repr_html_ = as_html
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]], **layout: Any) -> Markup:
+    """A pipe table. The header is our own Markdown, and cells are text unless they are Markup."""
+    cells = [[cell if isinstance(cell, str) else str(cell) for cell in row] for row in rows]
+    return Table(list(map(Markup, header)), cells, **layout).as_markdown()
+
+
+def code_block(text: str) -> Markup:
+    """``text`` as one line of code. Quarto's shortcodes are broken up, since it reads them even there."""
+    return Markup("```\n " + printable(text).replace("{{", "{ {").replace("```", "` ` `") + "\n```")
+
+
+def as_csv(frame: pd.DataFrame) -> str:
+    """CSV in which no text can be taken for a formula by a spreadsheet."""
+
+    def inert(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell
+
+    return (
+        frame.map(inert).rename(columns=inert).to_csv(index=False, lineterminator="\n").rstrip("\n")
+    )

@@ -65,7 +65,7 @@ def test_robust_errors_for_a_fit_made_in_r(call):
     ],
 )
 def test_files_written_by_r(tmp_path, value, dated):
-    save = f"function(a, b) {{ x <- c(1.5, 2.25, 1/3); v <- {value}; saveRDS(v, a); save(v, file = b, compress = 'xz') }}"
+    save = f"function(a, b) {{ x <- c(1.5, 2.25, 1/3); v <- {value}; saveRDS(v, a); save(v, file = b) }}"
     r(save)(str(tmp_path / "a.rds"), str(tmp_path / "b.rda"))
     for name in ("a.rds", "b.rda"):
         series = wr.read_series(tmp_path / name)

@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from weakrepro.cli import data, fit, memory, replicate, validate
+from weakrepro.cli import data, fit, memory, replicate, report, validate
 from weakrepro.cli.common import say
 from weakrepro.exceptions import RenderError, UnavailableError, WeakReproWarning
 from weakrepro.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (fit.fit, memory.memory, replicate.replicate, validate.validate):
+for command in (fit.fit, memory.memory, report.report, replicate.replicate, validate.validate):
     app.command()(command)
 app.add_typer(data.app, name="data")
 

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import pandas as pd
@@ -13,16 +14,44 @@ import typer
 from weakrepro.data.layout import Sheet
 from weakrepro.data.reading import read_columns
 from weakrepro.data.transforms import TRANSFORMS, transform
+from weakrepro.inference.covariance import ESTIMATORS
+from weakrepro.models.export import FORMATS
+from weakrepro.models.farima import LinearModel
+from weakrepro.paths import write_whole
+from weakrepro.tables import printable
 
 Item = TypeVar("Item")
 
 FILE_HELP = "CSV, TSV, plain numbers, xlsx, Parquet, Stata or R data; - for standard input."
 File = Annotated[str, typer.Argument(help=FILE_HELP)]
+Method = Annotated[str, typer.Option(help=", ".join(LinearModel.methods))]
+Cov = Annotated[str, typer.Option(help=", ".join(ESTIMATORS))]
+Format = Annotated[str, typer.Option("--format", help=", ".join(FORMATS))]
+Out = Annotated[Path | None, typer.Option(help="A file to write, in place of standard output.")]
 
 
 def say(message: str) -> None:
     """One line on standard error."""
-    print("".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
+    print(printable(message), file=sys.stderr)
+
+
+def emit(text: str, out: Path | None) -> None:
+    """Print a result, or write it to ``out``."""
+    if out is None:
+        print(text)
+    else:
+        write_whole(out, text + "\n")
+
+
+def refuse_overwriting(file: str | None, *outputs: Path | None) -> None:
+    """Stop before any work if an output is a folder, the input, or another output."""
+    taken = {Path(file).resolve()} if file else set()
+    for path in filter(None, outputs):
+        if path.is_dir() or path.resolve() in taken:
+            raise ValueError(
+                f"{path} is a folder, the input or another output; choose another file"
+            )
+        taken.add(path.resolve())
 
 
 def pair(text: str, option: str, kind: Callable[[str], Item]) -> tuple[Item, Item]:
@@ -57,7 +86,7 @@ class Reading:
     """How to get a series out of a file."""
 
     column: Annotated[str | None, typer.Option(help="A heading, or a position from 1.")] = None
-    transform: Annotated[str, typer.Option(help=", ".join(TRANSFORMS))] = "none"
+    transform: Annotated[str | None, typer.Option(help=", ".join(TRANSFORMS))] = None
     date_column: Annotated[str | None, typer.Option(help="The column of dates.")] = None
     dayfirst: Annotated[
         bool | None, typer.Option("--dayfirst/--monthfirst", help="How to read 01/02/2024.")
@@ -71,12 +100,19 @@ class Reading:
         None
     )
 
+    def options(self) -> dict[str, Any]:
+        """Those that were given, as :func:`read_series` takes them."""
+        return {
+            key: value
+            for key, value in vars(self).items()
+            if key != "transform" and value is not None
+        }
+
     def load(self, file: str, others: Sequence[str] = ()) -> tuple[pd.Series, Sheet]:
         """The transformed series, and other columns on the rows of the file. Says what it did."""
-        options = {key: value for key, value in vars(self).items() if key != "transform"}
         try:
-            series, sheet = read_columns(file, others=others, **options)
-            series = transform(series, self.transform)
+            series, sheet = read_columns(file, others=others, **self.options())
+            series = transform(series, self.transform or "none")
         except ValueError as error:
             raise ValueError(f"{file}: {error}") from None
         say(f"{file}: {'; '.join(series.attrs['notes'])}")

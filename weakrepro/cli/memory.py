@@ -7,10 +7,20 @@ from typing import Annotated
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import File, Reading, reads_a_file, say
+from weakrepro.cli.common import (
+    File,
+    Format,
+    Out,
+    Reading,
+    emit,
+    reads_a_file,
+    refuse_overwriting,
+    say,
+)
 from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.survey import ESTIMATORS, memory_table, summarise_memory
 from weakrepro.models.export import FORMAT, FORMATS
+from weakrepro.tables import as_csv
 
 
 @reads_a_file
@@ -27,10 +37,12 @@ def memory(
     plot: Annotated[
         Path | None, typer.Option(help="A PNG, PDF or SVG file for d against the bandwidth.")
     ] = None,
-    output: Annotated[str, typer.Option("--format", help=", ".join(FORMATS))] = "table",
+    output: Format = "table",
+    out: Out = None,
 ) -> None:
     """Estimate the memory parameter d of a series in a file, and test d = 0."""
     as_choice(output, "--format", FORMATS)
+    refuse_overwriting(file, out, plot)
     series, _ = reading.load(file)
     table, test = memory_table(series, m, method or ESTIMATORS), long_memory_test(series, m)
     if plot:
@@ -46,9 +58,9 @@ def memory(
             "bse": table["se"].to_dict(),
         }
         rows = json.loads(table.to_json(orient="index", double_precision=15))
-        print(json.dumps(record | {"estimates": rows, "test": vars(test)}, indent=1))
+        emit(json.dumps(record | {"estimates": rows, "test": vars(test)}, indent=1), out)
     elif output == "csv":
-        print(table.to_csv(index=False, lineterminator="\n"), end="")
+        emit(as_csv(table), out)
     else:
         summary = summarise_memory(table, test, series.size)
-        print(summary.as_latex() if output == "latex" else summary)
+        emit(summary.as_latex() if output == "latex" else summary.as_text(), out)

@@ -10,6 +10,7 @@ from weakrepro.data.numbers import decimal_marks, is_missing
 from weakrepro.data.text import Row, is_value
 
 _TOTAL = re.compile(r"(grand )?(total|sum|average|mean|count|min|max)\w*:?", re.IGNORECASE)
+_INFINITE = re.compile(r"[-+]?(inf(inity)?|∞)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -78,19 +79,13 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
     numeric = [i for i, kind in enumerate(kinds) if kind == "number"] or list(range(width))
 
     def is_data(cells: list[str]) -> bool:
-        cells = cells + [""] * (width - len(cells))
-        values = [cells[i] for i in numeric]
-        if dated:
-            return is_date(cells[dated[0]]) and any(is_missing(v) or is_value(v) for v in values)
-        numbers = sum(bool(decimal_marks(value)) for value in values)
-        return numbers > sum(not is_missing(v) for v in values) / 2 and not _TOTAL.fullmatch(
-            cells[0]
-        )
+        if dated:  # whatever else it holds, so that a faulty value is reported
+            return len(cells) > max(dated[0], min(width - 1, 1)) and is_date(cells[dated[0]])
+        values = [cells[i] for i in numeric if i < len(cells) and not is_missing(cells[i])]
+        numbers = sum(bool(decimal_marks(value) or _INFINITE.fullmatch(value)) for value in values)
+        return numbers > len(values) / 2 and not _TOTAL.fullmatch(cells[0])
 
-    first = next(
-        (i for i, (_, cells) in enumerate(rows) if is_data(cells) and any(cells[numeric[0] :])),
-        None,
-    )
+    first = next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)
     if first is None:
         raise ValueError("the file has no rows of numbers")
     last = next(i for i in reversed(range(len(rows))) if is_data(rows[i][1]))
@@ -122,6 +117,11 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
     notes = (
         [f"ignored {len(footer)} line(s) below the data, from line {footer[0]}"] if footer else []
     )
+    notes += [
+        f"ignored line {line}, above the data, although it has numbers"
+        for line, cells in rows[:first]
+        if len(cells) == width > 1 and all(decimal_marks(cells[i]) for i in numeric)
+    ]
     columns: list[Sequence[str]] = [
         [cells[i] if i < len(cells) else "" for _, cells in body] for i in range(width)
     ]

@@ -1,9 +1,10 @@
 """What every model shares: the checked series, and the path from ``fit`` to ``Results``."""
 
+import copy
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -16,12 +17,16 @@ from weakrepro.inference.restrictions import Hypothesis, Restriction, parse
 from weakrepro.inference.wald import HypothesisTest, lm_test
 from weakrepro.models.estimate import Estimate, Point, as_point, rank_modes, residual_sandwich
 from weakrepro.models.frequency import Periodogram
+from weakrepro.models.least_squares import least_squares
+from weakrepro.models.regression import as_regressors, regress
 from weakrepro.models.results import Results
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import dot
 from weakrepro.numerics.newton import Minima
 from weakrepro.numerics.space import Space
 from weakrepro.theory.information import InformationMatrices
+
+MAX_WORK = 300_000_000
 
 
 class Model(ABC):
@@ -36,15 +41,36 @@ class Model(ABC):
     names: tuple[str, ...]
     title: str
 
-    def __init__(self, y: ArrayLike, mean: str | float) -> None:
-        self.least_length = max(10, 4 * len(self.names) + 2 * max(self.order))
+    def __init__(self, y: ArrayLike, mean: str | float, exog: ArrayLike | None = None) -> None:
+        self.dynamic_names = self.names
+        self.least_length = max(
+            10,
+            4 * (len(self.names) + (0 if exog is None else int(np.prod(np.shape(exog)[1:]))))
+            + 2 * max(self.order),
+        )
         x = as_series(y, self.least_length, self.title)
+        if x.size * len(self.names) > MAX_WORK:
+            raise ValueError(
+                f"the length times the number of parameters may be at most {MAX_WORK:,}"
+            )
         self.nobs = x.size
         self.index = y.index if isinstance(y, pd.Series | pd.DataFrame) else pd.RangeIndex(x.size)
-        self.mean_is_known = not isinstance(mean, str)
+        self.exog = np.empty((0, x.size))
+        if exog is not None:
+            self.require_same_index(y, exog, "exog")
+            names, self.exog = as_regressors(exog, x.size)
+            if clash := set(names) & {*self.names, "sigma2", "distance"}:
+                raise ValueError(f"a regressor cannot be called {clash.pop()!r}")
+            self.names += names
+        self.mean_is_known, self.is_regression = (
+            not isinstance(mean, str),
+            exog is not None or mean == "estimate",
+        )
         if isinstance(mean, str):
-            if mean != "sample":
-                raise ValueError(f'mean must be "sample" or a known number; got {mean!r}')
+            if mean not in ("sample", "estimate"):
+                raise ValueError(
+                    f'mean must be "sample", "estimate" or a known number; got {mean!r}'
+                )
             mean = float(x.mean())
         self.mean = as_number(mean, "mean")
         x -= self.mean
@@ -53,6 +79,49 @@ class Model(ABC):
             raise ValueError("the variance of the series is beyond floating point; rescale it")
         x /= self.scale
         self.x = x
+
+    @staticmethod
+    def require_same_index(y: ArrayLike, other: ArrayLike, name: str) -> None:
+        """Refuse labelled inputs of one length whose labels differ."""
+        labelled = pd.Series | pd.DataFrame
+        if (
+            isinstance(y, labelled)
+            and isinstance(other, labelled)
+            and len(y) == len(other)
+            and not y.index.equals(other.index)
+        ):
+            raise ValueError(
+                f"{name} and the series have different indexes; use {name}.loc[y.index]"
+            )
+
+    def with_series(self, x: Array) -> Self:
+        """The same dynamics, without regressors, on another series in the same units."""
+        twin = copy.copy(self)
+        vars(twin).pop("_problem", None)
+        twin.x, twin.names, twin.exog, twin.is_regression = (
+            x,
+            self.dynamic_names,
+            self.exog[:0],
+            False,
+        )
+        return twin
+
+    def dynamic_part(self, restriction: Restriction) -> Restriction:
+        """``restriction`` without the columns of the regressors, which must be zero."""
+        k = len(self.dynamic_names)
+        if restriction.R[:, k:].any():
+            raise ValueError(
+                "a regressor's coefficient cannot be restricted; use wald_test, or subtract it from y"
+            )
+        return Restriction(np.ascontiguousarray(restriction.R[:, :k]), restriction.r)
+
+    def whiten(self, theta: Array, rows: Array) -> Array:
+        """Each row, filtered as the residuals are."""
+        return np.array([self.with_series(row).residuals(theta) for row in rows])
+
+    def mean_variance(self, estimate: Estimate) -> float:
+        """The variance of the mean of ``x``."""
+        return float(longrun.autoregressive(self.x[:, None])[0].item() / self.nobs)
 
     @abstractmethod
     def space(self, restriction: Restriction) -> Space:
@@ -71,8 +140,8 @@ class Model(ABC):
         """Reasons not to trust the intervals."""
 
     @abstractmethod
-    def equations(self, theta: Array) -> list[str]:
-        """The fitted model, written out."""
+    def equations(self, theta: Array, level: str) -> list[str]:
+        """The fitted model, written out, with ``level`` for the series less its mean."""
 
     @abstractmethod
     def predict(
@@ -112,8 +181,11 @@ class Model(ABC):
         These are Proposition 3.4 and equation 16 of Boubacar Maïnassara, Carbon and Francq (2011).
         ``options`` are those of ``cov="spectral"``.
         """
-        covariance.check_request("spectral", options)
-        at = self.derivatives(as_point(params, self.names))
+        if self.is_regression:
+            raise ValueError(
+                "information_matrices is for a model without regressors or an estimated mean"
+            )
+        at = self.derivatives(as_point(params, self.dynamic_names))
         if not np.isfinite(at.J).all() or not self.names:
             raise ValueError("the model has no parameters, or its residuals explode at these")
         scores, unit = (at.slopes * at.resid).T, self.scale**2
@@ -146,6 +218,9 @@ class Model(ABC):
     ) -> tuple[covariance.Sandwich, Array]:
         """The unrestricted scores at the restricted least-squares estimate, and the null's R."""
         null, given = parse(hypothesis, self.names), given or Restriction.none(len(self.names))
+        if self.is_regression:  # the error in the regression does not affect the limit
+            errors = regress(self, least_squares, given.together_with(null), {}).dynamics(self)[0]
+            return errors.under_null(self.dynamic_part(null), self.dynamic_part(given))
         space = self.space(given.together_with(null))
         theta = rank_modes(self.minimise(space, None), space)[0].theta
         return residual_sandwich(self, theta, self.space(given)), null.R
@@ -189,11 +264,17 @@ class Model(ABC):
         restriction = parse(fixed or {}, self.names)
         if restrictions is not None:
             restriction = restriction.together_with(parse(restrictions, self.names))
-        return self.conclude(estimator(self, restriction, **own), cov, options)
+        estimate = (
+            regress(self, estimator, restriction, own)
+            if self.is_regression
+            else estimator(self, restriction, **own)
+        )
+        return self.conclude(estimate, cov, options)
 
     def conclude(self, estimate: Estimate, cov: str, options: Mapping[str, Any]) -> Results:
         """Give any warnings about ``estimate``, and attach a covariance."""
-        found = [*estimate.warnings, *self.diagnose(estimate)]
+        dynamics, inner = estimate.dynamics(self)
+        found = [*estimate.warnings, *dynamics.diagnose(inner)]
         if not estimate.converged:
             advice = "the optimiser did not converge; try a lower order, or another start"
             found.append(ConvergenceWarning(advice))

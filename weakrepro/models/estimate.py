@@ -20,6 +20,7 @@ from weakrepro.numerics.space import Space, locate
 
 if TYPE_CHECKING:
     from weakrepro.models.base import Model
+    from weakrepro.models.regression import Regression
 
 Point = ArrayLike | Mapping[str, float]
 
@@ -44,6 +45,11 @@ class Estimate:
     sandwich: Sandwich
     restriction: Restriction
     warnings: tuple[WeakReproWarning, ...] = ()
+    regression: "Regression | None" = None
+
+    def dynamics(self, model: "Model") -> "tuple[Model, Estimate]":
+        """The model of the series less any regression, and its fit."""
+        return (self.regression.errors, self.regression.inner) if self.regression else (model, self)
 
     @property
     def resid(self) -> Array:
@@ -112,7 +118,9 @@ def residual_sandwich(
         "model": partial(_implied, model, theta, sigma2),
     }
     frequency = resid.view, partial(model.log_slopes, theta)
-    return Sandwich((slopes * resid).T.view, resid.size, basis, J, sigma2, others, frequency)
+    return Sandwich(
+        (slopes * resid).T.view, resid.size, basis, J, sigma2, others, frequency, slopes.view
+    )
 
 
 def _implied(model: "Model", theta: Array, sigma2: float) -> Array:

@@ -22,6 +22,7 @@ from weakrepro.numerics import css
 from weakrepro.numerics import whittle as spectra
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D, difference
+from weakrepro.numerics.innovations import Predictor
 from weakrepro.numerics.newton import TOLERANCE, Minima
 from weakrepro.numerics.polynomials import radius
 from weakrepro.numerics.space import Space, coordinates, farima_space
@@ -50,13 +51,18 @@ class LinearModel(Model):
     }
 
     def __init__(
-        self, y: ArrayLike, order: tuple[int, int], d_bounds: Bounds | None, mean: str | float
+        self,
+        y: ArrayLike,
+        order: tuple[int, int],
+        d_bounds: Bounds | None,
+        mean: str | float,
+        exog: ArrayLike | None,
     ) -> None:
         p, q = self.order = as_order(order)
         self.d_bounds = d_bounds
         self.names = (*lag_names(p, q), *["d"] * (d_bounds is not None))
         self.title = f"ARMA({p}, {q})" if d_bounds is None else f"FARIMA({p}, d, {q})"
-        super().__init__(y, mean)
+        super().__init__(y, mean, exog)
 
     @cached_property
     def _problem(self) -> css.Problem:
@@ -122,6 +128,10 @@ class LinearModel(Model):
 
     def loglike(self, params: Point) -> float:
         """The exact Gaussian log-likelihood at ``params``, with σ² at its best value."""
+        if self.is_regression:
+            raise ValueError(
+                "loglike is for a model without regressors or an estimated mean; see res.llf"
+            )
         theta = as_point(params, self.names)
         self.process(theta).require_stationary()
         if radius(-self.split(theta)[1]) > 1:
@@ -129,6 +139,24 @@ class LinearModel(Model):
                 "the MA polynomial is not invertible; reflect its roots in the unit circle"
             )
         return self.log_likelihood(likelihood.objective(self, theta))
+
+    def whiten(self, theta: Array, rows: Array) -> Array:
+        """Exactly, if the model is stationary: under long memory, zeros before the sample bias β."""
+        if self.split(theta)[2] > likelihood.HIGHEST_D:
+            return super().whiten(theta, rows)
+        predictor = Predictor(*self.split(theta), self.nobs)
+        return np.array(
+            [errors / np.sqrt(variances) for errors, variances in map(predictor.innovations, rows)]
+        )
+
+    def mean_variance(self, estimate: Estimate) -> float:
+        """From the model's autocovariances, which are all that it depends on. NaN if d ≥ ½."""
+        if self.split(estimate.theta)[2] >= 0.5:
+            return np.nan
+        gamma, n = self.process(estimate.theta).autocovariances(self.nobs), self.nobs
+        return float(
+            estimate.sigma2 * max(2 * gamma @ np.arange(n, 0, -1) - n * gamma[0], 0) / n**2
+        )
 
     def implied_information(self, theta: Array) -> Array:
         short_memory = replace(self.process(theta), d=0.0)  # J does not depend on d
@@ -145,9 +173,9 @@ class LinearModel(Model):
         path = arma_filter(ar, ma, difference(np.pad(estimate.resid, (0, steps)), -d))
         return path[-steps:], np.cumsum(self.process(estimate.theta).impulse_response(steps) ** 2)
 
-    def equations(self, theta: Array) -> list[str]:
+    def equations(self, theta: Array, level: str) -> list[str]:
         ar, ma, d = self.split(theta)
-        return [equation(ar, ma, d if self.d_bounds else None, self.mean)]
+        return [equation(ar, ma, d if self.d_bounds else None, level)]
 
 
 class ARMA(LinearModel):
@@ -161,14 +189,22 @@ class ARMA(LinearModel):
         One column without gaps, oldest first.
     order : (int, int)
         (p, q), each at most 30.
-    mean : "sample" or float
-        μ: the sample mean, or a known number.
+    mean : "sample", "estimate" or float
+        μ: the sample mean, its generalised least-squares estimate, or a known number.
+    exog : array or pandas.DataFrame, optional
+        Exogenous regressors zₜ, without a constant. Then μ becomes μ + zₜ′β, and μ is estimated
+        unless it is known.
     """
 
     def __init__(
-        self, y: ArrayLike, order: tuple[int, int] = (1, 1), *, mean: str | float = "sample"
+        self,
+        y: ArrayLike,
+        order: tuple[int, int] = (1, 1),
+        *,
+        mean: str | float = "sample",
+        exog: ArrayLike | None = None,
     ) -> None:
-        super().__init__(y, order, None, mean)
+        super().__init__(y, order, None, mean, exog)
 
 
 class FARIMA(LinearModel):
@@ -178,7 +214,7 @@ class FARIMA(LinearModel):
 
     Parameters
     ----------
-    y, order, mean
+    y, order, mean, exog
         As for :class:`ARMA`.
     d_bounds : (float, float)
         The range searched for d, within [−1, 2.5]. The process is stationary for d < 0.5.
@@ -195,6 +231,8 @@ class FARIMA(LinearModel):
         order: tuple[int, int] = (1, 1),
         d_bounds: Bounds = (-0.5, 0.5),
         mean: str | float = "sample",
+        *,
+        exog: ArrayLike | None = None,
     ) -> None:
         low, high = as_range(d_bounds, "d_bounds", -1, HIGHEST_D)
-        super().__init__(y, order, (max(low, LOWEST_D), high), mean)
+        super().__init__(y, order, (max(low, LOWEST_D), high), mean, exog)

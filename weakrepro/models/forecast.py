@@ -9,6 +9,7 @@ from scipy import special
 
 from weakrepro.checks import as_count, as_number
 from weakrepro.models.estimate import Estimate
+from weakrepro.models.regression import as_regressors
 
 if TYPE_CHECKING:
     from weakrepro.models.base import Model
@@ -49,16 +50,36 @@ def continued(index: pd.Index, steps: int) -> pd.Index:
 
 
 def forecast(
-    model: "Model", estimate: Estimate, steps: int | None, alpha: float, regimes: ArrayLike | None
+    model: "Model",
+    estimate: Estimate,
+    steps: int | None,
+    alpha: float,
+    regimes: ArrayLike | None,
+    exog: ArrayLike | None,
 ) -> pd.DataFrame:
     """The table behind :meth:`Results.forecast`."""
     if steps is None:
-        steps = 10 if regimes is None else np.size(regimes)
+        steps = next(
+            (len(np.atleast_1d(future)) for future in (regimes, exog) if future is not None), 10
+        )
     steps, z = (
         as_count(steps, "steps", 1, MAX_STEPS),
         -special.ndtri(as_number(alpha, "alpha", 0, 1) / 2),
     )
-    path, variances = model.predict(estimate, steps, regimes)
-    mean, se = model.mean + model.scale * path, model.scale * np.sqrt(estimate.sigma2 * variances)
+    names, level = (
+        model.names[len(model.dynamic_names) :],
+        np.full(steps, (estimate.regression or model).mean),
+    )
+    if bool(names) != (exog is not None):
+        raise ValueError(
+            f"forecasts need exog, the future values of {', '.join(names)}"
+            if names
+            else "the model has no regressors"
+        )
+    if estimate.regression and exog is not None:
+        level += estimate.regression.coefficients @ as_regressors(exog, steps, names)[1]
+    dynamics, inner = estimate.dynamics(model)
+    path, variances = dynamics.predict(inner, steps, regimes)
+    mean, se = level + model.scale * path, model.scale * np.sqrt(estimate.sigma2 * variances)
     columns = {"mean": mean, "se": se, "lower": mean - z * se, "upper": mean + z * se}
     return pd.DataFrame(columns, index=continued(model.index, steps))

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from weakrepro.models.farima import LinearModel
 
 HIGHEST_D = 0.4999
+MAX_PARAMETERS = 10  # the Hessian takes k² evaluations
 
 
 def innovations(model: "LinearModel", theta: Array) -> Innovations:
@@ -130,6 +131,8 @@ def estimate_at(
 
 def exact(model: "LinearModel", restriction: Restriction, start: Point | None = None) -> Estimate:
     """Maximum likelihood, from the minima of least squares and of Whittle's contrast."""
+    if len(model.names) > MAX_PARAMETERS:
+        raise ValueError(f"the exact method takes at most {MAX_PARAMETERS} parameters; use another")
     bounds = model.d_bounds and (model.d_bounds[0], min(model.d_bounds[1], HIGHEST_D))
     rough = model.space(restriction)
     if bounds and max(bounds[0], rough.offset[-1] * (not rough.basis[-1].any())) >= HIGHEST_D:
@@ -162,7 +165,7 @@ def exact(model: "LinearModel", restriction: Restriction, start: Point | None = 
 
 def predict(model: "LinearModel", theta: Array, steps: int) -> tuple[Array, Array]:
     """Projections of future values on the whole sample, and their error variances over σ²."""
-    predictor, n = Predictor(*model.split(theta), model.nobs), model.nobs
+    predictor, n = Predictor(*model.split(theta), model.x.size), model.x.size
     gamma = autocovariances(*model.split(theta), n + steps)
     errors, variances = predictor.innovations(model.x)
     links = (

@@ -64,7 +64,7 @@ class RegimeARMA(Model):
 
     Parameters
     ----------
-    y, order, mean
+    y, order, mean, exog
         As for :class:`ARMA`.
     regimes : sequence
         Any label for each value of ``y``. Parameters are named like "ar.L1[calm]".
@@ -84,6 +84,7 @@ class RegimeARMA(Model):
         order: tuple[int, int] = (1, 1),
         *,
         mean: str | float = "sample",
+        exog: ArrayLike | None = None,
     ) -> None:
         p, q = self.order = as_order(order)
         codes, self.labels = _factorize(regimes)
@@ -99,26 +100,23 @@ class RegimeARMA(Model):
             )
         self.names = tuple(f"{name}[{label}]" for name in lag_names(p, q) for label in self.labels)
         self.title = f"Regime ARMA({p}, {q})"
-        super().__init__(y, mean)
+        super().__init__(y, mean, exog)
         if codes.size != self.nobs:
             raise ValueError(
                 f"regimes has {codes.size:,} labels, but the series has {self.nobs:,} values"
             )
-        if (
-            isinstance(regimes, pd.Series | pd.DataFrame)
-            and isinstance(y, pd.Series | pd.DataFrame)
-            and not regimes.index.equals(y.index)
-        ):
-            raise ValueError(
-                "regimes and the series have different indexes; use regimes.loc[y.index]"
-            )
+        self.require_same_index(y, regimes, "regimes")
         self.counts = np.bincount(codes, minlength=count)
         if self.counts.min() < (needed := 5 * (p + q)):
             raise ValueError(
                 f"the regime {self.labels[self.counts.argmin()]!r} is too rare to estimate: it occurs "
                 f"{self.counts.min()} time(s), and needs {needed}. Merge it with another"
             )
-        self._problem = recursion.Problem(self.x, codes.astype(np.uint8), count, p, q)
+        self.codes = codes.astype(np.uint8)
+
+    @property
+    def _problem(self) -> recursion.Problem:
+        return recursion.Problem(self.x, self.codes, len(self.labels), *self.order)
 
     def split(self, theta: Array) -> tuple[Array, Array]:
         """θ as AR and MA tables, with a row for each lag and a column for each regime."""
@@ -154,7 +152,7 @@ class RegimeARMA(Model):
         starts, size = self._starts(space), _PILOT * len(self.names)
         if len(starts) == 1 or self.nobs < 2 * size:
             return polish(starts, float(len(starts) > 1))
-        pilot = self._problem._replace(x=self.x[:size], codes=self._problem.codes[:size])
+        pilot = self._problem._replace(x=self.x[:size], codes=self.codes[:size])
         rough = recursion.minimise(pilot, space, starts, 1.0)
         found = polish(rough.points[np.isfinite(rough.values)], 0.0)
         return found if found.converged.any() else polish(starts, 1.0)
@@ -165,7 +163,7 @@ class RegimeARMA(Model):
             roots = ar[:, 0], ma[:, 0], self.nobs
             return diagnostics.unit_roots(*roots) + (diagnostics.common_roots(*roots) or found)
         for part, table, sign in (("AR", ar, 1.0), ("MA", ma, -1.0)):
-            rate = recursion.growth_rate(table, sign, self._problem.codes)
+            rate = recursion.growth_rate(table, sign, self.codes)
             if diagnostics.is_near_unit(part, rate, self.nobs):
                 message = (
                     f"along the observed regimes, the {part} recursion grows by a factor of {rate:.4f} "
@@ -193,17 +191,15 @@ class RegimeARMA(Model):
             raise ValueError(f"regimes has {codes.size} labels for {steps} steps")
         future = np.array([self.labels.index(label) for label in labels], dtype=np.uint8)[codes]
         drive = partial(recursion.regime_filter, *self.split(estimate.theta))
-        path = drive(
-            np.concatenate([self._problem.codes, future]), np.pad(estimate.resid, (0, steps))
-        )
+        path = drive(np.concatenate([self.codes, future]), np.pad(estimate.resid, (0, steps)))
         variances = np.zeros(steps)
         for shock in range(steps):
             variances[shock:] += drive(future[shock:], impulse(steps - shock)) ** 2
         return path[-steps:], variances
 
-    def equations(self, theta: Array) -> list[str]:
+    def equations(self, theta: Array, level: str) -> list[str]:
         ar, ma = self.split(theta)
         return [
-            f"Regime {label} ({count:,} values): {equation(a, b, None, self.mean)}"
+            f"Regime {label} ({count:,} values): {equation(a, b, None, level)}"
             for label, count, a, b in zip(self.labels, self.counts, ar.T, ma.T, strict=True)
         ]

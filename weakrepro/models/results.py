@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_number
 from weakrepro.exceptions import WeakReproWarning
-from weakrepro.inference import covariance, wald
+from weakrepro.inference import covariance, portmanteau, wald
 from weakrepro.inference.restrictions import Hypothesis, parse, position
 from weakrepro.models.estimate import Estimate
 from weakrepro.models.forecast import forecast
@@ -66,8 +67,19 @@ class Results:
 
     @property
     def mean(self) -> float:
-        """The mean that was removed."""
-        return self.model.mean
+        """The mean that was removed. With regressors, the intercept."""
+        return self.estimate.regression.mean if self.estimate.regression else self.model.mean
+
+    @cached_property
+    def mean_se(self) -> float:
+        """The standard error of ``mean``, which allows for long memory. It treats d as known."""
+        if self.estimate.regression:
+            return float(np.sqrt(self.estimate.regression.mean_variance))
+        return (
+            0.0
+            if self.model.mean_is_known
+            else self.model.scale * float(np.sqrt(self.model.mean_variance(self.estimate)))
+        )
 
     @property
     def nobs(self) -> int:
@@ -151,8 +163,8 @@ class Results:
         cov : str
             "iid" assumes independent noise, and "mds" a martingale difference. These need only
             uncorrelated noise: "spectral" (options ``lag`` or ``max_lag``), "hac" (``kernel``,
-            ``bandwidth``), "self-normalized", and "keenan" and "taniguchi" (``kernel``, ``bandwidth``,
-            ``wrap``).
+            ``bandwidth``), "self-normalized", "small-sample" (``block``),
+            and "keenan" and "taniguchi" (``kernel``, ``bandwidth``, ``wrap``).
         bread : {"outer", "hessian", "model"}, optional
             The estimate of J: the mean of ∂ε∂ε′, the objective's Hessian, or the value that the
             fitted model implies.
@@ -184,7 +196,11 @@ class Results:
         )
 
     def forecast(
-        self, steps: int | None = None, alpha: float = 0.05, regimes: ArrayLike | None = None
+        self,
+        steps: int | None = None,
+        alpha: float = 0.05,
+        regimes: ArrayLike | None = None,
+        exog: ArrayLike | None = None,
     ) -> pd.DataFrame:
         """Best linear forecasts, in columns "mean", "se", "lower" and "upper".
 
@@ -194,11 +210,40 @@ class Results:
         Parameters
         ----------
         steps : int, optional
-            The default is 10, or the number of ``regimes``.
+            The default is 10, or the length of ``regimes`` or ``exog``.
         regimes : sequence, optional
             For a regime model, the regime of each future date.
+        exog : array or pandas.DataFrame, optional
+            For a model with regressors, their future values.
         """
-        return forecast(self.model, self.estimate, steps, alpha, regimes)
+        return forecast(self.model, self.estimate, steps, alpha, regimes, exog)
+
+    def _residual_parts(self) -> tuple[Array, Array]:
+        """The residuals of the dynamics, and their derivatives in the free directions."""
+        model, estimate = self.estimate.dynamics(self.model)
+        return estimate.resid, estimate.sandwich.basis.T @ model.derivatives(estimate.theta).slopes
+
+    def autocorrelations(self, lags: int = 20, alpha: float = 0.05) -> pd.DataFrame:
+        """The residuals' autocorrelations: "acf", "se", and half-widths "band" and "band_iid".
+
+        ``band`` holds for weak white noise and allows for the estimation. ``band_iid`` is z/√n.
+        """
+        return portmanteau.autocorrelations(*self._residual_parts(), lags, alpha)
+
+    def portmanteau(self, lags: int | Sequence[int] = 12) -> pd.DataFrame:
+        """Tests that the first m residual autocorrelations are 0, for each m up to or among ``lags``.
+
+        "statistic" is Ljung–Box. "pvalue" refers it to a weighted χ², which holds under weak noise,
+        and "pvalue_standard" to χ²(m − k). "statistic_sn" and "pvalue_sn" are the self-normalised
+        test, for m up to 20.
+        """
+        return portmanteau.portmanteau(*self._residual_parts(), lags)
+
+    def plot_diagnostics(self) -> Any:
+        """A Matplotlib figure of the residuals, their autocorrelations, quantiles and tests."""
+        from weakrepro.reporting.plots import plot_diagnostics  # a shortcut into a later layer
+
+        return plot_diagnostics(self)
 
     def tidy(self, alpha: float = 0.05) -> pd.DataFrame:
         """A row for each parameter: estimate, se, se_iid, pvalue, lower, upper."""

@@ -71,6 +71,8 @@ class SpectralModel(Model):
             )
         self.density, self.bounds = density, np.array(ranges).T.copy()
         self.names, self.order, self.title = tuple(bounds), (0, 0), "Spectral model"
+        if mean == "estimate":
+            raise ValueError('a spectral model takes mean="sample" or a known number')
         super().__init__(y, mean)
 
     def space(self, restriction: Restriction) -> Space:
@@ -170,6 +172,9 @@ class SpectralModel(Model):
         J = slopes @ slopes.T / self.nobs
         return Derivatives(fft.irfft(white, self.nobs), slopes, J, J + hessian - outer)
 
+    def mean_variance(self, estimate: Estimate) -> float:
+        return np.nan  # it depends on the density below the first Fourier frequency
+
     def diagnose(self, estimate: Estimate) -> list[WeakReproWarning]:
         on_edge = (np.abs(self.bounds - estimate.theta) < 1e-9).any(axis=0) & estimate.is_free
         found = [
@@ -185,7 +190,7 @@ class SpectralModel(Model):
     ) -> tuple[Array, Array]:
         raise ValueError("a model given by its spectral density has no forecasts; fit a FARIMA")
 
-    def equations(self, theta: Array) -> list[str]:
+    def equations(self, theta: Array, level: str) -> list[str]:
         name = getattr(self.density, "__name__", "density")
         return [
             f"Spectral density proportional to {name}(frequency, {', '.join(f'{value:.4f}' for value in theta)})"

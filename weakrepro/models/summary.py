@@ -21,11 +21,20 @@ def _polynomial(c: Array) -> str:
     return f"(1{''.join(terms)}) " if c.any() else ""
 
 
-def equation(ar: Array, ma: Array, d: float | None, mean: float) -> str:
+def equation(ar: Array, ma: Array, d: float | None, level: str) -> str:
     """The model with its numbers in place, so that no sign convention is left to guess."""
     memory = "" if d is None else f"(1 - L)^{d:.4f} "
-    level = f"(y[t] {'+' if mean < 0 else '-'} {abs(mean):.5g})" if mean else "y[t]"
     return f"{_polynomial(-ar)}{memory}{level} = {_polynomial(ma)}e[t]"
+
+
+def _level(results: "Results") -> str:
+    """The series less its mean and its regressors."""
+    regressors = results.params.iloc[len(results.model.dynamic_names) :]
+    terms = [(results.mean, ""), *((value, f" {name}[t]") for name, value in regressors.items())]
+    text = "".join(
+        f" {'+' if value < 0 else '-'} {abs(value):.5g}{name}" for value, name in terms if value
+    )
+    return f"(y[t]{text})" if text else "y[t]"
 
 
 def notes(results: "Results") -> list[str]:
@@ -66,7 +75,9 @@ def summarise(results: "Results", alpha: float) -> Table:
         for line in (header, *rows):
             del line[2]
     above = [
-        *model.equations(results.estimate.theta),
+        *model.equations(results.estimate.theta[: len(model.dynamic_names)], _level(results)),
+        *[f"Mean: {results.mean:.5g}, with standard error {results.mean_se:.2g}."]
+        * bool(results.mean_se > 0),
         f"Observations: {results.nobs:,}. Noise variance: {results.sigma2:.5g}.",
         f"Log-likelihood: {results.llf:.2f}. AIC: {results.aic:.2f}. BIC: {results.bic:.2f}.",
         f"Covariance: {results.covariance.description}.",

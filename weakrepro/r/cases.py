@@ -92,7 +92,10 @@ def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -
         )
         if with_ls:
             fit = model.fit(cov="iid")
-            yield agreement("least-squares estimates", fit.params, theta, APPROXIMATION, fit.bse)
+            found = agreement("least-squares estimates", fit.params, theta, APPROXIMATION, fit.bse)
+            yield arbitrated(
+                found, -model.loglike(fit.params), _deviance(model, theta), "exact log-likelihood"
+            )
         if radius(output["ma"]) < 1e-13 ** (1 / max(x.size - _TAIL, 1)):
             yield agreement(
                 "last residuals",
@@ -136,6 +139,28 @@ def css_case(label: str, x: Array, p: int, q: int) -> Case:
     )
 
 
+def _by_quadrature(found: Agreement, process: Process, theirs: float, n: int) -> Agreement:
+    """Blame R if its variance of the process is slightly off the spectrum's integral, and ours is not."""
+    from scipy import integrate
+
+    def density(w: float) -> float:
+        top, bottom = (
+            np.polyval([1, *c], np.exp(1j * w)) for c in (process.ma, -np.array(process.ar))
+        )
+        return float(abs(top / bottom) ** 2 * np.sinc(w / (2 * np.pi)) ** (-2 * process.d) / np.pi)
+
+    area = integrate.quad(
+        density, 0, np.pi, weight="alg", wvar=(-2 * process.d, 0), epsabs=0, epsrel=1e-12, limit=500
+    )[0]
+    ours_off, theirs_off = (
+        abs(value / area - 1) for value in (process.autocovariances(1)[0], theirs)
+    )
+    if 100 * ours_off < theirs_off < 1e-2 and found.difference < 10 * n * theirs_off:
+        note = f"R's autocovariances are cut short: its variance is off the spectrum's integral by {theirs_off:.0e}."
+        return replace(found, status=R_FAULT, note=note)
+    return found
+
+
 def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") -> Case:
     """The exact likelihood against arfima (FARIMA) or stats::arima (ARMA)."""
 
@@ -145,12 +170,24 @@ def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") ->
         found = agreement("estimates", ours, theta, DEFAULT_OPTIMISER)
         yield arbitrated(found, -model.loglike(ours), _deviance(model, theta), "log-likelihood")
         theirs = conventions.log_likelihood(package, output, x.size)
-        yield agreement("log-likelihood at R's estimates", -_deviance(model, theta), theirs, EXACT)
-        path, variances = likelihood.predict(model, theta, _STEPS)
-        yield agreement("forecasts", model.mean + model.scale * path, output["forecast"], EXACT)
-        yield agreement(
-            "forecast errors", np.sqrt(variances), conventions.forecast_deviations(output), EXACT
-        )
+        recent = model.with_series(model.x[-conventions.FORECAST_WINDOW.get(package, x.size) :])
+        path, variances = likelihood.predict(recent, theta, _STEPS)
+        for found in (
+            agreement("log-likelihood at R's estimates", -_deviance(model, theta), theirs, EXACT),
+            agreement("forecasts", model.mean + model.scale * path, output["forecast"], EXACT),
+            agreement(
+                "forecast errors",
+                np.sqrt(variances),
+                conventions.forecast_deviations(output),
+                EXACT,
+            ),
+        ):
+            disputed = found.status != AGREES and "variance" in output
+            yield (
+                _by_quadrature(found, model.process(theta), output["variance"].item(), x.size)
+                if disputed
+                else found
+            )
 
     title, function = (
         (f"FARIMA({p}, d, {q})", "arfima_fit")
@@ -194,6 +231,10 @@ def longmemo_case(label: str, x: Array, p: int, q: int, with_whittle: bool = Fal
         )[0]
         at_theirs = 2 * whittle.evaluate(spectrum, theta)[0]
         found = agreement("minimiser of Σ I/f", best.theta, theta, DEFAULT_OPTIMISER)
+        if max(radius(output["ar"]), radius(-output["ma"])) >= 1:
+            note = "R left the stationary and invertible models, beyond which Σ I/f has no minimum."
+            yield replace(found, status=R_FAULT, note=note)
+            return
         yield arbitrated(found, x.size * np.log(best.objective / at_theirs), 0.0, "n × log Σ I/f")
         yield agreement(
             "Σ I/f at R's estimates",

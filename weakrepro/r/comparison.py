@@ -57,7 +57,7 @@ def arbitrated(found: Agreement, ours: float, theirs: float, objective: str) -> 
         return replace(
             found,
             status=R_FAULT,
-            note=f"R stopped short: its {objective} is worse by {theirs - ours:.2g}.",
+            note=f"R's {objective} is worse by {theirs - ours:.2g}.",
         )
     return replace(found, note=f"R's {objective} is better by {ours - theirs:.2g}.")
 

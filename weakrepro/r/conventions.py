@@ -9,6 +9,8 @@ from weakrepro.r.session import Output
 
 # The sign of the MA coefficients in θ(L) = 1 ± Σ maⱼLʲ. Ours is +1.
 MA_SIGN = {"stats": 1, "longmemo": 1, "fracdiff": -1, "arfima": -1, "weakARMA": -1}
+# How many of the latest values a forecast uses, where that is not all.
+FORECAST_WINDOW = {"arfima": 1000}
 
 
 def parameters(package: str, output: Output) -> Array:
@@ -42,4 +44,4 @@ def forecast_deviations(output: Output) -> Array:
 
 def whittle_variance(output: Output, n: int) -> float:
     """Our residual variance over the frequencies below π, from longmemo's Σ I/f."""
-    return 2 * output["objective"].item() / n
+    return 4 * math.pi * output["objective"].item() / n

@@ -23,7 +23,7 @@ def to_r(results: Results) -> Any:
         names=np.array(results.model.names, dtype=str),
         coef=results.params,
         vcov=results.cov_params(),
-        df=[getattr(law, "df", np.inf) for law in laws],
+        df=[getattr(law, "freedom", np.inf) for law in laws],
         resid=results.resid,
         sigma2=results.sigma2,
         loglik=results.llf,

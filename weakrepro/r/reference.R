@@ -38,7 +38,8 @@ arfima_fit <- function(x, p, q, steps) {
   best <- fit$modes[[1]]
   ahead <- stats::predict(fit, n.ahead = steps, exact = TRUE)[[1]]
   list(ar = best$phi, ma = best$theta, d = best$dfrac, loglik = best$loglik,
-       sigma2 = ahead$sigma2, forecast = ahead$Forecast, se = ahead$exactSD)
+       sigma2 = ahead$sigma2, forecast = ahead$Forecast, se = ahead$exactSD,
+       variance = arfima::tacvfARFIMA(phi = best$phi, theta = best$theta, dfrac = best$dfrac, maxlag = length(x) - 1)[1])
 }
 
 arfima_autocovariances <- function(ar, ma, d, size) {
@@ -83,4 +84,9 @@ sandwich_regression <- function(y, regressors) {
     )
   }
   out
+}
+
+weakARMA_portmanteau <- function(x, ar, ma, lags) {
+  found <- weakARMA::portmanteauTest(ar = ar, ma = if (length(ma)) ma, y = x, m = lags)
+  list(statistic = found$Pm.LB[lags], standard = found$PvalLB[lags], modified = found$PvalLB.Imhof[lags], sn = found$BP.modSN[lags])
 }

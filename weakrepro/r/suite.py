@@ -57,6 +57,7 @@ def simulated_cases() -> Iterator[Case]:
     for process, n in [
         (Process([0.5], [0.7]), 500),
         (Process(ma=[0.4, -0.3], noise=_WEAK), 1000),
+        (Process(ma=[0.6, 0.4, 0.2]), 1500),
         (Process([0.6, -0.3], [0.4], noise=_GARCH), 2000),
         (Process([0.9], noise=noise.Ratio()), 100),
         (Process([0.5], [0.3], noise=_WEAK), 17_000),

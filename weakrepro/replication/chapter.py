@@ -2,22 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from weakrepro.replication.claims import VERDICTS, Claim
 from weakrepro.replication.findings import CHANCE, PUBLISHED_REPLICATIONS
 from weakrepro.replication.run import Outcome, Run
-from weakrepro.tables import Markup, Table, markdown_text
+from weakrepro.tables import Markup, markdown_table, markdown_text
 
 MARKS = {"erratum": "‡", "differs": "†"}
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]], **layout: Any) -> Markup:
-    """A Markdown table. Header cells may hold mathematics."""
-    cells = [[cell if isinstance(cell, str) else str(cell) for cell in row] for row in rows]
-    return Table(list(map(Markup, header)), cells, **layout).as_markdown()
 
 
 def like(value: float, printed: str) -> str:
@@ -112,7 +105,7 @@ class Chapter:
         cells = {(claim.row, claim.column): claim for claim in self.claims(item)}
         rows, columns = (list(dict.fromkeys(keys)) for keys in zip(*cells, strict=True))
         body = ([row, *(_cell(cells.get((row, column))) for column in columns)] for row in rows)
-        return table([corner, *map(markdown_text, columns)], body)
+        return markdown_table([corner, *map(markdown_text, columns)], body)
 
     def verdicts(self, *items: str) -> Markup:
         """The counts for some items, and what is known of each group of misses."""
@@ -142,7 +135,7 @@ class Chapter:
             if c.verdict == "erratum"
         ]
         header = ["Item", "Cell", "Right", "With the mistake", "Printed"]
-        return table(header, rows or [["None in this run", *[""] * 4]], labels=2)
+        return markdown_table(header, rows or [["None in this run", *[""] * 4]], labels=2)
 
     def checks(self, *theorems: str) -> Markup:
         """The checks of some theorems."""
@@ -167,4 +160,4 @@ class Chapter:
                 )
         if not rows:
             raise ValueError(f"{self.paper} has no check of {', '.join(theorems)}")
-        return table(["Case", "Criterion", "Observed", "Result"], rows, labels=4)
+        return markdown_table(["Case", "Criterion", "Observed", "Result"], rows, labels=4)

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from weakrepro.replication.chapter import chance_misses, table
+from weakrepro.replication.chapter import chance_misses
 from weakrepro.replication.claims import VERDICTS
 from weakrepro.replication.run import PAPERS, Outcome, Run
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_table
 
 
 def _row(label: str, outcomes: Sequence[Outcome]) -> list[str]:
@@ -35,4 +35,4 @@ def scoreboard(run: Run) -> Markup:
         "Misses by chance",
         "Checks passed",
     ]
-    return table(header, rows)
+    return markdown_table(header, rows)

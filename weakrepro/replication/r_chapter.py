@@ -4,8 +4,7 @@ import pandas as pd
 
 from weakrepro.r.comparison import AGREES, DISAGREES, R_FAULT
 from weakrepro.r.validation import Validation
-from weakrepro.replication.chapter import table
-from weakrepro.tables import Markup, markdown_text
+from weakrepro.tables import Markup, markdown_table, markdown_text
 
 
 def _counts(rows: pd.DataFrame) -> list[int]:
@@ -16,7 +15,7 @@ def packages(found: Validation) -> Markup:
     """The outcome by R package, and where the answers came from."""
     groups = found.rows.groupby(["package", "package_version", "r_version", "source"], sort=False)
     rows = [[*key, *_counts(group)] for key, group in groups]
-    return table(
+    return markdown_table(
         ["Package", "Version", "R", "Source", "Agree", "Fault in R", "Disagree"], rows, labels=4
     )
 
@@ -37,7 +36,7 @@ def quantities(found: Validation) -> Markup:
                 f"{tolerance:g}",
             ]
         )
-    return table(
+    return markdown_table(
         ["Package", "Quantity", "Agree", "Largest difference", "Tolerance"], rows, labels=2
     )
 
@@ -49,7 +48,7 @@ def tolerances(found: Validation) -> Markup:
         .sort_values("tolerance")
         .itertuples()
     )
-    return table(
+    return markdown_table(
         ["Tolerance", "Reason"],
         [[f"{row.tolerance:g} {row.unit}", row.reason] for row in rows],
         labels=2,
@@ -67,7 +66,7 @@ def disputes(found: Validation) -> Markup:
         ]
         for row in found.rows[found.rows["status"] != AGREES].itertuples()
     ]
-    return table(["Package", "Case", "Ours against R", "Who is right"], rows, labels=4)
+    return markdown_table(["Package", "Case", "Ours against R", "Who is right"], rows, labels=4)
 
 
 def omissions(found: Validation) -> Markup:

@@ -6,8 +6,7 @@ from functools import cache
 
 from weakrepro.data.indices import INDICES, Prices, load_index
 from weakrepro.exceptions import UnavailableError
-from weakrepro.replication.chapter import table
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_table
 
 LAST_DAY = "2019-02-14"
 CAC_PRICES = 7342  # its file has no dates; this many give the length in the weak FARIMA paper
@@ -51,7 +50,9 @@ def provenance(samples: Samples) -> Markup:
         span = f"{dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}" if prices.is_dated else "undated"
         status = "stand-in" if prices.is_stand_in else "full data"
         rows.append([title, status, f"{dates.size - 1:,}", span, prices.source])
-    return table(["Index", "Sample", "Returns", "Dates", "Source"], rows, labels=2, prose=(3, 4))
+    return markdown_table(
+        ["Index", "Sample", "Returns", "Dates", "Source"], rows, labels=2, prose=(3, 4)
+    )
 
 
 def notice(samples: Samples) -> Markup:

@@ -4,17 +4,30 @@ import io
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
-from matplotlib import rc_context
+import numpy as np
+import pandas as pd
+from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_choice
 from weakrepro.memory.survey import bandwidth_profile
+from weakrepro.models.results import Results
 from weakrepro.paths import write_whole
-from weakrepro.reporting.figures import BLUE, GREY, STYLE, legend_below, panels
+from weakrepro.reporting.figures import (
+    BLUE,
+    GREY,
+    ORANGE,
+    STYLE,
+    WIDTH,
+    legend_below,
+    panels,
+    quantile_plot,
+)
 
 
 def _new_axes() -> Axes:
@@ -70,3 +83,99 @@ def save_bandwidth_plot(x: ArrayLike, methods: Sequence[str], path: Path) -> Non
     with rc_context(STYLE):
         bandwidth_figure(x, methods).savefig(buffer, format=kind, dpi=170)
     write_whole(path, buffer.getvalue())
+
+
+def tidy_dates(ax: Axes, index: pd.Index) -> None:
+    """Date labels that do not overlap."""
+    if isinstance(index, pd.DatetimeIndex):
+        ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=7))
+        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
+
+
+def _plottable(values: pd.Series | pd.DataFrame) -> Any:
+    """``values`` on an index that Matplotlib can draw."""
+    if isinstance(values.index, pd.PeriodIndex):
+        return values.to_timestamp()
+    return values if values.index.dtype.kind in "iufM" else values.reset_index(drop=True)
+
+
+def plot_autocorrelations(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """A table from ``autocorrelations``, with both of its bands."""
+    ax = ax or _new_axes()
+    ax.fill_between(
+        table.index,
+        -table["band"],
+        table["band"],
+        step="mid",
+        color=GREY,
+        alpha=0.25,
+        linewidth=0,
+        label="robust band",
+    )
+    ax.hlines(
+        table["band_iid"].iloc[0] * np.array([-1, 1]),
+        1,
+        len(table),
+        colors=ORANGE,
+        linestyles="dashed",
+        label="iid band",
+        linewidth=0.8,
+    )
+    ax.vlines(table.index, 0, table["acf"], color=BLUE)
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    ax.set(xlabel="lag", ylabel="autocorrelation")
+    return ax
+
+
+def plot_diagnostics(results: Results, figure: Figure | None = None) -> Figure:
+    """Residuals, their normal quantiles and autocorrelations, and portmanteau p-values."""
+    if figure is None:
+        from matplotlib import pyplot
+
+        figure = pyplot.figure()
+    figure.set_size_inches(WIDTH, 4.8)
+    figure.set_layout_engine("constrained")
+    series, quantiles, correlations, tests = figure.subplots(2, 2).flat
+    resid, lags = _plottable(results.resid / results.sigma2**0.5), min(20, results.nobs // 4)
+    series.plot(resid, linewidth=0.5)
+    series.set_title("Standardised residuals")
+    tidy_dates(series, resid.index)
+    quantile_plot(quantiles, resid.to_numpy())
+    quantiles.set(title="Against normal quantiles", xlabel="normal quantile")
+    plot_autocorrelations(results.autocorrelations(lags), correlations).set_title(
+        "Residual autocorrelations"
+    )
+    found = results.portmanteau(lags)
+    for column, label, marker in (
+        ("pvalue", "modified", "o"),
+        ("pvalue_standard", "standard", "s"),
+        ("pvalue_sn", "self-normalised", "^"),
+    ):
+        tests.plot(found[column], marker=marker, markersize=3, linewidth=0.6, label=label)
+    tests.axhline(0.05, color=GREY, linewidth=0.6)
+    tests.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    tests.set(title="Portmanteau p-values", xlabel="lags", ylim=(-0.03, 1.03))
+    return legend_below(figure)
+
+
+def plot_forecast(series: pd.Series, forecast: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """The end of a series, and a table from ``forecast`` with its interval."""
+    ax, past, forecast = (
+        ax or _new_axes(),
+        _plottable(series).iloc[-max(80, 3 * len(forecast)) :],
+        _plottable(forecast),
+    )
+    ax.plot(past, color=GREY, linewidth=0.8, linestyle="-", label="observed")
+    ax.plot(forecast["mean"], color=BLUE, linestyle="-", label="forecast")
+    ax.fill_between(
+        forecast.index,
+        forecast["lower"],
+        forecast["upper"],
+        color=BLUE,
+        alpha=0.18,
+        linewidth=0,
+        label="interval",
+    )
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=3)
+    tidy_dates(ax, past.index)
+    return ax

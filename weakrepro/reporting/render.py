@@ -16,7 +16,13 @@ from weakrepro.exceptions import RenderError, UnavailableError
 from weakrepro.reporting.execute import execute
 
 ENGINES = ("auto", "quarto", "pandoc")
-TEMPLATE = Path(__file__).with_name("page.html")
+HTML_OPTIONS = (
+    f"--template={Path(__file__).with_name('page.html')}",
+    "--embed-resources",
+    "--mathml",
+    "--toc",
+    "--toc-depth=2",
+)
 
 
 def choose_engine(engine: str) -> str:
@@ -73,7 +79,7 @@ def _with_pandoc(project: Path, site: Path, environment: Mapping[str, str]) -> N
             re.sub(r"(\]\([\w-]+)\.qmd", r"\1.html", text),
             project,
             page.name,
-            *(f"--template={TEMPLATE}", "--embed-resources", "--mathml", "--toc", "--toc-depth=2"),
+            *HTML_OPTIONS,
             *(f"--bibliography={configuration['bibliography']}", "--metadata=link-citations"),
             *(f"--css={configuration['format']['html']['css']}", f"--variable=navigation:{links}"),
             f"--output={site / page.stem}.html",

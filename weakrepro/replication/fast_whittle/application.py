@@ -2,9 +2,8 @@
 
 from weakrepro.data.transforms import transform
 from weakrepro.models.farima import FARIMA
-from weakrepro.replication.chapter import table
 from weakrepro.replication.samples import at_hand, four_indices
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_table
 
 
 def results() -> Markup:
@@ -23,7 +22,7 @@ def results() -> Markup:
                 *(f"{se:.3f}" for se in errors),
             ]
         )
-    return table(
+    return markdown_table(
         [
             "Index",
             "Least squares",

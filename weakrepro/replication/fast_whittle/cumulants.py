@@ -13,14 +13,14 @@ from weakrepro.inference.cumulant import CumulantSums
 from weakrepro.models.farima import FARIMA
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process
-from weakrepro.replication import chapter, theorems
+from weakrepro.replication import theorems
 from weakrepro.replication.claims import half_unit, matches, published
 from weakrepro.replication.fast_whittle.estimators import CHECK_SIZES, PAPER, truth
 from weakrepro.replication.findings import Findings, accuracy, exact
 from weakrepro.replication.intervals import half_widths
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import asymptotic_covariance
 
 EXPONENTS = (0.1, 0.15, 0.2)
@@ -124,7 +124,7 @@ def wrapping(run: Run) -> Markup:
         for design in map(design_of, (1, 3))
         for i, exponent in enumerate(EXPONENTS)
     ]
-    return chapter.table(
+    return markdown_table(
         ["", *(f"{kind} {letter}" for kind in ("Cut", "Wrapped") for letter in LETTERS)], rows
     )
 
@@ -154,7 +154,7 @@ def coverage_table(run: Run) -> Markup:
         [name, f"{n:,}", *(theorems.listed(pair, ".1f") for pair in 100 * hits.mean(axis=0))]
         for (name, n), hits in coverage(run).items()
     ]
-    return chapter.table(["Noise", "n", "iid", "Spectral", "Taniguchi", "Keenan"], rows)
+    return markdown_table(["Noise", "n", "iid", "Spectral", "Taniguchi", "Keenan"], rows)
 
 
 def _lemma_term(process: Process, source: noise.AllPass) -> Array:

@@ -16,13 +16,12 @@ from weakrepro.models.farima import ARMA
 from weakrepro.models.results import Results
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import arma_filter
-from weakrepro.replication import chapter
 from weakrepro.replication.claims import NO_DATA, published
 from weakrepro.replication.findings import Findings, estimated_pvalue, exact
 from weakrepro.replication.information_matrices.estimators import VAR
 from weakrepro.replication.information_matrices.examples import PAPER
 from weakrepro.replication.samples import Samples, at_hand, available
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_table
 
 WALD = {"WS": {"cov": "iid"}, "WSS": {"cov": "mds"}, "WW": {"cov": "spectral", **VAR}}
 ALTERNATIVES = {(2, 1): "ar.L2 = 0", (1, 2): "ma.L2 = 0", (1, 3): "ma.L2 = 0, ma.L3 = 0"}
@@ -149,7 +148,7 @@ def on_stand_ins() -> Markup:
         if prices.is_stand_in
     ]
     return Markup(
-        f"On this run's stand-in prices, the p-values are:\n\n{chapter.table(['Index', *WALD], rows)}"
+        f"On this run's stand-in prices, the p-values are:\n\n{markdown_table(['Index', *WALD], rows)}"
         if rows
         else ""
     )

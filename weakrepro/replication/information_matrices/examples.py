@@ -13,11 +13,10 @@ from weakrepro.processes import noise
 from weakrepro.processes.counts import INAR, INMA
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
-from weakrepro.replication.chapter import table
 from weakrepro.replication.findings import Findings, exact
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.information import information_matrices, truncation_bound
 
 PAPER = "information-matrices"
@@ -109,7 +108,9 @@ def truncations() -> Markup:
                 *(f"{M} ({truncation_error(M):.0e})" for M in (proof, -(-proof // 4), ours)),
             ]
         )
-    return table(["Tolerance", "The proof's M", "The printed M, mended", "The package's M"], rows)
+    return markdown_table(
+        ["Tolerance", "The proof's M", "The printed M, mended", "The package's M"], rows
+    )
 
 
 def checks(run: Run) -> Iterator[Check]:

@@ -7,9 +7,8 @@ import pandas as pd
 
 from weakrepro.data.transforms import transform
 from weakrepro.models.regime import RegimeARMA
-from weakrepro.replication.chapter import table
 from weakrepro.replication.samples import LAST_DAY, Samples, at_hand, available, four_indices
-from weakrepro.tables import Markup, pvalue
+from weakrepro.tables import Markup, markdown_table, pvalue
 
 
 @cache
@@ -38,6 +37,6 @@ def results() -> Markup:
             f"{value:.3f} ({se:.3f})" for value, se in zip(fit.params, fit.bse, strict=True)
         )
         rows.append([title, *estimates, *(pvalue(test.pvalue) for test in tests)])
-    return table(
+    return markdown_table(
         ["Index", "After a closure", "Other days", "Standard p-value", "Robust p-value"], rows
     )

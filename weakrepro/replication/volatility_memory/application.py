@@ -9,9 +9,8 @@ from weakrepro.exceptions import WeakReproWarning
 from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.survey import memory_table
 from weakrepro.models.farima import FARIMA
-from weakrepro.replication.chapter import table
 from weakrepro.replication.samples import at_hand, four_indices
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_table
 
 _PARAMETRIC = {
     "Least squares": ("ls", "spectral"),
@@ -60,7 +59,7 @@ def every_estimate() -> Markup:
     """A row for each estimator, and a column for each index."""
     columns = {title: _column(title) for title in at_hand(four_indices())}
     names = next(iter(columns.values()))
-    return table(
+    return markdown_table(
         ["Estimator", *columns],
         [[name, *(column[name] for column in columns.values())] for name in names],
     )

@@ -10,12 +10,11 @@ from weakrepro.data.transforms import transform
 from weakrepro.inference import longrun
 from weakrepro.models.farima import FARIMA
 from weakrepro.models.results import Results
-from weakrepro.replication.chapter import table
 from weakrepro.replication.claims import NO_DATA
 from weakrepro.replication.findings import Findings, estimated, estimated_pvalue, exact
 from weakrepro.replication.samples import at_hand, four_indices
 from weakrepro.replication.weak_farima.simulation import D_BOUNDS, LETTERS, MAX_LAG, TO_PAPER
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_table
 
 LONG_LAG = 15
 _LAST_DAY = (
@@ -85,7 +84,7 @@ def standard_errors() -> Markup:
             label = f"{title} (order {long.covariance.settings['lag']})" if letter == "a" else ""
             rows.append([label, letter, *(f"{number:.4f}" for number in (value, *errors))])
     header = ["Index", "", "Estimate", "iid", f"VAR({MAX_LAG})", f"AIC up to {LONG_LAG}", "HAC"]
-    return table(header, rows, labels=2)
+    return markdown_table(header, rows, labels=2)
 
 
 def lag_sensitivity() -> float:
@@ -110,4 +109,4 @@ def rival_minima() -> Markup:
         for label, (*theta, sigma2, distance) in zip((title, ""), points, strict=False):
             numbers = (f"{value:.4f}" for value in (*(TO_PAPER * theta), 1e8 * sigma2))
             rows.append([label, "best" if label else "rival", *numbers, f"{distance:.1f}"])
-    return table(["Index", "Minimum", *LETTERS, "σ² × 10⁸", "Distance"], rows, labels=2)
+    return markdown_table(["Index", "Minimum", *LETTERS, "σ² × 10⁸", "Distance"], rows, labels=2)

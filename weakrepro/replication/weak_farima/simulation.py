@@ -13,12 +13,11 @@ from weakrepro.models.estimate import residual_sandwich
 from weakrepro.models.farima import FARIMA
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process
-from weakrepro.replication.chapter import table
 from weakrepro.replication.claims import matches, published
 from weakrepro.replication.findings import Findings, mean_of, percentage
 from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.run import Run
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_table
 
 PAPER = "weak-farima"
 LETTERS = ("a", "b", "d")
@@ -129,4 +128,6 @@ def design_variants(run: Run) -> Markup:
             printed = ", ".join(published(PAPER, "Figure 4")[row, letter] for letter in LETTERS)
             label = row + ", α = 0.13" * (name == HEAVIER)
             rows.append([label, start, f"{hits.count(False)} of {len(hits)}", squares, printed])
-    return table(["Noise", "Start", "Misses", "n × MSE of a, b, d", "Printed"], rows, labels=2)
+    return markdown_table(
+        ["Noise", "Start", "Misses", "n × MSE of a, b, d", "Printed"], rows, labels=2
+    )

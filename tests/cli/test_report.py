@@ -1,0 +1,73 @@
+import ast
+import html
+import io
+import json
+import re
+import sys
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from literal import INPUTS
+
+from weakrepro.reporting.user_report import literal
+
+HOSTILE = "<b>x ``` {{< env HOME >}} @fig-a $\\alpha `{python} 1+1` \"q'"
+
+
+@given(st.text())
+def test_literals_read_back_and_hold_no_markup(text):
+    assert ast.literal_eval(literal({"k": text})) == {"k": text}
+    assert not re.search(r"[`@<${\n]", literal(text))
+
+
+def test_one_page_in_which_names_stay_text(tmp_path, run_cli):
+    path, out = tmp_path / f"{HOSTILE}.csv", tmp_path / "page.html"
+    heading = '"' + HOSTILE.replace('"', '""') + 'z"'
+    path.write_text((INPUTS / "clean.csv").read_text().replace("Close", heading))
+    status, printed, _ = run_cli(
+        "report", path, "--column", f"{HOSTILE}z", "--out", out, "--qmd", tmp_path / "page.qmd"
+    )
+    page = " ".join(out.read_text("utf-8").split())
+    assert (status, printed.strip()) == (0, str(out))
+    assert f"The file {HOSTILE}.csv has 400 values" in html.unescape(page)
+    assert "<b>" not in page
+    assert page.count('src="data:image/png') == 4
+    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    for words in (
+        "absolute log returns",
+        "Robust interval",
+        "Cross-check with R",
+        "--transform=abs-returns",
+        "weakrepro 0.",
+    ):
+        assert words in page
+    assert "{{<" not in (tmp_path / "page.qmd").read_text("utf-8")
+
+
+@pytest.mark.parametrize("command", ["report", "fit", "memory"])
+def test_a_failed_run_leaves_earlier_files_whole(tmp_path, run_cli, command):
+    (bad := tmp_path / "bad.csv").write_text(
+        (INPUTS / "clean.csv").read_text().replace("2507.13", "-1")
+    )
+    (out := tmp_path / "out").write_text("earlier")
+    status, _, message = run_cli(command, bad, "--transform", "log-returns", "--out", out)
+    assert (status, message.count("\n"), out.read_text()) == (1, 1, "earlier")
+    assert "row 2 (2021-01-05) has -1" in message
+    assert "the input" in run_cli(command, bad, "--out", bad)[2]
+
+
+def test_standard_input_auto_order_regressors_and_two_fits(monkeypatch, run_cli):
+    monkeypatch.setattr(
+        sys, "stdin", io.TextIOWrapper(io.BytesIO((INPUTS / "yahoo-null-rows.csv").read_bytes()))
+    )
+    options = (
+        "--transform log-returns --model arma --order auto --order 1,0 --exog High --format json"
+    )
+    status, out, message = run_cli("fit", "-", *options.split())
+    assert status == 0
+    assert [list(fit["params"]) for fit in json.loads(out)["fits"].values()] == [
+        ["High"],
+        ["ar.L1", "High"],
+    ]
+    assert "chose the order (0, 0)" in message

@@ -1,0 +1,84 @@
+"""``weakrepro report``."""
+
+import shlex
+import sys
+import tempfile
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from weakrepro.checks import as_choice
+from weakrepro.cli.common import (
+    Cov,
+    File,
+    Method,
+    Reading,
+    pair,
+    reads_a_file,
+    refuse_overwriting,
+    say,
+)
+from weakrepro.paths import write_whole
+
+
+@reads_a_file
+def report(
+    reading: Reading,
+    file: File,
+    out: Annotated[Path, typer.Option(help="The page to write.")] = Path("report.html"),
+    qmd: Annotated[
+        Path | None, typer.Option(help="Also write the page's Quarto source here.")
+    ] = None,
+    model: Annotated[str, typer.Option(help="farima or arma")] = "farima",
+    order: Annotated[str, typer.Option(help="P,Q or auto")] = "auto",
+    method: Method = "ls",
+    cov: Cov = "small-sample",
+    steps: Annotated[int, typer.Option(help="How far to forecast.")] = 20,
+) -> None:
+    """Write one self-contained page about a series. Prices become absolute returns by default."""
+    from weakrepro.reporting import analysis, user_report
+    from weakrepro.reporting.render import choose_engine
+
+    choose_engine("pandoc")
+    refuse_overwriting(file, out, qmd)
+    if file == "-" and qmd:
+        raise ValueError("--qmd needs a file that it can read again, not standard input")
+    with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
+        path = Path(scratch, "standard input") if file == "-" else Path(file).absolute()
+        if file == "-":
+            path.write_bytes(sys.stdin.buffer.read())
+        arguments: dict[str, Any] = {
+            "file": str(path),
+            "reading": reading.options(),
+            "kind": reading.transform,
+            "model": as_choice(model, "--model", ("farima", "arma")),
+            "order": None if order == "auto" else pair(order, "--order", int),
+            "method": method,
+            "cov": "spectral" if cov == "small-sample" and method != "ls" else cov,
+            "steps": steps,
+        }
+        found = analysis.analyse(**arguments)  # here, a mistake gives one line
+        say(f"{file}: {'; '.join(found.series.attrs['notes'])}")
+        flags = {
+            **reading.options(),
+            "transform": found.kind,
+            "model": model,
+            "order": order,
+            "method": method,
+            "cov": arguments["cov"],
+            "steps": steps,
+        }
+        words = [
+            f"--{key.replace('_', '-')}={value}"
+            if key != "dayfirst"
+            else "--dayfirst"
+            if value
+            else "--monthfirst"
+            for key, value in flags.items()
+        ]
+        text = user_report.source(arguments, shlex.join(["weakrepro", "report", file, *words]))
+        write_whole(out, user_report.render_page(text))
+    if qmd:
+        write_whole(qmd, text)
+    print(out.absolute())

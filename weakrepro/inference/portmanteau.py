@@ -1,0 +1,73 @@
+"""Residual autocorrelations and portmanteau tests that hold under weak noise.
+
+Each autocorrelation is to first order a mean of εₜεₜ₋ₕ, plus the effect of estimating θ, which is a
+mean of scores. The long-run covariance of those terms gives standard errors, and the weights of the
+χ² mixture that the Ljung–Box statistic follows (Francq, Roy and Zakoïan 2005). Their partial sums
+give a self-normalised test.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from weakrepro.checks import Array, as_count, as_number
+from weakrepro.inference import lobato, longrun
+from weakrepro.inference.laws import ChiSquare, weighted_chi_square_sf
+
+MAX_LAGS = 200
+
+
+def _expansion(resid: Array, slopes: Array, lags: Any) -> tuple[Array, Array]:
+    """The autocorrelations, and their centred first-order terms (n × lags)."""
+    n = resid.size
+    lags = as_count(lags, "lags", 1, min(n // 4, MAX_LAGS, max(10**8 // n, 1)))
+    past = np.lib.stride_tricks.sliding_window_view(np.pad(resid, (lags, 0))[:-1], n)[::-1]
+    effect = (
+        np.linalg.lstsq(slopes @ slopes.T, slopes @ past.T)[0].T
+        if len(slopes)
+        else np.empty((lags, 0))
+    )
+    terms = (past - effect @ slopes) * (resid * n / (resid @ resid))
+    return past @ resid / (resid @ resid), (terms - terms.mean(axis=1, keepdims=True)).T
+
+
+def _long_run(terms: Array) -> Array:
+    """A Bartlett estimate, since a VAR in this many dimensions is too noisy."""
+    return longrun.hac(terms, "bartlett")[0]
+
+
+def autocorrelations(resid: Array, slopes: Array, lags: int, alpha: float) -> pd.DataFrame:
+    """The table behind :meth:`Results.autocorrelations`. ``slopes`` is ∂ε/∂θ for the free θ."""
+    rho, terms = _expansion(resid, slopes, lags)
+    se = np.sqrt([_long_run(column[:, None]).item() / resid.size for column in terms.T])
+    z = -special.ndtri(as_number(alpha, "alpha", 0, 1) / 2)
+    columns = {"acf": rho, "se": se, "band": z * se, "band_iid": z / np.sqrt(resid.size)}
+    return pd.DataFrame(columns, index=pd.RangeIndex(1, rho.size + 1, name="lag"))
+
+
+def portmanteau(resid: Array, slopes: Array, lags: int | Sequence[int]) -> pd.DataFrame:
+    """The table behind :meth:`Results.portmanteau`."""
+    listed = [as_count(m, "lags", 1) for m in lags] if isinstance(lags, Sequence) else None
+    (rho, terms), n, k = (
+        _expansion(resid, slopes, max(listed, default=0) if listed is not None else lags),
+        resid.size,
+        len(slopes),
+    )
+    statistics = n * (n + 2) * np.cumsum(rho**2 / (n - np.arange(1, rho.size + 1)))
+    covariance, normalizer, rows = _long_run(terms), longrun.self_normalizer(terms), []
+    for m in (index := pd.Index(listed or range(1, rho.size + 1), name="lag")):
+        statistic = statistics[m - 1]
+        pivot = n * rho[:m] @ np.linalg.lstsq(normalizer[:m, :m], rho[:m])[0]
+        rows.append(
+            {
+                "statistic": statistic,
+                "pvalue": weighted_chi_square_sf(statistic, np.linalg.eigvalsh(covariance[:m, :m])),
+                "pvalue_standard": float(ChiSquare().sf(statistic, m - k)) if m > k else np.nan,
+                "statistic_sn": pivot,
+                "pvalue_sn": float(lobato.sf(pivot, m)) if m <= lobato.MAX_DIMENSION else np.nan,
+            }
+        )
+    return pd.DataFrame(rows, index=index)

@@ -1,0 +1,101 @@
+"""The sizes of the portmanteau tests, and how often each criterion finds the true order."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import Array
+from weakrepro.models.farima import ARMA
+from weakrepro.models.selection import CRITERIA, select_order
+from weakrepro.processes import noise
+from weakrepro.processes.process import Process
+from weakrepro.replication.regime_changes import simulation as regime_paper
+from weakrepro.replication.run import Run
+from weakrepro.replication.small_samples.sizes import TARGET, Design, build
+from weakrepro.replication.theorems import Check, listed
+from weakrepro.replication.weak_farima import simulation as farima_paper
+from weakrepro.tables import Markup, markdown_table
+
+LAGS = (6, 12)
+TESTS = {"pvalue_standard": "Standard", "pvalue": "Modified", "pvalue_sn": "Self-norm."}
+NOISES = {
+    "Gaussian": noise.Gaussian(),
+    "product": noise.Product(1),
+    "GARCH": noise.Garch(0.1, 0.15, 0.75),
+}
+DESIGNS = {
+    **{
+        f"ARMA(1, 1), {name}": Design(Process([0.5], [0.3], noise=source), 2000, False)
+        for name, source in NOISES.items()
+    },
+    "FARIMA, strong": Design(farima_paper.process("Strong"), 2000, False),
+    "FARIMA, semi-strong": Design(farima_paper.process("Semi-strong"), 2000, False),
+    "Regimes, strong": Design(regime_paper.process("Strong"), 2000, False),
+    "Regimes, weak 2": Design(regime_paper.process("Weak 2"), 2000, False),
+}
+
+
+def _once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    found = build(design, rng)[0].fit(cov="iid").portmanteau(LAGS)
+    return {"pvalues": found[list(TESTS)].to_numpy().T}
+
+
+def sizes(run: Run, name: str) -> Array:
+    """Rejection rates in percent: tests × lags."""
+    return 100 * (
+        run.simulate(f"small-samples, portmanteau, {name}", partial(_once, DESIGNS[name]))[
+            "pvalues"
+        ]
+        < 0.05
+    ).mean(axis=0)
+
+
+def portmanteau_table(run: Run) -> Markup:
+    """All the sizes."""
+    header = [f"{test}, {lags} lags" for test in TESTS.values() for lags in LAGS]
+    return markdown_table(
+        ["Design", *header],
+        [[name, *(f"{size:.1f}" for size in sizes(run, name).ravel())] for name in DESIGNS],
+    )
+
+
+def _select_once(source: noise.Noise, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    table = select_order(Process([0.5], noise=source).simulate(1000, rng), ARMA, (3, 1)).table
+    return {
+        "right": [
+            table.loc[table["identified"], criterion].idxmin() == (1, 0) for criterion in CRITERIA
+        ]
+    }
+
+
+def selection_table(run: Run) -> Markup:
+    """How often each criterion chooses the true AR(1)."""
+    sources = {**NOISES, "product, k = 2": noise.Product(2)}
+    cells = {
+        name: run.simulate(f"small-samples, selection, {name}", partial(_select_once, source), 200)
+        for name, source in sources.items()
+    }
+    return markdown_table(
+        ["Noise", *CRITERIA],
+        [
+            [name, *(f"{100 * share:.0f}" for share in cell["right"].mean(axis=0))]
+            for name, cell in cells.items()
+        ],
+    )
+
+
+def checks(run: Run) -> Iterator[Check]:
+    """The two robust tests against the target."""
+    selection_table(run)  # so that the run computes it, and not the page
+    for name in DESIGNS:
+        for test, found in list(zip(TESTS.values(), sizes(run, name), strict=True))[1:]:
+            met = bool(np.all((found >= TARGET[0]) & (found <= TARGET[1])))
+            yield Check(
+                "Portmanteau",
+                f"{test}: {name}",
+                "Both sizes in [3, 7.5]%",
+                listed(found, ".1f"),
+                met,
+            )

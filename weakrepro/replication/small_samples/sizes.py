@@ -1,0 +1,210 @@
+"""How often each 5% test rejects the truth, and how long its intervals are."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import Array
+from weakrepro.models.base import Model
+from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.regime import RegimeARMA
+from weakrepro.processes import noise
+from weakrepro.processes.counts import INMA
+from weakrepro.processes.process import Process
+from weakrepro.processes.regimes import MarkovChain, RegimeProcess
+from weakrepro.replication.intervals import half_widths
+from weakrepro.replication.montecarlo import Draws
+from weakrepro.replication.regime_changes import simulation as regime_paper
+from weakrepro.replication.run import Run
+from weakrepro.replication.theorems import Check, listed
+from weakrepro.replication.weak_farima import simulation as farima_paper
+from weakrepro.reporting.figures import BLUE, GREY, panels, picture
+from weakrepro.tables import Markup, markdown_table
+
+TARGET = (3.0, 7.5)
+COVS = {
+    "iid": "iid",
+    "mds": "mds",
+    "spectral": "spectral",
+    "hac": "hac",
+    "self-normalized": "self-norm.",
+    "keenan": "keenan",
+    "taniguchi": "taniguchi",
+    "small-sample": "small-sample",
+}
+Source = Process | RegimeProcess | INMA
+
+
+class Design(NamedTuple):
+    """A process and a length. The papers' designs know the mean; ours estimate it."""
+
+    source: Source
+    n: int
+    from_paper: bool
+
+
+_THREE = MarkovChain.iid({"a": 0.5, "b": 0.3, "c": 0.2})
+_HEAVY = noise.Garch(0.1, 0.25, 0.6)
+DESIGNS = {
+    **{
+        f"FARIMA, {name.lower()}, n = {n}": Design(farima_paper.process(name), n, True)
+        for name in farima_paper.NOISES
+        for n in (200, 2000)
+    },
+    **{
+        f"Regimes, {name.lower()}, n = {n}": Design(regime_paper.process(name, 0.0), n, True)
+        for name in regime_paper.NOISES
+        for n in (500, 2000)
+    },
+    "ARMA(1, 1), product k = 2, n = 1000": Design(
+        Process([0.5], [0.7], noise=noise.Product(2)), 1000, False
+    ),
+    "AR(2), all-pass, n = 150": Design(
+        Process([0.5, -0.3], noise=noise.AllPass(0.6, 6)), 150, False
+    ),
+    "AR(1), Student, n = 60": Design(Process([0.3], noise=noise.Student(5)), 60, False),
+    "MA(1), GARCH, n = 300": Design(Process(ma=[-0.4], noise=_HEAVY), 300, False),
+    "INMA(1), n = 250": Design(INMA(0.6, 0.5), 250, False),
+    "FARIMA(0, d, 1), ratio, n = 400": Design(
+        Process(ma=[0.5], d=-0.2, noise=noise.Ratio()), 400, False
+    ),
+    "FARIMA(0, d, 0), product k = 1, n = 300": Design(
+        Process(d=0.2, noise=noise.Product(1)), 300, False
+    ),
+    "3 regimes, GARCH, n = 400": Design(
+        RegimeProcess(_THREE, {"a": [0.2], "b": [-0.5], "c": [1.0]}, noise=_HEAVY), 400, False
+    ),
+}
+
+
+def build(design: Design, rng: np.random.Generator) -> tuple[Model, Array]:
+    """The true model on a new sample, and its true parameters."""
+    source, n, from_paper = design
+    mean = 0.0 if from_paper else "sample"
+    if isinstance(source, RegimeProcess):
+        ar, ma = source.tables
+        return RegimeARMA(*source.simulate(n, rng), (len(ar), len(ma)), mean=mean), np.concatenate(
+            [ar, ma]
+        ).ravel()
+    if isinstance(source, INMA):
+        return ARMA(source.simulate(n, rng), (0, 1)), np.array(source.weak_representation().ma)
+    y, order = source.simulate(n, rng), (len(source.ar), len(source.ma))
+    if not source.d:
+        return ARMA(y, order, mean=mean), np.array([*source.ar, *source.ma])
+    return FARIMA(y, order, farima_paper.D_BOUNDS if from_paper else (-0.5, 0.5), mean), np.array(
+        [*source.ar, *source.ma, source.d]
+    )
+
+
+def _once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    model, truth = build(design, rng)
+    fit = model.fit(cov="iid")
+    return {"error": fit.estimate.theta - truth, "half": half_widths(fit, list(COVS))}
+
+
+def draws(run: Run, name: str) -> Draws:
+    """Errors, and the half-lengths of each covariance's intervals."""
+    return run.simulate(
+        f"small-samples, {name}",
+        partial(_once, DESIGNS[name]),
+        2000 if DESIGNS[name].n < 1000 else 1000,
+    )
+
+
+def rates(run: Run, name: str, shift: float = 0.0) -> Array:
+    """Rejection rates in percent (covariances × parameters), for a null ``shift`` deviations off the truth."""
+    cell = draws(run, name)
+    gaps = np.abs(
+        cell["error"] + np.array([-shift, shift])[:, None, None] * cell["error"].std(axis=0)
+    )
+    return np.where(
+        cell["half"].any(axis=0), 100 * (gaps[:, :, None] > cell["half"]).mean(axis=(0, 1)), np.nan
+    )
+
+
+def _on_target(sizes: Array) -> Array:
+    return (sizes >= TARGET[0]) & (sizes <= TARGET[1])
+
+
+def _span(sizes: Array) -> Markup:
+    text = (
+        "–"
+        if np.isnan(sizes).any()
+        else "–".join(dict.fromkeys(f"{size:.1f}" for size in (sizes.min(), sizes.max())))
+    )
+    return Markup(text if text == "–" or _on_target(sizes).all() else f"[**{text}**]{{.differs}}")
+
+
+def size_table(run: Run, from_paper: bool) -> Markup:
+    """The range of sizes over each design's parameters."""
+    rows = [
+        [name, *map(_span, rates(run, name))]
+        for name, design in DESIGNS.items()
+        if design.from_paper == from_paper
+    ]
+    return markdown_table(["Design", *COVS.values()], rows)
+
+
+def _all(run: Run, shift: float = 0.0) -> Array:
+    return np.hstack([rates(run, name, shift) for name in DESIGNS])
+
+
+def scoreboard(run: Run) -> Markup:
+    """For each covariance: cells on target, the worst sizes, interval length and power."""
+    lengths = np.hstack(
+        [
+            np.median(draws(run, name)["half"], axis=0)
+            / (1.96 * draws(run, name)["error"].std(axis=0))
+            for name in DESIGNS
+        ]
+    )
+    rows = []
+    for cov, sizes, length, power in zip(COVS, _all(run), lengths, _all(run, 3.0), strict=True):
+        used = ~np.isnan(sizes)
+        summary = sizes[used].min(), sizes[used].max(), np.median(power[used])
+        rows.append(
+            [
+                cov,
+                f"{_on_target(sizes).sum()} of {used.sum()}",
+                *(f"{value:.1f}" for value in summary),
+                f"{np.median(length[used]):.2f}",
+            ]
+        )
+    return markdown_table(
+        ["Covariance", "On target", "Lowest size", "Highest size", "Power", "Length"], rows
+    )
+
+
+@picture
+def figure(run: Run) -> Figure:
+    """Every size, by covariance."""
+    drawing, ((axes,),) = panels(1, 1, 2.7)
+    axes.axhspan(*TARGET, color=GREY, alpha=0.2, linewidth=0)
+    for position, sizes in enumerate(_all(run)):
+        axes.plot(
+            position + np.linspace(-0.25, 0.25, sizes.size),
+            sizes,
+            ".",
+            color=BLUE,
+            linestyle="none",
+        )
+    axes.set_xticks(range(len(COVS)), list(COVS.values()))
+    axes.set(ylabel="size of the 5% test, %", ylim=(0, None))
+    return drawing
+
+
+def checks(run: Run) -> Iterator[Check]:
+    """The small-sample covariance against the target, in every design."""
+    for name in DESIGNS:
+        sizes = rates(run, name)[-1]
+        yield Check(
+            "Small-sample",
+            name,
+            "Every size in [3, 7.5]%",
+            listed(sizes, ".1f"),
+            bool(_on_target(sizes).all()),
+        )

@@ -1,0 +1,310 @@
+"""A complete analysis of one series: the pieces that the page of ``weakrepro report`` shows."""
+
+import importlib.metadata
+import platform
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from weakrepro.data.reading import read_series
+from weakrepro.data.transforms import transform
+from weakrepro.exceptions import UnavailableError, WeakReproWarning
+from weakrepro.memory.local import long_memory_test
+from weakrepro.memory.survey import memory_table
+from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.results import Results
+from weakrepro.models.selection import Selection, select_order
+from weakrepro.models.summary import notes
+from weakrepro.r import recordings, session, suite
+from weakrepro.r.validation import compare
+from weakrepro.reporting import plots
+from weakrepro.reporting.figures import panels, picture
+from weakrepro.tables import Markup, code_block, markdown_table, markdown_text, number, pvalue
+from weakrepro.version import __version__
+
+_R_LIMITS = {"arfima": 2000, "weakARMA": 5000}  # lengths beyond which they take many seconds
+_SERIES = {
+    "none": "the values as they are",
+    "log-returns": "the log returns",
+    "squared-returns": "the squared log returns",
+    "abs-returns": "the absolute log returns, a measure of volatility",
+    "log-squared-returns": "the logarithms of the squared log returns",
+}
+
+
+def looks_like_prices(values: pd.Series) -> bool:
+    """Whether a series is positive, and wanders far compared with its steps."""
+    return bool(values.min() > 0 and values.size > 2 and values.diff().var() < 0.1 * values.var())
+
+
+def _bullets(lines: list[str]) -> str:
+    return "\n".join(f"- {markdown_text(line[:1].upper() + line[1:])}" for line in lines)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A series from a file, and the model fitted to it."""
+
+    file: str
+    raw: pd.Series
+    kind: str
+    was_guessed: bool
+    series: pd.Series
+    selection: Selection | None
+    fit: Results
+    forecast: pd.DataFrame
+    memory: pd.DataFrame
+
+    def introduction(self) -> Markup:
+        """Which data, and what was done to them."""
+        index, name = self.raw.index, markdown_text(Path(self.file).name)
+        span = (
+            f", from {index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}"
+            if isinstance(index, pd.DatetimeIndex)
+            else ""
+        )
+        guess = (
+            " The values look like prices, and `--transform` chooses another series."
+            * self.was_guessed
+        )
+        return Markup(
+            f"The file {name} has {self.raw.size:,} values{span}. This page analyses {_SERIES[self.kind]}."
+            f"{guess} In reading the file, weakrepro did the following.\n\n{_bullets(self.series.attrs['notes'])}"
+        )
+
+    def findings(self) -> Markup:
+        """The main results, in a few lines."""
+        test, tidy, lines = long_memory_test(self.series), self.fit.tidy(), []
+        lines.append(
+            f"There is {'' if test.pvalue < 0.05 else 'no clear '}evidence of long memory (p-value {pvalue(test.pvalue)})."
+        )
+        lines.append(
+            f"The model is {self.fit.model.title}{', chosen from the data' * bool(self.selection)}."
+        )
+        if "d" in tidy.index:
+            d = tidy.loc["d"]
+            lines.append(
+                f"Its d is {d['estimate']:.3f}, with a 95% interval from {d['lower']:.3f} to {d['upper']:.3f}."
+            )
+        if (ratios := (tidy["se"] / tidy["se_iid"]).dropna()).size:
+            span = " to ".join(
+                dict.fromkeys(f"{ratio:.1f}" for ratio in (ratios.min(), ratios.max()))
+            )
+            lines.append(
+                f"Robust standard errors are {span} times those that assume independent noise."
+            )
+        check = self._portmanteau().iloc[-1]
+        verdict = (
+            "rejects the model"
+            if check["pvalue"] < 0.05
+            else "finds no correlation left in the residuals"
+        )
+        lines.append(
+            f"The modified portmanteau test {verdict} (p-value {pvalue(check['pvalue'])})."
+        )
+        return Markup(
+            _bullets(
+                lines
+                + ["The fit has warnings: see the notes on the model."] * bool(self.fit.warnings)
+            )
+        )
+
+    @picture
+    def data_figure(self) -> Figure:
+        """The values, and the series analysed."""
+        shown = {"as read": self.raw, self.kind.replace("-", " "): self.series}
+        figure, grid = panels(1 + (self.kind != "none"), 1, 1.7, sharex=True)
+        for axes, (label, values) in zip(grid.flat, shown.items(), strict=False):
+            axes.plot(values, linewidth=0.6)
+            axes.set_ylabel(label)
+            plots.tidy_dates(axes, values.index)
+        figure.align_ylabels()
+        return figure
+
+    def memory_estimates(self) -> Markup:
+        """Every semiparametric estimate of d."""
+        rows = [
+            [
+                row.method,
+                f"{row.d:.3f}",
+                f"{row.lower:.3f} to {row.upper:.3f}",
+                "outside the theory" * bool(row.warning),
+            ]
+            for row in self.memory.itertuples()
+        ]
+        return markdown_table(["Estimator", "d", "95% interval", "Warning"], rows, prose=(3,))
+
+    @picture
+    def memory_figure(self) -> Figure:
+        """d against the bandwidth."""
+        return plots.bandwidth_figure(self.series, ["local-whittle", "noise"])
+
+    def order_choice(self) -> Markup:
+        """The best candidates, or a word that the order was given."""
+        if self.selection is None:
+            return Markup("The order was given.")
+        table, criterion = self.selection.table, self.selection.criterion
+        rows = [
+            [
+                str(order),
+                f"{row[criterion] - table[criterion][self.selection.order]:.1f}",
+                "" if row["identified"] else "not identified",
+            ]
+            for order, row in table.sort_values(criterion).head(5).iterrows()
+        ]
+        grid = markdown_table(["Order (p, q)", "Excess over the choice", "Note"], rows, prose=(2,))
+        return Markup(
+            f"The order minimises the criterion `{criterion}`. These were the best candidates.\n\n{grid}"
+        )
+
+    def model(self) -> Markup:
+        """The fitted equation and what is known about it."""
+        summary = self.fit.summary()
+        return Markup(
+            f"{markdown_text(summary.title)}:\n\n{code_block(summary.above[0])}\n\n"
+            f"{_bullets([*summary.above[1:], *notes(self.fit)])}"
+        )
+
+    def intervals(self) -> Markup:
+        """Robust intervals beside those for independent noise."""
+        both = zip(
+            self.fit.tidy().itertuples(),
+            self.fit.with_cov("iid").conf_int().itertuples(),
+            strict=True,
+        )
+        rows = [
+            [
+                row.Index,
+                number(row.estimate),
+                *(f"{number(ends.lower)} to {number(ends.upper)}" for ends in (row, iid)),
+                pvalue(row.pvalue),
+            ]
+            for row, iid in both
+        ]
+        return markdown_table(
+            [
+                "Parameter",
+                "Estimate",
+                "Robust interval",
+                "Interval for independent noise",
+                "Robust p-value",
+            ],
+            rows or [["none", *[""] * 4]],
+        )
+
+    def _portmanteau(self) -> pd.DataFrame:
+        return self.fit.portmanteau(min(20, self.fit.nobs // 5))
+
+    def portmanteau(self) -> Markup:
+        """The three tests at a few lags."""
+        found = self._portmanteau().iloc[::-5].iloc[::-1]
+        rows = [
+            [
+                row.Index,
+                f"{row.statistic:.1f}",
+                *map(pvalue, (row.pvalue_standard, row.pvalue, row.pvalue_sn)),
+            ]
+            for row in found.itertuples()
+        ]
+        return markdown_table(
+            [
+                "Lags",
+                "Ljung–Box",
+                "Standard p-value",
+                "Modified p-value",
+                "Self-normalised p-value",
+            ],
+            rows,
+        )
+
+    @picture
+    def diagnostic_figure(self) -> Figure:
+        """The residuals."""
+        return plots.plot_diagnostics(self.fit, Figure())
+
+    @picture
+    def forecast_figure(self) -> Figure:
+        """The end of the series, and what follows."""
+        figure, ((axes,),) = panels(1, 1, 2.5)
+        plots.plot_forecast(self.series, self.forecast, ax=axes)
+        return figure
+
+    def forecast_table(self) -> Markup:
+        """A few of the forecasts."""
+        shown = self.forecast.iloc[np.unique(np.linspace(0, len(self.forecast) - 1, 5).astype(int))]
+        rows = [
+            [str(when).removesuffix(" 00:00:00"), *(f"{value:.4g}" for value in row)]
+            for when, row in shown.iterrows()
+        ]
+        return markdown_table(["Date", "Forecast", "Standard error", "Lower", "Upper"], rows)
+
+    def r_check(self) -> Markup:
+        """The comparison with R, if R is here."""
+        try:
+            session.robjects()
+            cases = list(suite.series_cases("your series", self.series, self.fit.model.order))
+        except (UnavailableError, ValueError) as error:
+            return Markup(f"Not run: {markdown_text(str(error))}.")
+        found = compare(
+            (case for case in cases if case.size <= _R_LIMITS.get(case.package, 10**5)),
+            recordings.live,
+        )
+        rows = [
+            [
+                package,
+                ", ".join(
+                    f"{count} {status}" for status, count in group["status"].value_counts().items()
+                ),
+                " ".join(group["note"].unique()),
+            ]
+            for package, group in found.rows.groupby("package", sort=False)
+        ]
+        grid = markdown_table(["R package", "Outcome", "Note"], rows, labels=3) if rows else ""
+        return Markup(
+            f"{found.verdict()} `weakrepro validate` gives every row, and also runs the slow packages."
+            f"\n\n{grid}\n\n{_bullets(found.skipped)}"
+        )
+
+    def versions(self) -> str:
+        """The software that made the page."""
+        libraries = (
+            f"{name} {importlib.metadata.version(name)}"
+            for name in ("numpy", "scipy", "pandas", "numba")
+        )
+        return ", ".join(
+            [f"weakrepro {__version__}", f"Python {platform.python_version()}", *libraries]
+        )
+
+
+def analyse(
+    file: str,
+    reading: Mapping[str, Any] | None = None,
+    kind: str | None = None,
+    model: str = "farima",
+    order: tuple[int, int] | None = None,
+    method: str = "ls",
+    cov: str = "spectral",
+    steps: int = 20,
+) -> Analysis:
+    """Read, transform, choose an order and fit.
+
+    ``reading`` holds options of :func:`read_series`. Without ``kind``, a series that looks like prices
+    is turned into absolute returns. Without ``order``, one is chosen.
+    """
+    raw = read_series(file, **(reading or {}))
+    guessed = kind is None and looks_like_prices(raw)
+    series = transform(raw, kind := kind or ("abs-returns" if guessed else "none"))
+    family = {"farima": FARIMA, "arma": ARMA}[model]
+    selection = select_order(series, family, method=method) if order is None else None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", WeakReproWarning)  # the page shows them
+        fit = family(series, order or (selection.order if selection else (0, 0))).fit(method, cov)
+    return Analysis(
+        file, raw, kind, guessed, series, selection, fit, fit.forecast(steps), memory_table(series)
+    )

@@ -1,0 +1,55 @@
+"""The page of ``weakrepro report``: a .qmd that calls :mod:`analysis`, rendered to one HTML file."""
+
+import os
+import re
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from weakrepro.paths import bundled
+from weakrepro.reporting.execute import execute
+from weakrepro.reporting.render import HTML_OPTIONS, pandoc
+
+TEMPLATE = Path(__file__).with_name("analysis.qmd")
+
+
+def literal(value: Any) -> str:
+    """Python source for ``value``, with nothing in it that Quarto or Markdown would act on."""
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(f'{literal(key)}: {literal(item)}' for key, item in value.items())}}}"
+    if not isinstance(value, str):
+        return repr(value)
+    escaped = re.sub(
+        r"[^\w ./,:=+()'-]",
+        lambda mark: f"\\x{code:02x}" if (code := ord(mark[0])) < 256 else f"\\U{code:08x}",
+        value,
+    )
+    return f'"{escaped}"'
+
+
+def source(arguments: Mapping[str, Any], command: str) -> str:
+    """The .qmd that calls ``analyse(**arguments)``."""
+    parts = {
+        "ARGUMENTS": "".join(f"\n    {key}={literal(value)}," for key, value in arguments.items())
+        + "\n",
+        "COMMAND": literal(command),
+    }
+    return re.sub("|".join(parts), lambda name: parts[name[0]], TEMPLATE.read_text("utf-8"))
+
+
+def render_page(text: str) -> bytes:
+    """A self-contained page from the text of a .qmd."""
+    with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
+        page = Path(scratch, "report.qmd")
+        page.write_text(text, "utf-8")
+        style = bundled("paper") / "report.css"
+        pandoc(
+            execute(page, os.environ),
+            page.parent,
+            page.name,
+            *HTML_OPTIONS,
+            f"--css={style}",
+            "--output=report.html",
+        )
+        return page.with_suffix(".html").read_bytes()
