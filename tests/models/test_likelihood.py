@@ -43,10 +43,7 @@ def test_innovations_equal_the_cholesky_factorisation(p, q, d, seed):
 def test_autocovariances_with_repeated_and_near_unit_roots(ar, ma, d):
     def spectrum(w, h):
         z = mpmath.expj(w)
-        gain = (
-            abs(mpmath.polyval([*ma[::-1], 1], z) / mpmath.polyval([*-np.array(ar[::-1]), 1], z))
-            ** 2
-        )
+        gain = abs(np.polyval([*ma[::-1], 1], z) / np.polyval([*-np.array(ar[::-1]), 1], z)) ** 2
         return gain * (2 * mpmath.sin(w / 2)) ** (-2 * d) * mpmath.cos(h * w) / mpmath.pi
 
     knots = np.array([0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.5, np.pi / 2])

@@ -11,7 +11,7 @@ import numpy as np
 from weakrepro.checks import Array, as_choice, as_count
 from weakrepro.inference import jackknife, longrun
 from weakrepro.inference.cumulant import CumulantSums
-from weakrepro.inference.laws import ChiSquare, Hotelling, Law, SelfNormalized
+from weakrepro.inference.laws import ChiSquare, Law, SelfNormalized
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Sandwich:
     other_information: Mapping[str, Callable[[], Array]] = field(default_factory=dict)  # k × k
     # The residuals, and ∂ log f/∂θ at the Fourier frequencies (k × ⌊n/2⌋), for a spectral density f.
     frequency_domain: tuple[Callable[[], Array], Callable[[], Array]] | None = None
-    make_slopes: Callable[[], Array] | None = None  # for least squares, ∂ε/∂θ (m × n)
+    least_squares: jackknife.LeastSquares | None = None
 
     @property
     def scores(self) -> Array:
@@ -75,15 +75,8 @@ class Covariance:
     settings: Mapping[str, Any] = field(
         default_factory=dict
     )  # as given, or as chosen from the data
-    law: Law = field(default_factory=ChiSquare)
+    law_of: Callable[[Array], Law] = ChiSquare.of  # the law of the Wald statistic for Rθ
     is_variance: bool = True
-    influences: Array | None = None  # of a jackknife's blocks, from which the law is then taken
-
-    def law_of(self, R: Array) -> Law:
-        """The law of the Wald statistic for Rθ."""
-        if self.influences is None:
-            return self.law
-        return Hotelling(jackknife.degrees_of_freedom(self.influences @ R.T))
 
 
 def iid(sandwich: Sandwich) -> Covariance:
@@ -121,12 +114,12 @@ def hac(
 def self_normalized(sandwich: Sandwich) -> Covariance:
     """P̂/n of Boubacar Maïnassara, Esstafa and Saussereau (2019), equation 18."""
     matrix = sandwich.around(longrun.self_normalizer(sandwich.centred))
-    return Covariance(matrix, "self-normalised", law=SelfNormalized(), is_variance=False)
+    return Covariance(matrix, "self-normalised", law_of=SelfNormalized.of, is_variance=False)
 
 
 def small_sample(sandwich: Sandwich, block: int | None = None) -> Covariance:
     """Valid for weak noise, and nearer its level in small samples: a block jackknife with Student's t."""
-    if sandwich.make_slopes is None:
+    if (fit := sandwich.least_squares) is None:
         raise ValueError('cov="small-sample" is for least squares; use method="ls"')
     block = as_count(
         jackknife.default_block(sandwich.nobs) if block is None else block,
@@ -134,9 +127,11 @@ def small_sample(sandwich: Sandwich, block: int | None = None) -> Covariance:
         1,
         sandwich.nobs // 4,
     )
-    u = jackknife.influences(sandwich.centred, sandwich.make_slopes(), block) @ sandwich.basis.T
+    u = jackknife.influences(sandwich.centred, fit, block)
+    law_of = jackknife.Freedom(u, sandwich.basis, sandwich.bread, fit.drift())
+    description = f"jackknife on blocks of {block}, with Student's t"
     return Covariance(
-        u.T @ u, f"jackknife on blocks of {block}, with Student's t", {"block": block}, influences=u
+        sandwich.basis @ (u.T @ u) @ sandwich.basis.T, description, {"block": block}, law_of
     )
 
 

@@ -1,48 +1,79 @@
 """A linearised delete-a-block jackknife, for least squares in small samples.
 
-Sandwich estimators fail in small samples for two reasons. A block of large values pulls the fit
-towards itself, so its scores look too small; and when a few blocks carry the variance, the estimate
-of it is very noisy. Deleting each block mends the first, and degrees of freedom taken from the
-blocks' influences allow for the second.
+Sandwich estimators fail in small samples for three reasons. A block of large values pulls the fit
+towards itself, so its scores look too small. When a few blocks carry the variance, the estimate of it
+is very noisy. And the variance depends on θ, steeply so near the unit circle, so that an error in θ̂
+is an error in its own standard error. Deleting each block mends the first. The other two set the
+degrees of freedom of a Student law, in the manner of Satterthwaite.
 """
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.inference.laws import Hotelling, Law
+
+
+class LeastSquares(NamedTuple):
+    """What the jackknife needs beyond the scores, in the m free directions."""
+
+    slopes: Array  # ∂εₜ/∂θ, m × n
+    hessian: Array  # of Σε²/2n
+    drift: Callable[[], Array]  # the derivative of J in each direction, m × m × m
 
 
 def default_block(n: int) -> int:
-    """⌊0.7 n^(1/3)⌋, and at least 2. It grows with n, as consistency under weak noise requires."""
-    return max(2, int(0.7 * n ** (1 / 3) + 1e-9))
+    """⌊n^(1/3)⌋. It grows with n, as consistency under weak noise requires."""
+    return int(n ** (1 / 3) + 1e-9)
 
 
-def influences(scores: Array, slopes: Array, block: int) -> Array:
-    """How far one Gauss–Newton step moves the estimate when each block is deleted (blocks × m).
+def influences(scores: Array, fit: LeastSquares, block: int) -> Array:
+    """How far one Newton step moves the estimate when each block is deleted (blocks × m).
 
-    ``scores`` is n × m and centred, and ``slopes`` is m × n.
+    ``scores`` is n × m and centred. The rows are scaled so that their Gram matrix is the covariance.
     """
-    m, n = slopes.shape
-    grouped = np.pad(slopes, ((0, 0), (0, -n % block))).reshape(m, -1, block).transpose(1, 0, 2)
-    sums, total = np.add.reduceat(scores, np.arange(0, n, block)), slopes @ slopes.T
+    m, n = fit.slopes.shape
+    grouped = np.pad(fit.slopes, ((0, 0), (0, -n % block))).reshape(m, -1, block).transpose(1, 0, 2)
+    sums, size = np.add.reduceat(scores, np.arange(0, n, block)), 1 + 10**6 // m**2
+    total = n * fit.hessian if np.linalg.eigvalsh(fit.hessian)[0] > 0 else fit.slopes @ fit.slopes.T
     total += np.diag(1e-12 * total.diagonal() + 1e-100)
-    parts = (
-        slice(start, start + 1 + 10**6 // m**2) for start in range(0, len(sums), 1 + 10**6 // m**2)
-    )
-    return np.concatenate(
-        [
+    steps = []
+    for start in range(0, len(sums), size):  # in parts, to bound the memory
+        part = grouped[start : start + size]
+        steps.append(
             np.linalg.solve(
-                total - grouped[part] @ grouped[part].transpose(0, 2, 1), sums[part, :, None]
-            )[..., 0]
-            for part in parts
-        ]
-    )
+                total - part @ part.transpose(0, 2, 1), sums[start : start + size, :, None]
+            )
+        )
+    return np.sqrt(1 - 1 / len(sums)) * np.concatenate(steps)[..., 0]
 
 
-def degrees_of_freedom(u: Array) -> float:
-    """3(Σu²)²/Σu⁴ for one column of influences, and q(q + 2)/Σ leverage² for q columns.
+@dataclass(frozen=True)
+class Freedom:
+    """The law of a Wald statistic, which here depends on what is tested."""
 
-    For Gaussian influences this is about the number of blocks.
-    """
-    q = u.shape[1]
-    leverages = (np.linalg.qr(u)[0] ** 2).sum(axis=1)
-    return float(min(q * (q + 2) / (leverages @ leverages), max(len(u) - 1, q)))
+    influences: Array
+    basis: Array
+    bread: Array
+    drift: Array
+
+    def __call__(self, R: Array) -> Law:
+        """1/ν is half the relative variance of the variance estimate, summed over its two sources.
+
+        For one restriction with block influences u, the first alone gives ν = 3(Σu²)²/Σu⁴.
+        """
+        q, direction, gain = len(R), R @ self.basis, R @ self.bread
+        if not direction.any(axis=1).all():  # a fixed parameter, which has no interval
+            return Hotelling(q + 2)
+        leverages = (np.linalg.qr(self.influences @ direction.T)[0] ** 2).sum(axis=1)
+        noise = max(leverages @ leverages / (q * (q + 2)), 1 / (len(leverages) - 1))
+        slope = (
+            np.einsum(
+                "ai,lij,aj->l", np.linalg.lstsq(gain @ direction.T, gain)[0], self.drift, gain
+            )
+            / q
+        )
+        return Hotelling(max(1 / (noise + np.sum((self.influences @ slope) ** 2) / 2), q + 2))

@@ -1,7 +1,7 @@
 """The laws against which a Wald statistic on ``df`` restrictions is judged."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +25,14 @@ class Law(Protocol):
         """The critical value."""
 
 
-class ChiSquare:
+class _Universal:
+    @classmethod
+    def of(cls, R: Array) -> Self:
+        """The law for the restrictions R, which is the same for all."""
+        return cls()
+
+
+class ChiSquare(_Universal):
     """For consistent covariance estimators."""
 
     symbol = "chi2"
@@ -37,7 +44,7 @@ class ChiSquare:
         return float(special.chdtri(df, alpha))
 
 
-class SelfNormalized:
+class SelfNormalized(_Universal):
     """Uₘ, for the self-normaliser."""
 
     symbol = "U"

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_vector
 from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference.covariance import Sandwich
+from weakrepro.inference.jackknife import LeastSquares
 from weakrepro.inference.restrictions import Restriction, position
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import dot
@@ -117,9 +118,17 @@ def residual_sandwich(
         "hessian": J_star.copy,
         "model": partial(_implied, model, theta, sigma2),
     }
+    fit = LeastSquares(slopes, basis.T @ J_star @ basis, partial(_drift, model, theta, basis, J))
     frequency = resid.view, partial(model.log_slopes, theta)
-    return Sandwich(
-        (slopes * resid).T.view, resid.size, basis, J, sigma2, others, frequency, slopes.view
+    return Sandwich((slopes * resid).T.view, resid.size, basis, J, sigma2, others, frequency, fit)
+
+
+def _drift(model: "Model", theta: Array, basis: Array, J: Array) -> Array:
+    return np.array(
+        [
+            (basis.T @ model.derivatives(theta + 1e-7 * move).J @ basis - J) / 1e-7
+            for move in basis.T
+        ]
     )
 
 

@@ -20,10 +20,10 @@ MAX_STEPS = 10_000
 def _frequency(dates: pd.DatetimeIndex) -> object:
     """The calendar of the latest dates. Weekdays with holidays count as business days."""
     recent = dates[-250:]
-    if frequency := dates.freq or pd.infer_freq(recent):
+    if frequency := dates.freq or recent.inferred_freq:
         return frequency
     gap = pd.Series(recent).diff().median()
-    if gap == pd.Timedelta(days=1) and recent.dayofweek.max() < 5:
+    if gap == pd.Timedelta(days=1) and recent.day_of_week.max() < 5:
         return "B"
     months = gap / pd.Timedelta(days=30.44)
     return (

@@ -7,6 +7,7 @@ the exact method the result is the joint maximum of the likelihood.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from scipy import linalg
 
 from weakrepro.checks import Array, as_vector
 from weakrepro.inference.covariance import Sandwich
+from weakrepro.inference.jackknife import LeastSquares
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models.estimate import Estimate
 
@@ -75,6 +77,19 @@ def _design(model: "Model") -> tuple[Array, Array, Array]:
     return design, centres, scales
 
 
+def _padded(drift: Callable[[], Array], m: int, count: int) -> Array:
+    return np.pad(drift().reshape(m, m, m), (0, count))
+
+
+def _with_regressors(fit: LeastSquares, slopes: Array) -> LeastSquares:
+    hessian = linalg.block_diag(fit.hessian, slopes @ slopes.T / slopes.shape[1])
+    return LeastSquares(
+        np.vstack([fit.slopes, -slopes]),
+        hessian,
+        partial(_padded, fit.drift, len(fit.slopes), len(slopes)),
+    )
+
+
 def regress(
     model: "Model",
     estimator: Callable[..., Estimate],
@@ -114,7 +129,7 @@ def regress(
         linalg.block_diag(own.basis, np.diag(units)).reshape(k + count, -1),
         linalg.block_diag(own.information, slopes @ slopes.T / model.nobs),
         inner.sigma2,
-        make_slopes=own.make_slopes and np.vstack([own.make_slopes(), -slopes]).view,
+        least_squares=own.least_squares and _with_regressors(own.least_squares, slopes),
     )
     modes = [
         mode._replace(

@@ -10,7 +10,7 @@ from weakrepro.r.session import Output
 # The sign of the MA coefficients in θ(L) = 1 ± Σ maⱼLʲ. Ours is +1.
 MA_SIGN = {"stats": 1, "longmemo": 1, "fracdiff": -1, "arfima": -1, "weakARMA": -1}
 # How many of the latest values a forecast uses, where that is not all.
-FORECAST_WINDOW = {"arfima": 1000}
+FORECAST_WINDOW = {"arfima": 1001}
 
 
 def parameters(package: str, output: Output) -> Array:

@@ -66,6 +66,11 @@ def simulated_cases() -> Iterator[Case]:
         yield cases.css_case(*sample, *order)
         yield cases.exact_case(*sample, *order, "stats")
         yield cases.weak_arma_case(*sample, *order, with_errors=n >= 500)
+    yield cases.portmanteau_case(*_sample(Process([0.5], [0.3]), 3000), 1, 1)
+    yield cases.portmanteau_case(
+        *_sample(Process([0.5], [0.3], noise=noise.Product(1)), 5000), 1, 1
+    )
+    yield cases.portmanteau_case(*_sample(Process([0.6], noise=_GARCH), 4000), 1, 0)
     yield cases.fgn_case(*_sample(Process(d=0.3), 2000))
     yield cases.autocovariance_case("FARIMA(2, d, 1)", Process([0.6, -0.5], [0.4], 0.45))
     yield cases.autocovariance_case("negative d", Process([-0.5], [-0.3], -0.8))

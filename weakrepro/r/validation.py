@@ -39,7 +39,8 @@ class Validation:
         counts, sources = Counter(self.rows["status"]), Counter(self.rows["source"])
         return (
             f"Of {len(self.rows)} comparisons ({sources['live']} live, {sources['recorded']} recorded), "
-            f"{counts[AGREES]} agree, {counts[R_FAULT]} show a fault in R, and {counts[DISAGREES]} disagree."
+            f"{counts[AGREES]} in agreement, {counts[R_FAULT]} with a fault in R, "
+            f"and {counts[DISAGREES]} in disagreement."
         )
 
     def table(self) -> Table:

@@ -83,18 +83,23 @@ class Chapter:
         outcome = self.outcome
         failed = sum(sum(reasons.values()) for reasons in outcome.failures.values())
         failures = "".join(
-            f"\n- {markdown_text(cell)}: {count} × {markdown_text(reason)}"
+            f"\n- {markdown_text(cell.partition(', ')[2])}: {count} × {markdown_text(reason.partition(';')[0])}"
             for cell, reasons in outcome.failures.items()
             for reason, count in reasons.items()
         )
+        replications = (
+            f"Of {sum(outcome.replications.values()):,} replications, {failed or 'none'} failed"
+            f"{', and are left out of the averages:' if failed else '.'}\n{failures}"
+        )
+        if not outcome.claims:
+            return Markup(f"{size_notice(self.run) if self.run.quick else ''}\n\n{replications}")
         return Markup(
             f"{size_notice(self.run)}\n\n"
             f"The paper prints {len(outcome.claims):,} numbers: **{count_verdicts(outcome.claims)}**. "
             f"Chance alone would make about {chance_misses(outcome.claims):.1f} of them miss. "
             f"Of {len(outcome.checks)} checks of its theorems, "
             f"**{sum(check.passed for check in outcome.checks)} pass**. "
-            f"Of {sum(outcome.replications.values()):,} replications, {failed or 'none'} failed"
-            f"{', and are left out of the averages:' if failed else '.'}\n{failures}\n\n"
+            f"{replications}\n\n"
             "In a regenerated table, our value comes first and the printed one follows in "
             "parentheses. † marks a number that differs, and ‡ an erratum. "
             "The [front page](index.qmd#rules) gives the rules."

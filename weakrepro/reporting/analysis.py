@@ -74,7 +74,8 @@ class Analysis:
             * self.was_guessed
         )
         return Markup(
-            f"The file {name} has {self.raw.size:,} values{span}. This page analyses {_SERIES[self.kind]}."
+            f"The file {name} has {self.raw.size:,} values{span}. "
+            f"This page analyses {_SERIES[self.kind]}."
             f"{guess} In reading the file, weakrepro did the following.\n\n{_bullets(self.series.attrs['notes'])}"
         )
 
@@ -82,7 +83,8 @@ class Analysis:
         """The main results, in a few lines."""
         test, tidy, lines = long_memory_test(self.series), self.fit.tidy(), []
         lines.append(
-            f"There is {'' if test.pvalue < 0.05 else 'no clear '}evidence of long memory (p-value {pvalue(test.pvalue)})."
+            f"There is {'' if test.pvalue < 0.05 else 'no clear '}evidence of long memory "
+            f"(p-value {pvalue(test.pvalue)})."
         )
         lines.append(
             f"The model is {self.fit.model.title}{', chosen from the data' * bool(self.selection)}."
