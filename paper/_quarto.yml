@@ -18,6 +18,7 @@ website:
       - {href: volatility-memory.qmd, text: Volatility memory}
       - {href: small-samples.qmd, text: Small samples}
       - {href: validation.qmd, text: R}
+      - {href: sources.qmd, text: Sources}
 
 bibliography: references.bib
 jupyter: python3

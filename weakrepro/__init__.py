@@ -1,6 +1,7 @@
 """ARMA, FARIMA and long-memory inference when the noise is uncorrelated but not independent."""
 
 from weakrepro import data, theory
+from weakrepro.citations import cite
 from weakrepro.data import read_series, transform
 from weakrepro.data.transforms import log_squares
 from weakrepro.exceptions import (
@@ -23,6 +24,8 @@ from weakrepro.models.results import Results
 from weakrepro.models.selection import select_order
 from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.models.white_noise import autocorrelations, portmanteau
+from weakrepro.parallel.many import fit_many
+from weakrepro.parallel.montecarlo import monte_carlo
 from weakrepro.processes import noise
 from weakrepro.processes.counts import INAR, INMA
 from weakrepro.processes.process import Process
@@ -55,16 +58,19 @@ __all__ = [
     "__version__",
     "autocorrelations",
     "bandwidth_profile",
+    "cite",
     "data",
     "exact_local_whittle",
     "export",
     "fgn_density",
+    "fit_many",
     "from_r",
     "local_whittle",
     "log_periodogram",
     "log_squares",
     "long_memory_test",
     "memory_table",
+    "monte_carlo",
     "noise",
     "portmanteau",
     "read_series",

@@ -1,8 +1,6 @@
 """``python -m weakrepro``."""
 
-import sys
-
-from weakrepro.cli import main
+from weakrepro.cli import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    program()

@@ -1,11 +1,16 @@
+from itertools import product
+
 import literal
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import signal
 
-from weakrepro.numerics import css, filters, polynomials, whittle
+from weakrepro.numerics import css, filters, first_order, polynomials, whittle
+from weakrepro.numerics.fourier import low_transform
+from weakrepro.numerics.fractional import padded
 
 orders = st.integers(0, 4)
 
@@ -77,3 +82,23 @@ def test_partial_autocorrelations_give_stable_polynomials(values):
     assert_allclose(polynomials.to_partial(c, 1.0), partial, atol=1e-8)
     numeric = literal.central_difference(lambda r: polynomials.from_partial(r)[0], partial)
     assert_allclose(jacobian, numeric.T, atol=1e-7)
+
+
+@pytest.mark.parametrize(("p", "q", "has_d"), [*product((0, 1), (0, 1), (False, True))][1:])
+def test_fused_passes_equal_the_general_ones(p, q, has_d):
+    x = np.random.default_rng(0).normal(size=777)
+    theta = np.array([0.8] * p + [-0.9] * q + [0.3] * has_d)
+    problem, spectrum = css.make_problem(x, p, q, has_d), whittle.binned(x, p, q)
+    data = problem, np.empty((8, padded(x.size)))
+    for fused, general in zip(
+        first_order.sum_of_squares(data, theta) + first_order.residual_variance(spectrum, theta),
+        css._evaluate(data, theta) + whittle.evaluate(spectrum, theta),
+        strict=True,
+    ):
+        assert_allclose(fused, general, rtol=1e-10)
+
+
+@given(st.integers(4, 400), st.floats(0, 1))
+def test_low_transform_against_the_whole(n, share):
+    x, m = np.random.default_rng(n).normal(size=n), 1 + int(share * (n - 2))
+    assert_allclose(low_transform(x, m), np.fft.fft(x)[1 : m + 1], atol=1e-11)

@@ -1,19 +1,32 @@
 """The ``weakrepro`` command."""
 
+import gc
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated
 
 import typer
 
-from weakrepro.cli import data, fit, memory, replicate, report, validate
+from weakrepro.cli import benchmark, cite, data, fit, memory, replicate, report, validate
 from weakrepro.cli.common import say
 from weakrepro.exceptions import RenderError, UnavailableError, WeakReproWarning
+from weakrepro.numerics.jit import before_compiling
 from weakrepro.version import __version__
 
+_COMPILING = "Compiling for this machine. It takes some seconds, and later runs reuse the result."
+
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (fit.fit, memory.memory, report.report, replicate.replicate, validate.validate):
+for command in (
+    fit.fit,
+    memory.memory,
+    report.report,
+    replicate.replicate,
+    validate.validate,
+    cite.cite,
+    benchmark.benchmark,
+):
     app.command()(command)
 app.add_typer(data.app, name="data")
 
@@ -32,7 +45,7 @@ def _overview(
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A user's mistake gives one line on standard error and a non-zero status."""
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), before_compiling(partial(say, _COMPILING)):
             warnings.simplefilter("default", WeakReproWarning)
             warnings.showwarning = lambda message, category, *_: say(
                 f"{category.__name__}: {message}"
@@ -55,3 +68,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say(f"error: {error.format_message()}")
         return 2
     return 1
+
+
+def program() -> None:
+    """The entry point. Frozen objects are spared by the collector, which shortens start and exit."""
+    gc.freeze()
+    status = main()
+    gc.freeze()
+    sys.exit(status)

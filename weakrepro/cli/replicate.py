@@ -21,26 +21,46 @@ def replicate(
     jobs: Annotated[
         int | None, typer.Option(help="Local processes. The default is one a core.")
     ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="The address of a Dask scheduler, to use instead.")
+    ] = None,
     engine: Annotated[str, typer.Option(help="auto, quarto or pandoc")] = "auto",
     cache: Annotated[bool, typer.Option(help="Reuse and store finished Monte Carlo cells.")] = True,
+    check: Annotated[
+        bool, typer.Option("--check", help="Recompute, and fail if the committed results change.")
+    ] = False,
     record: Annotated[
         bool, typer.Option("--record", help="Replace the committed results.")
     ] = False,
 ) -> None:
     """Recompute the papers' numbers, check their theorems, and render the report."""
-    from weakrepro.replication import report
+    from weakrepro.parallel.workers import Workers
+    from weakrepro.replication import recorded, report
     from weakrepro.replication.chapter import count_verdicts
     from weakrepro.replication.run import Run
-    from weakrepro.replication.workers import Workers
 
+    if check and (quick or record):
+        raise ValueError("--check compares a full run; it cannot go with --quick or --record")
     asked = {as_choice(Path(paper).stem, "PAPER", Run.papers) for paper in papers or Run.papers}
     chosen = tuple(paper for paper in Run.papers if paper in asked)
     run = Run(
-        chosen, quick, Workers(jobs, progress=True), cache_folder("results") if cache else None
+        chosen,
+        quick,
+        Workers(jobs, True, scheduler),
+        cache_folder("results") if cache and not (check or record) else None,
     )
     if record:
-        say(f"Recorded in {report.record(run)}")
+        say(f"Recorded in {recorded.record(run)}")
     index = report.build(run, out, engine)
     for paper in run.replicated:
         say(f"{paper}: {count_verdicts(run.outcome(paper).claims)}")
     print(index)
+    if check:
+        changes, verdicts = recorded.changes(run), recorded.all_claims(run)["verdict"]
+        for line in changes:
+            say(f"changed: {line}")
+        say(
+            f"{len(changes):,} changes from the committed results; "
+            f"{(verdicts == 'no-data').sum():,} claims had no data and were not compared"
+        )
+        raise typer.Exit(bool(changes))

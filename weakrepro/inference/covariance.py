@@ -58,7 +58,9 @@ class Sandwich:
     @cached_property
     def centred(self) -> Array:
         """The scores less their mean, which is not zero for an estimate on a bound."""
-        return self.scores - self.scores.mean(axis=0)
+        mean = self.scores.mean(axis=0)
+        is_nil = (mean**2 < 1e-18 * self.iid_meat.diagonal()).all()
+        return self.scores if is_nil else self.scores - mean
 
     def around(self, meat: Array) -> Array:
         """bread · meat · bread′/n."""

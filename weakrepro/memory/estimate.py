@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import fft, special
+from scipy import special
 
 from weakrepro.checks import Array, as_count, as_number, as_series
 from weakrepro.exceptions import BoundaryWarning, RangeWarning
+from weakrepro.numerics.fourier import low_transform
 
 EXPONENT = 0.65  # the default bandwidth is ⌊n^0.65⌋ for every estimator
 
@@ -52,8 +53,7 @@ def prepare(x: ArrayLike, m: int | None, least: int = 3) -> tuple[Array, int]:
 def low_ordinates(x: Array, m: int) -> tuple[Array, Array]:
     """The periodogram at j = 1, …, m, up to a constant, and those frequencies."""
     x = x - x.mean()
-    size = np.abs(x).max()
-    ordinates = np.abs(fft.rfft(x)[1 : m + 1] / size) ** 2
+    ordinates = np.abs(low_transform(x, m) / x.max()) ** 2
     if ordinates.max() < 1e-24 * x.size:
         raise ValueError(f"the series has no variance at its lowest {m} frequencies")
     return ordinates, 2 * np.pi / x.size * np.arange(1, m + 1)

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from weakrepro.checks import Array, as_choice, as_number, as_range
 from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
 from weakrepro.memory.local import minimise_band, tapered_band
 from weakrepro.numerics import fractional
+from weakrepro.numerics.fourier import low_transform
 
 
 def _contrast(x: Array, m: int, adaptive: bool) -> Callable[[float], float]:
@@ -25,7 +25,7 @@ def _contrast(x: Array, m: int, adaptive: bool) -> Callable[[float], float]:
         if adaptive and d > 0.5:  # from the sample mean at d = ½ to the first value at d = ¾
             level = x[0] * (1 - np.cos(4 * np.pi * min(d, 0.75))) / 2
             filtered -= level * fractional.coefficients(d - 1, x.size)
-        return float(np.log(np.mean(np.abs(fft.rfft(filtered)[1 : m + 1]) ** 2)) - 2 * d * mean_log)
+        return float(np.log(np.mean(np.abs(low_transform(filtered, m)) ** 2)) - 2 * d * mean_log)
 
     return contrast
 

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft, special
+from scipy import special
 
 from weakrepro.checks import Array, as_choice, as_range
 from weakrepro.exceptions import RangeWarning, WeakReproWarning
@@ -14,6 +14,7 @@ from weakrepro.inference.restrictions import Restriction
 from weakrepro.inference.wald import HypothesisTest
 from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
 from weakrepro.numerics import local
+from weakrepro.numerics.fourier import low_transform
 from weakrepro.numerics.space import Space, make_space
 from weakrepro.theory.local_whittle import local_whittle_variance
 
@@ -66,8 +67,10 @@ def tapered_band(x: Array, m: int) -> local.Band:
     low_ordinates(x, m)  # refuses a series without variance there
     changes = np.diff(x) / np.ptp(x)
     n = changes.size
-    taper = 1 - np.exp(2j * np.pi * (np.arange(n) + 0.5) / n)
-    ordinates = np.abs(fft.ifft(taper * (changes - changes.mean()))[1 : m + 1]) ** 2 + 1e-300
+    changes -= changes.mean()
+    # The taper 1 − exp(2πi(t + ½)/n) is a difference of neighbouring frequencies.
+    w = low_transform(changes, m + 1)
+    ordinates = np.abs(w[:-1] - np.exp(-1j * np.pi / n) * w[1:]) ** 2 + 1e-300
     band = local.make_band(ordinates, 2 * np.pi / n * (np.arange(1, m + 1) + 0.5))
     # Undoing the difference here makes d that of the series itself.
     return band._replace(ordinates=band.ordinates * np.exp(-2 * band.log_x))

@@ -37,6 +37,7 @@ class Model(ABC):
     """
 
     methods: ClassVar[Mapping[str, Callable[..., Estimate]]]
+    topic: ClassVar[str]  # for citations
     order: tuple[int, int]
     names: tuple[str, ...]
     title: str

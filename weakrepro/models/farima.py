@@ -196,6 +196,8 @@ class ARMA(LinearModel):
         unless it is known.
     """
 
+    topic = "arma"
+
     def __init__(
         self,
         y: ArrayLike,
@@ -224,6 +226,8 @@ class FARIMA(LinearModel):
     Boubacar Maïnassara, Y., Esstafa, Y. and Saussereau, B. (2019). Estimating FARIMA models with
     uncorrelated but non-independent error terms. hal-02316503v1.
     """
+
+    topic = "farima"
 
     def __init__(
         self,

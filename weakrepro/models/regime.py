@@ -75,6 +75,7 @@ class RegimeARMA(Model):
     changes. Statistical Inference for Stochastic Processes 23(1), 1–52.
     """
 
+    topic = "regimes"
     methods: ClassVar[Mapping[str, Callable[..., Estimate]]] = {"ls": least_squares}
 
     def __init__(

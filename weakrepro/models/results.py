@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_number
+from weakrepro.citations import cite
 from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference import covariance, portmanteau, wald
 from weakrepro.inference.restrictions import Hypothesis, parse, position
@@ -254,6 +255,10 @@ class Results:
     def summary(self, alpha: float = 0.05) -> Table:
         """The fitted equation, and robust and iid standard errors side by side."""
         return summarise(self, alpha)
+
+    def cite(self) -> str:
+        """BibTeX for the package, and for the papers behind this model, method and covariance."""
+        return cite(self.model.topic, self.method, self.cov_type)
 
     def to_r(self) -> Any:
         """An R object, through rpy2, on which coef, vcov and confint work. It keeps our signs."""

@@ -51,6 +51,7 @@ class SpectralModel(Model):
     ``SpectralModel(y, fgn_density, {"H": (0.01, 0.99)}).fit()``
     """
 
+    topic = "whittle"
     methods: ClassVar[Mapping[str, Callable[..., Estimate]]] = {
         "whittle": whittle,
         "one-step": one_step,

@@ -11,6 +11,7 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import divide, lagged_dot, multiply
+from weakrepro.numerics.first_order import sum_of_squares
 from weakrepro.numerics.fractional import NO_SUMMARY, Summary, difference_rows, padded, summarise
 from weakrepro.numerics.jit import compiled
 from weakrepro.numerics.newton import TOLERANCE, Evaluation, Minima, descend
@@ -33,7 +34,8 @@ def make_problem(x: Array, p: int, q: int, fractional: bool) -> Problem:
 
 def _workspace(problem: Problem) -> Array:
     """Rows: the series behind ar, ma and d; ε; its adjoint; (1 − L)^d x and two derivatives."""
-    return np.empty((8 if problem.summary.blocks.size else 5, padded(problem.x.size)))
+    rows = 4 if max(problem.p, problem.q) <= 1 else 8 if problem.summary.blocks.size else 5
+    return np.empty((rows, padded(problem.x.size)))
 
 
 @compiled
@@ -93,10 +95,19 @@ def _minimise(
     return descend(_evaluate, data, space, starts, caution, tolerance)
 
 
+@compiled
+def _minimise_first_order(
+    data: tuple[Problem, Array], space: Space, starts: Array, caution: float, tolerance: float
+) -> Minima:
+    return descend(sum_of_squares, data, space, starts, caution, tolerance)
+
+
 def minimise(
     problem: Problem, space: Space, starts: Array, caution: float, tolerance: float = TOLERANCE
 ) -> Minima:
     """Local minima of Σε²/2n, one for each start."""
+    if max(problem.p, problem.q) <= 1:
+        return _minimise_first_order((problem, np.empty((0, 0))), space, starts, caution, tolerance)
     return _minimise((problem, _workspace(problem)), space, starts, caution, tolerance)
 
 
@@ -112,7 +123,8 @@ class Derivatives(NamedTuple):
 def derivatives(problem: Problem, theta: Array) -> Derivatives:
     """The residuals and their derivatives at ``theta``."""
     n, work = problem.x.size, _workspace(problem)
-    _, _, hessian, outer = _evaluate((problem, work), theta)
+    kernel = _evaluate if max(problem.p, problem.q) > 1 else sum_of_squares
+    _, _, hessian, outer = kernel((problem, work), theta)
     slopes = np.empty((theta.size, n))
     for index in range(theta.size):
         row, lag, sign = _source(index, problem.p, problem.q)

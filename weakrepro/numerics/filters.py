@@ -16,6 +16,17 @@ def dot(a: Array, b: Array) -> float:
 
 
 @compiled
+def vector_exp(x: float) -> float:
+    """exp(x) to 1e-13 for |x| < 100, in a form that vectorises: a Taylor series, squared 8 times."""
+    y, total = x / 256, 1.0
+    for power in range(12, 0, -1):
+        total = 1 + total * y * (1 / power)
+    for _ in range(8):
+        total *= total
+    return total
+
+
+@compiled
 def lagged_dot(a: Array, i: int, b: Array, j: int) -> float:
     """Σₜ aₜ₋ᵢ bₜ₋ⱼ over the sample, with zeros before it."""
     first = max(i, j)

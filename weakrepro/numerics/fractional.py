@@ -18,8 +18,9 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics.jit import compiled
+from weakrepro.numerics.simd import HEIGHT, WIDTH, multiply_rows
 
-BLOCK = 16
+BLOCK = WIDTH
 LOWEST_D = -0.9999
 HIGHEST_D = 2.5
 _STEP = 0.32  # the trapezoid rule's error is about exp(−π²/step)
@@ -86,7 +87,7 @@ def summarise(x: Array) -> Summary:
 
 
 @compiled
-def _weights(summary: Summary, d: float) -> Array:
+def filter_weights(summary: Summary, d: float) -> Array:
     """The matrices that turn a row of the summary into a block of output, and of ∂/∂d and ∂²/∂d²."""
     weights = np.zeros((3, summary.blocks.shape[1], BLOCK))
     value, slope, curve = 1.0, 0.0, 0.0
@@ -114,22 +115,25 @@ def _weights(summary: Summary, d: float) -> Array:
 
 
 @compiled
+def apply_weights(blocks: Array, weights: Array, out: Array) -> None:
+    """Fill the start of row m of ``out`` with the output of ``blocks`` under ``weights[m]``."""
+    for start in range(0, blocks.shape[0], HEIGHT):
+        for m in range(out.shape[0]):
+            multiply_rows(blocks, weights[m], out[m], start)
+
+
+@compiled
 def difference_rows(summary: Summary, d: float, out: Array) -> None:
     """Fill row m of ``out`` with the m-th derivative in d of (1 − L)^d x, for m ≤ 2.
 
     The rows have the length that :func:`padded` gives.
     """
-    weights = _weights(summary, d)
-    for start in range(0, summary.blocks.shape[0], 64):  # small products stay on one thread
-        part = summary.blocks[start : start + 64]
-        for m in range(out.shape[0]):
-            target = out[m][start * BLOCK : (start + part.shape[0]) * BLOCK]
-            np.dot(part, weights[m], target.reshape((part.shape[0], BLOCK)))
+    apply_weights(summary.blocks, filter_weights(summary, d), out)
 
 
 def padded(n: int) -> int:
-    """``n`` rounded up to whole blocks."""
-    return -(-n // BLOCK) * BLOCK
+    """``n`` rounded up to whole groups of blocks."""
+    return n + -n % (HEIGHT * BLOCK)
 
 
 def difference(x: Array, d: float) -> Array:

@@ -1,10 +1,12 @@
 """The decorator that compiles this layer and caches the machine code."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 from weakrepro.paths import cache_folder, digest
 
@@ -15,7 +17,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 CACHE = cache_folder("compiled") / digest(Path(__file__).parent.glob("*.py"))
 
 # Sums may be reordered so that they vectorise. NaN and infinity keep their meaning.
-_OPTIONS: Any = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", "nogil": True}
+_OPTIONS: Any = {
+    "fastmath": {"reassoc", "contract", "nsz"},
+    "error_model": "numpy",
+    "nogil": True,
+    "no_cfunc_wrapper": True,
+}
 
 
 def compiled(function: Function) -> Function:
@@ -28,6 +35,23 @@ def compiled(function: Function) -> Function:
         return cast(Function, numba.njit(**_OPTIONS)(function))
     finally:
         config.CACHE_DIR = previous
+
+
+def before_compiling(notify: Callable[[], None]) -> AbstractContextManager[Any]:
+    """Within this context, ``notify`` is called once, if anything has to be compiled."""
+
+    class Once(event.Listener):
+        done = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.done:
+                self.done = True
+                notify()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    return event.install_listener("numba:compile", Once())
 
 
 def inlined(function: Function) -> Function:

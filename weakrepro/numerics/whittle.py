@@ -16,7 +16,8 @@ import numpy as np
 from scipy import fft
 
 from weakrepro.checks import Array
-from weakrepro.numerics.filters import dot
+from weakrepro.numerics.filters import dot, vector_exp
+from weakrepro.numerics.first_order import residual_variance
 from weakrepro.numerics.jit import compiled
 from weakrepro.numerics.newton import Evaluation, Minima, descend
 from weakrepro.numerics.space import Space
@@ -91,7 +92,7 @@ def _average(transform: np.ndarray, edges: np.ndarray, size: int, n: int) -> tup
         first, part = edges[b], transform[edges[b] : edges[b + 1]]
         mass, moment = 1e-300, 0.0
         for i in range(part.size):
-            ordinate = part[i].real ** 2 + part[i].imag ** 2
+            ordinate = np.float64(part[i].real) ** 2 + np.float64(part[i].imag) ** 2
             ordinate *= 0.5 if first + i == 0 or 2 * (first + i) == size else 1.0
             mass += ordinate
             moment += ordinate * i
@@ -106,20 +107,9 @@ def _average(transform: np.ndarray, edges: np.ndarray, size: int, n: int) -> tup
 def binned(x: Array, p: int, q: int) -> Spectrum:
     """The binned periodogram of ``x``, padded with zeros to a length that transforms fast."""
     size = fft.next_fast_len(x.size, real=True)
-    transform = fft.rfft(x, size)
+    transform = fft.rfft(x.astype(np.float32), size)  # ample for a guide, and twice as fast
     width = 1 / 40 if max(p, q) <= 1 else 1 / 200  # complex roots can put a peak anywhere
     return tabulate(*_average(transform, _bin_edges(transform.size, width), size, x.size), p, q)
-
-
-@compiled
-def _exp(x: float) -> float:
-    """exp(x) to 1e-13 for |x| < 100, in a form that vectorises: a Taylor series, squared 8 times."""
-    y, total = x / 256, 1.0
-    for power in range(12, 0, -1):
-        total = 1 + total * y * (1 / power)
-    for _ in range(8):
-        total *= total
-    return total
 
 
 @compiled
@@ -203,7 +193,7 @@ def _sums(spectrum: Spectrum, theta: Array, slopes: Array) -> tuple[float, float
         _polynomial_terms(theta[p : p + q], 1.0, cosine, sine, other, terms[3 * p :], work)
         for b in range(size):
             last[b], other[b] = log_gain[b], weight[b] / other[b]
-            weight[b] = own[b] * other[b] * _exp(d * log_gain[b])
+            weight[b] = own[b] * other[b] * vector_exp(d * log_gain[b])
             variance += weight[b]
         _accumulate(weight, terms, p, q, sums, work[0])
         if share.size:
@@ -258,11 +248,27 @@ def evaluate(spectrum: Spectrum, theta: Array) -> Evaluation:
 
 
 @compiled
+def _minimise(
+    spectrum: Spectrum, space: Space, starts: Array, caution: float, tolerance: float
+) -> Minima:
+    return descend(evaluate, spectrum, space, starts, caution, tolerance)
+
+
+@compiled
+def _minimise_first_order(
+    spectrum: Spectrum, space: Space, starts: Array, caution: float, tolerance: float
+) -> Minima:
+    return descend(residual_variance, spectrum, space, starts, caution, tolerance)
+
+
 def minimise(
     spectrum: Spectrum, space: Space, starts: Array, caution: float, tolerance: float
 ) -> Minima:
     """Local minima of :func:`evaluate`, one for each start."""
-    return descend(evaluate, spectrum, space, starts, caution, tolerance)
+    is_simple = max(spectrum.p, spectrum.q) <= 1 and not spectrum.share.size
+    return (_minimise_first_order if is_simple else _minimise)(
+        spectrum, space, starts, caution, tolerance
+    )
 
 
 def log_slopes(n: int, p: int, q: int, theta: Array) -> Array:

@@ -19,6 +19,7 @@ COLUMNS = [
     *("paper", "item", "cell", "published", "recomputed", "tolerance", "verdict"),
     *("kind", "by_mistake", "recorded", "note"),
 ]
+RECORDED = bundled("paper") / "recorded"
 NO_DATA = Finding("real data", math.nan, lambda printed: math.nan)
 
 
@@ -67,7 +68,7 @@ def published(paper: str, item: str) -> dict[tuple[str, str], str]:
 
 def recorded_claims() -> pd.DataFrame:
     """The claims of the committed run, made at the published sizes with the full data."""
-    path = bundled("paper") / "recorded" / "claims.csv"
+    path = RECORDED / "claims.csv"
     return (
         pd.read_csv(path, dtype={"published": str})
         if path.is_file()

@@ -3,6 +3,7 @@
 import importlib
 import os
 import pickle
+import time
 import zlib
 from collections import Counter
 from dataclasses import dataclass, field
@@ -11,14 +12,14 @@ from pathlib import Path
 from typing import ClassVar
 
 from weakrepro.data import sources
+from weakrepro.parallel.cache import remember
+from weakrepro.parallel.montecarlo import Draws, Experiment, run_experiment
+from weakrepro.parallel.workers import Workers
 from weakrepro.paths import cache_folder
 from weakrepro.r.validation import Validation, validate
-from weakrepro.replication.cache import remember
 from weakrepro.replication.claims import Claim, judge
 from weakrepro.replication.findings import PUBLISHED_REPLICATIONS
-from weakrepro.replication.montecarlo import Draws, Experiment, run_experiment
 from weakrepro.replication.theorems import Check
-from weakrepro.replication.workers import Workers
 
 PAPERS = {
     "weak-farima": "Weak FARIMA",
@@ -57,6 +58,7 @@ class Run:
     quick: bool = False
     workers: Workers = field(default_factory=Workers)
     cache: Path | None = None
+    started: float = field(default_factory=time.time, init=False)
     _draws: dict[str, Draws] = field(default_factory=dict, init=False, repr=False)
     _outcomes: dict[str, Outcome] = field(default_factory=dict, init=False, repr=False)
     _validation: list[Validation] = field(default_factory=list, init=False, repr=False)
@@ -71,6 +73,11 @@ class Run:
     def replicated(self) -> list[str]:
         """The chapters of this run that replicate a paper."""
         return [paper for paper in self.papers if paper in PAPERS]
+
+    @property
+    def studied(self) -> list[str]:
+        """The chapters of this run that have an :class:`Outcome`."""
+        return [paper for paper in self.papers if paper != "validation"]
 
     def hand_over(self, path: Path) -> dict[str, str]:
         """Compute everything and save it, for pages run with the variables returned."""

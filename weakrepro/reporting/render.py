@@ -14,20 +14,15 @@ from typing import Any
 from weakrepro.checks import as_choice, import_extra
 from weakrepro.exceptions import RenderError, UnavailableError
 from weakrepro.reporting.execute import execute
+from weakrepro.reporting.pandoc import HTML_OPTIONS, pandoc
+from weakrepro.reporting.pdf import write_pdf
 
 ENGINES = ("auto", "quarto", "pandoc")
-HTML_OPTIONS = (
-    f"--template={Path(__file__).with_name('page.html')}",
-    "--embed-resources",
-    "--mathml",
-    "--toc",
-    "--toc-depth=2",
-)
 
 
 def choose_engine(engine: str) -> str:
     """ "quarto" or "pandoc", once it is sure that the engine can run."""
-    for module in ("nbclient", "ipykernel", "yaml", "pypandoc"):
+    for module in ("nbclient", "ipykernel", "yaml", "pypandoc", "typst"):
         import_extra(module, "paper")
     has_quarto = shutil.which("quarto") is not None
     if as_choice(engine, "engine", ENGINES) == "quarto" and not has_quarto:
@@ -52,28 +47,25 @@ def keep_pages(project: Path, stems: Sequence[str]) -> None:
             page.unlink()
 
 
-def pandoc(markdown: str, folder: Path, name: str, *arguments: str) -> None:
-    """Run Pandoc in ``folder``. A warning, such as one about an unknown citation, is an error."""
-    program = import_extra("pypandoc", "paper").get_pandoc_path()
-    command = [program, "--from=markdown", "--citeproc", "--fail-if-warnings", *arguments]
-    done = subprocess.run(
-        command, input=markdown, cwd=folder, capture_output=True, encoding="utf-8", check=False
-    )
-    if done.returncode:
-        raise RenderError(f"Pandoc failed on {name}: {done.stderr.strip()}")
+def _executed(project: Path, environment: Mapping[str, str]) -> dict[Path, str]:
+    """The Markdown of each page, in the order of the navigation bar."""
+    pages = [
+        project / item["href"] for item in _configuration(project)["website"]["navbar"]["left"]
+    ]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return dict(
+            zip(pages, pool.map(lambda page: execute(page, environment), pages), strict=True)
+        )
 
 
-def _with_pandoc(project: Path, site: Path, environment: Mapping[str, str]) -> None:
+def _with_pandoc(project: Path, site: Path, texts: Mapping[Path, str]) -> None:
     configuration = _configuration(project)
     items = configuration["website"]["navbar"]["left"]
-    pages = [project / item["href"] for item in items]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        texts = list(pool.map(lambda page: execute(page, environment), pages))
     site.mkdir()
-    for page, text in zip(pages, texts, strict=True):
+    for page, text in texts.items():
         links = "".join(
             f'<a href="{other.stem}.html"{" aria-current=page" * (other == page)}>{html.escape(item["text"])}</a>'
-            for other, item in zip(pages, items, strict=True)
+            for other, item in zip(texts, items, strict=True)
         )
         pandoc(
             re.sub(r"(\]\([\w-]+)\.qmd", r"\1.html", text),
@@ -113,11 +105,16 @@ def _check_links(site: Path) -> None:
 
 
 def render(project: Path, engine: str, variables: Mapping[str, str]) -> Path:
-    """Render ``project`` in place, with ``variables`` set for its cells. Returns the site's folder."""
+    """Render ``project`` in place, with ``variables`` set for its cells. Returns the site's folder.
+
+    A Quarto website has no single PDF, so report.pdf is made in the same way under either engine.
+    """
     site, environment = project / "_site", {**os.environ, **variables}
-    if choose_engine(engine) == "quarto":
+    if with_quarto := choose_engine(engine) == "quarto":
         _with_quarto(project, environment)
-    else:
-        _with_pandoc(project, site, environment)
+    texts = _executed(project, environment)
+    if not with_quarto:
+        _with_pandoc(project, site, texts)
     _check_links(site)
+    write_pdf(texts, _configuration(project)["bibliography"], site / "report.pdf")
     return site

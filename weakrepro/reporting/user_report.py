@@ -9,7 +9,7 @@ from typing import Any
 
 from weakrepro.paths import bundled
 from weakrepro.reporting.execute import execute
-from weakrepro.reporting.render import HTML_OPTIONS, pandoc
+from weakrepro.reporting.pandoc import HTML_OPTIONS, pandoc
 
 TEMPLATE = Path(__file__).with_name("analysis.qmd")
 

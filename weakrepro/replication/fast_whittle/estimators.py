@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array
 from weakrepro.exceptions import StepWarning
 from weakrepro.models.farima import FARIMA
+from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
-from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
 from weakrepro.theory.asymptotic import asymptotic_covariance

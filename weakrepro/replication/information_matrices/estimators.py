@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array
 from weakrepro.models.farima import ARMA
+from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
@@ -19,7 +20,6 @@ from weakrepro.replication.information_matrices.examples import (
     PAPER,
     MistakenProduct,
 )
-from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check, relative_error
 from weakrepro.theory.asymptotic import asymptotic_covariance

@@ -10,12 +10,12 @@ from scipy import optimize
 
 from weakrepro.inference.wald import lm_test
 from weakrepro.models.farima import ARMA
+from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Gaussian, Noise, Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
 from weakrepro.replication.findings import Findings, exact, mean_of
 from weakrepro.replication.information_matrices.examples import PAPER
-from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
 from weakrepro.theory.bahadur import BahadurSlopes, bahadur_slopes

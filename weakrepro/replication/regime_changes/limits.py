@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.models.regime import RegimeARMA
+from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.replication import theorems
 from weakrepro.replication.findings import Findings, exact
-from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.regime_changes.simulation import (
     NOISES,
     PAPER,

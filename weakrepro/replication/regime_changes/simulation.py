@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from weakrepro.inference.laws import ChiSquare
 from weakrepro.models.estimate import Point
 from weakrepro.models.regime import RegimeARMA
+from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.replication.claims import matches, published
 from weakrepro.replication.findings import Finding, Findings, mean_of, percentage
-from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.run import Run
 
 PAPER = "regime-changes"

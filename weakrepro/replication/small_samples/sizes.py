@@ -12,12 +12,12 @@ from weakrepro.checks import Array
 from weakrepro.models.base import Model
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
+from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.counts import INMA
 from weakrepro.processes.process import Process
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.replication.intervals import half_widths
-from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.regime_changes import simulation as regime_paper
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check, listed

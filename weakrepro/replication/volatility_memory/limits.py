@@ -10,9 +10,9 @@ from scipy import special
 
 from weakrepro.checks import Array
 from weakrepro.memory.local import MODELS, local_whittle
+from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.volatility import FIEGARCH, LMSV, LOG_SQUARE_VARIANCE
 from weakrepro.replication import theorems
-from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
 from weakrepro.replication.volatility_memory.simulation import PAPER

@@ -10,9 +10,9 @@ from weakrepro.memory.estimate import low_ordinates
 from weakrepro.memory.local import minimise_band
 from weakrepro.memory.regression import regress
 from weakrepro.numerics.local import make_band
+from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.volatility import LMSV, LOG_SQUARE_VARIANCE
 from weakrepro.replication.findings import Findings, accuracy
-from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.run import Run
 
 PAPER = "volatility-memory"

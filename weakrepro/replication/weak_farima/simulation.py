@@ -11,11 +11,11 @@ from weakrepro.inference import covariance, lobato
 from weakrepro.inference.laws import ChiSquare
 from weakrepro.models.estimate import residual_sandwich
 from weakrepro.models.farima import FARIMA
+from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process
 from weakrepro.replication.claims import matches, published
 from weakrepro.replication.findings import Findings, mean_of, percentage
-from weakrepro.replication.montecarlo import Draws
 from weakrepro.replication.run import Run
 from weakrepro.tables import Markup, markdown_table
 

@@ -3,15 +3,13 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
-import joblib
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 from threadpoolctl import ThreadpoolController
 
 from weakrepro.checks import as_count
+from weakrepro.parallel.cluster import on_cluster
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -29,31 +27,48 @@ def _run_batch(function: Callable[[Item], Result], batch: Sequence[Item]) -> lis
 
 @dataclass(frozen=True)
 class Workers:
-    """``jobs`` local processes: by default, one for each core."""
+    """``jobs`` local processes, by default one for each core, or else a Dask ``scheduler``."""
 
     jobs: int | None = None
     progress: bool = False
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         if self.jobs is not None:
             as_count(self.jobs, "jobs", 1, 4096)
+            if self.scheduler is not None:
+                raise ValueError("give jobs, for local processes, or scheduler, not both")
 
     def _batches(
         self, function: Callable[[Any], Result], items: Sequence[Any]
     ) -> Iterator[list[Result]]:
+        import joblib
+
         # The first task runs here, so that code is compiled once and a mistake shows at once.
         yield _run_batch(function, items[:1])
-        jobs = self.jobs or joblib.cpu_count()
-        size = max(1, len(items) // (12 * jobs))
-        batches = [items[start : start + size] for start in range(1, len(items), size)]
-        parallel = joblib.Parallel(jobs, return_as="generator", batch_size=1)
-        yield from parallel(joblib.delayed(_run_batch)(function, batch) for batch in batches)
+
+        def split(jobs: int) -> list[Sequence[Any]]:
+            size = max(1, len(items) // (12 * jobs))
+            return [items[start : start + size] for start in range(1, len(items), size)]
+
+        work, jobs = partial(_run_batch, function), self.jobs or joblib.cpu_count()
+        if self.scheduler is not None:
+            yield from on_cluster(self.scheduler, work, split)
+        else:
+            parallel = joblib.Parallel(jobs, return_as="generator", batch_size=1)
+            yield from parallel(map(joblib.delayed(work), split(jobs)))
 
     def map(
         self, function: Callable[[Item], Result], items: Sequence[Item], label: str
     ) -> list[Result]:
         """``function`` of each item."""
-        console, started = Console(stderr=True, quiet=not self.progress), time.perf_counter()
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+
+        console, started = (
+            Console(stderr=True, force_jupyter=False, quiet=not self.progress),
+            time.perf_counter(),
+        )
         columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
         results: list[Result] = []
         with Progress(

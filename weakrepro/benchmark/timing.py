@@ -1,0 +1,118 @@
+"""Run the races, and measure how time and memory grow with the length."""
+
+import os
+import platform
+import statistics
+import time
+import tracemalloc
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from weakrepro.benchmark.races import Race, simulated
+from weakrepro.checks import Array
+from weakrepro.exceptions import UnavailableError, WeakReproWarning
+from weakrepro.memory.estimate import MemoryEstimate
+from weakrepro.models.farima import FARIMA
+from weakrepro.tables import Table
+
+CLOSE = 0.25  # answers agree if they are within this many of our standard errors
+DISAGREES = "DISAGREES"
+
+
+class Timed(NamedTuple):
+    """The median time of a call, and what it returned."""
+
+    seconds: float
+    result: Any
+
+
+def timed(call: Callable[[], Any], budget: float) -> Timed:
+    """Repeat ``call`` for ``budget`` seconds. The first call is a warm-up, unless it is very slow."""
+    times: list[float] = []
+    while (len(times) < 4 or sum(times[1:]) < budget) and sum(times) < 10 * budget + 1:
+        started = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - started)
+    return Timed(statistics.median(times[1:] or times), result)
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
+def _agreement(ours: Any, theirs: Array) -> str:
+    """The largest gap in standard errors. Beyond ``CLOSE``, our objective settles who is right."""
+    is_local = isinstance(ours, MemoryEstimate)
+    gap = float(
+        np.max(
+            np.abs((ours.d if is_local else ours.params) - theirs)
+            / (ours.se if is_local else ours.bse)
+        )
+    )
+    if gap <= CLOSE:
+        return f"within {max(gap, 0.001):.3f} se"
+    if not is_local:
+        rival = ours.model.fit(
+            ours.method, "iid", fixed=dict(zip(ours.model.names, theirs, strict=True))
+        )
+        if ours.llf > rival.llf:
+            return f"{gap:.2f} se apart; our log-likelihood is higher by {ours.llf - rival.llf:.1f}"
+    return f"{DISAGREES}: {gap:.2f} se apart"
+
+
+def _row(race: Race, budget: float) -> list[str]:
+    peer = race.peer(x := race.series())
+    race.ours(x)  # compiles
+    ours, theirs = timed(partial(race.ours, x), budget), timed(peer.call, budget)
+    ratio = theirs.seconds / ours.seconds
+    speed, target = (
+        (f"{ratio:,.{int(ratio < 100)}f}×", f"{race.target:,.0f}×")
+        if peer.estimates
+        else (f"{1 / ratio:.1f} FFTs", f"{1 / race.target:.0f} FFTs")
+    )
+    return [
+        *(race.work, peer.name, f"{x.size:,}", _duration(ours.seconds), _duration(theirs.seconds)),
+        *(speed, target + ", missed" * (ratio < race.target)),
+        _agreement(ours.result, peer.estimates(theirs.result)) if peer.estimates else "",
+    ]
+
+
+def race_table(races: Sequence[Race], budget: float) -> Table:
+    """A row for each race. One whose peer or data is missing is listed below the table."""
+    rows, skipped = [], []
+    for race in races:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", WeakReproWarning)
+                rows.append(_row(race, budget))
+        except UnavailableError as error:
+            skipped.append(f"Skipped {race.work}: {error}")
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    header = ["Work", "Peer", "n", "Ours", "Theirs", "Ratio", "Target", "Answers"]
+    return Table(header, rows, "Median times", [machine], skipped, labels=2, prose=(7,))
+
+
+def scaling_table(lengths: Sequence[int], budget: float) -> Table:
+    """Time at two lengths, and the peak of allocated memory at the second, over the data's size."""
+    rows = []
+    for method in ("ls", "whittle", "one-step"):
+
+        def fit(n: int, method: str = method) -> None:
+            FARIMA(simulated(n)).fit(method)
+
+        for n in lengths:
+            fit(n)
+        short, long = (timed(partial(fit, n), budget).seconds for n in lengths)
+        tracemalloc.start()
+        fit(lengths[1])
+        peak = tracemalloc.get_traced_memory()[1] / (8 * lengths[1])
+        tracemalloc.stop()
+        rows.append(
+            [method, _duration(short), _duration(long), f"{long / short:.1f}×", f"{peak:.1f}×"]
+        )
+    header = ["Method", *(f"n = {n:,}" for n in lengths), "Growth", "Peak memory"]
+    return Table(header, rows, "FARIMA(1, d, 1) with robust errors")

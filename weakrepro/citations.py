@@ -1,0 +1,54 @@
+"""BibTeX for the package, and for the papers behind each method."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+from weakrepro.checks import as_choice
+from weakrepro.paths import bundled
+from weakrepro.version import YEAR, __version__
+
+TITLE = "ARMA, FARIMA and long-memory inference under weak noise"
+
+# For each model, method, covariance and estimator of d, its keys in paper/references.bib.
+SOURCES = {
+    "farima": ("weak-farima",),
+    "arma": ("francq-zakoian1998", "information-matrices"),
+    "regimes": ("regime-changes",),
+    "ls": (),
+    "whittle": ("fast-whittle",),
+    "one-step": ("fast-whittle",),
+    "exact": ("sowell1992",),
+    "iid": (),
+    "mds": ("white1980",),
+    "spectral": ("berk1974",),
+    "hac": ("andrews1991",),
+    "self-normalized": ("lobato2001", "weak-farima"),
+    "small-sample": ("kunsch1989",),
+    "keenan": ("keenan1987", "fast-whittle"),
+    "taniguchi": ("taniguchi1982", "fast-whittle"),
+    "local-whittle": ("volatility-memory",),
+    "tapered-local-whittle": ("hurvich-chen2000",),
+    "exact-local-whittle": ("shimotsu-phillips2005", "shimotsu2010"),
+    "log-periodogram": ("gph1983",),
+    "bias-reduced-log-periodogram": ("gph1983", "ag2003"),
+}
+
+
+@cache
+def _entries() -> dict[str, str]:
+    text = (bundled("paper") / "references.bib").read_text("utf-8")
+    return {found[1]: found[0] for found in re.finditer(r"^@\w+\{(.*?),.*?^\}", text, re.M | re.S)}
+
+
+def cite(*topics: str) -> str:
+    """BibTeX for the package, followed by the papers behind ``topics``, such as "farima" or "hac"."""
+    keys: Iterable[str] = dict.fromkeys(
+        key for topic in topics for key in SOURCES[as_choice(topic, "the topic", SOURCES)]
+    )
+    package = (
+        "@misc{weakrepro,\n  author = {{The weakrepro developers}},\n"
+        f"  title = {{{{weakrepro: {TITLE}}}}},\n"
+        f"  note = {{Python package, version {__version__}}},\n  year = {{{YEAR}}}\n}}"
+    )
+    return "\n\n".join([package, *(_entries()[key] for key in keys)])

@@ -1,0 +1,112 @@
+"""Both objectives in one fused pass, for the common case of p and q at most 1.
+
+Each works on (a, b, d), for (1 − aL)(1 − L)^d x = (1 + bL)ε, and keeps the entries that θ has.
+"""
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.numerics.filters import vector_exp
+from weakrepro.numerics.fractional import BLOCK, Summary, apply_weights, filter_weights
+from weakrepro.numerics.jit import compiled
+from weakrepro.numerics.newton import Evaluation
+
+_STRETCH = 16 * BLOCK  # filtered at a time, so that the output stays in the cache
+Triangle = tuple[float, float, float, float, float, float]  # aa, ab, bb, ad, bd, dd
+
+
+@compiled
+def _evaluation(
+    value: float,
+    first: tuple[float, float, float],
+    outer: Triangle,
+    second: Triangle,
+    scale: float,
+    shape: tuple[int, int, int],
+) -> Evaluation:
+    """The sums times ``scale``, for the k parameters of ``shape`` = (p, q, k)."""
+    p, q, k = shape
+    gradient, hessian, metric = np.empty(k), np.empty((k, k)), np.empty((k, k))
+    for i in range(k):
+        row = 0 if i < p else 1 if i < p + q else 2
+        gradient[i] = scale * first[row]
+        for j in range(i + 1):
+            at = row * (row + 1) // 2 + (0 if j < p else 1 if j < p + q else 2)
+            metric[i, j] = metric[j, i] = scale * outer[at]
+            hessian[i, j] = hessian[j, i] = scale * (outer[at] + second[at])
+    return scale * value, gradient, hessian, metric
+
+
+@compiled
+def sum_of_squares(data: tuple[tuple[Array, int, int, Summary], Array], theta: Array) -> Evaluation:
+    """As ``css._evaluate``. It fills the first four rows of the workspace, unless that is empty."""
+    (x, p, q, summary), work = data
+    a, b, has_d = theta[0] if p else 0.0, theta[p] if q else 0.0, theta.size > p + q
+    # v = x/θ(L), v1 and v2 are its derivatives in d, and w = ε/θ(L). A doubled name is over θ(L) again.
+    v = v1 = v2 = w = vv = ww = gg = vv_before = ww_before = 0.0
+    ee = ea = eb = ed = aa = ab = bb = ad = bd = dd = e_ab = e_bb = e_ad = e_bd = e_dd = 0.0
+    weights = filter_weights(summary, theta[p + q]) if has_d else np.empty((0, 0, 0))
+    rows, keep = np.empty((3, _STRETCH)), work.size > 0
+    for start in range(0, x.size, _STRETCH):
+        if has_d:
+            apply_weights(
+                summary.blocks[start // BLOCK : (start + _STRETCH) // BLOCK], weights, rows
+            )
+        for t in range(min(_STRETCH, x.size - start)):
+            now = (rows[0, t] if has_d else x[start + t]) - b * v
+            e, g = now - a * v, 0.0
+            if has_d:
+                now1, now2 = rows[1, t] - b * v1, rows[2, t] - b * v2
+                g = now1 - a * v1
+                ed, ad, bd, dd = ed + e * g, ad - v * g, bd - w * g, dd + g * g
+                e_ad, e_bd, e_dd = e_ad - e * v1, e_bd - e * gg, e_dd + e * (now2 - a * v2)
+                v1, v2, gg = now1, now2, g - b * gg
+            ee, ea, eb, aa, ab, bb = (
+                ee + e * e,
+                ea - e * v,
+                eb - e * w,
+                aa + v * v,
+                ab + v * w,
+                bb + w * w,
+            )
+            e_ab, e_bb = e_ab + e * vv_before, e_bb + e * ww_before
+            v, w, vv_before, ww_before = now, e - b * w, vv, ww
+            vv, ww = v - b * vv, w - b * ww
+            if keep:
+                at = start + t
+                work[0, at], work[1, at], work[2, at], work[3, at] = v, w, g, e
+    outer, second = (aa, ab, bb, ad, bd, dd), (0.0, e_ab, 2 * e_bb, e_ad, e_bd, e_dd)
+    return _evaluation(ee / 2, (ea, eb, ed), outer, second, 1 / x.size, (p, q, theta.size))
+
+
+@compiled
+def residual_variance(spectrum: tuple[Array, Array, Array, int, int], theta: Array) -> Evaluation:
+    """½ Σ power · exp(ℓ), as ``whittle.contrast`` gives it without ℓ̄."""
+    power, _, circle, p, q = spectrum
+    a, b = theta[0] if p else 0.0, theta[p] if q else 0.0
+    d = theta[p + q] if theta.size > p + q else 0.0
+    total = sa = sb = sd = aa = ab = bb = ad = bd = dd = curve_a = curve_b = 0.0
+    for j in range(power.size):
+        cosine, sine, ld = circle[0, j], circle[1, j], circle[2, j]
+        top, bottom = (
+            (1 - a * cosine) ** 2 + (a * sine) ** 2,
+            (1 + b * cosine) ** 2 + (b * sine) ** 2,
+        )
+        over_top, over_bottom = 1 / top, 1 / bottom
+        weight = power[j] * top * over_bottom * vector_exp(d * ld)
+        la, lb = 2 * (a - cosine) * over_top, -2 * (b + cosine) * over_bottom
+        wa, wb, wd = weight * la, weight * lb, weight * ld
+        total, sa, sb, sd = total + weight, sa + wa, sb + wb, sd + wd
+        aa, ab, bb, ad, bd, dd = (
+            aa + wa * la,
+            ab + wa * lb,
+            bb + wb * lb,
+            ad + wa * ld,
+            bd + wb * ld,
+            dd + wd * ld,
+        )
+        curve_a, curve_b = curve_a + weight * over_top, curve_b + weight * over_bottom
+    second = 2 * curve_a - aa, 0.0, bb - 2 * curve_b, 0.0, 0.0, 0.0
+    return _evaluation(
+        total, (sa, sb, sd), (aa, ab, bb, ad, bd, dd), second, 0.5, (p, q, theta.size)
+    )

@@ -1,0 +1,82 @@
+"""One model fitted to many series."""
+
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.exceptions import WeakReproWarning
+from weakrepro.models.base import Model
+from weakrepro.models.farima import FARIMA
+from weakrepro.parallel.workers import Workers
+
+Many = pd.DataFrame | Mapping[Hashable, ArrayLike] | Iterable[ArrayLike]
+
+
+def _named(series: Many) -> list[tuple[Hashable, Any]]:
+    if isinstance(series, pd.DataFrame):
+        return [
+            (name, column[column.notna().cummax() & column.notna()[::-1].cummax()[::-1].to_numpy()])
+            for name, column in series.items()
+        ]
+    if isinstance(series, pd.Series) or (isinstance(series, np.ndarray) and series.ndim != 2):
+        raise ValueError("fit_many takes a table with a series in each column, a mapping or a list")
+    if isinstance(series, Mapping):
+        return list(series.items())
+    return list(enumerate(series.T if isinstance(series, np.ndarray) else series))
+
+
+def _fit(model: Callable[[Any], Model], options: Mapping[str, Any], y: Any) -> pd.DataFrame | str:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", WeakReproWarning)  # they go into the table
+        try:
+            fit = model(y).fit(**options)
+        except ValueError as error:
+            return str(error)
+    notes = " ".join(map(str, fit.warnings))
+    return fit.tidy().reset_index().assign(nobs=fit.nobs, warnings=notes, error="")
+
+
+def fit_many(
+    series: Many,
+    model: Callable[..., Model] = FARIMA,
+    order: tuple[int, int] | None = None,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> pd.DataFrame:
+    """The rows of :meth:`Results.tidy` for each series, with "series", "nobs", "warnings" and "error".
+
+    A series that cannot be fitted gets one row, with the reason in "error".
+
+    Parameters
+    ----------
+    series : DataFrame, 2-D array, mapping or list
+        A table has a series in each column. A DataFrame's columns may start and end with NaN.
+    model : callable
+        A model class, or any function from a series to a model.
+    order : (int, int), optional
+        Passed to ``model``.
+    jobs, scheduler, progress
+        As for :func:`monte_carlo`.
+    **options
+        Passed to ``fit``.
+    """
+    if not (named := _named(series)):
+        raise ValueError("there are no series to fit")
+    work = partial(_fit, model if order is None else partial(model, order=order), options)
+    fits = Workers(jobs, progress, scheduler).map(work, [y for _, y in named], "series")
+    if all(isinstance(fit, str) for fit in fits):
+        raise ValueError(f"no series could be fitted; {named[0][0]!r} failed with: {fits[0]}")
+    tables = [pd.DataFrame({"error": [fit]}) if isinstance(fit, str) else fit for fit in fits]
+    table = pd.concat(tables, ignore_index=True)
+    table["series"] = [
+        name for (name, _), rows in zip(named, tables, strict=True) for _ in rows.index
+    ]
+    return table[["series", *max(tables, key=lambda rows: rows.shape[1]).columns]]

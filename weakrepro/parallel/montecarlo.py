@@ -1,0 +1,115 @@
+"""Run an experiment many times, with numbers that do not depend on who does the work."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import Array, as_count
+from weakrepro.exceptions import ConvergenceWarning, WeakReproWarning
+from weakrepro.parallel.cache import fingerprint, remember
+from weakrepro.parallel.workers import Workers
+
+Experiment = Callable[[np.random.Generator], Mapping[str, ArrayLike]]
+Replicate = dict[str, Array] | str  # the values, or why there are none
+
+
+@dataclass(frozen=True)
+class Draws:
+    """The outcomes of an experiment. ``draws[name]`` has a row for each replication that ran."""
+
+    values: dict[str, Array]
+    failures: dict[int, str]  # the reason, for each replication that failed
+    replications: int
+
+    def __getitem__(self, name: str) -> Array:
+        return self.values[name]
+
+    def summary(self) -> pd.DataFrame:
+        """The mean of each number, its standard deviation, and the Monte Carlo error of the mean."""
+        frame = pd.DataFrame(
+            {
+                name + (str(list(place)) if place else ""): values[:, *place]
+                for name, values in self.values.items()
+                for place in np.ndindex(values.shape[1:])
+            }
+        )
+        return pd.DataFrame({"mean": frame.mean(), "sd": frame.std(), "mc_se": frame.sem()})
+
+
+def _replicate(experiment: Experiment, seed: int, index: int) -> Replicate:
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", WeakReproWarning)  # an estimate on a bound is an outcome
+        warnings.simplefilter("error", ConvergenceWarning)
+        try:
+            if not isinstance(found := experiment(rng), Mapping | pd.Series):
+                raise TypeError(
+                    f"an experiment must return a mapping from names to numbers, not {type(found).__name__}"
+                )
+            values = {str(name): np.asarray(value, dtype=float) for name, value in found.items()}
+        except (ValueError, ArithmeticError, ConvergenceWarning) as error:
+            return f"{type(error).__name__}: {error}"
+    bad = [name for name, value in values.items() if not np.isfinite(value).all()]
+    return f"{bad[0]} is not finite" if bad else values
+
+
+def run_experiment(
+    experiment: Experiment, replications: int, seed: int, workers: Workers, label: str
+) -> Draws:
+    """Replication i uses the i-th child of ``seed``, whichever worker runs it."""
+    count = as_count(replications, "replications", 1)
+    outcomes = workers.map(
+        partial(_replicate, experiment, as_count(seed, "seed")), range(count), label
+    )
+    failures = {index: reason for index, reason in enumerate(outcomes) if isinstance(reason, str)}
+    done = [values for values in outcomes if not isinstance(values, str)]
+    if not done:
+        raise ValueError(
+            f"all {count} replications of {label} failed; the first with {failures[0]}"
+        )
+    if len({frozenset((name, value.shape) for name, value in row.items()) for row in done}) > 1:
+        raise ValueError(f"the replications of {label} return different names or shapes")
+    return Draws(
+        {name: np.array([values[name] for values in done]) for name in done[0]}, failures, count
+    )
+
+
+def monte_carlo(
+    experiment: Experiment,
+    replications: int,
+    seed: int,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    cache: str | Path | None = None,
+    progress: bool = False,
+) -> Draws:
+    """Run ``experiment(rng)`` many times. The numbers depend on ``seed``, and not on the workers.
+
+    A replication that raises ValueError, does not converge or returns NaN is listed in
+    ``failures``, and left out.
+
+    Parameters
+    ----------
+    experiment : callable
+        Takes a NumPy generator, and returns a mapping from names to numbers or arrays.
+    jobs : int, optional
+        The number of local processes. The default is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, to use instead. It needs the ``cluster`` extra.
+    cache : path, optional
+        A folder that keeps the result until the experiment, its data, the seed or any code changes.
+    progress : bool
+        Whether to show a progress bar.
+    """
+    workers = Workers(jobs, progress, scheduler)
+    compute = partial(run_experiment, experiment, replications, seed, workers, "the experiment")
+    if cache is None:
+        return compute()
+    return remember(Path(cache), (fingerprint(experiment), replications, seed), compute)
