@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report full-report test lint r
+.PHONY: report full-report test lint r clean-install
 
 report: .venv/installed
 	$(BIN)/weakrepro replicate --quick --out report
@@ -10,12 +10,19 @@ full-report: .venv/installed
 	$(BIN)/weakrepro replicate --out report
 
 test: .venv/installed r
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+clean-install: .venv/installed
+	rm -rf .clean
+	$(PYTHON) -m venv --without-pip .clean
+	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir .clean/dist .
+	$(BIN)/python -m pip --python .clean/bin/python install --quiet --no-compile \
+		--constraint requirements.txt "$$(echo .clean/dist/*.whl)[paper]"
 
 r: .venv/installed
 	@sh scripts/install-r.sh $(BIN)/python

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -45,3 +47,23 @@ def run_cli(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def run_installed(tmp_path):
+    """Run a command outside the checkout with no data folder, from the clean install if there is one."""
+    python = os.environ.get("WEAKREPRO_TEST_PYTHON") or sys.executable
+    environment = {**os.environ, "WEAKREPRO_DATA": str(tmp_path / "none")}
+
+    def run(*arguments, **variables):
+        command = [python, "-m", "weakrepro", *arguments]
+        return subprocess.run(
+            command, cwd=tmp_path, env=environment | variables, capture_output=True, text=True
+        )
+
+    return run
+
+
+def pytest_collection_modifyitems(items):
+    """Start the longest test first."""
+    items.sort(key=lambda item: "quick_report" not in item.name)

@@ -1,5 +1,16 @@
+import re
 import subprocess
 import sys
+
+import yaml
+
+import weakrepro as wr
+from weakrepro.citations import SOURCES, TITLE
+from weakrepro.inference.covariance import ESTIMATORS
+from weakrepro.paths import PACKAGE
+from weakrepro.replication.run import PAPERS
+
+ROOT = PACKAGE.parent
 
 
 def test_import_loads_no_extras():
@@ -15,3 +26,38 @@ def test_import_loads_no_extras():
     }
     code = f"import sys, weakrepro; print(*sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_imports_run_one_way():
+    layers = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/architecture.md").read_text("utf-8"), re.M)
+    upward = set()
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).parts[0]
+        if own.startswith("__"):
+            continue
+        rank = -1 if own.endswith(".py") else layers.index(own)
+        for other in re.findall(r"from weakrepro(?:\.| import )(\w+)", path.read_text("utf-8")):
+            if other in layers[rank + 1 :]:
+                upward.add((path.name, other))
+    assert upward == {("results.py", "r"), ("results.py", "reporting")}
+
+
+def test_a_missing_extra_gives_the_install_command(monkeypatch, run_cli):
+    monkeypatch.setitem(sys.modules, "nbclient", None)
+    status, _, message = run_cli("replicate", "--quick")
+    assert status == 1
+    assert 'pip install ".[paper]"' in message
+
+
+def test_citations_follow_the_methods_used(run_cli):
+    def keys(text):
+        return set(re.findall(r"^@\w+\{(.*),", text, re.M))
+
+    fit = wr.FARIMA(wr.Process(d=0.2).simulate(500, rng=0), (0, 0)).fit(cov="hac")
+    assert keys(fit.cite()) == {"weakrepro", "weak-farima", "andrews1991"}
+    assert keys(run_cli("cite")[1]) >= {"weakrepro", *PAPERS}
+    assert set(SOURCES) >= {*ESTIMATORS, *wr.FARIMA.methods}
+    assert (everything := wr.cite(*SOURCES)).count("{") == everything.count("}")
+    assert "the topic must be one of" in run_cli("cite", "nothing")[2]
+    cff = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert (cff["version"], cff["title"]) == (wr.__version__, f"weakrepro: {TITLE}")

@@ -150,7 +150,8 @@ class Table:
             zip(self.header, *self.rows, strict=True), self._is_left(), strict=True
         ):
             name, *cells = (
-                re.sub(r"\{[^}]*\}|\\[a-zA-Z]{2,}|[\[\]$*_^\\]", "", cell) for cell in column
+                re.sub(r"\{[^}]*\}|\]\([^)]*\)|\\[a-zA-Z]{2,}|[\[\]$*_^\\]", "", cell)
+                for cell in column
             )
             longest = max([*map(len, name.split()), len(name) // 2, *map(len, cells)])
             dashes = "-" * (min(longest, 22 + longest // 6, 60) + 2)

@@ -1,34 +1,24 @@
 """The quick report, as a user with no data folder gets it."""
 
 import json
-import os
 import re
-import subprocess
-import sys
 
 import pandas as pd
 
 from weakrepro.replication.claims import published, published_files
-from weakrepro.replication.run import PAPERS
+from weakrepro.replication.run import PAPERS, seed_of
 
 
-def test_quick_report_without_the_data(tmp_path):
+def test_quick_report_without_the_data(tmp_path, run_installed):
     out = tmp_path / "report"
-    command = [
-        sys.executable,
-        "-m",
-        "weakrepro",
-        "replicate",
-        "--quick",
-        "--no-cache",
-        "--out",
-        out,
-    ]
-    environment = {**os.environ, "WEAKREPRO_DATA": str(tmp_path / "none")}
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    done = run_installed("replicate", "--quick", "--no-cache", "--out", out)
     assert done.returncode == 0, done.stderr
     assert done.stdout.strip() == str(out / "index.html")
-    assert json.loads((out / "manifest.json").read_text())["quick"]
+    manifest, cell = json.loads((out / "manifest.json").read_text()), "fast-whittle, race, n = 2048"
+    assert manifest["quick"]
+    assert manifest["cells"][cell] == {"seed": seed_of(cell), "replications": 100}
+    assert set(manifest["data"].values()) == {None}
+    assert (out / "report.pdf").read_bytes().startswith(b"%PDF")
 
     claims = pd.read_csv(out / "claims.csv")
     assert list(claims.columns[:7]) == [

@@ -34,4 +34,5 @@
 #v(1cm)
 #text(size: 22pt, weight: "bold")[weakrepro: the replication report]
 #v(0.5cm)
-#columns(2, { set text(size: 9.5pt); set par(justify: false); outline(title: none, depth: 2) })
+#show outline.entry.where(level: 1): entry => block(above: 1.1em, strong(entry))
+#block(height: 18cm, columns(2, { set par(justify: false); outline(title: none, depth: 2) }))

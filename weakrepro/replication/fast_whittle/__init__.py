@@ -13,4 +13,5 @@ def findings(run: Run) -> dict[str, Findings]:
 
 def checks(run: Run) -> list[Check]:
     """Every check of the chapter."""
+    estimators.simulate_figures(run)
     return [*estimators.checks(run), *cumulants.checks(run)]

@@ -20,6 +20,7 @@ from weakrepro.theory.asymptotic import asymptotic_covariance
 
 PAPER = "fast-whittle"
 RACE = Process([0.2], [-0.5], 0.3, Product(1))  # of Figures 2 and 3
+MEMORIES = (-0.4, 0.1, 0.4)  # of Figure 1
 RACE_SIZES = (2**11, 2**12, 2**13)
 RACERS = {"Whittle": None, "One-step, δ = 0.9": 0.9, "One-step, δ = 0.7": 0.7}
 CHECK_SIZES = (2**9, 2**12, 2**15)
@@ -65,6 +66,14 @@ def memory_errors(run: Run, d: float) -> Array:
 def race(run: Run, n: int) -> Draws:
     """The three estimators of Figures 2 and 3, on the same samples."""
     return run.simulate(f"{PAPER}, race, n = {n}", partial(_once, RACE, n, tuple(RACERS.values())))
+
+
+def simulate_figures(run: Run) -> None:
+    """Run the cells that only figures use, so that the manifest lists them too."""
+    for d in MEMORIES:
+        memory_errors(run, d)
+    for n in RACE_SIZES:
+        race(run, n)
 
 
 def warned_share(run: Run, racer: int) -> str:

@@ -4,12 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from weakrepro.replication.fast_whittle import estimators
-from weakrepro.replication.fast_whittle.estimators import RACE_SIZES, RACERS, race
+from weakrepro.replication.fast_whittle.estimators import MEMORIES, RACE_SIZES, RACERS, race
 from weakrepro.replication.run import Run
 from weakrepro.reporting.figures import against_size, density_plot, legend_below, panels, picture
 from weakrepro.theory.asymptotic import asymptotic_covariance
-
-MEMORIES = (-0.4, 0.1, 0.4)
 
 
 @picture

@@ -1,0 +1,44 @@
+"""Draw the README's figure, docs/coverage.png."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import weakrepro as wr
+from weakrepro.reporting.figures import BLUE, ORANGE, panels, picture
+
+PROCESS = wr.Process(ar=[-0.5], d=0.3, noise=wr.noise.Product(1))
+TITLES = {"iid": "Usual intervals", "spectral": "weakrepro's default"}
+SHOWN = 60
+
+
+def intervals(rng: np.random.Generator) -> dict[str, Any]:
+    """Both 95% intervals for the AR coefficient."""
+    fit = wr.FARIMA(PROCESS.simulate(5000, rng), (1, 0)).fit()
+    return {cov: fit.with_cov(cov).conf_int().loc["ar.L1"] for cov in TITLES}
+
+
+@picture
+def draw() -> Figure:
+    """The first few intervals, under the coverage of all."""
+    draws, truth = wr.monte_carlo(intervals, 2000, seed=0, jobs=1), PROCESS.ar[0]
+    figure, (row,) = panels(1, 2, 1.9, sharey=True)
+    for axes, (cov, title) in zip(row, TITLES.items(), strict=True):
+        low, high = draws[cov].T
+        covers = (low <= truth) & (truth <= high)
+        for chosen, colour, width in ((covers, BLUE, 0.8), (~covers, ORANGE, 2.2)):
+            (at,) = np.nonzero(chosen[:SHOWN])
+            axes.vlines(at + 1, low[at], high[at], colour, linewidth=width)
+        axes.axhline(truth, color="black", linewidth=0.8)
+        axes.set(
+            title=f"{title}: {covers.mean():.0%} cover the truth",
+            xlabel=f"first {SHOWN} of {covers.size:,} samples",
+        )
+    row[0].set_ylabel("95% interval for ar.L1")
+    return figure
+
+
+if __name__ == "__main__":
+    (Path(__file__).parents[1] / "docs" / "coverage.png").write_bytes(draw().png)
