@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 import weakrepro as wr
 from weakrepro.reporting.figures import BLUE, ORANGE, panels, picture
 
-PROCESS = wr.Process(ar=[-0.5], d=0.3, noise=wr.noise.Product(1))
+PROCESS = wr.Process(ar=[0.3], noise=wr.noise.Product(1))
 TITLES = {"iid": "Usual intervals", "spectral": "weakrepro's default"}
 SHOWN = 60
 
 
 def intervals(rng: np.random.Generator) -> dict[str, Any]:
     """Both 95% intervals for the AR coefficient."""
-    fit = wr.FARIMA(PROCESS.simulate(5000, rng), (1, 0)).fit()
+    fit = wr.ARMA(PROCESS.simulate(5000, rng), (1, 0)).fit()
     return {cov: fit.with_cov(cov).conf_int().loc["ar.L1"] for cov in TITLES}
 
 

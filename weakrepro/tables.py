@@ -15,7 +15,7 @@ class Markup(str):
     """Markdown of our own, which goes into a page as it is."""
 
     def _repr_markdown_(self) -> str:
-        return str(self)
+        return str(self) or " "  # for an empty one, a notebook would show the repr
 
 
 def printable(text: str) -> str:

@@ -6,7 +6,7 @@ import pytest
 import weakrepro as wr
 from weakrepro.inference.longrun import KERNELS
 from weakrepro.numerics.fractional import difference
-from weakrepro.r import suite
+from weakrepro.r import recordings, suite
 
 
 def values(case):
@@ -27,6 +27,15 @@ def values(case):
     return model.fit().params.to_numpy()
 
 
+def is_checked(case):
+    """fracdiff vouches for least squares only where the two were compared and agree."""
+    if case.function != "fracdiff_fit":
+        return True
+    rows = case.judge(recordings.recorded(case).output)
+    return any((row.quantity, row.status) == ("least-squares estimates", "agrees") for row in rows)
+
+
+@pytest.mark.filterwarnings("ignore::weakrepro.BoundaryWarning")  # fracdiff keeps d above 0
 @pytest.mark.parametrize(
     "function", ["fracdiff_filter", "fracdiff_fit", "stats_css", "sandwich_regression"]
 )
@@ -34,6 +43,6 @@ def test_checked_values(function, num_regression):
     found = {
         case.name: values(case)
         for case in suite.simulated_cases()
-        if case.function == function and "regimes" not in case.name
+        if case.function == function and "regimes" not in case.name and is_checked(case)
     }
     num_regression.check(found, default_tolerance={"rtol": 1e-7, "atol": 1e-9})

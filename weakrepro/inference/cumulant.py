@@ -37,6 +37,14 @@ def _real_products(a: np.ndarray, b: np.ndarray, weights: Array) -> Array:
     return (a[:, :size] * weights).view(float) @ b[:, :size].view(float).T
 
 
+def _transforms(rows: Array) -> np.ndarray:
+    """Each row's transform times its length. One row at a time stays in the cache."""
+    out = np.empty((len(rows), rows.shape[1] // 2 + 1), dtype=complex)
+    for row, target in zip(rows, out, strict=True):
+        np.multiply(fft.rfft(row), row.size, out=target)
+    return out
+
+
 class CumulantSums:
     """The transforms that both estimators share, whatever the kernel and the bandwidth.
 
@@ -56,17 +64,21 @@ class CumulantSums:
         self.w = fft.rfft(resid)[1 : self.phi.shape[1] + 1]
         self.power = self.w.real**2 + self.w.imag**2
         self.products = self._products(self.n)
-        self.circular = self.n * fft.rfft(self.products)
-        self.linear = self.circular if wrap else self.size * fft.rfft(self._products(self.size))
+        self.circular = _transforms(self.products)
+        self.linear = self.circular if wrap else _transforms(self._products(self.size))
+
+    def _in_time(self, spectrum: np.ndarray, size: int) -> Array:
+        """The real series of length ``size`` with this transform at j = 1, 2, …, and 0 elsewhere."""
+        whole = np.zeros(size // 2 + 1, dtype=complex)
+        whole[1 : spectrum.size + 1] = spectrum
+        return fft.irfft(whole, size, overwrite_x=True)
 
     def _products(self, size: int) -> Array:
         """The residuals times their filtered versions: in time, C is a product."""
-        spectra = np.zeros((len(self.phi) + 1, size // 2 + 1), dtype=complex)
-        spectra[0, 1 : self.w.size + 1] = self.w
-        np.multiply(self.phi, self.w, out=spectra[1:, 1 : self.w.size + 1])
-        series = fft.irfft(spectra, size, overwrite_x=True)
-        series[1:] *= series[0]
-        return series[1:]
+        resid, products = self._in_time(self.w, size), np.empty((len(self.phi), size))
+        for phi, row in zip(self.phi, products, strict=True):
+            np.multiply(resid, self._in_time(phi * self.w, size), out=row)
+        return products
 
     def plug_in_bandwidth(self, kernel: str) -> float:
         """kₙ by Andrews' AR(1) rule: the main sum is a kernel estimate of the products' spectrum at 0."""
@@ -89,11 +101,9 @@ class CumulantSums:
         return self.phi * self.power
 
     @cached_property
-    def _lag_domain(self) -> Array:
+    def _lag_domain(self) -> list[Array]:
         """|w|² and φ|w|², as the even sequences of which they are the spectra."""
-        spectra = np.zeros((len(self.phi) + 1, self.size // 2 + 1))
-        spectra[0, 1 : self.w.size + 1], spectra[1:, 1 : self.w.size + 1] = self.power, self._fourth
-        return fft.irfft(spectra, self.size)
+        return [self._in_time(spectrum, self.size) for spectrum in (self.power, *self._fourth)]
 
     def taniguchi(self, kernel: str, bandwidth: float) -> Array:
         """A₁ − A₂ − A₃. A₃ is the term of A₁ at s = 0."""
@@ -106,7 +116,9 @@ class CumulantSums:
         weights[0] = 0.0
         # The planes j₁ + j₂ = 0 and j₁ + j₃ = 0 are smoothings by Hₙ; they meet where j₂ = j₃.
         lag_window = self.size * fft.irfft(weights, self.size)
-        smoothed = fft.rfft(self._lag_domain * lag_window)[:, 1 : count + 1].real
+        smoothed = np.array(
+            [fft.rfft(row * lag_window)[1 : count + 1].real for row in self._lag_domain]
+        )
         doubled = 2 * np.arange(1, count + 1)
         meeting = np.append(weights, 0.0)[
             np.minimum(np.minimum(doubled, self.size - doubled), weights.size)

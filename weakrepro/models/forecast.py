@@ -1,5 +1,6 @@
 """Forecast tables, on an index that continues that of the data."""
 
+import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,8 +21,9 @@ MAX_STEPS = 10_000
 def _frequency(dates: pd.DatetimeIndex) -> object:
     """The calendar of the latest dates. Weekdays with holidays count as business days."""
     recent = dates[-250:]
-    if frequency := dates.freq or recent.inferred_freq:
-        return frequency
+    with warnings.catch_warnings(action="ignore"):  # of a coming change of type; either serves
+        if frequency := dates.freq or recent.inferred_freq:
+            return frequency
     gap = pd.Series(recent).diff().median()
     if gap == pd.Timedelta(days=1) and recent.day_of_week.max() < 5:
         return "B"

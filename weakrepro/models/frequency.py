@@ -29,7 +29,8 @@ class Periodogram(NamedTuple):
 
 def _scores(model: "Model", theta: Array, basis: Array) -> Array:
     at = model.derivatives(theta)
-    return (basis.T @ at.slopes * at.resid).T
+    scores = at.slopes if basis.shape[0] == basis.shape[1] else basis.T @ at.slopes
+    return np.multiply(scores, at.resid, out=scores).T
 
 
 def _estimate(

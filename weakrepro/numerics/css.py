@@ -34,8 +34,7 @@ def make_problem(x: Array, p: int, q: int, fractional: bool) -> Problem:
 
 def _workspace(problem: Problem) -> Array:
     """Rows: the series behind ar, ma and d; ε; its adjoint; (1 − L)^d x and two derivatives."""
-    rows = 4 if max(problem.p, problem.q) <= 1 else 8 if problem.summary.blocks.size else 5
-    return np.empty((rows, padded(problem.x.size)))
+    return np.empty((8 if problem.summary.blocks.size else 5, padded(problem.x.size)))
 
 
 @compiled
@@ -122,9 +121,13 @@ class Derivatives(NamedTuple):
 
 def derivatives(problem: Problem, theta: Array) -> Derivatives:
     """The residuals and their derivatives at ``theta``."""
-    n, work = problem.x.size, _workspace(problem)
-    kernel = _evaluate if max(problem.p, problem.q) > 1 else sum_of_squares
-    _, _, hessian, outer = kernel((problem, work), theta)
+    n = problem.x.size
+    if max(problem.p, problem.q) <= 1:
+        work = np.empty((theta.size + 1, n))
+        _, _, hessian, outer = sum_of_squares((problem, work), theta)
+        return Derivatives(work[-1], work[:-1], outer, hessian)
+    work = _workspace(problem)
+    _, _, hessian, outer = _evaluate((problem, work), theta)
     slopes = np.empty((theta.size, n))
     for index in range(theta.size):
         row, lag, sign = _source(index, problem.p, problem.q)

@@ -3,6 +3,8 @@
 Each works on (a, b, d), for (1 − aL)(1 − L)^d x = (1 + bL)ε, and keeps the entries that θ has.
 """
 
+import math
+
 import numpy as np
 
 from weakrepro.checks import Array
@@ -39,7 +41,7 @@ def _evaluation(
 
 @compiled
 def sum_of_squares(data: tuple[tuple[Array, int, int, Summary], Array], theta: Array) -> Evaluation:
-    """As ``css._evaluate``. It fills the first four rows of the workspace, unless that is empty."""
+    """As ``css._evaluate``. Unless the workspace is empty, its rows receive ∂ε/∂θ and then ε."""
     (x, p, q, summary), work = data
     a, b, has_d = theta[0] if p else 0.0, theta[p] if q else 0.0, theta.size > p + q
     # v = x/θ(L), v1 and v2 are its derivatives in d, and w = ε/θ(L). A doubled name is over θ(L) again.
@@ -70,30 +72,34 @@ def sum_of_squares(data: tuple[tuple[Array, int, int, Summary], Array], theta: A
                 bb + w * w,
             )
             e_ab, e_bb = e_ab + e * vv_before, e_bb + e * ww_before
+            if keep:  # a row that θ lacks is overwritten by the next
+                at = start + t
+                work[0, at] = -v
+                work[p, at] = -w
+                work[p + q, at] = g
+                work[theta.size, at] = e
             v, w, vv_before, ww_before = now, e - b * w, vv, ww
             vv, ww = v - b * vv, w - b * ww
-            if keep:
-                at = start + t
-                work[0, at], work[1, at], work[2, at], work[3, at] = v, w, g, e
     outer, second = (aa, ab, bb, ad, bd, dd), (0.0, e_ab, 2 * e_bb, e_ad, e_bd, e_dd)
     return _evaluation(ee / 2, (ea, eb, ed), outer, second, 1 / x.size, (p, q, theta.size))
 
 
 @compiled
-def residual_variance(spectrum: tuple[Array, Array, Array, int, int], theta: Array) -> Evaluation:
-    """½ Σ power · exp(ℓ), as ``whittle.contrast`` gives it without ℓ̄."""
-    power, _, circle, p, q = spectrum
+def weighted_sums(
+    weights: Array, circle: Array, p: int, q: int, theta: Array, tilted: bool
+) -> Evaluation:
+    """Half the weighted sums of 1, ∂ℓ, ∂ℓ∂ℓ′ + ∂²ℓ and ∂ℓ∂ℓ′. If ``tilted``, each weight is times exp(ℓ)."""
     a, b = theta[0] if p else 0.0, theta[p] if q else 0.0
     d = theta[p + q] if theta.size > p + q else 0.0
     total = sa = sb = sd = aa = ab = bb = ad = bd = dd = curve_a = curve_b = 0.0
-    for j in range(power.size):
+    for j in range(weights.size):
         cosine, sine, ld = circle[0, j], circle[1, j], circle[2, j]
         top, bottom = (
             (1 - a * cosine) ** 2 + (a * sine) ** 2,
             (1 + b * cosine) ** 2 + (b * sine) ** 2,
         )
         over_top, over_bottom = 1 / top, 1 / bottom
-        weight = power[j] * top * over_bottom * vector_exp(d * ld)
+        weight = weights[j] * (top * over_bottom * vector_exp(d * ld) if tilted else 1.0)
         la, lb = 2 * (a - cosine) * over_top, -2 * (b + cosine) * over_bottom
         wa, wb, wd = weight * la, weight * lb, weight * ld
         total, sa, sb, sd = total + weight, sa + wa, sb + wb, sd + wd
@@ -110,3 +116,19 @@ def residual_variance(spectrum: tuple[Array, Array, Array, int, int], theta: Arr
     return _evaluation(
         total, (sa, sb, sd), (aa, ab, bb, ad, bd, dd), second, 0.5, (p, q, theta.size)
     )
+
+
+@compiled
+def residual_variance(spectrum: tuple[Array, Array, Array, int, int], theta: Array) -> Evaluation:
+    """½ Σ power · exp(ℓ), as ``whittle.contrast`` gives it without ℓ̄."""
+    power, _, circle, p, q = spectrum
+    return weighted_sums(power, circle, p, q, theta, True)
+
+
+@compiled
+def mean_log_gain(n: int, p: int, q: int, theta: Array) -> float:
+    """ℓ̄, from Π (1 − cz) = (1 − cⁿ)/(1 − c) over the n-th roots of unity z other than 1."""
+    a, c = theta[0] if p else 0.0, -theta[p] if q else 0.0
+    d = theta[p + q] if theta.size > p + q else 0.0
+    ratio = (1 - a**n) / (1 - a) * (1 - c) / (1 - c**n)
+    return 2 * (math.log(abs(ratio)) + d * math.log(n)) / (n - 1)

@@ -43,8 +43,7 @@ def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
     return context.get_dummy_value()
 
 
-@intrinsic
-def multiply_rows(_: Any, left: Any, right: Any, out: Any, row: Any) -> Any:
+def _typed(_: Any, left: Any, right: Any, out: Any, row: Any) -> Any:
     """HEIGHT rows of left · right from ``row`` on, into the flat ``out``. ``right`` has WIDTH columns.
 
     All are C-contiguous arrays of doubles, and no bound is checked.
@@ -52,3 +51,6 @@ def multiply_rows(_: Any, left: Any, right: Any, out: Any, row: Any) -> Any:
     if all(array.layout == "C" and array.dtype == types.float64 for array in (left, right, out)):
         return types.none(left, right, out, types.intp), _generate
     return None
+
+
+multiply_rows: Any = intrinsic(_typed)

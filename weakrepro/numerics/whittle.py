@@ -17,7 +17,7 @@ from scipy import fft
 
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import dot, vector_exp
-from weakrepro.numerics.first_order import residual_variance
+from weakrepro.numerics.first_order import mean_log_gain, residual_variance, weighted_sums
 from weakrepro.numerics.jit import compiled
 from weakrepro.numerics.newton import Evaluation, Minima, descend
 from weakrepro.numerics.space import Space
@@ -219,10 +219,34 @@ def _sums(spectrum: Spectrum, theta: Array, slopes: Array) -> tuple[float, float
 
 
 @compiled
+def _first_order_sums(spectrum: Spectrum, theta: Array) -> tuple[float, float, Array]:
+    """:func:`_sums` over the Fourier frequencies, by the fused pass."""
+    power, share, circle, p, q = spectrum
+    k, n, variance = theta.size, round(2 / share[0]) + 1, 0.0
+    sums = np.empty((4, k + 1, k))
+    for layer in (2, 0):
+        value, first, both, outer = weighted_sums(
+            share if layer else power, circle, p, q, theta, layer == 0
+        )
+        variance = 2 * value
+        for a in range(k):
+            sums[layer, k, a] = 2 * first[a]
+            for c in range(k):
+                sums[layer, a, c], sums[layer + 1, a, c] = (
+                    2 * outer[a, c],
+                    2 * (both[a, c] - outer[a, c]),
+                )
+    return variance, mean_log_gain(n, p, q, theta), sums
+
+
+@compiled
 def contrast(spectrum: Spectrum, theta: Array) -> Contrast:
     """½ Σ power · exp(ℓ − ℓ̄), with its derivatives."""
     k = theta.size
-    variance, mean_log, sums = _sums(spectrum, theta, np.empty((0, 0)))
+    if max(spectrum.p, spectrum.q) <= 1 and spectrum.share.size:
+        variance, mean_log, sums = _first_order_sums(spectrum, theta)
+    else:
+        variance, mean_log, sums = _sums(spectrum, theta, np.empty((0, 0)))
     scale, first, mean = 0.5 * math.exp(-mean_log), sums[0, k], sums[2, k]
     gradient, matrices = np.empty(k), np.empty((3, k, k))
     for a in range(k):

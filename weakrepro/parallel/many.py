@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from weakrepro.models.base import Model
 from weakrepro.models.farima import FARIMA
 from weakrepro.parallel.workers import Workers
 
-Many = pd.DataFrame | Mapping[Hashable, ArrayLike] | Iterable[ArrayLike]
+Many: TypeAlias = pd.DataFrame | Mapping[Hashable, ArrayLike] | Iterable[ArrayLike]
 
 
 def _named(series: Many) -> list[tuple[Hashable, Any]]:

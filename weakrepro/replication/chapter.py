@@ -147,9 +147,9 @@ class Chapter:
         rows = []
         for theorem in theorems:
             for check in (check for check in self.outcome.checks if check.theorem == theorem):
-                word = ("met" if check.met else "not met") + ", as expected" * (
-                    check.is_control and check.passed
-                )
+                word = "met" if check.met else "not met"
+                if check.is_control:
+                    word += ", as expected" if check.passed else ", unexpectedly"
                 case = (
                     f"{check.theorem}: " * (len(theorems) > 1)
                     + check.case

@@ -90,6 +90,15 @@ def matches(finding: Finding, text: str) -> bool:
     return abs(finding.value - float(text)) <= _tolerance(finding, text) * (1 + 1e-9)
 
 
+def _unexplained(finding: Finding, text: str) -> str:
+    """All that the size of a miss says of its cause."""
+    if finding.kind != "simulated":
+        return "Cause unknown."
+    if abs(finding.value - float(text)) < 1.5 * _tolerance(finding, text):
+        return "No cause was found. The gap is under 1.5 tolerances, so chance is not ruled out."
+    return "No cause was found. The gap is over 1.5 tolerances, so chance is unlikely."
+
+
 def judge(paper: str, findings: Mapping[str, Findings]) -> list[Claim]:
     """A verdict for each published number. One without a finding is an error, never skipped."""
     earlier = recorded_claims().set_index(["paper", "item", "cell"])["recomputed"].to_dict()
@@ -107,7 +116,7 @@ def judge(paper: str, findings: Mapping[str, Findings]) -> list[Claim]:
                 verdict = "erratum"
                 extra = {"by_mistake": finding.mistake.value, "note": finding.explanation}
             else:
-                verdict, extra = "differs", {"note": finding.cause}
+                verdict, extra = "differs", {"note": finding.cause or _unexplained(finding, text)}
             values = text, finding.value, _tolerance(finding, text), verdict, finding.kind
             claims.append(Claim(paper, item, row, column, *values, **extra))
     return claims

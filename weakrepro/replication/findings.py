@@ -24,7 +24,7 @@ class Finding:
     allowance: Callable[[float], float]
     mistake: "Finding | None" = None
     explanation: str = ""
-    cause: str = "Cause unknown."
+    cause: str = ""
 
     def or_by_mistake(self, mistake: "Finding", explanation: str) -> "Finding":
         """Add what a suspected mistake gives. If only that matches, the verdict is erratum."""

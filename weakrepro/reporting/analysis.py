@@ -261,7 +261,7 @@ class Analysis:
             [
                 package,
                 ", ".join(
-                    f"{count} {status}" for status, count in group["status"].value_counts().items()
+                    f"{status}: {count}" for status, count in group["status"].value_counts().items()
                 ),
                 " ".join(group["note"].unique()),
             ]

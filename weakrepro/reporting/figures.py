@@ -126,7 +126,7 @@ def against_size(
     for (label, values), marker in zip(curves.items(), MARKERS, strict=False):
         axes.plot(sizes, values, marker=marker, label=label)
     axes.set(xscale="log", xlabel="n")
-    axes.set_xticks(sizes, [f"{n / 1000:.3g}k" if n >= 1000 else str(n) for n in sizes])
+    axes.set_xticks(sizes, [f"{n:,}" if n % 1000 else f"{n // 1000}k" for n in sizes])
     axes.xaxis.set_minor_locator(NullLocator())
     if log:
         log_scale(axes)

@@ -24,6 +24,10 @@ function Pandoc(document)
   local blocks = document.blocks:walk {
     Header = relabel,
     Figure = relabel,
+    Table = function(grid)
+      if #grid.bodies[1].body > 12 then return nil end
+      return wrapped(pandoc.RawBlock, '#block(breakable: false, width: 100%)[', pandoc.Blocks { grid }, ']')
+    end,
     Span = function(span)
       local style = styles[span.classes[1]]
       return style and wrapped(pandoc.RawInline, style, span.content, ']/**/') or relabel(span)

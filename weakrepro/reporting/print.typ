@@ -18,7 +18,7 @@
   show figure.caption: caption => block(sticky: true, width: 100%, above: 0pt, below: 0pt, caption)
   float
 }
-#set image(width: 90%)
+#set image(width: 85%)
 
 #set table(inset: (x: 3pt, y: 3.5pt), stroke: (_, y) => (bottom: 0.3pt + luma(200)))
 #set table.hline(stroke: 0.7pt)

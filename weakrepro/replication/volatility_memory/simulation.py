@@ -22,7 +22,8 @@ QUANTITIES = ("bias", "SE", "RMSE")
 _TWO_TERMS = "The AG columns add both λ² and λ⁴ to the regression, where the text says λ² alone."
 _GPH_SPREAD = (
     "Cause unknown. The printed standard errors of GPH at wide bandwidths exceed the regression's own formula, "
-    "which ours match. The design is not the cause, since the other columns agree."
+    "which ours match. The excess variance is about 1% of the squared bias. "
+    "The design is not the cause, since the other columns agree."
 )
 
 
