@@ -51,7 +51,8 @@ def phi(j, n):
 @pytest.mark.parametrize("n", [23, 24])
 @pytest.mark.parametrize("wrap", [True, False])
 @pytest.mark.parametrize(
-    ("kernel", "bandwidth"), [("rectangular", 0.3), ("triangular", 0.95), ("epanechnikov", 0.6)]
+    ("kernel", "bandwidth"),
+    [("rectangular", 0.3), ("rectangular", 0.99), ("triangular", 0.95), ("epanechnikov", 0.6)],
 )
 def test_fast_sums_equal_the_literal_ones(n, wrap, kernel, bandwidth):
     e = np.random.default_rng(n).standard_t(5, n)

@@ -105,6 +105,24 @@ class CumulantSums:
         """|w|² and φ|w|², as the even sequences of which they are the spectra."""
         return [self._in_time(spectrum, self.size) for spectrum in (self.power, *self._fourth)]
 
+    def _moving_sum(self, spectrum: Array, reach: int) -> Array:
+        """The sum of the ``reach`` neighbours on each side, around the circle."""
+        half, count = np.pad(spectrum, (1, self.size // 2 - spectrum.size)), spectrum.size
+        sums = np.concatenate(
+            [half[reach:0:-1], half, half[(self.size - 1) // 2 :: -1][:reach]]
+        ).cumsum()
+        return sums[2 * reach + 1 :][:count] - sums[:count] - spectrum
+
+    def _smoothed(self, weights: Array) -> Array:
+        """|w|² and φ|w|², convolved with even weights that are 0 at s = 0."""
+        if np.ptp(weights[1:]) == 0:  # the rectangular kernel needs no transform
+            sums = [self._moving_sum(row, weights.size - 1) for row in (self.power, *self._fourth)]
+            return weights[1] * np.array(sums)
+        window = self.size * fft.irfft(weights, self.size)
+        return np.array(
+            [fft.rfft(row * window)[1 : self.w.size + 1].real for row in self._lag_domain]
+        )
+
     def taniguchi(self, kernel: str, bandwidth: float) -> Array:
         """A₁ − A₂ − A₃. A₃ is the term of A₁ at s = 0."""
         second = self.n / np.pi * gram(self._fourth.T) * self.w.size
@@ -115,10 +133,7 @@ class CumulantSums:
         weights, count = self._weights(kernel, bandwidth), self.w.size
         weights[0] = 0.0
         # The planes j₁ + j₂ = 0 and j₁ + j₃ = 0 are smoothings by Hₙ; they meet where j₂ = j₃.
-        lag_window = self.size * fft.irfft(weights, self.size)
-        smoothed = np.array(
-            [fft.rfft(row * lag_window)[1 : count + 1].real for row in self._lag_domain]
-        )
+        smoothed = self._smoothed(weights)
         doubled = 2 * np.arange(1, count + 1)
         meeting = np.append(weights, 0.0)[
             np.minimum(np.minimum(doubled, self.size - doubled), weights.size)

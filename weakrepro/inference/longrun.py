@@ -42,7 +42,7 @@ def autoregressive(
         return moments, 0
     # With L L′ the Gram matrix of the lags, each block of L⁻¹ · cross is what one more lag explains.
     past = moments[k:, k:]
-    past[np.diag_indices(k * top)] += 1e-13 * past.diagonal() + 1e-300
+    past += np.diag(1e-13 * past.diagonal() + 1e-300)
     whitener = np.linalg.inv(np.linalg.cholesky(past))
     explained = whitener @ moments[k:, :k]
     blocks = explained.reshape(top, k, k)

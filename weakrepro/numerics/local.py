@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.numerics.filters import vector_exp
 from weakrepro.numerics.jit import compiled
 from weakrepro.numerics.newton import Evaluation, Minima, descend
 from weakrepro.numerics.space import Space
@@ -40,10 +41,27 @@ def make_band(ordinates: Array, frequencies: Array) -> Band:
 
 
 @compiled
+def _evaluate_plain(band: Band, d: float) -> Evaluation:
+    """P0, in a loop that vectorises. With L = 2 log x, the value is mean(I exp(d(L − L̄)))."""
+    ordinates, log_x, m = band.ordinates, band.log_x, band.ordinates.size
+    centre = total = first = second = spread = 0.0
+    for j in range(m):
+        centre += log_x[j] / m
+    for j in range(m):
+        L = 2 * (log_x[j] - centre)
+        weight = ordinates[j] * vector_exp(d * L) / m
+        total, first, second = total + weight, first + weight * L, second + weight * L * L
+        spread += L * L / m
+    return total, np.full(1, first), np.full((1, 1), second), np.full((1, 1), total * spread)
+
+
+@compiled
 def evaluate(band: Band, theta: Array) -> Evaluation:
     """exp of the contrast, mean(I/f) · exp(mean log f), with its derivatives."""
     k, m, d = theta.size, band.ordinates.size, theta[0]
-    s, rho = theta[1] if k > 1 else 0.0, theta[2] if k > 2 else 0.0
+    if k == 1:
+        return _evaluate_plain(band, d)
+    s, rho = theta[1], theta[2] if k > 2 else 0.0
     a, a_s, c, c_s, curve = (
         (1 - s, -1.0, s, 1.0, 0.0) if k < 3 else ((1 - s) ** 2, 2 * s - 2, s * s, 2 * s, 2.0)
     )
@@ -62,7 +80,7 @@ def evaluate(band: Band, theta: Array) -> Evaluation:
         f = a * A + rho * b_r * B + c
         if not f > 0:
             return np.inf, np.zeros(k), np.zeros((k, k)), np.zeros((k, k))
-        mean_log += (math.log(f) if k > 1 else d * L) / m
+        mean_log += math.log(f) / m
         r = 1 / f
         g0, g1, g2 = (
             (a * A * L + rho * b_r * B_d) * r,

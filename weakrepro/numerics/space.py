@@ -87,6 +87,10 @@ def locate(space: Space, u: Array) -> tuple[Array, Array]:
             jacobian[i, j] = space.basis[i, j]
     for block in range(space.mapped.shape[0]):
         start, length, sign = space.mapped[block, 0], space.mapped[block, 1], space.mapped[block, 2]
+        if length == 1:  # its own partial autocorrelation
+            row = space.free[start]
+            theta[row], jacobian[row, start] = sign * u[start], sign
+            continue
         c, slope = from_partial(u[start : start + length])
         for i in range(length):
             theta[space.free[start + i]] = sign * c[i]

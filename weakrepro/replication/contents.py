@@ -41,7 +41,7 @@ def exhibits(chapter: str) -> Iterator[Exhibit]:
     counts = dict.fromkeys(_KINDS, 0)
     for label, kind, caption, source in _CELL.findall(page):
         counts[kind] += 1
-        opening = re.split(r"(?<=[^.\s]{2})\.(?:\s|$)", caption.strip('"'))[0]
+        opening = re.split(r"\.(?:\s|$)", caption.strip('"'))[0]
         yield Exhibit(
             _KINDS[kind],
             counts[kind],

@@ -12,8 +12,8 @@ from weakrepro.tables import Markup, markdown_table, markdown_text
 # For each erratum, some words of its explanation, and what it means for a reader of the paper.
 _CONSEQUENCES = {
     "14 February": "None for the estimates.",
-    "Γ(0, 0)": "The example's I is wrong, and so are errors measured against it. The formulas stand.",
-    "σ² = 1": "Estimators of Ω that use the model's J look worse than they are.",
+    "Γ(0, 0)": "The example's I is wrong, and so are errors measured against it. Equation 10 stands.",
+    "σ² = 1": "Estimators of Ω that use the model's J mostly look worse than they are.",
     "eighth root": "The stated range of a does not follow from the condition.",
     "factor σ̂²": "The standard test's rejection rates are wrong. The modified test is unaffected.",
     "misprint": "None.",
