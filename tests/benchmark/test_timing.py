@@ -14,12 +14,12 @@ def test_a_wrong_answer_is_caught(shift, word):
         return Peer("shifted", lambda: wr.local_whittle(x).d + shift, np.atleast_1d)
 
     race = Race("work", lambda: simulated(2000), wr.local_whittle, peer, 1)
-    assert word in race_table([race], 0.001).rows[0][-1]
+    assert word in race_table([race], 0.05).rows[0][-1]
 
 
 def test_a_missing_peer_is_listed():
     def peer(x):
         raise wr.UnavailableError("no such tool")
 
-    table = race_table([Race("work", lambda: simulated(2000), wr.local_whittle, peer, 1)], 0.001)
+    table = race_table([Race("work", lambda: simulated(2000), wr.local_whittle, peer, 1)], 0.05)
     assert (table.rows, table.below) == ([], ["Skipped work: no such tool"])

@@ -20,6 +20,7 @@ from weakrepro.models.farima import FARIMA
 from weakrepro.tables import Table
 
 CLOSE = 0.25  # answers agree if they are within this many of our standard errors
+_TURNS = 8
 DISAGREES = "DISAGREES"
 
 
@@ -30,14 +31,23 @@ class Timed(NamedTuple):
     result: Any
 
 
-def timed(call: Callable[[], Any], budget: float) -> Timed:
-    """Repeat ``call`` for ``budget`` seconds. The first call is a warm-up, unless it is very slow."""
-    times: list[float] = []
-    while (len(times) < 4 or sum(times[1:]) < budget) and sum(times) < 10 * budget + 1:
-        started = time.perf_counter()
-        result = call()
-        times.append(time.perf_counter() - started)
-    return Timed(statistics.median(times[1:] or times), result)
+def timed(calls: Sequence[Callable[[], Any]], budget: float) -> list[Timed]:
+    """Repeat each call for about ``budget`` seconds, in turns, so that all meet the same load.
+
+    A call that is slower than that has fewer turns. Its first run is a warm-up, unless it is the only one.
+    """
+    times: list[list[float]] = [[] for _ in calls]
+    results = [None] * len(calls)
+    for _ in range(_TURNS):
+        for i, call in enumerate(calls):
+            end = time.perf_counter() + budget / _TURNS
+            while sum(times[i]) < 10 * budget + 1 and (started := time.perf_counter()) < end:
+                results[i] = call()
+                times[i].append(time.perf_counter() - started)
+    return [
+        Timed(statistics.median(own[1:] or own), result)
+        for own, result in zip(times, results, strict=True)
+    ]
 
 
 def _duration(seconds: float) -> str:
@@ -67,7 +77,7 @@ def _agreement(ours: Any, theirs: Array) -> str:
 def _row(race: Race, budget: float) -> list[str]:
     peer = race.peer(x := race.series())
     race.ours(x)  # compiles
-    ours, theirs = timed(partial(race.ours, x), budget), timed(peer.call, budget)
+    ours, theirs = timed([partial(race.ours, x), peer.call], budget)
     ratio = theirs.seconds / ours.seconds
     speed, target = (
         (f"{ratio:,.{int(ratio < 100)}f}×", f"{race.target:,.0f}×")
@@ -106,7 +116,7 @@ def scaling_table(lengths: Sequence[int], budget: float) -> Table:
 
         for n in lengths:
             fit(n)
-        short, long = (timed(partial(fit, n), budget).seconds for n in lengths)
+        short, long = (found.seconds for found in timed([partial(fit, n) for n in lengths], budget))
         tracemalloc.start()
         fit(lengths[1])
         peak = tracemalloc.get_traced_memory()[1] / (8 * lengths[1])

@@ -17,7 +17,7 @@ def benchmark(
     from weakrepro.benchmark import timing
     from weakrepro.benchmark.races import RACES
 
-    budget = as_number(seconds, "--seconds", 0, 600)
+    budget = as_number(seconds, "--seconds", 0.01, 600)
     if not (races := [race for race in RACES if only.lower() in race.work.lower()]):
         raise ValueError(f"no row's work contains {only!r}; try FARIMA, Whittle or One-step")
     tables = [timing.race_table(races, budget)]

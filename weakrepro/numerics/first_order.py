@@ -18,6 +18,12 @@ Triangle = tuple[float, float, float, float, float, float]  # aa, ab, bb, ad, bd
 
 
 @compiled
+def _letter(index: int, p: int, q: int) -> int:
+    """Which of (a, b, d) θ[index] is."""
+    return 0 if index < p else 1 if index < p + q else 2
+
+
+@compiled
 def _evaluation(
     value: float,
     first: tuple[float, float, float],
@@ -30,10 +36,10 @@ def _evaluation(
     p, q, k = shape
     gradient, hessian, metric = np.empty(k), np.empty((k, k)), np.empty((k, k))
     for i in range(k):
-        row = 0 if i < p else 1 if i < p + q else 2
+        row = _letter(i, p, q)
         gradient[i] = scale * first[row]
         for j in range(i + 1):
-            at = row * (row + 1) // 2 + (0 if j < p else 1 if j < p + q else 2)
+            at = row * (row + 1) // 2 + _letter(j, p, q)
             metric[i, j] = metric[j, i] = scale * outer[at]
             hessian[i, j] = hessian[j, i] = scale * (outer[at] + second[at])
     return scale * value, gradient, hessian, metric
@@ -48,38 +54,36 @@ def sum_of_squares(data: tuple[tuple[Array, int, int, Summary], Array], theta: A
     v = v1 = v2 = w = vv = ww = gg = vv_before = ww_before = 0.0
     ee = ea = eb = ed = aa = ab = bb = ad = bd = dd = e_ab = e_bb = e_ad = e_bd = e_dd = 0.0
     weights = filter_weights(summary, theta[p + q]) if has_d else np.empty((0, 0, 0))
-    rows, keep = np.empty((3, _STRETCH)), work.size > 0
+    rows, z = np.empty((3, _STRETCH)), np.zeros((9, _STRETCH + 8))
     for start in range(0, x.size, _STRETCH):
+        size = min(_STRETCH, x.size - start)
         if has_d:
             apply_weights(
                 summary.blocks[start // BLOCK : (start + _STRETCH) // BLOCK], weights, rows
             )
-        for t in range(min(_STRETCH, x.size - start)):
-            now = (rows[0, t] if has_d else x[start + t]) - b * v
-            e, g = now - a * v, 0.0
+        source = rows[0] if has_d else x[start:]
+        for t in range(size):  # the recursions, which cannot vectorise
+            now = source[t] - b * v
+            e = now - a * v
+            z[0, t], z[1, t], z[3, t], z[4, t], z[5, t] = -v, -w, e, vv_before, ww_before
+            v, w, vv_before, ww_before = now, e - b * w, vv, ww
+            vv, ww = v - b * vv, w - b * ww
             if has_d:
                 now1, now2 = rows[1, t] - b * v1, rows[2, t] - b * v2
                 g = now1 - a * v1
-                ed, ad, bd, dd = ed + e * g, ad - v * g, bd - w * g, dd + g * g
-                e_ad, e_bd, e_dd = e_ad - e * v1, e_bd - e * gg, e_dd + e * (now2 - a * v2)
+                z[2, t], z[6, t], z[7, t], z[8, t] = g, v1, gg, now2 - a * v2
                 v1, v2, gg = now1, now2, g - b * gg
-            ee, ea, eb, aa, ab, bb = (
-                ee + e * e,
-                ea - e * v,
-                eb - e * w,
-                aa + v * v,
-                ab + v * w,
-                bb + w * w,
-            )
-            e_ab, e_bb = e_ab + e * vv_before, e_bb + e * ww_before
-            if keep:  # a row that θ lacks is overwritten by the next
-                at = start + t
-                work[0, at] = -v
-                work[p, at] = -w
-                work[p + q, at] = g
-                work[theta.size, at] = e
-            v, w, vv_before, ww_before = now, e - b * w, vv, ww
-            vv, ww = v - b * vv, w - b * ww
+        for t in range(size):  # the sums, which can
+            sa, sb, sd, e = z[0, t], z[1, t], z[2, t], z[3, t]
+            ee, ea, eb, ed = ee + e * e, ea + e * sa, eb + e * sb, ed + e * sd
+            aa, ab, bb = aa + sa * sa, ab + sa * sb, bb + sb * sb
+            ad, bd, dd = ad + sa * sd, bd + sb * sd, dd + sd * sd
+            e_ab, e_bb = e_ab + e * z[4, t], e_bb + e * z[5, t]
+            e_ad, e_bd, e_dd = e_ad - e * z[6, t], e_bd - e * z[7, t], e_dd + e * z[8, t]
+        for row in range(min(work.shape[0], theta.size + 1)):
+            kept, out = z[3 if row == theta.size else _letter(row, p, q)], work[row][start:]
+            for t in range(size):
+                out[t] = kept[t]
     outer, second = (aa, ab, bb, ad, bd, dd), (0.0, e_ab, 2 * e_bb, e_ad, e_bd, e_dd)
     return _evaluation(ee / 2, (ea, eb, ed), outer, second, 1 / x.size, (p, q, theta.size))
 

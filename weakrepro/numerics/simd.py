@@ -15,6 +15,14 @@ WIDTH = 16  # columns of the product
 HEIGHT = 4  # rows of the product
 
 
+def _prefetch(builder: Any, address: Any) -> None:
+    """Ask for an address to be read into the cache. One beyond the array does no harm."""
+    word = ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+    hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(hint, [builder.bitcast(address, cgutils.voidptr_t), word(0), word(3), word(1)])
+
+
 def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     left, right, out = (
         context.make_array(kind)(context, builder, value)
@@ -30,7 +38,10 @@ def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
         start = builder.gep(array.data, [builder.mul(row, index(WIDTH))])
         return builder.bitcast(start, vector.as_pointer())
 
+    ahead = builder.mul(builder.add(rows[0], index(2 * HEIGHT)), depth)
     with cgutils.for_range(builder, depth) as loop:
+        coming = builder.add(ahead, builder.mul(loop.index, index(HEIGHT)))
+        _prefetch(builder, builder.gep(left.data, [coming]))
         weights = builder.load(vector_at(right, loop.index), align=8)
         for row, total in zip(rows, sums, strict=True):
             place = builder.gep(left.data, [builder.add(builder.mul(row, depth), loop.index)])
