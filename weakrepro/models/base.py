@@ -155,7 +155,7 @@ class Model(ABC):
         return float(
             -self.nobs
             / 2
-            * (np.log(2 * np.pi * np.e * max(variance, 1e-300)) + 2 * np.log(self.scale))
+            * (np.log(2 * np.pi * np.exp(1) * max(variance, 1e-300)) + 2 * np.log(self.scale))
         )
 
     def residuals(self, theta: Array) -> Array:
