@@ -22,6 +22,9 @@ _OPTIONS: Any = {
     "error_model": "numpy",
     "nogil": True,
     "no_cfunc_wrapper": True,
+    # Otherwise each caller carries its own optimised copy of a callee, the first copy loaded serves
+    # all, and the last bits of a result depend on what the process ran before.
+    "forceinline": True,
 }
 
 
