@@ -72,3 +72,10 @@ def test_self_normalizer_is_half_of_bartlett_over_the_whole_sample():
 def test_bad_orders(options):
     with pytest.raises(ValueError, match="lag"):
         longrun.autoregressive(var_path(60, 0), **options)
+
+
+@given(st.integers(1, 7), st.integers(0, 9), st.sampled_from([10, 13, 1030, 2500]), literal.seeds)
+def test_gram_equals_the_product_of_stacked_lags(k, lags, n, seed):
+    s = np.random.default_rng(seed).standard_normal((n, k))
+    stacked = np.hstack([np.pad(s, ((lag, 0), (0, 0)))[:n] for lag in range(lags + 1)])
+    assert_allclose(longrun.gram(s, lags), stacked.T @ stacked / n, atol=1e-12)

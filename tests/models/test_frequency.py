@@ -10,6 +10,7 @@ from scipy import linalg, optimize
 
 import weakrepro as wr
 from weakrepro.numerics import whittle
+from weakrepro.numerics.spectrum import periodogram
 
 PROCESS = wr.Process([-0.6], [-0.3], 0.3, wr.noise.Product(1))
 
@@ -34,7 +35,7 @@ def test_contrast_and_its_derivatives(p, q, n, seed):
         rng.standard_normal(n),
         np.concatenate([literal.stable(p, rng), -literal.stable(q, rng), rng.uniform(-1, 2.5, 1)]),
     )
-    spectrum = whittle.periodogram(x, p, q)
+    spectrum = periodogram(x, p, q)
     found, (expected, sigma2) = whittle.contrast(spectrum, theta), contrast(x, theta, p, q)
     assert_allclose([2 * found.evaluation[0], found.sigma2], [np.exp(expected), sigma2], rtol=1e-11)
     for order in (0, 1):

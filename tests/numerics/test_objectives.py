@@ -9,8 +9,9 @@ from numpy.testing import assert_allclose
 from scipy import signal
 
 from weakrepro.numerics import css, filters, first_order, polynomials, whittle
-from weakrepro.numerics.fourier import low_transform
-from weakrepro.numerics.fractional import padded
+from weakrepro.numerics.fourier import TABLE_FROM, low_transform, squared_transform
+from weakrepro.numerics.fractional import KEPT_UP_TO, padded
+from weakrepro.numerics.spectrum import SEGMENT, binned
 
 orders = st.integers(0, 4)
 
@@ -50,7 +51,7 @@ def test_residuals_and_their_derivatives_for_random_orders(p, q, fractional, see
 @given(orders, orders, literal.seeds)
 def test_derivatives_of_the_spectral_objective(p, q, seed):
     x, theta = draw(p, q, True, seed, 300)
-    spectrum = whittle.binned(x, p, q)
+    spectrum = binned(x, p, q)
     _, gradient, hessian, _ = whittle.evaluate(spectrum, theta)
     for order, exact in enumerate((gradient, hessian)):
         numeric = literal.central_difference(
@@ -59,12 +60,11 @@ def test_derivatives_of_the_spectral_objective(p, q, seed):
         assert_allclose(exact, numeric, rtol=1e-5, atol=1e-6)
 
 
-def test_binned_objective_tracks_the_sum_of_squares():
-    x, theta = draw(1, 1, True, 3, 50_001)
+@pytest.mark.parametrize("n", [50_001, 5 * SEGMENT + 7])
+def test_binned_objective_tracks_the_sum_of_squares(n):
+    x, theta = draw(1, 1, True, 3, n)
     resid = css.derivatives(css.make_problem(x, 1, 1, True), theta).resid
-    assert_allclose(
-        2 * whittle.evaluate(whittle.binned(x, 1, 1), theta)[0], np.mean(resid**2), rtol=2e-3
-    )
+    assert_allclose(2 * whittle.evaluate(binned(x, 1, 1), theta)[0], np.mean(resid**2), rtol=2e-3)
 
 
 @given(orders, orders, st.integers(1, 40), literal.seeds)
@@ -88,7 +88,7 @@ def test_partial_autocorrelations_give_stable_polynomials(values):
 def test_fused_passes_equal_the_general_ones(p, q, has_d):
     x = np.random.default_rng(0).normal(size=777)
     theta = np.array([0.8] * p + [-0.9] * q + [0.3] * has_d)
-    problem, spectrum = css.make_problem(x, p, q, has_d), whittle.binned(x, p, q)
+    problem, spectrum = css.make_problem(x, p, q, has_d), binned(x, p, q)
     data = problem, np.empty((8, padded(x.size)))
     for fused, general in zip(
         first_order.sum_of_squares(data, theta) + first_order.residual_variance(spectrum, theta),
@@ -102,3 +102,24 @@ def test_fused_passes_equal_the_general_ones(p, q, has_d):
 def test_low_transform_against_the_whole(n, share):
     x, m = np.random.default_rng(n).normal(size=n), 1 + int(share * (n - 2))
     assert_allclose(low_transform(x, m), np.fft.fft(x)[1 : m + 1], atol=1e-11)
+
+
+@pytest.mark.parametrize("n", [9, 10, TABLE_FROM, 65_537, 3**11, 10**5, 11 * 10_007, 53 * 1301])
+def test_squared_transform_for_even_odd_and_prime_lengths(n):
+    x = np.random.default_rng(n).normal(size=n)
+    assert_allclose(squared_transform(x, 1 / n), np.abs(np.fft.rfft(x)) ** 2 / n, atol=1e-11)
+
+
+@pytest.mark.parametrize("p", [1, 2])
+def test_residuals_and_slopes_where_the_summary_is_not_kept(p):
+    x, theta = draw(p, 1, True, 5, KEPT_UP_TO + 301)
+    lags = np.arange(1, x.size)
+
+    def resid(theta):
+        binomial = np.cumprod([1, *((lags - 1 - theta[-1]) / lags)])
+        differenced = signal.fftconvolve(x, binomial)[: x.size]
+        return signal.lfilter([1, *-theta[:p]], [1, theta[p]], differenced)
+
+    found = css.derivatives(css.make_problem(x, p, 1, True), theta)
+    assert_allclose(found.resid, resid(theta), atol=1e-10)
+    assert_allclose(found.slopes, literal.central_difference(resid, theta, 1e-6), atol=1e-5)

@@ -20,7 +20,7 @@ from weakrepro.inference.laws import Hotelling, Law
 class LeastSquares(NamedTuple):
     """What the jackknife needs beyond the scores, in the m free directions."""
 
-    slopes: Array  # ∂εₜ/∂θ, m × n
+    slopes: Callable[[], Array]  # ∂εₜ/∂θ, m × n
     hessian: Array  # of Σε²/2n
     drift: Callable[[], Array]  # the derivative of J in each direction, m × m × m
 
@@ -35,10 +35,10 @@ def influences(scores: Array, fit: LeastSquares, block: int) -> Array:
 
     ``scores`` is n × m and centred. The rows are scaled so that their Gram matrix is the covariance.
     """
-    m, n = fit.slopes.shape
-    grouped = np.pad(fit.slopes, ((0, 0), (0, -n % block))).reshape(m, -1, block).transpose(1, 0, 2)
+    m, n = (slopes := fit.slopes()).shape
+    grouped = np.pad(slopes, ((0, 0), (0, -n % block))).reshape(m, -1, block).transpose(1, 0, 2)
     sums, size = np.add.reduceat(scores, np.arange(0, n, block)), 1 + 10**6 // m**2
-    total = n * fit.hessian if np.linalg.eigvalsh(fit.hessian)[0] > 0 else fit.slopes @ fit.slopes.T
+    total = n * fit.hessian if np.linalg.eigvalsh(fit.hessian)[0] > 0 else slopes @ slopes.T
     total += np.diag(1e-12 * total.diagonal() + 1e-100)
     steps = []
     for start in range(0, len(sums), size):  # in parts, to bound the memory

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import fft
 
 from weakrepro.checks import Array, as_choice, as_count, as_number
-from weakrepro.numerics.filters import dot, lagged_gram
+from weakrepro.numerics.autoregression import fit_var, lagged_gram
+from weakrepro.numerics.filters import dot
 
 
 def gram(scores: Array, lags: int = 0) -> Array:
@@ -38,22 +39,9 @@ def autoregressive(
         moments = gram(scores, top)
     else:  # zeros after the sample too make the Gram matrix block Toeplitz
         moments = gram(np.pad(scores.T, ((0, 0), (0, top))).T, top) * (1 + top / n)
-    if top == 0:
-        return moments, 0
-    # With L L′ the Gram matrix of the lags, each block of L⁻¹ · cross is what one more lag explains.
-    past = moments[k:, k:]
-    past += np.diag(1e-13 * past.diagonal() + 1e-300)
-    whitener = np.linalg.inv(np.linalg.cholesky(past))
-    explained = whitener @ moments[k:, :k]
-    blocks = explained.reshape(top, k, k)
-    steps = np.concatenate([moments[None, :k, :k], -blocks.transpose(0, 2, 1) @ blocks])
-    innovations = steps.cumsum(axis=0)
-    if lag is None:
-        aic = np.linalg.slogdet(innovations)[1] + 2 * k * k / n * np.arange(top + 1)
-        top = int(aic.argmin())
-    slopes = whitener[: k * top, : k * top].T @ explained[: k * top]
-    inverse = np.linalg.inv(np.eye(k) - slopes.reshape(top, k, k).sum(axis=0).T)
-    return inverse @ innovations[top] @ inverse.T, top
+    at_one, sigma, order = fit_var(moments, k, 2 * k * k / n if lag is None else -np.inf)
+    inverse = np.linalg.inv(at_one)
+    return inverse @ sigma @ inverse.T, order
 
 
 class Kernel(NamedTuple):

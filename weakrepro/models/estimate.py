@@ -106,21 +106,35 @@ def rank_modes(minima: Minima, space: Space) -> list[Mode]:
     return modes
 
 
+def into_scores(at: Derivatives, basis: Array) -> Array:
+    """εₜ∂εₜ/∂θ in the free directions (n × m), written over ``at.slopes`` to save memory."""
+    slopes = at.slopes if basis.shape[0] == basis.shape[1] else basis.T @ at.slopes
+    return np.multiply(slopes, at.resid, out=slopes).T
+
+
 def residual_sandwich(
     model: "Model", theta: Array, space: Space, at: Derivatives | None = None
 ) -> Sandwich:
-    """Scores εₜ∂εₜ/∂θ and information J at ``theta``, in the directions that are free."""
-    resid, slopes, J, J_star = at or model.derivatives(theta)
-    basis, sigma2 = space.basis, dot(resid, resid) / resid.size
-    if basis.shape[1] < basis.shape[0]:
-        slopes, J = basis.T @ slopes, basis.T @ J @ basis
+    """Scores εₜ∂εₜ/∂θ and information J at ``theta``, in the directions that are free.
+
+    It uses up the slopes of ``at``, as :func:`into_scores` does.
+    """
+    at, basis = at or model.derivatives(theta), space.basis
+    resid, J, J_star = at.resid, basis.T @ at.J @ basis, at.J_star
+    sigma2 = dot(resid, resid) / resid.size
     others: dict[str, Callable[[], Array]] = {
         "hessian": J_star.copy,
         "model": partial(_implied, model, theta, sigma2),
     }
-    fit = LeastSquares(slopes, basis.T @ J_star @ basis, partial(_drift, model, theta, basis, J))
+    slopes, drift = partial(_slopes, model, theta, basis), partial(_drift, model, theta, basis, J)
+    fit = LeastSquares(slopes, basis.T @ J_star @ basis, drift)
     frequency = resid.view, partial(model.log_slopes, theta)
-    return Sandwich((slopes * resid).T.view, resid.size, basis, J, sigma2, others, frequency, fit)
+    scores = into_scores(at, basis)
+    return Sandwich(scores.view, resid.size, basis, J, sigma2, others, frequency, fit)
+
+
+def _slopes(model: "Model", theta: Array, basis: Array) -> Array:
+    return basis.T @ model.derivatives(theta).slopes
 
 
 def _drift(model: "Model", theta: Array, basis: Array, J: Array) -> Array:

@@ -16,7 +16,7 @@ from weakrepro.models.base import Model
 from weakrepro.models.estimate import Estimate, Point, as_point
 from weakrepro.models.frequency import Periodogram, one_step, whittle
 from weakrepro.models.least_squares import least_squares
-from weakrepro.models.search import search
+from weakrepro.models.search import Guide, search
 from weakrepro.models.summary import equation
 from weakrepro.numerics import css
 from weakrepro.numerics import whittle as spectra
@@ -26,6 +26,7 @@ from weakrepro.numerics.innovations import Predictor
 from weakrepro.numerics.newton import TOLERANCE, Minima
 from weakrepro.numerics.polynomials import radius
 from weakrepro.numerics.space import Space, coordinates, farima_space
+from weakrepro.numerics.spectrum import binned, coarsen, periodogram
 from weakrepro.processes.process import Process, lag_names
 from weakrepro.theory.asymptotic import asymptotic_covariance
 
@@ -89,22 +90,28 @@ class LinearModel(Model):
         return arma_filter(-ma, -ar, difference(self.x, d))
 
     def _search(
-        self, x: Array, descend: Callable[..., Minima], space: Space, start: Array | None
+        self,
+        n: int,
+        guide: Guide,
+        descend: Callable[..., Minima],
+        space: Space,
+        start: Array | None,
     ) -> Minima:
+        polish = partial(descend, space, tolerance=TOLERANCE)
         if start is not None:
-            return descend(space, coordinates(space, start)[None], 0.1, TOLERANCE)
-        return search(
-            x, self.order, space, lambda starts, caution: descend(space, starts, caution, TOLERANCE)
-        )
+            return polish(coordinates(space, start)[None], 0.1)
+        return search(n, self.order, space, guide, polish)
 
     def minimise(self, space: Space, start: Array | None) -> Minima:
-        return self._search(self.x, partial(css.minimise, self._problem), space, start)
+        guide = partial(binned, self.x, *self.order)
+        return self._search(self.nobs, guide, partial(css.minimise, self._problem), space, start)
 
     def periodogram(self, x: Array) -> Periodogram:
-        spectrum = spectra.periodogram(x, *self.order)
+        spectrum = periodogram(x, *self.order)
+        guide = partial(coarsen, spectrum.power, 1, x.size, *self.order)
         return Periodogram(
             partial(spectra.contrast, spectrum),
-            partial(self._search, x, partial(spectra.minimise, spectrum)),
+            partial(self._search, x.size, guide, partial(spectra.minimise, spectrum)),
         )
 
     def log_slopes(self, theta: Array) -> Array:

@@ -11,7 +11,7 @@ from weakrepro.exceptions import StepWarning, WeakReproWarning
 from weakrepro.inference.covariance import Sandwich
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.lazy import Lazy
-from weakrepro.models.estimate import Estimate, Mode, Point, as_point, rank_modes
+from weakrepro.models.estimate import Estimate, Mode, Point, as_point, into_scores, rank_modes
 from weakrepro.numerics.newton import Minima
 from weakrepro.numerics.space import Space, is_inside
 from weakrepro.numerics.whittle import Contrast
@@ -28,9 +28,9 @@ class Periodogram(NamedTuple):
 
 
 def _scores(model: "Model", theta: Array, basis: Array) -> Array:
-    at = model.derivatives(theta)
-    scores = at.slopes if basis.shape[0] == basis.shape[1] else basis.T @ at.slopes
-    return np.multiply(scores, at.resid, out=scores).T
+    """Centred in place, which saves the covariance a copy."""
+    scores = into_scores(model.derivatives(theta), basis)
+    return np.subtract(scores, scores.mean(axis=0), out=scores)
 
 
 def _estimate(

@@ -23,6 +23,7 @@ from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import impulse
 from weakrepro.numerics.newton import Minima
 from weakrepro.numerics.space import Space, coordinates, farima_space, make_space
+from weakrepro.numerics.spectrum import binned
 from weakrepro.processes.process import lag_names
 from weakrepro.processes.regimes import MAX_REGIMES
 
@@ -149,7 +150,8 @@ class RegimeARMA(Model):
         if start is not None:
             return polish(coordinates(space, start)[None], 0.1)
         if len(self.labels) == 1:
-            return search(self.x, self.order, space, polish)
+            guide = partial(binned, self.x, *self.order)
+            return search(self.nobs, self.order, space, guide, polish)
         starts, size = self._starts(space), _PILOT * len(self.names)
         if len(starts) == 1 or self.nobs < 2 * size:
             return polish(starts, float(len(starts) > 1))

@@ -81,12 +81,16 @@ def _padded(drift: Callable[[], Array], m: int, count: int) -> Array:
     return np.pad(drift().reshape(m, m, m), (0, count))
 
 
+def _stacked(first: Callable[[], Array], second: Array) -> Array:
+    return np.vstack([first(), second])
+
+
 def _with_regressors(fit: LeastSquares, slopes: Array) -> LeastSquares:
     hessian = linalg.block_diag(fit.hessian, slopes @ slopes.T / slopes.shape[1])
     return LeastSquares(
-        np.vstack([fit.slopes, -slopes]),
+        partial(_stacked, fit.slopes, -slopes),
         hessian,
-        partial(_padded, fit.drift, len(fit.slopes), len(slopes)),
+        partial(_padded, fit.drift, len(fit.hessian), len(slopes)),
     )
 
 

@@ -19,8 +19,9 @@ from weakrepro.models.frequency import Periodogram, one_step, whittle
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.newton import Minima, descend_in_python
 from weakrepro.numerics.space import Space, coordinates, make_space
+from weakrepro.numerics.spectrum import Spectrum, periodogram
 from weakrepro.numerics.starts import spread
-from weakrepro.numerics.whittle import Contrast, Spectrum, periodogram
+from weakrepro.numerics.whittle import Contrast
 
 
 def fgn_density(frequencies: Array, H: float) -> Array:

@@ -34,7 +34,7 @@ def make_problem(x: Array, p: int, q: int, fractional: bool) -> Problem:
 
 def _workspace(problem: Problem) -> Array:
     """Rows: the series behind ar, ma and d; ε; its adjoint; (1 − L)^d x and two derivatives."""
-    return np.empty((8 if problem.summary.blocks.size else 5, padded(problem.x.size)))
+    return np.empty((8 if problem.summary.x.size else 5, padded(problem.x.size)))
 
 
 @compiled

@@ -93,44 +93,6 @@ def impulse(size: int) -> Array:
 
 
 @compiled
-def _add_lagged_dots(a: Array, b: Array, start: int, stop: int, out: Array) -> None:
-    """Add Σ aₜbₜ₋ⱼ over start ≤ t < stop to out[j], four lags at a time where they fit."""
-    fours = out.size // 4 * 4 if start >= out.size else 0
-    for j in range(0, fours, 4):
-        own, earlier, s0, s1, s2, s3 = a[start:stop], b[start - j - 3 :], 0.0, 0.0, 0.0, 0.0
-        for t in range(own.size):
-            s0, s1 = s0 + own[t] * earlier[t + 3], s1 + own[t] * earlier[t + 2]
-            s2, s3 = s2 + own[t] * earlier[t + 1], s3 + own[t] * earlier[t]
-        out[j], out[j + 1], out[j + 2], out[j + 3] = (
-            out[j] + s0,
-            out[j + 1] + s1,
-            out[j + 2] + s2,
-            out[j + 3] + s3,
-        )
-    for j in range(fours, out.size):
-        out[j] += dot(a[max(start, j) : stop], b[max(start, j) - j :])
-
-
-@compiled
-def lagged_gram(rows: Array, lags: int) -> Array:
-    """Σₜ ZₜZₜ′ for Zₜ = (Sₜ′, Sₜ₋₁′, …, Sₜ₋ₗₐ₉ₛ′)′, where Sₜ is column t of ``rows``, or 0 if t < 0."""
-    k, n = rows.shape
-    gram = np.zeros((k * (lags + 1), k * (lags + 1)))
-    for start in range(0, n, 1024):  # a stretch that stays in the processor's cache
-        for a in range(k):
-            for b in range(k):
-                _add_lagged_dots(rows[a], rows[b], start, min(start + 1024, n), gram[a, b::k])
-    # Lagging both factors once more drops one product from the end of the sum.
-    for row in range(gram.shape[0]):
-        for column in range(row, gram.shape[0]):
-            if row >= k:
-                dropped = rows[row % k, n - row // k] * rows[column % k, n - column // k]
-                gram[row, column] = gram[row - k, column - k] - dropped
-            gram[column, row] = gram[row, column]
-    return gram
-
-
-@compiled
 def garch_path(omega: float, alpha: float, beta: float, eta: Array) -> Array:
     """εₜ = σₜηₜ with σₜ² = ω + αεₜ₋₁² + βσₜ₋₁², started at the unconditional variance."""
     out = np.empty(eta.size)

@@ -9,11 +9,16 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import vector_exp
-from weakrepro.numerics.fractional import BLOCK, Summary, apply_weights, filter_weights
+from weakrepro.numerics.fractional import (
+    STRETCH,
+    Summary,
+    filter_stretch,
+    filter_weights,
+    new_window,
+)
 from weakrepro.numerics.jit import compiled
 from weakrepro.numerics.newton import Evaluation
 
-_STRETCH = 16 * BLOCK  # filtered at a time, so that the output stays in the cache
 Triangle = tuple[float, float, float, float, float, float]  # aa, ab, bb, ad, bd, dd
 
 
@@ -54,13 +59,12 @@ def sum_of_squares(data: tuple[tuple[Array, int, int, Summary], Array], theta: A
     v = v1 = v2 = w = vv = ww = gg = vv_before = ww_before = 0.0
     ee = ea = eb = ed = aa = ab = bb = ad = bd = dd = e_ab = e_bb = e_ad = e_bd = e_dd = 0.0
     weights = filter_weights(summary, theta[p + q]) if has_d else np.empty((0, 0, 0))
-    rows, z = np.empty((3, _STRETCH)), np.zeros((9, _STRETCH + 8))
-    for start in range(0, x.size, _STRETCH):
-        size = min(_STRETCH, x.size - start)
+    window = new_window(summary)
+    rows, z = np.empty((3, STRETCH)), np.zeros((9, STRETCH + 8))
+    for start in range(0, x.size, STRETCH):
+        size = min(STRETCH, x.size - start)
         if has_d:
-            apply_weights(
-                summary.blocks[start // BLOCK : (start + _STRETCH) // BLOCK], weights, rows
-            )
+            filter_stretch(summary, weights, window, start, rows, 0)
         source = rows[0] if has_d else x[start:]
         for t in range(size):  # the recursions, which cannot vectorise
             now = source[t] - b * v

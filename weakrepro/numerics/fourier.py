@@ -1,4 +1,4 @@
-"""The lowest frequencies of a discrete Fourier transform, for less than the whole costs."""
+"""Parts of a discrete Fourier transform, for less than one plain FFT costs."""
 
 from functools import lru_cache
 
@@ -6,6 +6,9 @@ import numpy as np
 from scipy import fft
 
 from weakrepro.checks import Array
+from weakrepro.numerics.jit import compiled
+
+TABLE_FROM = 1 << 16  # a series this long is transformed as a table
 
 
 @lru_cache(maxsize=8)
@@ -25,3 +28,54 @@ def low_transform(x: Array, m: int) -> np.ndarray:
     stride = next(r for r in range(16, 0, -1) if n % r == 0 and n // r >= 2 * m)
     parts = fft.rfft(x.reshape(-1, stride), axis=0)[1 : m + 1]
     return np.einsum("jr,jr->j", parts, _twiddles(n, m, stride))
+
+
+@compiled
+def add_squares(parts: Array, factor: float, out: Array) -> None:
+    """Add factor · |z|² to ``out``, from the real and imaginary parts of each z in turn."""
+    for j in range(out.size):
+        out[j] += factor * (np.float64(parts[2 * j]) ** 2 + np.float64(parts[2 * j + 1]) ** 2)
+
+
+@lru_cache(maxsize=8)
+def _turns(n: int, height: int) -> tuple[np.ndarray, np.ndarray]:
+    """Two small factors of exp(−2πi · row · column/n): for column mod 256, and for the rest."""
+    rows = -2j * np.pi / n * np.arange(height // 2 + 1)[:, None]
+    return np.exp(rows * np.arange(256)), np.exp(rows * np.arange(0, n // height, 256))
+
+
+@compiled
+def _turn(table: np.ndarray, fine: np.ndarray, coarse: np.ndarray) -> None:
+    for row in range(table.shape[0]):
+        for b in range(coarse.shape[1]):
+            part, small, large = table[row][256 * b : 256 * b + 256], fine[row], coarse[row, b]
+            for i in range(part.size):
+                part[i] *= small[i] * large
+
+
+@compiled
+def _read_squares(table: np.ndarray, height: int, factor: float, out: Array) -> None:
+    """Frequency row + height · column is in ``table``, or else its mirror image is."""
+    for column in range((out.size + height - 1) // height):
+        part, mirror = out[column * height : (column + 1) * height], table.shape[1] - 1 - column
+        for row in range(part.size):
+            z = table[row, column] if 2 * row <= height else table[height - row, mirror]
+            part[row] = factor * (z.real**2 + z.imag**2)
+
+
+def squared_transform(x: Array, factor: float) -> Array:
+    """factor · |Σₜ xₜ exp(−2πijt/n)|² for j = 0, …, ⌊n/2⌋.
+
+    A long series is laid out as a table, and transformed down the columns and then along the rows.
+    These short transforms run side by side in vector registers, and stay in the processor's cache.
+    """
+    n, out = x.size, np.zeros(x.size // 2 + 1)
+    heights = (*range(50, 512), *range(49, 7, -1)) if n >= TABLE_FROM else ()
+    height = next((h for h in heights if n % h == 0), None)
+    if height is None:
+        add_squares(fft.rfft(x).view(float), factor, out)
+    else:
+        table = fft.rfft(x.reshape(height, -1), axis=0)
+        _turn(table, *_turns(n, height))
+        _read_squares(fft.fft(table, overwrite_x=True), height, factor, out)
+    return out

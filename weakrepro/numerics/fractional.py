@@ -7,7 +7,8 @@ For j > d > −1 the binomial coefficients of (1 − L)^d are a mixture of expon
 The trapezoid rule in x, where s = exp(x − e⁻ˣ)/n, needs O(log n) nodes, and they do not depend on
 d. So the series is summarised once, block by block: the block itself, the one before it, and an
 exponentially weighted sum of all older values for each node. For any d the filter is then one
-matrix product with that summary.
+matrix product with that summary. It is about six times the size of the series, so for a long series
+it is not kept, but made again in the processor's cache, a stretch at a time.
 """
 
 import math
@@ -18,9 +19,11 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.simd import HEIGHT, WIDTH, multiply_rows
+from weakrepro.numerics.simd import HEIGHT, LANES, WIDTH, follow_row, multiply_rows
 
 BLOCK = WIDTH
+STRETCH = 16 * BLOCK  # values filtered at a time
+KEPT_UP_TO = 1 << 17  # the longest series whose summary is kept
 LOWEST_D = -0.9999
 HIGHEST_D = 2.5
 _STEP = 0.32  # the trapezoid rule's error is about exp(−π²/step)
@@ -29,13 +32,15 @@ _STEP = 0.32  # the trapezoid rule's error is about exp(−π²/step)
 class Summary(NamedTuple):
     """All that (1 − L)^d needs to know of a series, for every d."""
 
-    blocks: Array  # a row for each block: the block before, the block, the weighted sums
+    x: Array
+    blocks: Array  # if kept, a row for each block: the block before, the block, the weighted sums
+    powers: Array  # exp(−s·lag), a column for each node, at lags 0, …, 2·BLOCK
     decay: Array  # exp(−s·lag), a row for each node, at lags BLOCK + 1, …, 2·BLOCK
     log_base: Array  # log(eˢ − 1) at each node
     log_width: Array  # the logarithm of each node's trapezoid weight
 
 
-NO_SUMMARY = Summary(np.empty((0, 0)), np.empty((0, 0)), np.empty(0), np.empty(0))
+NO_SUMMARY = Summary(np.empty(0), *np.empty((3, 0, 0)), *np.empty((2, 0)))
 
 
 @lru_cache(maxsize=32)
@@ -47,7 +52,7 @@ def _nodes(span: int) -> tuple[Array, Array, Array, Array]:
     x = np.arange(math.log(2.5 * span), -13.0, -_STEP)
     log_s = x - np.exp(-x) - math.log(span)
     s = np.exp(np.maximum(log_s, -100.0))
-    distinct = s[: 8 * (np.count_nonzero(s * span > 1e-14) // 8 + 1)]  # whole vector registers
+    distinct = s[: LANES * (np.count_nonzero(s * span > 1e-14) // LANES + 1)]
     powers = np.exp(-np.outer(np.arange(2 * BLOCK + 1), distinct))
     log_width = log_s + np.log(_STEP * (1 + np.exp(-x)))
     decay = np.ascontiguousarray(powers[BLOCK + 1 :].T)
@@ -55,35 +60,26 @@ def _nodes(span: int) -> tuple[Array, Array, Array, Array]:
 
 
 @compiled
-def _summarise(x: Array, powers: Array, blocks: Array) -> None:
-    """Fill ``blocks``, which starts as zeros."""
-    count = blocks.shape[0]
-    for b in range(count):
-        own, piece = blocks[b][BLOCK:], x[b * BLOCK : (b + 1) * BLOCK]
-        for i in range(piece.size):
-            own[i] = piece[i]
-        if b == 0:
-            continue
-        row, previous = blocks[b], blocks[b - 1]
-        for i in range(BLOCK):
-            row[i] = previous[BLOCK + i]
-        sums, older, carried = row[2 * BLOCK :], previous[2 * BLOCK :], powers[BLOCK]
-        for k in range(sums.size):
-            sums[k] = carried[k] * older[k]
-        for i in range(0, BLOCK, 4):
-            x0, x1, x2, x3 = previous[i], previous[i + 1], previous[i + 2], previous[i + 3]
-            lag = BLOCK - 1 - i
-            p0, p1, p2, p3 = powers[lag], powers[lag - 1], powers[lag - 2], powers[lag - 3]
-            for k in range(sums.size):
-                sums[k] += x0 * p0[k] + x1 * p1[k] + x2 * p2[k] + x3 * p3[k]
+def _extend(x: Array, powers: Array, blocks: Array) -> None:
+    """Fill ``blocks`` below its first row, which summarises all that came before ``x``."""
+    last = np.zeros(BLOCK)
+    for b in range(blocks.shape[0] - 1):
+        piece = x[b * BLOCK :]
+        if piece.size < BLOCK:
+            for i in range(BLOCK):
+                last[i] = piece[i] if i < piece.size else 0.0
+            piece = last
+        follow_row(piece, powers, blocks, b)
 
 
 def summarise(x: Array) -> Summary:
-    """Prepare ``x`` for :func:`difference_rows`."""
-    powers, decay, log_base, log_width = _nodes(1 << max(x.size - 1, 63).bit_length())
-    blocks = np.zeros((padded(x.size) // BLOCK, 2 * BLOCK + powers.shape[1]))
-    _summarise(x, powers, blocks)
-    return Summary(blocks, decay, log_base, log_width)
+    """Prepare the contiguous ``x`` for :func:`difference_rows`."""
+    powers, *rest = _nodes(1 << max(x.size - 1, 63).bit_length())
+    count = padded(x.size) // BLOCK if x.size <= KEPT_UP_TO else 0
+    blocks = np.empty((count + 1, 2 * BLOCK + powers.shape[1]))
+    blocks[0] = 0.0
+    _extend(x, powers, blocks)
+    return Summary(x, blocks[1:], powers, *rest)
 
 
 @compiled
@@ -115,11 +111,29 @@ def filter_weights(summary: Summary, d: float) -> Array:
 
 
 @compiled
-def apply_weights(blocks: Array, weights: Array, out: Array) -> None:
-    """Fill the start of row m of ``out`` with the output of ``blocks`` under ``weights[m]``."""
-    for start in range(0, blocks.shape[0], HEIGHT):
+def new_window(summary: Summary) -> Array:
+    """The room that :func:`filter_stretch` needs for one pass over the series."""
+    return np.zeros((0 if summary.blocks.size else STRETCH // BLOCK + 1, summary.blocks.shape[1]))
+
+
+@compiled
+def filter_stretch(
+    summary: Summary, weights: Array, window: Array, start: int, out: Array, place: int
+) -> None:
+    """Write the stretch from ``start``, under ``weights[m]``, to row m of ``out`` from ``place`` on.
+
+    Stretches must be taken in order, with the same ``window``.
+    """
+    blocks = summary.blocks[start // BLOCK :]
+    if window.size:
+        for k in range(window.shape[1]):
+            window[0, k] = window[-1, k]
+        _extend(summary.x[start:], summary.powers, window)
+        blocks = window[1:]
+    count = (min(STRETCH, summary.x.size - start) + BLOCK - 1) // BLOCK
+    for first in range(0, count, HEIGHT):
         for m in range(out.shape[0]):
-            multiply_rows(blocks, weights[m], out[m], start)
+            multiply_rows(blocks, weights[m], out[m][place:], first)
 
 
 @compiled
@@ -128,7 +142,9 @@ def difference_rows(summary: Summary, d: float, out: Array) -> None:
 
     The rows have the length that :func:`padded` gives.
     """
-    apply_weights(summary.blocks, filter_weights(summary, d), out)
+    weights, window = filter_weights(summary, d), new_window(summary)
+    for start in range(0, summary.x.size, STRETCH):
+        filter_stretch(summary, weights, window, start, out, start)
 
 
 def padded(n: int) -> int:

@@ -2,6 +2,7 @@
 
 An objective maps (data, θ) to its value, which is positive, its gradient, its Hessian, and a
 positive semi-definite stand-in for the Hessian (Gauss–Newton) that serves as the damping metric.
+It must not keep θ, which the next step overwrites.
 """
 
 from collections.abc import Callable
@@ -11,7 +12,7 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics.jit import compiled, inlined
-from weakrepro.numerics.space import Space, contains, locate
+from weakrepro.numerics.space import Space, contains, place
 
 Evaluation = tuple[float, Array, Array, Array]
 Objective = Callable[[Any, Array], Evaluation]
@@ -31,15 +32,17 @@ class Minima(NamedTuple):
 
 
 @compiled
-def _pull_back(evaluation: Evaluation, jacobian: Array) -> Array:
-    """The Hessian, the metric and (in the first row of the third layer) the gradient, in u.
+def _pull_back(evaluation: Evaluation, jacobian: Array, model: Array) -> None:
+    """Fill ``model`` with the Hessian, the metric and (in one row of a third layer) the gradient, in u.
 
     The curvature of the map from u to θ is left out: it multiplies a gradient that vanishes.
     """
     value, gradient, hessian, metric = evaluation
     k, m = jacobian.shape
-    model = np.zeros((3, max(m, 1), m))
     for a in range(m):
+        for b in range(m):
+            model[0, a, b] = model[1, a, b] = 0.0
+        model[2, 0, a] = 0.0
         model[1, a, a] = 0.02 * value  # the metric is singular where AR and MA roots cancel
         for i in range(k):
             if jacobian[i, a] == 0:
@@ -49,21 +52,18 @@ def _pull_back(evaluation: Evaluation, jacobian: Array) -> Array:
                 for b in range(m):
                     model[0, a, b] += jacobian[i, a] * hessian[i, j] * jacobian[j, b]
                     model[1, a, b] += jacobian[i, a] * metric[i, j] * jacobian[j, b]
-    return model
 
 
 @compiled
-def _solve(model: Array, damping: float, held: np.ndarray, step: Array) -> bool:
+def _solve(model: Array, damping: float, held: np.ndarray, step: Array, system: Array) -> bool:
     """Minimise the damped quadratic over the entries not held. False if it is not convex."""
     m = step.size
-    system = np.zeros((m, m + 1))
     for a in range(m):
-        if held[a]:
-            system[a, a], system[a, m] = 1.0, step[a]
-            continue
-        system[a, m] = -model[2, 0, a]
+        system[a, m] = step[a] if held[a] else -model[2, 0, a]
         for b in range(m):
-            system[a, b] = model[0, a, b] + damping * model[1, a, b]
+            system[a, b] = 0.0 if held[a] else model[0, a, b] + damping * model[1, a, b]
+        if held[a]:
+            system[a, a] = 1.0
     for a in range(m):
         if not system[a, a] > 1e-13 * (0.0 if held[a] else model[1, a, a]):
             return False
@@ -78,14 +78,21 @@ def _solve(model: Array, damping: float, held: np.ndarray, step: Array) -> bool:
 
 
 @compiled
-def _propose(model: Array, u: Array, box: Array, damping: float) -> tuple[Array, float, float]:
-    """The next point in the box, the fall that the quadratic predicts, and the damping used."""
-    m = u.size
-    step, held = np.zeros(m), np.zeros(m, dtype=np.bool_)
+def _propose(
+    model: Array,
+    u: Array,
+    box: Array,
+    damping: float,
+    trial: Array,
+    scratch: tuple[Array, Array, Array],
+) -> tuple[float, float]:
+    """Write the next point in the box to ``trial``. Return the predicted fall and the damping used."""
+    m, (step, held, system) = u.size, scratch
     for a in range(m):
+        step[a] = 0.0
         held[a] = u[a] <= box[0, a] if model[2, 0, a] > 0 else u[a] >= box[1, a]
     while damping < 1e20:
-        if not _solve(model, damping, held, step):
+        if not _solve(model, damping, held, step, system):
             damping = max(3 * damping, 1e-3)
             continue
         # Hold the first coordinate to cross a bound on that bound, and solve for the others again.
@@ -97,7 +104,7 @@ def _propose(model: Array, u: Array, box: Array, damping: float) -> tuple[Array,
         if first < 0:
             break
         held[first], step[first] = True, share * step[first]
-    fall, trial = 0.0, np.empty(m)
+    fall = 0.0
     for a in range(m):
         fall -= model[2, 0, a] * step[a]
         for b in range(m):
@@ -106,7 +113,7 @@ def _propose(model: Array, u: Array, box: Array, damping: float) -> tuple[Array,
         for side in range(2):
             if abs(trial[a] - box[side, a]) < 1e-12:
                 trial[a] = box[side, a]
-    return trial, fall, damping
+    return fall, damping
 
 
 @compiled
@@ -122,6 +129,13 @@ def _is_known(found: Minima, count: int, u: Array, value: float) -> bool:
     return False
 
 
+@compiled
+def _copy(source: Array, target: Array) -> None:
+    """A loop compiles much faster than an assignment to a slice."""
+    for a in range(source.size):
+        target[a] = source[a]
+
+
 @inlined
 def descend(
     objective: Objective, data: Any, space: Space, starts: Array, caution: float, tolerance: float
@@ -131,38 +145,43 @@ def descend(
     A descent ends with the step that promises a relative fall below ``tolerance``. Newton's method
     converges quadratically, so the error left in θ is of the order of ``tolerance`` itself.
     """
-    count = starts.shape[0]
+    (count, m), k = starts.shape, space.offset.size
     found = Minima(np.empty(starts.shape), np.empty(count), np.zeros(count, dtype=np.bool_))
+    # Allocating these at each step would cost as much as a binned objective does.
+    theta, jacobian, trial = np.empty(k), np.empty((k, m)), np.empty(m)
+    model = np.empty((3, max(m, 1), m))
+    scratch = np.empty(m), np.zeros(m, dtype=np.bool_), np.empty((m, m + 1))
     for row in range(count):
-        u = trial = starts[row]
-        value, fall, damping = np.inf, 0.0, 4 * caution
-        model = np.empty((0, 0, 0))
+        u, value, fall, damping = found.points[row], np.inf, 0.0, 4 * caution
+        _copy(starts[row], u)
+        _copy(u, trial)
         for _ in range(MAX_STEPS):
-            theta, jacobian = locate(space, trial)
+            place(space, trial, theta, jacobian)
             improved = False
             if fall >= 0 and contains(space, theta):
                 evaluation = objective(data, theta)
                 if evaluation[0] < value:
                     if value - evaluation[0] > 0.5 * fall:
                         damping = damping / 4 if damping > 1e-3 else 0.0
-                    u, value, improved = trial, evaluation[0], True
-                    model = _pull_back(evaluation, jacobian)
+                    value, improved = evaluation[0], True
+                    _copy(trial, u)
+                    _pull_back(evaluation, jacobian, model)
             if value == np.inf:
                 break
             if not improved:
                 damping = max(4 * damping, 0.02)
-            trial, fall, damping = _propose(model, u, space.box, damping)
+            fall, damping = _propose(model, u, space.box, damping, trial, scratch)
             if 0 <= fall < tolerance * value or value < 1e-28:
-                if contains(space, locate(space, trial)[0]):
-                    u, value = trial, max(value - fall, 0.0)
+                place(space, trial, theta, jacobian)
+                if contains(space, theta):
+                    value = max(value - fall, 0.0)
+                    _copy(trial, u)
                 found.converged[row] = True
                 break
             if _is_known(found, row, trial, value):
                 value = np.inf
                 break
         found.values[row] = np.inf if _is_known(found, row, u, value) else value
-        for a in range(u.size):
-            found.points[row, a] = u[a]
     return found
 
 

@@ -76,10 +76,15 @@ def coordinates(space: Space, theta: Array) -> Array:
     return np.clip(np.nan_to_num(u), *space.box)
 
 
-@compiled
 def locate(space: Space, u: Array) -> tuple[Array, Array]:
     """θ at the coordinates ``u``, and ∂θ/∂u′."""
-    theta, jacobian = np.empty(space.offset.size), np.empty(space.basis.shape)
+    place(space, u, theta := np.empty(space.offset.size), jacobian := np.empty(space.basis.shape))
+    return theta, jacobian
+
+
+@compiled
+def place(space: Space, u: Array, theta: Array, jacobian: Array) -> None:
+    """As :func:`locate`, into the given arrays."""
     for i in range(theta.size):
         theta[i] = space.offset[i]
         for j in range(u.size):
@@ -96,7 +101,6 @@ def locate(space: Space, u: Array) -> tuple[Array, Array]:
             theta[space.free[start + i]] = sign * c[i]
             for j in range(length):
                 jacobian[space.free[start + i], start + j] = sign * slope[i, j]
-    return theta, jacobian
 
 
 @compiled

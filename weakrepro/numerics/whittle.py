@@ -9,11 +9,9 @@ grow with n, which makes a search from many starts cheap.
 """
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import dot, vector_exp
@@ -21,18 +19,9 @@ from weakrepro.numerics.first_order import mean_log_gain, residual_variance, wei
 from weakrepro.numerics.jit import compiled
 from weakrepro.numerics.newton import Evaluation, Minima, descend
 from weakrepro.numerics.space import Space
+from weakrepro.numerics.spectrum import Spectrum, fourier_grid
 
 _CHUNK = 256
-
-
-class Spectrum(NamedTuple):
-    """Shares of the variance at some frequencies. θ is (ar, ma), followed by d if it is longer."""
-
-    power: Array
-    share: Array  # each frequency's weight in ℓ̄; empty to leave ℓ̄ out
-    circle: Array  # rows cos λ, sin λ and log |1 − exp(iλ)|²
-    p: int
-    q: int
 
 
 class Contrast(NamedTuple):
@@ -41,75 +30,6 @@ class Contrast(NamedTuple):
     evaluation: Evaluation
     fisher: Array  # half the covariance of ∂ℓ over the frequencies
     sigma2: float
-
-
-def _circle(frequencies: Array) -> Array:
-    half = np.sin(frequencies / 2)
-    return np.array([1 - 2 * half * half, np.sin(frequencies), 2 * np.log(2 * half)])
-
-
-def tabulate(power: Array, frequencies: Array, p: int, q: int) -> Spectrum:
-    """``power`` at any frequencies, for the variance of the residuals."""
-    return Spectrum(power, np.empty(0), _circle(frequencies), p, q)
-
-
-@lru_cache(maxsize=3)
-def fourier_grid(n: int) -> tuple[Array, Array]:
-    """The shares and the circle for j = 1, …, ⌊n/2⌋, each of which but π stands for two."""
-    share = np.full(n // 2, 2 / (n - 1))
-    share[-1] /= 2 - n % 2
-    return share, _circle(2 * np.pi / n * np.arange(1, n // 2 + 1))
-
-
-@compiled
-def _power(transform: np.ndarray, share: Array, factor: float, out: Array) -> None:
-    for j in range(out.size):
-        out[j] = factor * share[j] * (transform[j].real ** 2 + transform[j].imag ** 2)
-
-
-def periodogram(x: Array, p: int, q: int) -> Spectrum:
-    """Every nonzero Fourier frequency of ``x``."""
-    share, circle = fourier_grid(x.size)
-    _power(fft.rfft(x)[1:], share, 1 / x.size, power := np.empty(share.size))
-    return Spectrum(power, share, circle, p, q)
-
-
-@lru_cache(maxsize=32)
-def _bin_edges(count: int, width: float) -> np.ndarray:
-    """Bins of Fourier indices 0…count − 1, narrower near 0 and π, where real roots put peaks."""
-    edges = [0]
-    while edges[-1] < count:
-        j = edges[-1]
-        edges.append(j + max(1, int(min(width * count, 8 * width * j, 16 * width * (count - j)))))
-    return np.array([*edges[:-1], count], dtype=np.int64)
-
-
-@compiled
-def _average(transform: np.ndarray, edges: np.ndarray, size: int, n: int) -> tuple[Array, Array]:
-    """Each bin's share of the variance, and its centre of mass."""
-    power, frequencies = np.empty(edges.size - 1), np.empty(edges.size - 1)
-    for b in range(power.size):
-        first, part = edges[b], transform[edges[b] : edges[b + 1]]
-        mass, moment = 1e-300, 0.0
-        for i in range(part.size):
-            ordinate = np.float64(part[i].real) ** 2 + np.float64(part[i].imag) ** 2
-            ordinate *= 0.5 if first + i == 0 or 2 * (first + i) == size else 1.0
-            mass += ordinate
-            moment += ordinate * i
-        # The gain of (1 − L)^d is 0 or ∞ at frequency 0, so no bin is centred there.
-        power[b], frequencies[b] = (
-            2 * mass / (size * n),
-            2 * math.pi * max(first + moment / mass, 0.25) / size,
-        )
-    return power, frequencies
-
-
-def binned(x: Array, p: int, q: int) -> Spectrum:
-    """The binned periodogram of ``x``, padded with zeros to a length that transforms fast."""
-    size = fft.next_fast_len(x.size, real=True)
-    transform = fft.rfft(x.astype(np.float32), size)  # ample for a guide, and twice as fast
-    width = 1 / 40 if max(p, q) <= 1 else 1 / 200  # complex roots can put a peak anywhere
-    return tabulate(*_average(transform, _bin_edges(transform.size, width), size, x.size), p, q)
 
 
 @compiled

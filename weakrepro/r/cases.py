@@ -19,6 +19,7 @@ from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.numerics import whittle
 from weakrepro.numerics.fractional import difference
 from weakrepro.numerics.polynomials import radius
+from weakrepro.numerics.spectrum import periodogram, tabulate
 from weakrepro.numerics.starts import starting_points
 from weakrepro.processes.process import Process
 from weakrepro.r import conventions
@@ -228,8 +229,8 @@ def longmemo_case(label: str, x: Array, p: int, q: int, with_whittle: bool = Fal
     def judge(output: Output) -> Iterator[Agreement]:
         model, theta = FARIMA(x, (p, q), (-1, 1.5)), conventions.parameters("longmemo", output)
         count, space = (x.size - 1) // 2, model.space(Restriction.none(p + q + 1))
-        power = whittle.periodogram(x, p, q).power[:count] * (x.size - 1) / x.size
-        spectrum = whittle.tabulate(power, 2 * np.pi / x.size * np.arange(1, count + 1), p, q)
+        power = periodogram(x, p, q).power[:count] * (x.size - 1) / x.size
+        spectrum = tabulate(power, 2 * np.pi / x.size * np.arange(1, count + 1), p, q)
         best = rank_modes(
             whittle.minimise(spectrum, space, starting_points(space, p, q), 1.0, 1e-12), space
         )[0]

@@ -9,6 +9,7 @@ from weakrepro.checks import Array, as_order
 from weakrepro.inference.restrictions import Hypothesis, parse
 from weakrepro.numerics import whittle
 from weakrepro.numerics.space import farima_space, locate
+from weakrepro.numerics.spectrum import tabulate
 from weakrepro.numerics.starts import starting_points
 from weakrepro.processes.process import Process, lag_names
 from weakrepro.theory.information import information_matrices
@@ -33,7 +34,7 @@ def bahadur_slopes(
     # E ε²(θ) integrates the true spectrum, for which the midpoint rule converges geometrically.
     count = max(1024, 2 * (information_matrices(process, [], []).truncation or 0))
     power = np.abs(fft.rfft(process.impulse_response(count), 4 * count)[1::2]) ** 2 / count
-    spectrum = whittle.tabulate(power, np.pi * (np.arange(count) + 0.5) / count, p, q)
+    spectrum = tabulate(power, np.pi * (np.arange(count) + 0.5) / count, p, q)
     minima = whittle.minimise(spectrum, space, starting_points(space, p, q), 1.0, 1e-14)
     if not np.isfinite(minima.values).any():
         raise ValueError("no stationary and invertible model meets the hypothesis")

@@ -1,0 +1,96 @@
+"""The periodogram of a series, whole or in bins, as Whittle's contrast takes it."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from weakrepro.checks import Array
+from weakrepro.numerics.fourier import add_squares, squared_transform
+from weakrepro.numerics.jit import compiled
+
+SEGMENT = 1 << 17  # the binned periodogram of a longer series is a mean over segments
+
+
+class Spectrum(NamedTuple):
+    """Shares of the variance at some frequencies. θ is (ar, ma), followed by d if it is longer."""
+
+    power: Array
+    share: Array  # each frequency's weight in ℓ̄; empty to leave ℓ̄ out
+    circle: Array  # rows cos λ, sin λ and log |1 − exp(iλ)|²
+    p: int
+    q: int
+
+
+def _circle(frequencies: Array) -> Array:
+    half = np.sin(frequencies / 2)
+    return np.array([1 - 2 * half * half, np.sin(frequencies), 2 * np.log(2 * half)])
+
+
+def tabulate(power: Array, frequencies: Array, p: int, q: int) -> Spectrum:
+    """``power`` at any frequencies, for the variance of the residuals."""
+    return Spectrum(power, np.empty(0), _circle(frequencies), p, q)
+
+
+@lru_cache(maxsize=3)
+def fourier_grid(n: int) -> tuple[Array, Array]:
+    """The shares and the circle for j = 1, …, ⌊n/2⌋, each of which but π stands for two."""
+    share = np.full(n // 2, 2 / (n - 1))
+    share[-1] /= 2 - n % 2
+    return share, _circle(2 * np.pi / n * np.arange(1, n // 2 + 1))
+
+
+def periodogram(x: Array, p: int, q: int) -> Spectrum:
+    """Every nonzero Fourier frequency of ``x``."""
+    share, circle = fourier_grid(x.size)
+    power = squared_transform(x, share[0] / x.size)[1:]
+    power[-1] *= share[-1] / share[0]
+    return Spectrum(power, share, circle, p, q)
+
+
+@lru_cache(maxsize=32)
+def _bin_edges(count: int, width: float) -> np.ndarray:
+    """Bins of Fourier indices 0…count − 1, narrower near 0 and π, where real roots put peaks."""
+    edges = [0]
+    while edges[-1] < count:
+        j = edges[-1]
+        edges.append(j + max(1, int(min(width * count, 8 * width * j, 16 * width * (count - j)))))
+    return np.array([*edges[:-1], count], dtype=np.int64)
+
+
+@compiled
+def _average(power: Array, edges: np.ndarray) -> tuple[Array, Array]:
+    """Each bin's total, and the index of its centre of mass."""
+    totals, centres = np.empty(edges.size - 1), np.empty(edges.size - 1)
+    for b in range(totals.size):
+        part, mass, moment = power[edges[b] : edges[b + 1]], 1e-300, 0.0
+        for i in range(part.size):
+            mass += part[i]
+            moment += part[i] * i
+        totals[b], centres[b] = mass, edges[b] + moment / mass
+    return totals, centres
+
+
+def coarsen(power: Array, first: int, n: int, p: int, q: int) -> Spectrum:
+    """Bins of ``power``, which is given at the frequencies 2πj/n from j = ``first`` on."""
+    width = 1 / 40 if max(p, q) <= 1 else 1 / 200  # complex roots can put a peak anywhere
+    totals, centres = _average(power, _bin_edges(power.size, width))
+    # The gain of (1 − L)^d is 0 or ∞ at frequency 0, so no bin is centred there.
+    return tabulate(totals, 2 * np.pi / n * np.maximum(first + centres, 0.25), p, q)
+
+
+def binned(x: Array, p: int, q: int) -> Spectrum:
+    """The binned periodogram of ``x``, padded with zeros to a length that transforms fast."""
+    count = -(-x.size // SEGMENT)
+    size = fft.next_fast_len(-(-x.size // count), real=True)
+    power = np.zeros(size // 2 + 1)
+    for start in range(0, x.size, 4 * size):  # four segments fill the FFT's vector registers
+        part = x[start : start + 4 * size]
+        segments = np.zeros(part.size + -part.size % size, np.float32)  # ample for a guide
+        segments[: part.size] = part
+        for transform in fft.rfft(segments.reshape(-1, size)):
+            add_squares(transform.view(np.float32), 2 / (size * x.size), power)
+    power[0] /= 2
+    power[-1] /= 2 - size % 2
+    return coarsen(power, 0, size, p, q)
