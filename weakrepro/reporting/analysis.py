@@ -47,6 +47,13 @@ def _bullets(lines: list[str]) -> str:
     return "\n".join(f"- {markdown_text(line[:1].upper() + line[1:])}" for line in lines)
 
 
+def _with_remarks(header: list[str], rows: list[list[Any]], labels: int = 1) -> Markup:
+    """A table whose last column is prose, and is left out if it is empty."""
+    last = len(header) - 1
+    kept = last + any(row[last].strip() for row in rows)
+    return markdown_table(header[:kept], [row[:kept] for row in rows], labels=labels, prose=(last,))
+
+
 @dataclass(frozen=True)
 class Analysis:
     """A series from a file, and the model fitted to it."""
@@ -83,17 +90,18 @@ class Analysis:
         """The main results, in a few lines."""
         test, tidy, lines = long_memory_test(self.series), self.fit.tidy(), []
         lines.append(
-            f"There is {'' if test.pvalue < 0.05 else 'no clear '}evidence of long memory "
-            f"(p-value {pvalue(test.pvalue)})."
+            f"A test that needs no model finds {'' if test.pvalue < 0.05 else 'no clear '}evidence "
+            f"of long memory (one-sided p-value {pvalue(test.pvalue)})."
         )
         lines.append(
             f"The model is {self.fit.model.title}{', chosen from the data' * bool(self.selection)}."
         )
         if "d" in tidy.index:
             d = tidy.loc["d"]
-            lines.append(
-                f"Its d is {d['estimate']:.3f}, with a 95% interval from {d['lower']:.3f} to {d['upper']:.3f}."
-            )
+            found = f"Its d is {d['estimate']:.3f}, with a 95% interval from {d['lower']:.3f} to {d['upper']:.3f}."
+            conflict = (test.pvalue < 0.05) != (d["lower"] > 0)
+            doubt = " That disagrees with the test, so long memory is in doubt." * bool(conflict)
+            lines.append(found.replace("-", "−") + doubt)
         if (ratios := (tidy["se"] / tidy["se_iid"]).dropna()).size:
             span = " to ".join(
                 dict.fromkeys(f"{ratio:.1f}" for ratio in (ratios.min(), ratios.max()))
@@ -140,7 +148,7 @@ class Analysis:
             ]
             for row in self.memory.itertuples()
         ]
-        return markdown_table(["Estimator", "d", "95% interval", "Warning"], rows, prose=(3,))
+        return _with_remarks(["Estimator", "d", "95% interval", "Warning"], rows)
 
     @picture
     def memory_figure(self) -> Figure:
@@ -160,7 +168,7 @@ class Analysis:
             ]
             for order, row in table.sort_values(criterion).head(5).iterrows()
         ]
-        grid = markdown_table(["Order (p, q)", "Excess over the choice", "Note"], rows, prose=(2,))
+        grid = _with_remarks(["Order (p, q)", "Excess over the choice", "Note"], rows)
         return Markup(
             f"The order minimises the criterion `{criterion}`. These were the best candidates.\n\n{grid}"
         )
@@ -267,7 +275,7 @@ class Analysis:
             ]
             for package, group in found.rows.groupby("package", sort=False)
         ]
-        grid = markdown_table(["R package", "Outcome", "Note"], rows, labels=3) if rows else ""
+        grid = _with_remarks(["R package", "Outcome", "Note"], rows, labels=2) if rows else ""
         return Markup(
             f"{found.verdict()} `weakrepro validate` gives every row, and also runs the slow packages."
             f"\n\n{grid}\n\n{_bullets(found.skipped)}"
