@@ -10,6 +10,7 @@ from scipy import signal
 
 import weakrepro as wr
 from weakrepro import noise
+from weakrepro.replication.information_matrices.examples import truncation_error
 from weakrepro.theory import bahadur_slopes, information_matrices, truncation_bound
 
 EXAMPLE = wr.Process(ma=[0.5], noise=noise.Product(3))
@@ -147,3 +148,9 @@ def test_slopes_are_the_limits_of_the_three_tests():
 def test_bad_points(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         information_matrices(*arguments)
+
+
+@pytest.mark.parametrize("M", [1, 9, 20])
+def test_dropped_terms_add_up_to_the_truncation_error(M):
+    whole, cut = (information_matrices(EXAMPLE, [-0.4], [-0.5], truncation=m).I for m in (200, M))
+    assert truncation_error(M) == pytest.approx(np.abs(whole - cut).sum() / 4, rel=1e-4)

@@ -17,7 +17,7 @@ from weakrepro.replication.findings import Findings, exact
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
 from weakrepro.tables import Markup, markdown_table
-from weakrepro.theory.information import information_matrices, truncation_bound
+from weakrepro.theory.information import information_matrices, sequences, truncation_bound
 
 PAPER = "information-matrices"
 EXAMPLE, POINT = Process(ma=[0.5], noise=noise.Product(3)), ([-0.4], [-0.5])
@@ -85,15 +85,24 @@ def _printed_garch_products() -> Array:
     )
 
 
+def _weights(rows: Array, other: Array) -> Array:
+    """The w of the quadratic form w′Γw, for the slopes from ``rows`` and the residual from ``other``."""
+    c = np.append(other[0], 0.0)
+    cross = np.array([np.correlate(np.append(0.0, row), c, "full") for row in rows[1:3]])
+    return cross[:, c.size - 1 :] + np.pad(cross[:, c.size - 2 :: -1], ((0, 0), (1, 0)))
+
+
 def truncation_error(M: int) -> float:
-    """‖I − Iᴹ‖/(p + q)² in the numerical example. It is linear in the tail, so it can be extended."""
-    whole = information_matrices(EXAMPLE, *POINT, truncation=200).I
-    reach = min(M, 30)  # further out, rounding would hide the tail, which halves with each lag
-    return float(
-        np.abs(whole - information_matrices(EXAMPLE, *POINT, truncation=reach).I).sum()
-        / 4
-        * 0.5 ** (M - reach)
-    )
+    """‖I − Iᴹ‖/(p + q)² in the numerical example.
+
+    It is summed from the dropped terms, since rounding would hide it in a difference of two totals.
+    """
+    whole = sequences(EXAMPLE, np.array(POINT[0]), np.array(POINT[1]), M + 100)
+    kept = whole * (np.arange(M + 100) <= M)
+    lost = _weights(whole - kept, whole) + _weights(kept, whole - kept)
+    gamma = EXAMPLE.noise.gamma(lost.shape[1])
+    error = lost @ (gamma @ _weights(whole, whole).T) + _weights(kept, kept) @ (gamma @ lost.T)
+    return float(np.abs(error).sum() / 4)
 
 
 def truncations() -> Markup:
@@ -135,7 +144,7 @@ def checks(run: Run) -> Iterator[Check]:
             "Proposition 3.2", case, "Simulated I", cell["I"], I, process is not EXAMPLE
         )
 
-    for case, share in (("The proof's M", 1), ("The printed M, mended", 4)):
+    for case, share in (("The proof's M", 1), ("The printed M, mended", 4), ("Half of that", 8)):
         ratios = [
             truncation_error(-(-truncation_bound(EXAMPLE, *POINT, e) // share)) / e
             for e in TOLERANCES
@@ -146,7 +155,7 @@ def checks(run: Run) -> Iterator[Check]:
             "Error over tolerance at most 1",
             theorems.listed(ratios, ".0e"),
             max(ratios) <= 1,
-            share > 1,
+            is_control=share == 8,
         )
 
     products = run.simulate(f"{PAPER}, GARCH moments", _garch_products)["products"]
