@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg, stats
 
 import weakrepro as wr
+from weakrepro.inference import lobato
 from weakrepro.inference.laws import Hotelling, weighted_chi_square_sf
 from weakrepro.r import session
 
@@ -196,3 +197,10 @@ def test_users_text_stays_text_in_every_format():
         assert "<b>" not in table.as_html()
         assert r"\textbackslash{}input\{x\}\_\&" in table.as_latex()
         assert r"\input" not in table.as_latex()
+
+
+def test_self_normalised_portmanteau_drops_a_direction_that_the_fit_empties():
+    y = wr.Process([0.1]).simulate(2000, rng=1)
+    first, second = (wr.ARMA(x, (1, 0)).fit().portmanteau([12]).iloc[0] for x in (y, 3 * y + 1))
+    assert first["pvalue_sn"] == pytest.approx(lobato.sf(first["statistic_sn"], 11))
+    assert first["statistic_sn"] == pytest.approx(second["statistic_sn"], rel=1e-6)

@@ -39,6 +39,17 @@ def _long_run(terms: Array) -> Array:
     return longrun.hac(terms, "bartlett")[0]
 
 
+def _self_normalized(mean: Array, normalizer: Array) -> tuple[float, int]:
+    """The quadratic form, and the number of directions in it.
+
+    With many lags and small coefficients, the fit makes some combinations of the autocorrelations
+    vanish. Only rounding error is left in those directions, so they are dropped.
+    """
+    sizes, axes = np.linalg.eigh(normalizer)
+    kept = sizes > 1e-10 * sizes[-1]
+    return float(np.sum((mean @ axes[:, kept]) ** 2 / sizes[kept])), int(kept.sum())
+
+
 def autocorrelations(resid: Array, slopes: Array, lags: int, alpha: float) -> pd.DataFrame:
     """The table behind :meth:`Results.autocorrelations`. ``slopes`` is ∂ε/∂θ for the free θ."""
     rho, terms = _expansion(resid, slopes, lags)
@@ -60,14 +71,16 @@ def portmanteau(resid: Array, slopes: Array, lags: int | Sequence[int]) -> pd.Da
     covariance, normalizer, rows = _long_run(terms), longrun.self_normalizer(terms), []
     for m in (index := pd.Index(listed or range(1, rho.size + 1), name="lag")):
         statistic = statistics[m - 1]
-        pivot = n * rho[:m] @ np.linalg.lstsq(normalizer[:m, :m], rho[:m])[0]
+        pivot, rank = _self_normalized(n**0.5 * rho[:m], normalizer[:m, :m])
         rows.append(
             {
                 "statistic": statistic,
                 "pvalue": weighted_chi_square_sf(statistic, np.linalg.eigvalsh(covariance[:m, :m])),
                 "pvalue_standard": float(ChiSquare().sf(statistic, m - k)) if m > k else np.nan,
                 "statistic_sn": pivot,
-                "pvalue_sn": float(lobato.sf(pivot, m)) if m <= lobato.MAX_DIMENSION else np.nan,
+                "pvalue_sn": float(lobato.sf(pivot, rank))
+                if rank and m <= lobato.MAX_DIMENSION
+                else np.nan,
             }
         )
     return pd.DataFrame(rows, index=index)
