@@ -98,7 +98,8 @@ def equal(
     """Two computations of one exact quantity agree."""
     gap = float(np.max(np.abs(np.subtract(ours, other))) / np.max(np.abs(other)))
     criterion = f"Relative difference below {tolerance:g}"
-    return Check(theorem, case, criterion, f"{gap:.1e}", gap < tolerance, is_control)
+    observed = "below 1e-12" if gap < 1e-12 else f"{gap:.1e}"  # rounding varies with the processor
+    return Check(theorem, case, criterion, observed, gap < tolerance, is_control)
 
 
 def relative_error(estimates: Array, truth: Array) -> Array:
