@@ -1,6 +1,7 @@
 """Checks of users' arguments. Each returns a clean value or raises a ValueError with the cause."""
 
 import importlib
+import math
 import numbers
 from collections.abc import Collection
 from types import ModuleType
@@ -18,8 +19,7 @@ MAX_ORDER = 30
 MAX_LENGTH = 50_000_000
 
 
-def as_vector(values: ArrayLike, name: str) -> Array:
-    """A copy of ``values`` as one column of finite floats."""
+def _as_column(values: ArrayLike, name: str) -> Array:
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(np.ma.asarray(values).astype(float), np.nan)
     raw = np.asarray(values)
@@ -33,6 +33,12 @@ def as_vector(values: ArrayLike, name: str) -> Array:
         x = np.ascontiguousarray(x[:, 0])
     if x.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, but has shape {x.shape}; pick a column")
+    return x
+
+
+def as_vector(values: ArrayLike, name: str) -> Array:
+    """A copy of ``values`` as one column of finite floats."""
+    x = _as_column(values, name)
     if not np.isfinite(x).all():
         bad = np.flatnonzero(~np.isfinite(x))
         raise ValueError(
@@ -46,12 +52,14 @@ def as_series(values: ArrayLike, minimum: int, purpose: str) -> Array:
     """A series that varies and has at least ``minimum`` values."""
     if max(getattr(values, "shape", None) or [0]) > MAX_LENGTH:
         raise ValueError(f"the series is too long: the limit is {MAX_LENGTH:,} values")
-    x = as_vector(values, "the series")
+    x = _as_column(values, "the series")
+    low, high = float(x.min(initial=np.inf)), float(x.max(initial=-np.inf))
+    if not math.isfinite(high - low):
+        as_vector(x, "the series")  # says where
     if x.size < minimum:
         raise ValueError(
             f"too few values: the series has {x.size}, and {purpose} needs at least {minimum}"
         )
-    low, high = x.min(), x.max()
     if high - low <= 4e-16 * max(abs(low), abs(high)):
         raise ValueError(f"the series is constant (every value is {low:g})")
     return x

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import signal
 
-from weakrepro.numerics import css, filters, first_order, polynomials, whittle
+from weakrepro.numerics import css, filters, first_order, matrices, polynomials, whittle
 from weakrepro.numerics.fourier import TABLE_FROM, low_transform, squared_transform
 from weakrepro.numerics.fractional import KEPT_UP_TO, padded
 from weakrepro.numerics.spectrum import SEGMENT, binned
@@ -123,3 +123,17 @@ def test_residuals_and_slopes_where_the_summary_is_not_kept(p):
     found = css.derivatives(css.make_problem(x, p, 1, True), theta)
     assert_allclose(found.resid, resid(theta), atol=1e-10)
     assert_allclose(found.slopes, literal.central_difference(resid, theta, 1e-6), atol=1e-5)
+
+
+@given(st.floats(-99, 99))
+def test_vector_exp(x):
+    assert filters.vector_exp(x) == pytest.approx(np.exp(x), rel=1e-13, abs=0)
+
+
+@given(st.integers(1, 6), literal.seeds)
+def test_small_matrices_against_numpy(k, seed):
+    a = np.random.default_rng(seed).normal(size=(k, k))
+    assert_allclose(matrices.inverse(a), np.linalg.inv(a), rtol=1e-7, atol=1e-9)
+    assert matrices.least_eigenvalue(a + a.T) == pytest.approx(np.linalg.eigvalsh(a + a.T)[0])
+    with pytest.raises(ValueError, match="singular"):
+        matrices.inverse(0 * a)

@@ -12,6 +12,7 @@ from weakrepro.checks import Array, as_choice, as_count
 from weakrepro.inference import jackknife, longrun
 from weakrepro.inference.cumulant import CumulantSums
 from weakrepro.inference.laws import ChiSquare, Law, SelfNormalized
+from weakrepro.numerics.matrices import inverse, least_eigenvalue
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Sandwich:
     def bread(self) -> Array:
         """basis · information⁻¹. An unidentified direction gets a huge variance."""
         ridge = np.diag(1e-14 * self.information.diagonal() + 1e-100)
-        return self.basis @ np.linalg.inv(self.information + ridge)
+        return self.basis @ inverse(self.information + ridge)
 
     @property
     def iid_meat(self) -> Array:
@@ -58,7 +59,7 @@ class Sandwich:
     @cached_property
     def centred(self) -> Array:
         """The scores less their mean, which is not zero for an estimate on a bound."""
-        mean = self.scores.mean(axis=0)
+        mean = self.scores.sum(axis=0) / self.nobs
         is_nil = (mean**2 < 1e-18 * self.iid_meat.diagonal()).all()
         return self.scores if is_nil else self.scores - mean
 
@@ -150,7 +151,7 @@ def _fourth_cumulant(
         max(sums.plug_in_bandwidth(kernel), 4 / resid.size) if bandwidth is None else bandwidth
     )
     meat = sandwich.iid_meat + np.pi / 2 * getattr(sums, name)(kernel, bandwidth)
-    if np.linalg.eigvalsh(meat)[0] <= 0:
+    if least_eigenvalue(meat) <= 0:
         raise ValueError(
             f"the {name} estimate is not positive definite at bandwidth {bandwidth:.3g}: it is a difference of two "
             'sums, which can be negative in a short or ill-fitted series. Use cov="spectral", or a larger bandwidth'

@@ -15,6 +15,7 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.inference.laws import Hotelling, Law
+from weakrepro.numerics.matrices import least_eigenvalue
 
 
 class LeastSquares(NamedTuple):
@@ -38,7 +39,7 @@ def influences(scores: Array, fit: LeastSquares, block: int) -> Array:
     m, n = (slopes := fit.slopes()).shape
     grouped = np.pad(slopes, ((0, 0), (0, -n % block))).reshape(m, -1, block).transpose(1, 0, 2)
     sums, size = np.add.reduceat(scores, np.arange(0, n, block)), 1 + 10**6 // m**2
-    total = n * fit.hessian if np.linalg.eigvalsh(fit.hessian)[0] > 0 else slopes @ slopes.T
+    total = n * fit.hessian if least_eigenvalue(fit.hessian) > 0 else slopes @ slopes.T
     total += np.diag(1e-12 * total.diagonal() + 1e-100)
     steps = []
     for start in range(0, len(sums), size):  # in parts, to bound the memory

@@ -9,6 +9,7 @@ from scipy import fft
 from weakrepro.checks import Array, as_choice, as_count, as_number
 from weakrepro.numerics.autoregression import fit_var, lagged_gram
 from weakrepro.numerics.filters import dot
+from weakrepro.numerics.matrices import inverse
 
 
 def gram(scores: Array, lags: int = 0) -> Array:
@@ -40,8 +41,8 @@ def autoregressive(
     else:  # zeros after the sample too make the Gram matrix block Toeplitz
         moments = gram(np.pad(scores.T, ((0, 0), (0, top))).T, top) * (1 + top / n)
     at_one, sigma, order = fit_var(moments, k, 2 * k * k / n if lag is None else -np.inf)
-    inverse = np.linalg.inv(at_one)
-    return inverse @ sigma @ inverse.T, order
+    gain = inverse(at_one)
+    return gain @ sigma @ gain.T, order
 
 
 class Kernel(NamedTuple):

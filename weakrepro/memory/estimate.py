@@ -52,8 +52,11 @@ def prepare(x: ArrayLike, m: int | None, least: int = 3) -> tuple[Array, int]:
 
 def low_ordinates(x: Array, m: int) -> tuple[Array, Array]:
     """The periodogram at j = 1, …, m, up to a constant, and those frequencies."""
-    x = x - x.mean()
-    ordinates = np.abs(low_transform(x, m) / x.max()) ** 2
+    low, high = x.min(), x.max()
+    if abs(high + low) > 4 * (high - low):  # the level does not matter, except to rounding
+        x = x - x.mean()
+    transform = low_transform(x, m) * (1 / (high - low))
+    ordinates = transform.real**2 + transform.imag**2
     if ordinates.max() < 1e-24 * x.size:
         raise ValueError(f"the series has no variance at its lowest {m} frequencies")
     return ordinates, 2 * np.pi / x.size * np.arange(1, m + 1)

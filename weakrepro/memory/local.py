@@ -15,6 +15,7 @@ from weakrepro.inference.wald import HypothesisTest
 from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
 from weakrepro.numerics import local
 from weakrepro.numerics.fourier import low_transform
+from weakrepro.numerics.matrices import inverse, least_eigenvalue
 from weakrepro.numerics.space import Space, make_space
 from weakrepro.theory.local_whittle import local_whittle_variance
 
@@ -48,18 +49,13 @@ def _finite_error(band: local.Band, theta: Array) -> float:
     """From the Hessian at an interior minimum, and otherwise from its expectation."""
     edge = theta.size > 1 and not (1e-6 < theta[1] < 1 - 1e-6 and np.abs(theta[2:]).sum() < 1)
     value, _, matrix, _ = local.evaluate(band, theta)
-    if edge or np.linalg.eigvalsh(matrix)[0] <= 0:
+    if edge or least_eigenvalue(matrix) <= 0:
         value, _, _, matrix = local.evaluate(
             band,
             np.clip(theta, [-9, 1e-3, -0.999][: theta.size], [9, 1 - 1e-6, 0.999][: theta.size]),
         )
-    return float(
-        np.sqrt(
-            np.abs(np.linalg.inv(matrix + 1e-14 * np.diag(matrix.diagonal()))[0, 0])
-            * value
-            / band.ordinates.size
-        )
-    )
+    corner = inverse(matrix + 1e-14 * np.diag(matrix.diagonal()))[0, 0]
+    return float(abs(corner * value / band.ordinates.size) ** 0.5)
 
 
 def tapered_band(x: Array, m: int) -> local.Band:

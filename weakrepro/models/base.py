@@ -55,7 +55,7 @@ class Model(ABC):
                 f"the length times the number of parameters may be at most {MAX_WORK:,}"
             )
         self.nobs = x.size
-        self.index = y.index if isinstance(y, pd.Series | pd.DataFrame) else pd.RangeIndex(x.size)
+        self._labels = y.index if isinstance(y, pd.Series | pd.DataFrame) else None
         self.exog = np.empty((0, x.size))
         if exog is not None:
             self.require_same_index(y, exog, "exog")
@@ -72,7 +72,7 @@ class Model(ABC):
                 raise ValueError(
                     f'mean must be "sample", "estimate" or a known number; got {mean!r}'
                 )
-            mean = float(x.mean())
+            mean = float(x.sum()) / x.size
         self.mean = as_number(mean, "mean")
         x -= self.mean
         self.scale = float(np.sqrt(dot(x, x) / x.size))
@@ -80,6 +80,11 @@ class Model(ABC):
             raise ValueError("the variance of the series is beyond floating point; rescale it")
         x /= self.scale
         self.x = x
+
+    @property
+    def index(self) -> pd.Index:
+        """The labels of the series, or else its positions."""
+        return pd.RangeIndex(self.nobs) if self._labels is None else self._labels
 
     @staticmethod
     def require_same_index(y: ArrayLike, other: ArrayLike, name: str) -> None:
@@ -262,7 +267,7 @@ class Model(ABC):
         estimator = self.methods[as_choice(method, f"method for {self.title}", self.methods)]
         own = {key: options.pop(key) for key in covariance.options_of(estimator) if key in options}
         covariance.check_request(cov, options)
-        restriction = parse(fixed or {}, self.names)
+        restriction = parse(fixed, self.names) if fixed else Restriction.none(len(self.names))
         if restrictions is not None:
             restriction = restriction.together_with(parse(restrictions, self.names))
         estimate = (

@@ -5,6 +5,7 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.exceptions import BoundaryWarning, IdentificationWarning, WeakReproWarning
 from weakrepro.models.estimate import Estimate
+from weakrepro.numerics.matrices import least_eigenvalue
 from weakrepro.numerics.polynomials import inverse_roots
 
 INVALID = "so standard errors, intervals and p-values are invalid"
@@ -76,7 +77,7 @@ def degenerate(estimate: Estimate) -> list[WeakReproWarning]:
         return [IdentificationWarning(f"the model fits the series without error, {INVALID}.")]
     information = estimate.sandwich.iid_meat
     scale = np.sqrt(information.diagonal()) + 1e-150
-    if scale.size and np.linalg.eigvalsh(information / np.outer(scale, scale))[0] < 1e-10:
+    if scale.size and least_eigenvalue(information / scale / scale[:, None]) < 1e-10:
         return [
             IdentificationWarning(
                 f"the information matrix is singular: the model is not identified, {INVALID}. "

@@ -70,7 +70,7 @@ class Estimate:
     @property
     def is_free(self) -> np.ndarray:
         """Which parameters were estimated, rather than fixed."""
-        return np.count_nonzero(self.sandwich.basis, axis=1) > 0
+        return np.logical_or.reduce(self.sandwich.basis, axis=1)
 
 
 def as_point(point: Point, names: Sequence[str]) -> Array:

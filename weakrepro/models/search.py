@@ -39,4 +39,4 @@ def search(n: int, order: tuple[int, int], space: Space, guide: Guide, polish: P
     found = [best, polish(rivals, 0.0)] if len(rivals) else [best]
     if mismatch > MISMATCH:
         found.append(polish(starts, 1.0))
-    return Minima(*map(np.concatenate, zip(*found, strict=True)))
+    return best if len(found) == 1 else Minima(*map(np.concatenate, zip(*found, strict=True)))

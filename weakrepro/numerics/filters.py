@@ -1,9 +1,13 @@
 """Short linear filters with zero starting values, and lagged sums of products."""
 
+import math
+
 import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics.jit import compiled
+
+_TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
 
 
 @compiled
@@ -18,9 +22,9 @@ def dot(a: Array, b: Array) -> float:
 @compiled
 def vector_exp(x: float) -> float:
     """exp(x) to 1e-13 for |x| < 100, in a form that vectorises: a Taylor series, squared 8 times."""
-    y, total = x / 256, 1.0
-    for power in range(12, 0, -1):
-        total = 1 + total * y * (1 / power)
+    y, total = x / 256, 0.0
+    for coefficient in _TAYLOR:
+        total = total * y + coefficient
     for _ in range(8):
         total *= total
     return total

@@ -106,7 +106,8 @@ def weighted_sums(
             (1 - a * cosine) ** 2 + (a * sine) ** 2,
             (1 + b * cosine) ** 2 + (b * sine) ** 2,
         )
-        over_top, over_bottom = 1 / top, 1 / bottom
+        over_both = 1 / (top * bottom)
+        over_top, over_bottom = bottom * over_both, top * over_both
         weight = weights[j] * (top * over_bottom * vector_exp(d * ld) if tilted else 1.0)
         la, lb = 2 * (a - cosine) * over_top, -2 * (b + cosine) * over_bottom
         wa, wb, wd = weight * la, weight * lb, weight * ld

@@ -13,7 +13,8 @@ TABLE_FROM = 1 << 16  # a series this long is transformed as a table
 
 @lru_cache(maxsize=8)
 def _twiddles(n: int, m: int, stride: int) -> np.ndarray:
-    return np.exp(-2j * np.pi / n * np.outer(np.arange(1, m + 1), np.arange(stride)))
+    """Conjugated, as ``vecdot`` wants them."""
+    return np.exp(2j * np.pi / n * np.outer(np.arange(1, m + 1), np.arange(stride)))
 
 
 def low_transform(x: Array, m: int) -> np.ndarray:
@@ -27,7 +28,7 @@ def low_transform(x: Array, m: int) -> np.ndarray:
         return fft.fft(x)[1 : m + 1]
     stride = next(r for r in range(16, 0, -1) if n % r == 0 and n // r >= 2 * m)
     parts = fft.rfft(x.reshape(-1, stride), axis=0)[1 : m + 1]
-    return np.einsum("jr,jr->j", parts, _twiddles(n, m, stride))
+    return np.vecdot(_twiddles(n, m, stride), parts)
 
 
 @compiled

@@ -56,7 +56,8 @@ def _bin_edges(count: int, width: float) -> np.ndarray:
     while edges[-1] < count:
         j = edges[-1]
         edges.append(j + max(1, int(min(width * count, 8 * width * j, 16 * width * (count - j)))))
-    return np.array([*edges[:-1], count], dtype=np.int64)
+    empty = (1 - len(edges)) % 8  # so that the bins fill whole vector registers
+    return np.array(edges[:-1] + [count] * (1 + empty), dtype=np.int64)
 
 
 @compiled
@@ -64,7 +65,7 @@ def _average(power: Array, edges: np.ndarray) -> tuple[Array, Array]:
     """Each bin's total, and the index of its centre of mass."""
     totals, centres = np.empty(edges.size - 1), np.empty(edges.size - 1)
     for b in range(totals.size):
-        part, mass, moment = power[edges[b] : edges[b + 1]], 1e-300, 0.0
+        part, mass, moment = power[edges[b] : edges[b + 1]], 1e-100, 0.0
         for i in range(part.size):
             mass += part[i]
             moment += part[i] * i

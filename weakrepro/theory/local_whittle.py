@@ -1,5 +1,7 @@
 """Limits of the local Whittle estimators (Hurvich, Moulines and Soulier 2005, Section 4)."""
 
+import math
+
 import numpy as np
 
 from weakrepro.checks import Array, as_choice
@@ -17,9 +19,5 @@ def local_whittle_information(d: float, model: str) -> Array:
 
 def local_whittle_variance(d: float, model: str) -> float:
     """The limit of m · Var(d̂): Corollary 4.4, with (1 + 2d)² for its misprinted (1 + d)²."""
-    return float(
-        np.prod(
-            [(1 + 1 / (power * d)) ** 2 for power in _POWERS[as_choice(model, "model", _POWERS)]]
-        )
-        / 4
-    )
+    powers = _POWERS[as_choice(model, "model", _POWERS)]
+    return math.prod((1 + 1 / (power * d)) ** 2 for power in powers) / 4

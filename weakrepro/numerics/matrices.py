@@ -1,0 +1,24 @@
+"""LAPACK on small matrices, for which NumPy's wrappers cost several times the arithmetic."""
+
+import numpy as np
+from scipy.linalg import lapack
+
+from weakrepro.checks import Array
+
+
+def inverse(matrix: Array) -> Array:
+    """As ``numpy.linalg.inv``."""
+    if not matrix.size:
+        return matrix.copy()
+    *_, solution, failed = lapack.dgesv(matrix, np.eye(len(matrix)))
+    if failed:
+        raise np.linalg.LinAlgError("the matrix is singular")
+    return solution
+
+
+def least_eigenvalue(matrix: Array) -> float:
+    """Of a symmetric matrix."""
+    values, _, failed = lapack.dsyev(matrix, compute_v=False)
+    if failed:
+        raise np.linalg.LinAlgError("the eigenvalues did not converge")
+    return float(values[0])
