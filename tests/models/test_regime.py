@@ -150,3 +150,42 @@ def test_command_lines_up_regimes_with_returns(tmp_path, run_cli):
     table.iloc[5, 1] = None
     table.to_csv(path)
     assert "line 7 has no regime" in run_cli(*arguments)[2]
+
+
+def cancelling_sample(seed):
+    """The first regime's roots cancel, so descents can run into explosive MA recursions."""
+    chain = wr.MarkovChain((1, 2), [[0.95, 0.05], [0.05, 0.95]])
+    process = wr.RegimeProcess(chain, {1: [0.9], 2: [-0.45]}, {1: [-0.9], 2: [0.85]})
+    return process.simulate(300, seed)
+
+
+@pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
+def test_a_bound_on_ma_gives_a_minimum_that_rounding_does_not_move():
+    endless = 0
+    for seed in range(150):
+        y, regimes = cancelling_sample(seed)
+        free = wr.RegimeARMA(y, regimes, mean=0.0).fit(cov="iid")
+        if not free.converged:
+            endless += 1
+            assert any("ma_bound" in str(warning) for warning in free.warnings)
+        rounded = y * (1 + 1e-14 * np.random.default_rng(seed).standard_normal(y.size))
+        fit, twin = (
+            wr.RegimeARMA(x, regimes, mean=0.0, ma_bound=0.9999).fit(cov="iid")
+            for x in (y, rounded)
+        )
+        assert fit.converged
+        assert fit.params.iloc[2:].abs().max() <= 0.9999
+        np.testing.assert_allclose(fit.params, twin.params, atol=1e-8)
+    assert endless > 0
+
+
+def test_a_bound_on_ma_that_binds_is_a_fixed_value_and_warns():
+    y, regimes = cancelling_sample(0)
+    with pytest.warns(wr.BoundaryWarning, match="on its bound, 0.1"):
+        bounded = wr.RegimeARMA(y, regimes, (0, 1), ma_bound=0.1).fit(cov="iid")
+    fixed = wr.RegimeARMA(y, regimes, (0, 1)).fit(cov="iid", fixed={"ma.L1[2]": 0.1})
+    np.testing.assert_allclose(bounded.params, fixed.params, atol=1e-8)
+    with pytest.raises(ValueError, match="ma_bound"):
+        wr.RegimeARMA(y, regimes, ma_bound=0)
+    with pytest.raises(ValueError, match="one regime"):
+        wr.RegimeARMA(y, np.ones(y.size), ma_bound=0.5)

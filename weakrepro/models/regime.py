@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Array, as_order
+from weakrepro.checks import Array, as_number, as_order
 from weakrepro.exceptions import BoundaryWarning, WeakReproWarning
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models import diagnostics
@@ -54,8 +54,9 @@ def _factorize(regimes: ArrayLike) -> tuple[np.ndarray, list]:
 
 
 @lru_cache(maxsize=32)
-def _unrestricted(k: int) -> Space:
-    return make_space(np.tile([[-np.inf], [np.inf]], k), [], *Restriction.none(k))
+def _unrestricted(ar_count: int, ma_count: int, ma_bound: float) -> Space:
+    upper = np.repeat([np.inf, ma_bound], [ar_count, ma_count])
+    return make_space(np.array([-upper, upper]), [], *Restriction.none(upper.size))
 
 
 class RegimeARMA(Model):
@@ -69,6 +70,9 @@ class RegimeARMA(Model):
         As for :class:`ARMA`.
     regimes : sequence
         Any label for each value of ``y``. Parameters are named like "ar.L1[calm]".
+    ma_bound : float, optional
+        The largest size allowed for an MA coefficient. Where an MA recursion is explosive, the sum
+        of squares can fall without end. With one MA lag, a bound below 1 rules that out.
 
     References
     ----------
@@ -87,8 +91,10 @@ class RegimeARMA(Model):
         *,
         mean: str | float = "sample",
         exog: ArrayLike | None = None,
+        ma_bound: float | None = None,
     ) -> None:
         p, q = self.order = as_order(order)
+        self.ma_bound = np.inf if ma_bound is None else as_number(ma_bound, "ma_bound", above=0)
         codes, self.labels = _factorize(regimes)
         count = len(self.labels)
         if count > MAX_REGIMES or count * (p + q) > MAX_PARAMETERS:
@@ -100,6 +106,8 @@ class RegimeARMA(Model):
             raise ValueError(
                 f"some regimes differ only in type, and would print alike: {self.labels}"
             )
+        if count == 1 and ma_bound is not None:
+            raise ValueError("with one regime the fit is always invertible; leave out ma_bound")
         self.names = tuple(f"{name}[{label}]" for name in lag_names(p, q) for label in self.labels)
         self.title = f"Regime ARMA({p}, {q})"
         super().__init__(y, mean, exog)
@@ -128,7 +136,8 @@ class RegimeARMA(Model):
     def space(self, restriction: Restriction) -> Space:
         if len(self.labels) == 1:  # then stationarity is the usual condition on the roots
             return farima_space(*self.order, None, *restriction)
-        whole = _unrestricted(len(self.names))
+        p, q = self.order
+        whole = _unrestricted(p * len(self.labels), q * len(self.labels), self.ma_bound)
         return make_space(whole.bounds, [], *restriction) if len(restriction.r) else whole
 
     def derivatives(self, theta: Array) -> Derivatives:
@@ -143,7 +152,8 @@ class RegimeARMA(Model):
         tables = np.zeros((len(signs), p + q, count))
         tables[:, : min(p, 1)] = 0.8 * np.array(signs)[:, None]
         tables[:, p : p + 1] = -0.8 * np.array(signs)[:, None]
-        return np.ascontiguousarray(tables.reshape(len(signs), -1)[:, space.free])
+        starts = tables.reshape(len(signs), -1)[:, space.free]
+        return np.ascontiguousarray(np.clip(starts, *space.box))
 
     def minimise(self, space: Space, start: Array | None) -> Minima:
         polish = partial(recursion.minimise, self._problem, space)
@@ -173,6 +183,17 @@ class RegimeARMA(Model):
                     f"a step, too near 1 or beyond, {diagnostics.INVALID}. Difference the series, or lower the order."
                 )
                 found.append(BoundaryWarning(message))
+        if np.abs(ma).max(initial=0.0) >= self.ma_bound:
+            message = (
+                f"an MA coefficient is on its bound, {self.ma_bound:g}, {diagnostics.INVALID}."
+            )
+            found.append(BoundaryWarning(message))
+        elif ma.size and not estimate.converged:
+            message = (
+                "the sum of squares may have no minimum, as where an MA recursion is explosive. "
+                "With one MA lag, ma_bound=0.9999 ensures that it has one."
+            )
+            found.append(BoundaryWarning(message))
         # One regime with cancelling roots is identified by the switches; all of them are not.
         cancelling = [
             diagnostics.common_roots(a, b, n)
