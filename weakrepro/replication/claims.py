@@ -3,8 +3,9 @@
 import csv
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -18,9 +19,16 @@ VERDICTS = ("reproduced", "erratum", "differs", "no-data")
 COLUMNS = [
     *("paper", "item", "cell", "published", "recomputed", "tolerance", "verdict"),
     *("kind", "by_mistake", "recorded", "note"),
+    *("informative", "wrong_design", "by_wrong_design", "mistake_tolerance"),
 ]
+SETTLED = ("reproduced", "erratum")
+GROUP_SHARE = 0.9  # of the cells that a mistake would affect, it must give this share
 RECORDED = bundled("paper") / "recorded"
 NO_DATA = Finding("real data", math.nan, lambda printed: math.nan)
+_COINCIDENCE = (
+    "The mistake is shown on this number's group, but here our own value is the nearer. "
+    "That is a coincidence, and counts as neither reproduced nor an erratum."
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,10 @@ class Claim:
     by_mistake: float = math.nan  # for an erratum, what the mistake gives
     recorded: float = math.nan  # for no-data, what a run with the full data gave
     note: str = ""
+    informative: bool = False  # whether the wrong design would have failed
+    wrong_design: str = ""
+    by_wrong_design: float = math.nan
+    mistake_tolerance: float = math.nan  # how far by_mistake may lie from the printed value
 
     @property
     def cell(self) -> str:
@@ -85,18 +97,92 @@ def _tolerance(finding: Finding, text: str) -> float:
     return finding.allowance(float(text)) + half_unit(text)
 
 
+def _gap(finding: Finding, text: str) -> float:
+    return abs(finding.value - float(text))
+
+
 def matches(finding: Finding, text: str) -> bool:
     """Whether a printed number is within the tolerance of a finding."""
-    return abs(finding.value - float(text)) <= _tolerance(finding, text) * (1 + 1e-9)
+    return _gap(finding, text) <= _tolerance(finding, text) * (1 + 1e-9)
+
+
+def count_matches(paper: str, item: str, found: Findings) -> int:
+    """How many of the findings are within tolerance of their printed numbers."""
+    printed = published(paper, item)
+    return sum(matches(finding, printed[cell]) for cell, finding in found.items())
 
 
 def _unexplained(finding: Finding, text: str) -> str:
     """All that the size of a miss says of its cause."""
     if finding.kind != "simulated":
         return "Cause unknown."
-    if abs(finding.value - float(text)) < 1.5 * _tolerance(finding, text):
+    if _gap(finding, text) < 1.5 * _tolerance(finding, text):
         return "No cause was found. The gap is under 1.5 tolerances, so chance is not ruled out."
     return "No cause was found. The gap is over 1.5 tolerances, so chance is unlikely."
+
+
+def shown_mistakes(paper: str, item: str, found: Findings) -> Findings:
+    """What the mistake gives, in each cell of a group on which that mistake is shown.
+
+    A mistake is shown if it gives nearly all the group's printed numbers, and more than we do.
+    """
+    groups: dict[object, Findings] = defaultdict(dict)
+    for cell in published(paper, item):
+        if mistake := found[cell].mistake:
+            groups[found[cell].group or cell][cell] = mistake
+    shown: Findings = {}
+    for mistakes in groups.values():
+        by_mistake = count_matches(paper, item, mistakes)
+        by_definition = count_matches(paper, item, {cell: found[cell] for cell in mistakes})
+        if by_mistake >= GROUP_SHARE * len(mistakes) and by_mistake > by_definition:
+            shown |= mistakes
+    return shown
+
+
+def _verdict(finding: Finding, mistake: Finding | None, text: str) -> tuple[str, str]:
+    """The verdict and its note. ``mistake`` is one that is shown on the cell's group."""
+    if finding.contradiction:
+        return "differs", finding.contradiction
+    if mistake is None:
+        if matches(finding, text):
+            return "reproduced", ""
+        return "differs", finding.cause or _unexplained(finding, text)
+    changes_a_digit = abs(mistake.value - finding.value) > half_unit(text)
+    if matches(finding, text) and not changes_a_digit:
+        return "reproduced", ""
+    if matches(mistake, text) and _gap(mistake, text) < _gap(finding, text):
+        return "erratum", finding.explanation
+    if matches(finding, text) or matches(mistake, text):
+        return "differs", _COINCIDENCE
+    return "differs", finding.cause or _unexplained(finding, text)
+
+
+def control_of(finding: Finding, mistake: Finding | None) -> Finding | None:
+    """The wrong design's finding. Where the paper made a mistake, the control makes it too."""
+    if finding.control and mistake:
+        return finding.control.mistake or finding.control
+    return finding.control
+
+
+def _settle(claim: Claim, finding: Finding, mistake: Finding | None) -> Claim:
+    """``claim`` with its verdict, and with what the mistake and the wrong design give."""
+    text = claim.published
+    verdict, note = _verdict(finding, mistake, text)
+    claim = replace(claim, verdict=verdict, note=note)
+    if mistake and verdict != "reproduced":
+        claim = replace(
+            claim, by_mistake=mistake.value, mistake_tolerance=_tolerance(mistake, text)
+        )
+    if control := control_of(finding, mistake):
+        # A wild control, whose own tolerance is wide, must not look excluded by luck.
+        widest = max(_tolerance(each, text) for each in (finding, mistake or finding, control))
+        claim = replace(
+            claim,
+            informative=_gap(control, text) > widest,
+            wrong_design=finding.wrong_design,
+            by_wrong_design=control.value,
+        )
+    return claim
 
 
 def judge(paper: str, findings: Mapping[str, Findings]) -> list[Claim]:
@@ -104,22 +190,31 @@ def judge(paper: str, findings: Mapping[str, Findings]) -> list[Claim]:
     earlier = recorded_claims().set_index(["paper", "item", "cell"])["recomputed"].to_dict()
     claims = []
     for item in published_files(paper):
+        mistakes = shown_mistakes(paper, item, findings[item])
         for (row, column), text in published(paper, item).items():
             finding = findings[item][row, column]
-            extra: dict = {}
+            claim = Claim(
+                paper=paper,
+                item=item,
+                row=row,
+                column=column,
+                published=text,
+                recomputed=finding.value,
+                tolerance=_tolerance(finding, text),
+                verdict="no-data",
+                kind=finding.kind,
+            )
             if finding is NO_DATA:
-                verdict = "no-data"
-                extra = {"recorded": earlier.get((paper, item, f"{row}; {column}"), math.nan)}
-            elif matches(finding, text):
-                verdict = "reproduced"
-            elif finding.mistake and matches(finding.mistake, text):
-                verdict = "erratum"
-                extra = {"by_mistake": finding.mistake.value, "note": finding.explanation}
+                recorded = earlier.get((paper, item, claim.cell), math.nan)
+                claims.append(replace(claim, recorded=recorded))
             else:
-                verdict, extra = "differs", {"note": finding.cause or _unexplained(finding, text)}
-            values = text, finding.value, _tolerance(finding, text), verdict, finding.kind
-            claims.append(Claim(paper, item, row, column, *values, **extra))
+                claims.append(_settle(claim, finding, mistakes.get((row, column))))
     return claims
+
+
+def or_no_data(found: Findings) -> Findings:
+    """``found``, in which every other cell lacks its data."""
+    return defaultdict(lambda: NO_DATA, found)
 
 
 def as_frame(claims: Iterable[Claim]) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """A recomputed number, and how far a printed one may lie from it. One rule for each kind."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import special
@@ -25,17 +25,40 @@ class Finding:
     mistake: "Finding | None" = None
     explanation: str = ""
     cause: str = ""
+    group: str = ""  # names the cells on which the mistake is judged together
+    control: "Finding | None" = None  # the same number under the wrong design
+    wrong_design: str = ""
+    contradiction: str = ""  # why the printed number cannot be right, whatever our value is
+    influence: Array | None = field(default=None, compare=False, repr=False)
+    sample: str = ""  # simulated findings with one name share their replications
 
-    def or_by_mistake(self, mistake: "Finding", explanation: str) -> "Finding":
-        """Add what a suspected mistake gives. If only that matches, the verdict is erratum."""
-        return replace(self, mistake=mistake, explanation=explanation)
+    def or_by_mistake(self, mistake: "Finding", explanation: str, group: str = "") -> "Finding":
+        """Add what a suspected mistake gives. Without a ``group``, this cell alone decides."""
+        return replace(self, mistake=mistake, explanation=explanation, group=group)
 
     def else_because(self, cause: str) -> "Finding":
         """Say what is known of the cause, should the verdict be differs."""
         return replace(self, cause=cause)
 
+    def against(self, control: "Finding", wrong_design: str) -> "Finding":
+        """Add what a wrong design gives, which shows whether the claim could have failed."""
+        return replace(self, control=control, wrong_design=wrong_design)
+
+    def contradicted(self, reason: str) -> "Finding":
+        """Say that the printed number contradicts its neighbours, so that it cannot reproduce."""
+        return replace(self, contradiction=reason)
+
+    def in_sample(self, name: str) -> "Finding":
+        """Name the replications behind a simulated finding, for the joint test of its table."""
+        return replace(self, sample=name)
+
 
 Findings = dict[tuple[str, str], Finding]  # by row and column of a published table
+
+
+def with_controls(found: Findings, wrong: Findings, wrong_design: str) -> Findings:
+    """Set each finding against the same cell under a wrong design."""
+    return {cell: finding.against(wrong[cell], wrong_design) for cell, finding in found.items()}
 
 
 def exact(value: float) -> Finding:
@@ -46,7 +69,8 @@ def exact(value: float) -> Finding:
 def simulated(value: float, influence: Array) -> Finding:
     """A statistic that is to first order the mean of ``influence`` over the replications."""
     error = influence.std(ddof=1) * np.sqrt(1 / influence.size + 1 / PUBLISHED_REPLICATIONS)
-    return Finding("simulated", float(value), lambda printed: STANDARD_ERRORS * float(error))
+    allowance = STANDARD_ERRORS * float(error)
+    return Finding("simulated", float(value), lambda printed: allowance, influence=influence)
 
 
 def mean_of(draws: Array) -> Finding:
@@ -73,7 +97,7 @@ def percentage(events: Array) -> Finding:
         rate = (events.sum() + theirs * printed / 100) / (ours + theirs)
         return STANDARD_ERRORS * 100 * float(np.sqrt(rate * (1 - rate) * (1 / ours + 1 / theirs)))
 
-    return Finding("simulated", 100 * float(events.mean()), allowance)
+    return Finding("simulated", 100 * float(events.mean()), allowance, influence=events)
 
 
 def estimated(value: float, se: float) -> Finding:

@@ -19,6 +19,7 @@ from weakrepro.paths import cache_folder
 from weakrepro.r.validation import Validation, validate
 from weakrepro.replication.claims import Claim, judge
 from weakrepro.replication.findings import PUBLISHED_REPLICATIONS
+from weakrepro.replication.joint import JointTest, joint_tests
 from weakrepro.replication.theorems import Check
 
 PAPERS = {
@@ -46,6 +47,7 @@ class Outcome:
     checks: list[Check]
     replications: dict[str, int]  # for each Monte Carlo cell
     failures: dict[str, Counter[str]]  # for each cell that had any, the reasons
+    joint_tests: list[JointTest] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +98,7 @@ class Run:
 
     def replications(self, full: int = PUBLISHED_REPLICATIONS) -> int:
         """How many replications stand for ``full`` in this run."""
-        return full // QUICK_DIVISOR if self.quick else full
+        return max(full // QUICK_DIVISOR, 1) if self.quick else full
 
     def simulate(
         self, name: str, experiment: Experiment, full: int = PUBLISHED_REPLICATIONS
@@ -116,10 +118,11 @@ class Run:
 
     def _study(self, paper: str) -> Outcome:
         study = importlib.import_module(f"weakrepro.replication.{paper.replace('-', '_')}")
-        claims, checks = judge(paper, study.findings(self)), study.checks(self)
+        findings = study.findings(self)
+        checks = study.checks(self)
         cells = {name: draws for name, draws in self._draws.items() if name.startswith(paper)}
         return Outcome(
-            claims,
+            judge(paper, findings),
             checks,
             {name: draws.replications for name, draws in cells.items()},
             {
@@ -127,4 +130,5 @@ class Run:
                 for name, draws in cells.items()
                 if draws.failures
             },
+            joint_tests(paper, findings),
         )

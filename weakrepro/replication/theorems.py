@@ -1,7 +1,8 @@
 """Numerical checks of theorems: a criterion, what was observed, and whether it was met."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 from scipy import special
@@ -10,6 +11,7 @@ from weakrepro.checks import Array
 from weakrepro.replication.findings import STANDARD_ERRORS
 
 LEVEL = 0.001  # of each test of a distribution, since a report makes about a hundred
+Subject = TypeVar("Subject")
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,28 @@ class Check:
     observed: str
     met: bool
     is_control: bool = False
+    control_of: str = ""  # for a control, the case of the check that it goes with
+    corrected: bool = False  # whether the result differs from that in our copy of the paper
 
     @property
     def passed(self) -> bool:
         """Whether the outcome is the one that the theory predicts."""
         return bool(self.met) != self.is_control
+
+
+def controlled(
+    criterion: Callable[[Subject], Check], right: Subject, label: str, wrong: Subject
+) -> tuple[Check, Check]:
+    """One criterion, applied to what the theory says and to something false, named ``label``."""
+    check = criterion(right)
+    case = f"{check.case}; control: {label}"
+    return check, replace(criterion(wrong), case=case, is_control=True, control_of=check.case)
+
+
+def as_corrected(pair: tuple[Check, Check]) -> tuple[Check, Check]:
+    """Mark a check of a result that we had to correct."""
+    check, control = pair
+    return replace(check, corrected=True), control
 
 
 def listed(values: Array | Sequence[float], spec: str = "z.2f") -> str:
@@ -54,6 +73,21 @@ def same_mean(
     return Check(theorem, case, f"{what} within 3 standard errors", observed, met, is_control)
 
 
+def _kolmogorov_distances(draws: Array, sf: Callable[[Array], Array]) -> Array:
+    n = len(draws)
+    ranks = np.sort(sf(draws).reshape(n, -1), axis=0)
+    return np.abs(ranks - (np.arange(n)[:, None] + 0.5) / n).max(axis=0) + 0.5 / n
+
+
+def _kolmogorov_limit(draws: Array) -> float:
+    return float(special.kolmogi(LEVEL) / np.sqrt(len(draws)))
+
+
+def normal_sf(z: Array) -> Array:
+    """P(Z > z) for a standard normal Z."""
+    return special.ndtr(-z)
+
+
 def same_law(
     theorem: str,
     case: str,
@@ -63,10 +97,8 @@ def same_law(
     is_control: bool = False,
 ) -> Check:
     """A Kolmogorov–Smirnov test of each column of ``draws`` does not reject."""
-    n = len(draws)
-    ranks = np.sort(sf(draws).reshape(n, -1), axis=0)
-    gaps = np.abs(ranks - (np.arange(n)[:, None] + 0.5) / n).max(axis=0) + 0.5 / n
-    limit = float(special.kolmogi(LEVEL) / np.sqrt(n))
+    gaps = _kolmogorov_distances(draws, sf)
+    limit = _kolmogorov_limit(draws)
     criterion = f"Kolmogorov distance to {law} below {limit:.3f}"
     return Check(
         theorem, case, criterion, listed(gaps, ".3f"), bool(gaps.max() < limit), is_control
@@ -75,7 +107,39 @@ def same_law(
 
 def standard_normal(theorem: str, case: str, draws: Array, is_control: bool = False) -> Check:
     """Each column of ``draws`` is N(0, 1)."""
-    return same_law(theorem, case, "N(0, 1)", draws, lambda z: special.ndtr(-z), is_control)
+    return same_law(theorem, case, "N(0, 1)", draws, normal_sf, is_control)
+
+
+def _falls_into_noise(distances: Array, is_noise: np.ndarray) -> bool:
+    """Each distance is below the one before, until Monte Carlo error hides it. The last is hidden."""
+    return bool(is_noise[-1] and np.all((np.diff(distances) < 0) | is_noise[1:]))
+
+
+def tends_to_law(
+    theorem: str, case: str, law: str, sf: Callable[[Array], Array], samples: Sequence[Array]
+) -> Check:
+    """Along growing n, the largest Kolmogorov distance of any column falls into its noise."""
+    distances = np.array([_kolmogorov_distances(draws, sf).max() for draws in samples])
+    is_noise = np.array([same_law(theorem, case, law, draws, sf).met for draws in samples])
+    criterion = f"Distance to {law} falls below {_kolmogorov_limit(samples[-1]):.3f}"
+    met = _falls_into_noise(distances, is_noise)
+    return Check(theorem, case, criterion, listed(distances, ".3f"), met)
+
+
+def tends_to_normal(theorem: str, case: str, samples: Sequence[Array]) -> Check:
+    """Along growing n, each column tends to N(0, 1)."""
+    return tends_to_law(theorem, case, "N(0, 1)", normal_sf, samples)
+
+
+def tends_to_mean(
+    theorem: str, case: str, what: str, samples: Sequence[Array], limit: Array | float
+) -> Check:
+    """Along growing n, the largest relative error of any column's mean falls into its noise."""
+    distances = np.array([np.abs(draws.mean(axis=0) / limit - 1).max() for draws in samples])
+    is_noise = np.array([same_mean(theorem, case, what, draws, limit).met for draws in samples])
+    criterion = f"Relative error of {what} falls within 3 standard errors"
+    met = _falls_into_noise(distances, is_noise)
+    return Check(theorem, case, criterion, listed(distances, ".2f"), met)
 
 
 def vanishes(
@@ -83,7 +147,7 @@ def vanishes(
 ) -> Check:
     """An error falls with each larger sample, and ends below half its first value."""
     met = bool(np.all(np.diff(errors) < 0) and errors[-1] < errors[0] / 2)
-    criterion = "The error falls as n grows, to less than half"
+    criterion = "The distance falls, to less than half"
     return Check(theorem, case, criterion, listed(errors, ".3g"), met, is_control)
 
 
@@ -100,6 +164,11 @@ def equal(
     criterion = f"Relative difference below {tolerance:g}"
     observed = "below 1e-12" if gap < 1e-12 else f"{gap:.1e}"  # rounding varies with the processor
     return Check(theorem, case, criterion, observed, gap < tolerance, is_control)
+
+
+def median_error(estimates: Array, truth: Array) -> float:
+    """The median of :func:`relative_error`."""
+    return float(np.median(relative_error(estimates, truth)))
 
 
 def relative_error(estimates: Array, truth: Array) -> Array:

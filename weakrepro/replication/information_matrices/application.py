@@ -1,12 +1,11 @@
 """Wald tests on ten stock indices (Section 4.3)."""
 
 import warnings
-from collections import defaultdict
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import numpy as np
-from scipy import special
 
 from weakrepro.data.indices import INDICES
 from weakrepro.data.transforms import transform
@@ -16,8 +15,8 @@ from weakrepro.models.farima import ARMA
 from weakrepro.models.results import Results
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import arma_filter
-from weakrepro.replication.claims import NO_DATA, published
-from weakrepro.replication.findings import Findings, estimated_pvalue, exact
+from weakrepro.replication.claims import count_matches, or_no_data, published
+from weakrepro.replication.findings import Finding, Findings, estimated_pvalue, exact
 from weakrepro.replication.information_matrices.estimators import VAR
 from weakrepro.replication.information_matrices.examples import PAPER
 from weakrepro.replication.samples import Samples, at_hand, available
@@ -25,8 +24,13 @@ from weakrepro.tables import Markup, markdown_table
 
 WALD = {"WS": {"cov": "iid"}, "WSS": {"cov": "mds"}, "WW": {"cov": "spectral", **VAR}}
 ALTERNATIVES = {(2, 1): "ar.L2 = 0", (1, 2): "ma.L2 = 0", (1, 3): "ma.L2 = 0, ma.L3 = 0"}
-_SAME_LENGTH = "The data's vintage: our sample is within one return of the printed length."
-_GRADIENT = "Not the vintage, since the (2, 1) columns agree. Perhaps a wrong gradient for two or more MA terms."
+NEAR_LENGTH = 10  # a sample within this many returns of the printed length counts as the paper's
+GRADIENT_MISTAKE = (
+    "The printed p-values come out if the derivative for MA coefficient j keeps only the lags from "
+    "j on in its recursion."
+)
+_WRONG_TEST = {"WS": "WW", "WSS": "WS", "WW": "WS"}
+_WRONG_DESIGN = "WS in place of a robust test, and WW in place of WS"
 
 
 @cache
@@ -59,85 +63,88 @@ def pvalues(title: str, kind: str, order: tuple[int, int], hypothesis: str) -> d
     return _tests(_fit(title, kind, order), hypothesis)
 
 
-def _with_last_lag_only(fit: Results) -> Results:
-    """The fit, with a recursion for ∂ε that forgets every MA lag but the last."""
-    ma, resid, none = fit.estimate.theta[1:], fit.estimate.resid, np.empty(0)
-    lags = [(fit.model.x, 1), *((resid, j + 1) for j in range(ma.size))]
-    slopes = np.array(
-        [
-            arma_filter(-ma * (np.arange(ma.size) == ma.size - 1), none, np.pad(z, (j, 0))[:-j])
-            for z, j in lags
-        ]
-    )
-    J = slopes @ slopes.T / resid.size
+def with_short_recursion(fit: Results) -> Results:
+    """The fit, with ∂eₜ/∂bⱼ = −eₜ₋ⱼ − Σ bₖ∂eₜ₋ₖ/∂bⱼ summed over k ≥ j only."""
+    theta = fit.estimate.theta
+    right = fit.model.derivatives(theta)
+    p = fit.model.order[0]
+    ma = theta[p:]
+    slopes = right.slopes.copy()
+    for j in range(1, ma.size + 1):
+        kept = np.where(np.arange(1, ma.size + 1) >= j, ma, 0.0)
+        slopes[p + j - 1] = -arma_filter(-kept, np.empty(0), np.pad(right.resid, (j, 0))[:-j])
+    J = slopes @ slopes.T / fit.nobs
     space = fit.model.space(fit.estimate.restriction)
-    sandwich = residual_sandwich(
-        fit.model, fit.estimate.theta, space, Derivatives(resid, slopes, J, J)
-    )
+    sandwich = residual_sandwich(fit.model, theta, space, Derivatives(right.resid, slopes, J, J))
     return replace(fit, estimate=replace(fit.estimate, sandwich=sandwich))
 
 
-def gradient_evidence() -> Markup:
-    """How far the robust p-values of Table 6 are from the printed ones, on samples of the printed length."""
-    titles = [title for title, cause in _causes().items() if cause == _SAME_LENGTH]
-    if not titles:
-        return Markup("")
-
-    def gap(order: tuple[int, int], wrong: bool) -> str:
-        gaps = []
-        for title in titles:
-            fit = _fit(title, "squared-returns", order)
-            found = _tests(_with_last_lag_only(fit) if wrong else fit, ALTERNATIVES[order])
-            for name in ("WSS", "WW"):
-                pair = np.maximum(
-                    [found[name], float(published(PAPER, "Table 6")[title, f"{order} {name}"])],
-                    0.0005,
-                )
-                gaps.append(np.ptp(special.ndtri(pair / 2)))
-        return f"{np.mean(gaps):.2f}"
-
-    return Markup(
-        f"On the {len(titles)} samples of the printed length, the robust p-values against order (2, 1) are "
-        f"{gap((2, 1), False)} standard errors from the printed ones on average. Against (1, 2) and (1, 3), they are "
-        f"{gap((1, 2), False)} and {gap((1, 3), False)}. If the recursion for the derivatives keeps only its "
-        f"last MA lag, a fault that weakARMA has for pure MA models, these become "
-        f"{gap((1, 2), True)} and {gap((1, 3), True)}. That suggests a cause, but proves none."
-    )
+def _extra_returns() -> dict[str, int]:
+    """For each full sample, how many more returns it has than the paper's."""
+    return {
+        title: prices.close.size - 1 - int(published(PAPER, "Table 5")[title, "n"])
+        for title, prices in at_hand(samples()).items()
+        if not prices.is_stand_in
+    }
 
 
-def _causes() -> dict[str, str]:
-    """For each full sample, what is known of a miss."""
-    causes = {}
-    for title, prices in at_hand(samples()).items():
-        if not prices.is_stand_in:
-            extra = prices.close.size - 1 - int(published(PAPER, "Table 5")[title, "n"])
-            causes[title] = (
-                f"The data's vintage: our {title} sample has {abs(extra)} returns {'more' if extra > 0 else 'fewer'}."
-                if abs(extra) > 1
-                else _SAME_LENGTH
-            )
-    return causes
+def _cause(title: str) -> str:
+    extra = _extra_returns()[title]
+    if abs(extra) <= 1:
+        return "Cause unknown. Our sample is within one return of the printed length."
+    return f"Cause unknown. Our {title} sample differs from the printed length by {extra} returns."
+
+
+def _findings(title: str, found: dict[str, float]) -> dict[str, Finding]:
+    return {name: estimated_pvalue(p).else_because(_cause(title)) for name, p in found.items()}
+
+
+def _controlled(tests: dict[str, Finding]) -> dict[str, Finding]:
+    return {name: tests[name].against(tests[_WRONG_TEST[name]], _WRONG_DESIGN) for name in tests}
 
 
 def table_5() -> Findings:
     """Are the returns white noise?"""
-    found: Findings = defaultdict(lambda: NO_DATA)
-    for title, cause in _causes().items():
-        found[title, "n"] = exact(at_hand(samples())[title].close.size - 1).else_because(cause)
-        for name, value in pvalues(title, "log-returns", (1, 0), "ar.L1 = 0").items():
-            found[title, name] = estimated_pvalue(value).else_because(cause)
-    return found
+    found: Findings = {}
+    for title in _extra_returns():
+        prices = at_hand(samples())[title]
+        shorter = exact(prices.between(None, "2010-06-30").close.size - 1)
+        length = exact(prices.close.size - 1).else_because(_cause(title))
+        found[title, "n"] = length.against(shorter, "a sample that ends in June")
+        tests = _findings(title, pvalues(title, "log-returns", (1, 0), "ar.L1 = 0"))
+        found |= {(title, name): finding for name, finding in _controlled(tests).items()}
+    return or_no_data(found)
 
 
 def table_6() -> Findings:
     """Do the squared returns follow an ARMA(1, 1)?"""
-    found: Findings = defaultdict(lambda: NO_DATA)
-    for title, cause in _causes().items():
-        for order, hypothesis in ALTERNATIVES.items():
-            for name, value in pvalues(title, "squared-returns", order, hypothesis).items():
-                known = _GRADIENT if cause == _SAME_LENGTH and order[1] > 1 else cause
-                found[title, f"{order} {name}"] = estimated_pvalue(value).else_because(known)
-    return found
+    found: Findings = {}
+    for (title, extra), (order, hypothesis) in product(
+        _extra_returns().items(), ALTERNATIVES.items()
+    ):
+        fit = _fit(title, "squared-returns", order)
+        tests = _findings(title, _tests(fit, hypothesis))
+        if order[1] > 1:
+            group = "the paper's samples" if abs(extra) <= NEAR_LENGTH else title
+            for name, p in _tests(with_short_recursion(fit), hypothesis).items():
+                tests[name] = tests[name].or_by_mistake(
+                    estimated_pvalue(p), GRADIENT_MISTAKE, group
+                )
+        found |= {(title, f"{order} {name}"): f for name, f in _controlled(tests).items()}
+    return or_no_data(found)
+
+
+def gradient_evidence() -> Markup:
+    """For each index, how many p-values with two or three MA terms each gradient gives."""
+    found = table_6()
+    rows = []
+    for title, extra in _extra_returns().items():
+        cells = {cell: f for cell, f in found.items() if cell[0] == title and f.mistake}
+        mistakes = {cell: f.mistake for cell, f in cells.items() if f.mistake}
+        counts = (count_matches(PAPER, "Table 6", each) for each in (cells, mistakes))
+        rows.append([title, extra, *(f"{count} of {len(cells)}" for count in counts)])
+    header = ["Index", "Extra returns", "The right gradient", "The short recursion"]
+    return markdown_table(header, rows or [["The full data were not at hand", "", "", ""]])
 
 
 def on_stand_ins() -> Markup:

@@ -1,6 +1,6 @@
 """Estimators of the matrices and of Ω: Tables 1 and 2, Lemma 2.1, Proposition 3.4, Theorem A.1."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
 from typing import Any
@@ -14,14 +14,16 @@ from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
-from weakrepro.replication.findings import Findings, mean_of
+from weakrepro.replication.claims import count_matches, matches, published
+from weakrepro.replication.derivation import SandwichArgument, at_truth
+from weakrepro.replication.findings import Finding, Findings, mean_of, with_controls
 from weakrepro.replication.information_matrices.examples import (
-    GAMMA_MISTAKE,
     PAPER,
     MistakenProduct,
 )
 from weakrepro.replication.run import Run
-from weakrepro.replication.theorems import Check, relative_error
+from weakrepro.replication.theorems import Check, controlled
+from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import asymptotic_covariance
 from weakrepro.theory.information import information_matrices
 
@@ -29,6 +31,8 @@ THETA = np.array([0.5, 0.7])
 POINTS = ((-0.9, -0.7), (0.5, -0.6), (0.7, 0.9))
 SIZES = (1000, 10_000)
 CHECK_SIZES = (*SIZES, 100_000)
+LAW_SIZES = (100, *SIZES)
+MATRICES = ("J", "J*", "I")
 VAR: dict[str, Any] = {"max_lag": 15, "var_method": "yule-walker"}  # as in Section 3.3.1
 OMEGAS: dict[str, dict[str, Any]] = {
     "Ω": {"cov": "spectral", **VAR},
@@ -38,10 +42,17 @@ OMEGAS: dict[str, dict[str, Any]] = {
     "Ωs(θ)": {"cov": "iid", "bread": "model"},
     "Ωss": {"cov": "mds"},
 }
-_NO_VARIANCE = "The model's J was taken with σ² = 1, as in the paper's R listing, and not with σ̂²."
-_SLOW_DECAY = (
-    "At (0.7, 0.9) the weights decay slowly. The printed errors are about those against an I cut "
-    "near lag 20, but no one lag matches them all."
+ORDERS = (0, 1, 2, 3, 4, 5, 10)  # the values of k
+NORMS: dict[str, Callable[[Array], Array]] = {
+    "Frobenius": partial(np.linalg.norm, axis=(-2, -1)),
+    "Sum of absolute entries": lambda matrices: np.abs(matrices).sum(axis=(-2, -1)),
+    "Spectral": partial(np.linalg.norm, ord=2, axis=(-2, -1)),
+}
+SHORT_SUMS = 20  # a guess at the lag where the paper cut its sums
+_WRONG_DESIGN = "the next k in the table, or for its last row the one before"
+_IF_CUT = (
+    f"Cause not shown. It is within tolerance if I has the Γ(0, 0) of Section 3.1.3 and is cut at "
+    f"lag {SHORT_SUMS}, but that lag was chosen to fit."
 )
 HEAVY_TAILS = "The errors are so heavy-tailed that one replication can carry a mean, and our spread understates it."
 
@@ -55,6 +66,7 @@ def _once(k: int, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     model = ARMA(process(Product(k)).simulate(n, rng), (1, 1), mean=0.0)
     fit = model.fit(cov="iid")
     return {
+        **at_truth(model, THETA),
         "error": fit.estimate.theta - THETA,
         "sigma2": fit.sigma2,
         "matrices": [model.information_matrices(point, **VAR)[:3] for point in POINTS],
@@ -64,73 +76,150 @@ def _once(k: int, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
 
 def draws(run: Run, k: int, n: int) -> Draws:
     """The estimate, the three matrices at each point, and the six estimates of Ω."""
+    replications = 1000 if n <= SIZES[-1] else 100
     return run.simulate(
-        f"{PAPER}, estimators, k = {k}, n = {n}", partial(_once, k, n), 1000 if n in SIZES else 100
+        f"{PAPER}, estimators, k = {k}, n = {n}", partial(_once, k, n), replications
     )
 
 
-def matrix_errors(run: Run, noise: Product, n: int, point: int, matrix: int) -> Array:
-    """The relative errors of J, J* or I at one of the points."""
+def exact_matrices(noise: Product, point: int, truncation: int | None = None) -> Array:
+    """J, J* and I at one of the points."""
     ar, ma = POINTS[point]
-    truth = information_matrices(process(noise), [ar], [ma])[:3][matrix]
-    return relative_error(draws(run, noise.k, n)["matrices"][:, point, matrix], truth)
+    return np.array(information_matrices(process(noise), [ar], [ma], truncation=truncation)[:3])
+
+
+def _mean_error(estimates: Array, truth: Array, norm: str, k: int, n: int) -> Finding:
+    errors = NORMS[norm](estimates - truth) / NORMS[norm](truth)
+    finding = mean_of(errors).in_sample(f"k = {k}, n = {n}")
+    return finding.else_because(HEAVY_TAILS) if k >= 3 else finding
+
+
+def _matrix_rows(
+    run: Run, row: int, noise: Product, norm: str = "Frobenius", truncation: int | None = None
+) -> Findings:
+    """The rows of Table 1 for k = ``row``, simulated with ``noise``."""
+    found = {}
+    for point, n in product(range(len(POINTS)), SIZES):
+        estimates = draws(run, noise.k, n)["matrices"][:, point]
+        for i, truth in enumerate(exact_matrices(noise, point, truncation)):
+            cell = f"k = {row}, {POINTS[point]}", f"{MATRICES[i]}, n = {n}"
+            found[cell] = _mean_error(estimates[:, i], truth, norm, noise.k, n)
+    return found
+
+
+def _omega_rows(run: Run, row: int, k: int, norm: str = "Frobenius") -> Findings:
+    """The rows of Table 2 for k = ``row``, simulated with ``k``."""
+    omega = asymptotic_covariance(process(Product(k))).omega
+    found = {}
+    for n, name in product(SIZES, OMEGAS):
+        cell = draws(run, k, n)
+        # The package's model J has σ̂². The paper's has the design's σ², which is 1.
+        power = {"Ω(θ)": 2, "Ωs(θ)": 1}.get(name, 0)
+        estimates = cell[name] * cell["sigma2"][:, None, None] ** power
+        found[f"n = {n}, k = {row}", name] = _mean_error(estimates, omega, norm, k, n)
+    return found
+
+
+def _neighbours(orders: tuple[int, ...]) -> Iterator[tuple[int, int]]:
+    """Each k with that of its wrong design."""
+    return zip(orders, (*orders[1:], orders[-2]), strict=True)
 
 
 def table_1(run: Run) -> Findings:
     """Mean relative errors of the three matrices."""
-    found = {}
-    for k, n, point, (matrix, name) in product(
-        range(6), SIZES, range(3), enumerate(("J", "J*", "I"))
-    ):
-        right, wrong = (
-            mean_of(matrix_errors(run, kind(k), n, point, matrix))
-            for kind in (Product, MistakenProduct)
-        )
-        if name == "I" and (k >= 3 or point == 2):
-            right = right.else_because(HEAVY_TAILS if k >= 3 else _SLOW_DECAY)
-        elif name == "I":
-            right = right.else_because("Cause unknown. The mistake in Γ(0, 0) does not explain it.")
-        found[f"k = {k}, {POINTS[point]}", f"{name}, n = {n}"] = right.or_by_mistake(
-            wrong, GAMMA_MISTAKE
-        )
+    found: Findings = {}
+    printed = published(PAPER, "Table 1")
+    for k, other in _neighbours(ORDERS[:-1]):
+        ours = _matrix_rows(run, k, Product(k))
+        found |= with_controls(ours, _matrix_rows(run, k, Product(other)), _WRONG_DESIGN)
+        for cell, guess in _matrix_rows(run, k, MistakenProduct(k), truncation=SHORT_SUMS).items():
+            if matches(guess, printed[cell]):
+                found[cell] = found[cell].else_because(_IF_CUT)
     return found
 
 
 def table_2(run: Run) -> Findings:
     """Mean relative errors of the six estimators of Ω."""
-    found = {}
-    for n, k, name in product(SIZES, (0, 1, 2, 3, 4, 5, 10), OMEGAS):
-        cell, omega = draws(run, k, n), asymptotic_covariance(process(Product(k))).omega
-        finding = mean_of(relative_error(cell[name], omega))
-        if power := {"Ω(θ)": 2, "Ωs(θ)": 1}.get(name):
-            unscaled = cell[name] * cell["sigma2"][:, None, None] ** power
-            finding = finding.or_by_mistake(mean_of(relative_error(unscaled, omega)), _NO_VARIANCE)
-        found[f"n = {n}, k = {k}", name] = finding.else_because(HEAVY_TAILS) if k >= 3 else finding
+    found: Findings = {}
+    for k, other in _neighbours(ORDERS):
+        found |= with_controls(_omega_rows(run, k, k), _omega_rows(run, k, other), _WRONG_DESIGN)
     return found
 
 
-def median_errors(run: Run, k: int, matrix: int) -> list[float]:
-    """The median relative error over the three points, at each size."""
+def readings(run: Run) -> Markup:
+    """How many printed numbers each norm misses, and each guess at the paper's I."""
+
+    def misses(item: str, parts: list[Findings]) -> str:
+        total = sum(map(len, parts))
+        return f"{total - sum(count_matches(PAPER, item, part) for part in parts)} of {total}"
+
+    rows = [
+        [
+            norm,
+            misses("Table 1", [_matrix_rows(run, k, Product(k), norm) for k in ORDERS[:-1]]),
+            misses("Table 2", [_omega_rows(run, k, k, norm) for k in ORDERS]),
+        ]
+        for norm in NORMS
+    ]
+    guesses = {
+        "Frobenius, with Γ(0, 0) as in Section 3.1.3": None,
+        f"The same, with sums cut at lag {SHORT_SUMS}": SHORT_SUMS,
+    }
+    for label, lag in guesses.items():
+        parts = [_matrix_rows(run, k, MistakenProduct(k), truncation=lag) for k in ORDERS[:-1]]
+        rows.append([label, misses("Table 1", parts), ""])
+    return markdown_table(["Reading", "Misses in Table 1", "Misses in Table 2"], rows)
+
+
+def estimated_variance_gain(run: Run) -> str:
+    """The mean relative error of Ω(θ) at k = 2 and n = 1,000, with σ̂² in J."""
+    omega = asymptotic_covariance(process(Product(2))).omega
+    return f"{theorems.relative_error(draws(run, 2, SIZES[0])['Ω(θ)'], omega).mean():.2f}"
+
+
+def median_errors(run: Run, k: int, matrix: int, factor: float = 1.0) -> list[float]:
+    """At each size, the median relative error from ``factor`` times the limit, over the points."""
+    truths = [factor * exact_matrices(Product(k), point)[matrix] for point in range(len(POINTS))]
     return [
-        float(np.median([matrix_errors(run, Product(k), n, point, matrix) for point in range(3)]))
+        float(
+            np.median(
+                [
+                    theorems.relative_error(draws(run, k, n)["matrices"][:, point, matrix], truth)
+                    for point, truth in enumerate(truths)
+                ]
+            )
+        )
         for n in CHECK_SIZES
     ]
 
 
+def argument(run: Run, k: int = 1) -> SandwichArgument:
+    """The simulations of one noise, with the exact matrices."""
+    cells = [draws(run, k, n) for n in LAW_SIZES]
+    return SandwichArgument(LAW_SIZES, cells, asymptotic_covariance(process(Product(k))))
+
+
+def normality_steps(run: Run) -> Markup:
+    """The steps of Lemma 2.1, for k = 1."""
+    return argument(run).table()
+
+
 def checks(run: Run) -> Iterator[Check]:
     """Lemma 2.1, Proposition 3.4 and Theorem A.1."""
-    for k in (0, 1, 2):
-        case, limit = f"k = {k}", asymptotic_covariance(process(Product(k)))
-        errors = np.sqrt(SIZES[1]) * draws(run, k, SIZES[1])["error"]
-        yield theorems.standard_normal("Lemma 2.1", case, errors / np.sqrt(limit.omega.diagonal()))
-        if k == 2:
-            yield theorems.standard_normal(
-                "Lemma 2.1",
-                f"{case}, iid variance",
-                errors / np.sqrt(limit.omega_iid.diagonal()),
-                True,
+    other_model = asymptotic_covariance(Process([0.5], [0.3]))
+    yield from argument(run).checks("Lemma 2.1", "J at b = 0.3", other_model.J)
+    for k, other in _neighbours(ORDERS[:3]):
+        steps = argument(run, k)
+        yield from controlled(
+            partial(theorems.tends_to_normal, "Lemma 2.1", f"k = {k}"),
+            steps.standardised(steps.limit.omega),
+            f"Ω of k = {other}",
+            steps.standardised(argument(run, other).limit.omega),
+        )
+        for matrix, theorem in enumerate(("Proposition 3.4", "Proposition 3.4", "Theorem A.1")):
+            yield from controlled(
+                partial(theorems.vanishes, theorem, f"{MATRICES[matrix]}, k = {k}"),
+                median_errors(run, k, matrix),
+                "twice the limit",
+                median_errors(run, k, matrix, 2.0),
             )
-        for matrix, (theorem, name) in enumerate(
-            (("Proposition 3.4", "J"), ("Proposition 3.4", "J*"), ("Theorem A.1", "I"))
-        ):
-            yield theorems.vanishes(theorem, f"{name}, {case}", median_errors(run, k, matrix))

@@ -13,9 +13,9 @@ from weakrepro.processes import noise
 from weakrepro.processes.counts import INAR, INMA
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
-from weakrepro.replication.findings import Findings, exact
+from weakrepro.replication.findings import Findings, exact, with_controls
 from weakrepro.replication.run import Run
-from weakrepro.replication.theorems import Check
+from weakrepro.replication.theorems import Check, as_corrected, controlled
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.information import information_matrices, sequences, truncation_bound
 
@@ -24,7 +24,10 @@ EXAMPLE, POINT = Process(ma=[0.5], noise=noise.Product(3)), ([-0.4], [-0.5])
 GARCH = noise.Garch(0.2, 0.1, 0.5)
 NOISES = {"Product, k = 1": noise.Product(1), "GARCH": GARCH, "All-pass": noise.AllPass()}
 TOLERANCES = (1e-4, 1e-12, 1e-24, 1e-36)
-GAMMA_MISTAKE = "The paper's I takes Γ(0, 0) = Var(ε²), where its equation 10 sums over all lags."
+GAMMA_MISTAKE = (
+    "The printed I comes out with Γ(0, 0) = Var(ε²), where equation 10 sums over all lags, "
+    "and with each entry first rounded to the seven digits that R shows."
+)
 _UPPER = np.triu_indices(2)
 
 
@@ -38,17 +41,51 @@ class MistakenProduct(noise.Product):
         return gamma
 
 
+def _example(point: tuple[list[float], list[float]]) -> Findings:
+    right = information_matrices(EXAMPLE, *point)
+    wrong = information_matrices(replace(EXAMPLE, noise=MistakenProduct(3)), *point)
+    found = {}
+    for name, ours, theirs in zip(("J", "J*", "I"), right[:3], wrong[:3], strict=True):
+        for i, j in zip(*_UPPER, strict=True):
+            finding = exact(ours[i, j])
+            if name == "I":
+                as_r_shows = exact(float(f"{theirs[i, j]:.7g}"))
+                finding = finding.or_by_mistake(as_r_shows, GAMMA_MISTAKE, group="I")
+            found[name, f"({i + 1}, {j + 1})"] = finding
+    return found
+
+
 def section_3_1_3() -> Findings:
-    """The numerical example. The printed digits were rounded from the seven that R shows."""
-    right = information_matrices(EXAMPLE, *POINT)
-    wrong = information_matrices(replace(EXAMPLE, noise=MistakenProduct(3)), *POINT)
-    return {
-        (name, f"({i + 1}, {j + 1})"): exact(ours[i, j]).or_by_mistake(
-            exact(float(f"{theirs[i, j]:.7g}")), GAMMA_MISTAKE
-        )
-        for name, ours, theirs in zip(("J", "J*", "I"), right[:3], wrong[:3], strict=True)
-        for i, j in zip(*_UPPER, strict=True)
-    }
+    """The numerical example."""
+    return with_controls(_example(POINT), _example(([-0.4], [0.5])), "the other sign of b")
+
+
+def _closed_form_j(a: float, b: float) -> Array:
+    """J at (a, 0) for an MA(1) with coefficient b."""
+    cross = 1 + b * (b - a)
+    return np.array([[1 + b**2, cross], [cross, 1 + (b - a) ** 2 + (a * b) ** 2]])
+
+
+def _closed_form_i(b: float, k: int) -> Array:
+    """I at the truth. For k = 0 it is J."""
+    corner = (1 - (b**2 / 3) ** (k + 1)) / (1 - b**2 / 3) + b ** (2 * k + 2) / (3**k * (1 - b**2))
+    return 3**k * np.array([[1, 1], [1, corner]])
+
+
+def _closed_form_checks() -> Iterator[Check]:
+    a, b = -0.4, 0.5
+    away = information_matrices(EXAMPLE, [a], [0.0])
+    at_truth = information_matrices(EXAMPLE, [0.0], [b])
+    J = _closed_form_j(a, b)
+    J_star = J - a * b * np.array([[0, 1], [1, 2]])
+    for case, ours, formula, label, wrong in (
+        ("J at (a, 0)", away.J, J, "the formula for J*", J_star),
+        ("J* at (a, 0)", away.J_star, J_star, "the formula for J", J),
+        ("J at the truth", at_truth.J, _closed_form_i(b, 0), "that at (a, 0)", J),
+        ("I at the truth", at_truth.I, _closed_form_i(b, 3), "k = 2", _closed_form_i(b, 2)),
+    ):
+        criterion = partial(theorems.equal, "Section 3.1.3", case, ours, tolerance=1e-9)
+        yield from controlled(criterion, formula, label, wrong)
 
 
 def _moments(process: Process, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
@@ -67,22 +104,34 @@ def _counts(source: INAR | INMA, rng: np.random.Generator) -> dict[str, ArrayLik
     return {
         "moments": [e.mean(), np.mean(e * e), np.mean(e[1:] * e[:-1]), np.mean(e[2:] * e[:-2])],
         "predictable": np.mean(e * past),
-        "volatility": np.mean((e * e - truth.sigma2) * (x[49:-1] - truth.mean)),
     }
 
 
-def _garch_products(rng: np.random.Generator) -> dict[str, ArrayLike]:
-    squares = GARCH.simulate(20_000, rng) ** 2
-    return {"products": [np.mean(squares[m:] * squares[:-m]) for m in (1, 2)]}
+def _garch_recursion(lags: int) -> Array:
+    """Γ(0, 0), …, Γ(lags, lags) of the GARCH, from its own equation and no formula for ν.
+
+    With σₜ² = ω + (αη² + β)σₜ₋₁², each moment follows from the one a step before.
+    """
+    omega, alpha, beta = GARCH.omega, GARCH.alpha, GARCH.beta
+    sigma2 = omega / (1 - alpha - beta)
+    square_factor = 3 * alpha**2 + 2 * alpha * beta + beta**2
+    sigma4 = (omega**2 + 2 * omega * (alpha + beta) * sigma2) / (1 - square_factor)
+    products = [3 * sigma4, omega * sigma2 + (3 * alpha + beta) * sigma4]  # E εₜ²εₜ₋ₘ²
+    while len(products) < 200:
+        products.append(omega * sigma2 + (alpha + beta) * products[-1])
+    covariances = np.array(products) - sigma2**2
+    return np.array([2 * covariances.sum() - covariances[0], *products[1 : lags + 1]])
 
 
-def _printed_garch_products() -> Array:
-    """Γ(1, 1) and Γ(2, 2) of Example 3.1, with its Eν² = Eη⁴(Eσ⁴ + 1 − 2Eσ²)."""
-    sigma2 = GARCH.variance
-    sigma4 = (GARCH.square_covariances()[0] + sigma2**2) / 3
-    return sigma2**2 + GARCH.square_covariances()[1:3] * 3 * (sigma4 + 1 - 2 * sigma2) / (
-        2 * sigma4
-    )
+def _example_3_1(corrected: bool) -> Array:
+    """Γ(0, 0), Γ(1, 1) and Γ(2, 2) by the paper's formulas, with our Eν² or with that of our copy."""
+    omega, alpha, beta = GARCH.omega, GARCH.alpha, GARCH.beta
+    rate = alpha + beta
+    sigma2 = omega / (1 - rate)
+    sigma4 = omega**2 * (1 + rate) / ((1 - GARCH.moment_factor(4)) * (1 - rate))
+    nu2 = 2 * sigma4 if corrected else 3 * (sigma4 + 1 - 2 * sigma2)
+    first = nu2 * (alpha + alpha**2 * rate / (1 - rate**2)) + sigma2**2
+    return np.array([nu2 * (1 - beta) ** 2 / (1 - rate) ** 2, first, rate * first + omega * sigma2])
 
 
 def _weights(rows: Array, other: Array) -> Array:
@@ -118,92 +167,108 @@ def truncations() -> Markup:
             ]
         )
     return markdown_table(
-        ["Tolerance", "The proof's M", "The printed M, mended", "The package's M"], rows
+        ["Tolerance", "The proof's M", "The stated M, mended", "The package's M"], rows
     )
 
 
-def checks(run: Run) -> Iterator[Check]:
-    """Propositions 3.1 to 3.3, and Examples 2.1 and 3.1."""
+def _matrix_checks(run: Run) -> Iterator[Check]:
     for name, source in NOISES.items():
         process = replace(EXAMPLE, noise=source)
         cell = run.simulate(f"{PAPER}, moments, {name}", partial(_moments, process, 2000))
         limit = information_matrices(process, *POINT)
-        for theorem, matrix, value in zip(
-            ("3.1", "3.1", "3.2"), ("J", "J*", "I"), limit[:3], strict=True
+        for theorem, matrix, value, label, wrong in (
+            ("Proposition 3.1", "J", limit.J, "J*", limit.J_star),
+            ("Proposition 3.1", "J*", limit.J_star, "J", limit.J),
+            ("Proposition 3.2", "I", limit.I, "independent noise", _gaussian_i(source.variance)),
         ):
-            yield theorems.same_mean(
-                f"Proposition {theorem}", name, f"Simulated {matrix}", cell[matrix], value[_UPPER]
-            )
+            case = f"{matrix}: {name}"
+            criterion = partial(theorems.same_mean, theorem, case, "Simulated mean", cell[matrix])
+            yield from controlled(criterion, value[_UPPER], label, wrong[_UPPER])
     cell = run.simulate(f"{PAPER}, moments, the example", partial(_moments, EXAMPLE, 2000))
-    for case, process in (
-        ("Section 3.1.3", EXAMPLE),
-        ("Section 3.1.3 as printed", replace(EXAMPLE, noise=MistakenProduct(3))),
-    ):
-        I = information_matrices(process, *POINT).I[_UPPER]
-        yield theorems.same_mean(
-            "Proposition 3.2", case, "Simulated I", cell["I"], I, process is not EXAMPLE
-        )
-
-    for case, share in (("The proof's M", 1), ("The printed M, mended", 4), ("Half of that", 8)):
-        ratios = [
-            truncation_error(-(-truncation_bound(EXAMPLE, *POINT, e) // share)) / e
-            for e in TOLERANCES
-        ]
-        yield Check(
-            "Proposition 3.3",
-            case,
-            "Error over tolerance at most 1",
-            theorems.listed(ratios, ".0e"),
-            max(ratios) <= 1,
-            is_control=share == 8,
-        )
-
-    products = run.simulate(f"{PAPER}, GARCH moments", _garch_products)["products"]
-    yield theorems.same_mean(
-        "Example 3.1", "Corrected", "Γ(1, 1) and Γ(2, 2)", products, GARCH.gamma(3).diagonal()[1:]
+    yield from controlled(
+        partial(
+            theorems.same_mean, "Proposition 3.2", "I: Product, k = 3", "Simulated mean", cell["I"]
+        ),
+        information_matrices(EXAMPLE, *POINT).I[_UPPER],
+        "the printed I",
+        information_matrices(replace(EXAMPLE, noise=MistakenProduct(3)), *POINT).I[_UPPER],
     )
-    yield theorems.same_mean(
+
+
+def _gaussian_i(variance: float) -> Array:
+    return information_matrices(replace(EXAMPLE, noise=noise.Gaussian(variance**0.5)), *POINT).I
+
+
+def _is_enough(divisor: int) -> Check:
+    """Whether the proof's M over ``divisor`` keeps the error within each tolerance."""
+    ratios = [
+        truncation_error(-(-truncation_bound(EXAMPLE, *POINT, tolerance) // divisor)) / tolerance
+        for tolerance in TOLERANCES
+    ]
+    criterion = "Error over tolerance at most 1"
+    return Check(
+        "Proposition 3.3",
+        "The mended M",
+        criterion,
+        theorems.listed(ratios, ".0e"),
+        max(ratios) <= 1,
+    )
+
+
+def _count_checks(run: Run) -> Iterator[Check]:
+    inar, inma = INAR(0.5, 1.0), INMA(0.8, 1.0)
+    cells = {
+        type(counts).__name__: run.simulate(
+            f"{PAPER}, {type(counts).__name__}", partial(_counts, counts), 400
+        )
+        for counts in (inar, inma)
+    }
+
+    def noise_moments(name: str, variance: float) -> Check:
+        what = "Noise mean, variance and two covariances"
+        limit = np.array([0, variance, 0, 0])
+        return theorems.same_mean("Example 2.1", name, what, cells[name]["moments"], limit)
+
+    def is_unpredictable(name: str) -> Check:
+        what = "Covariance with a function of the past"
+        case = "INAR is a martingale difference"
+        return theorems.same_mean("Example 2.1", case, what, cells[name]["predictable"], 0.0)
+
+    yield from as_corrected(
+        controlled(
+            partial(noise_moments, "INAR"),
+            inar.weak_representation().sigma2,
+            "the variance in our copy",
+            inar.rate * (inar.a / (1 - inar.a) + 1),
+        )
+    )
+    yield from controlled(
+        partial(noise_moments, "INMA"),
+        inma.weak_representation().sigma2,
+        "the arrivals' variance",
+        inma.rate,
+    )
+    yield from controlled(is_unpredictable, "INAR", "INMA", "INMA")
+
+
+def checks(run: Run) -> Iterator[Check]:
+    """Propositions 3.1 to 3.3, Examples 2.1 and 3.1, and the closed forms of Section 3.1.3."""
+    yield from _matrix_checks(run)
+    yield from _closed_form_checks()
+    yield from as_corrected(controlled(_is_enough, 4, "half of it", 8))
+    criterion = partial(
+        theorems.equal,
         "Example 3.1",
-        "As printed",
-        "Γ(1, 1) and Γ(2, 2)",
-        products,
-        _printed_garch_products(),
-        True,
+        "Γ against the recursion",
+        other=_garch_recursion(2),
+        tolerance=1e-10,
     )
-
-    for counts in (INAR(0.5, 1.0), INMA(0.8, 1.0)):
-        name, truth = type(counts).__name__, counts.weak_representation()
-        cell = run.simulate(f"{PAPER}, {name}", partial(_counts, counts), 400)
-        yield theorems.same_mean(
-            "Example 2.1",
-            name,
-            "Noise mean, variance and two covariances",
-            cell["moments"],
-            np.array([0, truth.sigma2, 0, 0]),
+    yield from as_corrected(
+        controlled(
+            criterion,
+            _example_3_1(corrected=True),
+            "Eν² as in our copy",
+            _example_3_1(corrected=False),
         )
-        yield theorems.same_mean(
-            "Example 2.1",
-            f"{name} as a martingale difference",
-            "Covariance with a function of the past",
-            cell["predictable"],
-            0.0,
-            name == "INMA",
-        )
-        if name == "INAR":
-            printed = counts.rate * (counts.a / (1 - counts.a) + 1)
-            yield theorems.same_mean(
-                "Example 2.1",
-                "INAR as printed",
-                "Noise variance",
-                cell["moments"][:, 1],
-                printed,
-                True,
-            )
-            yield theorems.same_mean(
-                "Example 2.1",
-                "INAR as independent",
-                "Covariance of ε² with the past",
-                cell["volatility"],
-                0.0,
-                True,
-            )
+    )
+    yield from _count_checks(run)

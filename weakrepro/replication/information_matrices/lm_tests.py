@@ -14,17 +14,17 @@ from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Gaussian, Noise, Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
-from weakrepro.replication.findings import Findings, exact, mean_of
+from weakrepro.replication.findings import Finding, Findings, exact, mean_of
 from weakrepro.replication.information_matrices.examples import PAPER
 from weakrepro.replication.run import Run
-from weakrepro.replication.theorems import Check
+from weakrepro.replication.theorems import Check, controlled, listed
+from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.bahadur import BahadurSlopes, bahadur_slopes
 from weakrepro.theory.information import information_matrices
 
 NULL = "ma.L1 = 0"
 VALUES = tuple(b / 10 for b in range(-9, 10))
 SIZES = (100, 1000, 10_000)
-TESTS = {"LM": ("iid", {}), "LM*": ("iid", {"bread": "hessian"}), "robust": ("spectral", {})}
 _NO_MEAN = (
     "LM* divides by a determinant that can cross zero, so it has no mean for averages to agree on."
 )
@@ -38,24 +38,24 @@ def slopes(b: float) -> BahadurSlopes:
     return bahadur_slopes(Process([0.5], [b]), (1, 1), NULL)
 
 
+def _threshold(a: float) -> Finding:
+    def determinant(b: float) -> float:
+        process = Process([a], [b])
+        restricted = bahadur_slopes(process, (1, 1), NULL).theta
+        return float(np.linalg.det(information_matrices(process, restricted[:1], [0]).J_star))
+
+    return exact(optimize.brentq(determinant, -a - 0.2, -a - 0.03))
+
+
 def threshold() -> Findings:
     """The b below which J* at the restricted limit is not positive definite."""
-
-    def determinant(b: float) -> float:
-        return float(
-            np.linalg.det(
-                information_matrices(Process([0.5], [b]), slopes(b).theta[:1], [0]).J_star
-            )
-        )
-
-    return {("Threshold of b", "value"): exact(optimize.brentq(determinant, -0.7, -0.53))}
+    finding = _threshold(0.5).against(_threshold(0.45), "an AR coefficient of 0.45")
+    return {("Threshold of b", "value"): finding}
 
 
-def _once(
-    process: Process, n: int, names: tuple[str, ...], rng: np.random.Generator
-) -> dict[str, ArrayLike]:
+def _once(process: Process, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     sandwich, R = ARMA(process.simulate(n, rng), (1, 1), mean=0.0).under_null(NULL)
-    tests = [lm_test(sandwich, R, *TESTS[name]) for name in names]
+    tests = [lm_test(sandwich, R, "iid", options) for options in ({}, {"bread": "hessian"})]
     return {
         "p-value": [test.pvalue for test in tests],
         "slope": [test.statistic / n for test in tests],
@@ -63,46 +63,70 @@ def _once(
 
 
 def draws(run: Run, b: float, n: int, noise: Noise | None = None) -> Draws:
-    """LM and LM* under Gaussian noise. With another noise, the robust test too."""
-    experiment = partial(
-        _once, Process([0.5], [b], noise=noise or Gaussian()), n, tuple(TESTS)[: 3 if noise else 2]
-    )
-    return run.simulate(
-        f"{PAPER}, LM tests, b = {b}, n = {n}" + ", weak noise" * bool(noise), experiment
-    )
+    """LM and LM*, by default under Gaussian noise."""
+    name = f"{PAPER}, LM tests, b = {b}, n = {n}"
+    if noise:
+        name += ", weak noise"
+    return run.simulate(name, partial(_once, Process([0.5], [b], noise=noise or Gaussian()), n))
 
 
 def table(run: Run, quantity: str) -> Findings:
     """The mean "p-value" (Table 3) or "slope" (Table 4)."""
+    neighbours = dict(zip(VALUES, (*VALUES[1:], VALUES[-2]), strict=True))
     found = {}
     for b, n, (i, name) in product(VALUES, SIZES, enumerate(("LM", "LM*"))):
-        finding = mean_of(draws(run, b, n)[quantity][:, i])
-        wild = name == "LM*" and quantity == "slope" and (n == 100 or b < -0.25)
+        finding = mean_of(draws(run, b, n)[quantity][:, i]).in_sample(f"b = {b}, n = {n}")
         if quantity == "p-value" and finding.value < 0.01:
             finding = finding.else_because(_RARE)
-        found[f"b = {b}", f"{name}, n = {n}"] = finding.else_because(_NO_MEAN) if wild else finding
+        if quantity == "slope" and name == "LM*" and (n == 100 or b < -0.25):
+            finding = finding.else_because(_NO_MEAN)
+        wrong = mean_of(draws(run, neighbours[b], n)[quantity][:, i])
+        found[f"b = {b}", f"{name}, n = {n}"] = finding.against(
+            wrong, "the next b in the table, or for its last row the one before"
+        )
     return found
 
 
+def slope_steps(run: Run, b: float = 0.3) -> Markup:
+    """The slopes from their definitions, beside the median statistics over n."""
+    limit = slopes(b)
+    at = information_matrices(Process([0.5], [b]), limit.theta[:1], limit.theta[1:])
+    rows = [
+        ["1. The restricted limit (a, b)", listed(limit.theta, "z.4f")],
+        ["2. Its residual variance", listed([at.variance], ".4f")],
+        ["2. The mean score D", listed(at.D, "z.4f")],
+        ["3. J: entries (1, 1), (1, 2), (2, 2)", listed(at.J[np.triu_indices(2)], ".4f")],
+        ["3. J*", listed(at.J_star[np.triu_indices(2)], ".4f")],
+        ["4. The slopes of LM and LM*", listed(limit[:2], ".4f")],
+    ]
+    for n in SIZES:
+        medians = np.median(draws(run, b, n)["slope"], axis=0)
+        rows.append([f"Median LM/n and LM*/n at n = {n:,}", listed(medians, ".4f")])
+    return markdown_table(["Quantity", "Value"], rows)
+
+
+def _slope_errors(run: Run, b: float, limit: BahadurSlopes) -> list[float]:
+    return [float(np.median(np.abs(draws(run, b, n)["slope"] / limit[:2] - 1))) for n in SIZES]
+
+
 def checks(run: Run) -> Iterator[Check]:
-    """The slopes are the limits, and only the robust test keeps its size under weak noise."""
-    n = SIZES[-1]
-    for b in (-0.9, 0.3, 0.9):
-        observed = np.median(draws(run, b, n)["slope"], axis=0)
-        yield theorems.equal(
-            "Section 4.2",
-            f"Median LM/n and LM*/n, b = {b}",
-            observed,
-            np.array(slopes(b)[:2]),
-            0.05,
+    """The slopes are the limits, and the statistics are χ² under the null."""
+    for b, other in ((-0.9, -0.7), (0.3, 0.5), (0.9, 0.5)):
+        yield from controlled(
+            partial(theorems.vanishes, "Section 4.2", f"LM/n and LM*/n, b = {b}"),
+            _slope_errors(run, b, slopes(b)),
+            f"the slopes of b = {other}",
+            _slope_errors(run, b, slopes(other)),
         )
-    pvalues = draws(run, 0.0, n, Product(1))["p-value"]
-    for column, case in ((2, "Robust LM"), (0, "LM")):
-        yield theorems.same_law(
+    yield from controlled(
+        partial(
+            theorems.tends_to_law,
             "Section 4.2",
-            f"{case} p-values, weak noise",
+            "P-values under the null",
             "the uniform",
-            pvalues[:, column],
             lambda p: 1 - p,
-            column == 0,
-        )
+        ),
+        [draws(run, 0.0, n)["p-value"] for n in SIZES],
+        "dependent noise",
+        [draws(run, 0.0, n, Product(1))["p-value"] for n in SIZES],
+    )

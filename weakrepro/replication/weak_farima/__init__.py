@@ -2,10 +2,8 @@
 
 from weakrepro.replication.findings import Findings
 from weakrepro.replication.run import Run
-from weakrepro.replication.weak_farima import application, simulation
-from weakrepro.replication.weak_farima.limits import checks
-
-__all__ = ["checks", "findings"]
+from weakrepro.replication.theorems import Check
+from weakrepro.replication.weak_farima import application, limits, long_run, pivots, simulation
 
 
 def findings(run: Run) -> dict[str, Findings]:
@@ -13,6 +11,11 @@ def findings(run: Run) -> dict[str, Findings]:
     return {
         "Figure 4": simulation.findings(run, "Figure 4"),
         "Table 1": simulation.findings(run, "Table 1"),
-        "Table 2": application.table_2(),
-        "Table 3": application.table_3(),
+        "Table 2": application.table_2(application.LENGTHS_DAY),
+        "Table 3": application.table_3(application.LENGTHS_DAY),
     }
+
+
+def checks(run: Run) -> list[Check]:
+    """Every check of the chapter."""
+    return [*limits.checks(run), *long_run.checks(run), *pivots.checks(run)]

@@ -12,7 +12,7 @@ from weakrepro.inference import lobato
 from weakrepro.numerics.filters import lagged_dot
 from weakrepro.replication.run import Run
 from weakrepro.replication.samples import at_hand, four_indices
-from weakrepro.replication.weak_farima import limits
+from weakrepro.replication.weak_farima import limits, long_run, pivots
 from weakrepro.replication.weak_farima.simulation import (
     ALL_NOISES,
     LETTERS,
@@ -138,7 +138,7 @@ def consistency(run: Run) -> Figure:
 def covariance_convergence(run: Run) -> Figure:
     """The error of the two estimators of Ω against n."""
     return figures.covariance_convergence(
-        limits.SIZES, ALL_NOISES, lambda *case: limits.covariance_errors(run, *case)
+        limits.SIZES, ALL_NOISES, lambda *case: long_run.covariance_errors(run, *case)
     )
 
 
@@ -148,14 +148,14 @@ def self_normalised_pvalues(run: Run) -> Figure:
     figure, (row,) = panels(1, 3, 2.5, sharey=True)
     for name in ALL_NOISES:
         pvalues = (
-            lobato.sf(limits.joint_statistics(run, name, "SN"), 3),
-            lobato.sf(limits.marginal_statistics(run, name)[:, 1]),
-            lobato.sf(limits.marginal_statistics(run, name, as_printed=True)[:, 1]),
+            lobato.sf(pivots.joint_statistics(run, name, limits.LARGE, "SN"), 3),
+            lobato.sf(pivots.marginal_statistics(run, name, limits.LARGE)[:, 1]),
+            lobato.sf(pivots.inverse_statistics(run, name, limits.LARGE)[:, 1]),
         )
         for axes, values in zip(row, pvalues, strict=True):
             axes.ecdf(values, label=name)
     for axes, title in zip(
-        row, ("Joint (Theorem 6)", "b alone (Corollary 7)", "b alone, as printed"), strict=True
+        row, ("Joint (Theorem 6)", "b alone, by 1/P(i, i)", "b alone, by (P⁻¹)(i, i)"), strict=True
     ):
         axes.axline((0, 0), slope=1, color=GREY, linewidth=0.5)
         axes.set(title=title, xlabel="nominal level")

@@ -1,107 +1,177 @@
-"""Checks of Theorems 1, 2, 3, 5 and 6, Proposition 4 and Corollary 7."""
+"""Consistency and normality: Theorems 1 and 2."""
 
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
+from itertools import product
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import signal
 
 from weakrepro.checks import Array
-from weakrepro.inference import lobato
+from weakrepro.models.farima import FARIMA
+from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
+from weakrepro.replication.derivation import SandwichArgument, Step, consistency, steps_table
 from weakrepro.replication.run import Run
-from weakrepro.replication.theorems import Check
+from weakrepro.replication.theorems import Check, controlled
 from weakrepro.replication.weak_farima.simulation import (
     ALL_NOISES,
-    NOISES,
+    PAPER,
+    THETA,
     draws,
     process,
-    variances,
 )
-from weakrepro.theory.asymptotic import asymptotic_covariance
+from weakrepro.tables import Markup
+from weakrepro.theory.asymptotic import asymptotic_covariance, derivative_weights
 
 SIZES = (200, 2000, 5000, 20_000)
 LARGE = SIZES[-1]
+BIAS_SIZES = (1000, 10_000, 100_000, 1_000_000)
+SHOWN = "Weak"  # the noise on which the steps are shown
+NEIGHBOURS = 0.05 * np.array([move for move in product((-1, 0, 1), repeat=3) if any(move)])
 
 
-def standardised(run: Run, name: str, robust: bool = True) -> Array:
-    """√n(θ̂ − θ), divided by its exact asymptotic standard deviation."""
-    limit = asymptotic_covariance(process(name))
-    variance = (limit.omega if robust else limit.omega_iid).diagonal()
-    return draws(run, name, LARGE)["error"] * np.sqrt(LARGE / variance)
+def limit_objective(source: Process, theta: Array) -> float:
+    """E εₜ²(θ). The residual is a FARIMA(2, d₀ − d, 2) in the true noise."""
+    ar, ma, d = theta
+    denominator = np.convolve([1, -source.ar[0]], [1, ma])
+    numerator = np.convolve([1, source.ma[0]], [1, -ar])
+    residual = Process(-denominator[1:], numerator[1:], source.d - d, source.noise)
+    return float(residual.autocovariances(1)[0])
 
 
-def memory_bias(run: Run, n: int, start: str) -> str:
-    """The mean error of d̂ over its standard deviation, for the paper's three noises."""
-    errors = [draws(run, name, n, start)["error"][:, 2] for name in NOISES]
-    return theorems.listed([error.mean() / error.std() for error in errors]).replace("-", "−")
+def _excesses(source: Process) -> Array:
+    """By what share the limit objective exceeds σ², at each neighbour of the truth."""
+    truth = np.array([*source.ar, *source.ma, source.d])
+    values = [limit_objective(source, truth + move) for move in NEIGHBOURS]
+    return np.array(values) / source.noise.variance - 1
 
 
-def covariance_errors(run: Run, name: str, method: str) -> list[float]:
-    """The median relative error of an estimator of Ω, at each size."""
-    omega = asymptotic_covariance(process(name)).omega
-    return [
-        float(np.median(theorems.relative_error(draws(run, name, n)[method], omega))) for n in SIZES
+def _is_identified(source: Process) -> Check:
+    least = round(float(_excesses(source).min()), 10)
+    criterion = "The objective exceeds σ² at all 26 neighbours; the least excess"
+    return Check("Theorem 1", "Step 1: the minimum", criterion, f"{least:z.2g}", least > 0)
+
+
+def _objectives(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    model = FARIMA(process("Strong").simulate(n, rng), (1, 1), mean=0.0)
+    residuals = np.array([model.residuals(THETA + move) for move in NEIGHBOURS[::5]])
+    return {"objective": np.mean((model.scale * residuals) ** 2, axis=1)}
+
+
+def objective_gaps(run: Run, limit: Array) -> list[float]:
+    """The median, at each size, of the largest gap between the objective and ``limit``."""
+    cells = [
+        run.simulate(f"{PAPER}, objective, n = {n}", partial(_objectives, n), 200) for n in SIZES
     ]
+    return [float(np.median(np.abs(cell["objective"] - limit).max(axis=1))) for cell in cells]
 
 
-def joint_statistics(run: Run, name: str, normaliser: str) -> Array:
-    """n(θ̂ − θ)′P⁻¹(θ̂ − θ)."""
-    cell = draws(run, name, LARGE)
-    return LARGE * np.einsum(
-        "ri,rij,rj->r", cell["error"], np.linalg.inv(cell[normaliser]), cell["error"]
+def _limit_at_neighbours() -> Array:
+    return 1 + _excesses(process("Strong"))[::5]
+
+
+def consistency_steps(run: Run) -> Markup:
+    """The steps of Theorem 1, under the strong noise."""
+    errors = [np.median(np.abs(draws(run, "Strong", n)["error"]), axis=0) for n in SIZES]
+    steps = [
+        Step("2. Largest gap of the objective", objective_gaps(run, _limit_at_neighbours()), 0.0),
+        Step("3. Errors in a, b and d", errors, 0.0),
+    ]
+    return steps_table(SIZES, steps)
+
+
+@cache
+def _summed_scores() -> Array:
+    """Σ E ε̃ₜ∂ε̃ₜ over t ≤ n, for each n, when zeros replace a stationary past and σ² = 1."""
+    source, size = process("Strong"), BIAS_SIZES[-1]
+    inverse = Process([-source.ma[0]], [-source.ar[0]], -source.d)
+    weights = inverse.impulse_response(size)
+    gamma = source.autocovariances(size)
+
+    def convolved(rows: Array, sequence: Array) -> Array:
+        return signal.fftconvolve(rows, sequence[None], axes=1)[:, :size]
+
+    slopes = -convolved(derivative_weights(source, True, size), weights)
+    # From one date to the next, the double sum over lags gains a row and a column.
+    gains = slopes * convolved(weights[None], gamma) + weights * convolved(slopes, gamma)
+    gains -= slopes * weights * gamma[0]
+    return gains.cumsum(axis=1).cumsum(axis=1)
+
+
+def start_up_score(n: int) -> Array:
+    """The exact mean of the score over √n, for unit noise variance."""
+    return _summed_scores()[:, n - 1] / np.sqrt(n)
+
+
+def start_up_bias(name: str, n: int) -> Array:
+    """The bias that this gives the estimates, in their standard deviations."""
+    limit = asymptotic_covariance(process(name))
+    return -limit.omega_iid @ start_up_score(n) / np.sqrt(limit.omega.diagonal())
+
+
+def argument(run: Run, name: str) -> SandwichArgument:
+    """The simulations of one noise, with the exact matrices."""
+    cells = [draws(run, name, n) for n in SIZES]
+    return SandwichArgument(SIZES, cells, asymptotic_covariance(process(name)))
+
+
+def normality_steps(run: Run) -> Markup:
+    """The steps of Theorem 2."""
+    bias = [start_up_bias(SHOWN, n)[-1] for n in SIZES]
+    return argument(run, SHOWN).table(Step("5. Start-up bias of d, in standard errors", bias, 0.0))
+
+
+def _start_up_checks(run: Run) -> Iterator[Check]:
+    scores = draws(run, "Strong", SIZES[1])["score"]
+    case = f"Step 5: the start-up, n = {SIZES[1]:,}"
+    yield from controlled(
+        partial(theorems.same_mean, "Theorem 2", case, "Mean score", scores),
+        start_up_score(SIZES[1]),
+        "no bias",
+        np.zeros(3),
+    )
+    bias = np.array([abs(start_up_bias(SHOWN, n)[-1]) for n in BIAS_SIZES])
+    yield from controlled(
+        partial(theorems.vanishes, "Theorem 2", "Step 5: its bias, n = 10³ to 10⁶"),
+        bias,
+        "scaled by n in place of √n",
+        bias * np.sqrt(np.divide(BIAS_SIZES, BIAS_SIZES[0])),
     )
 
 
-def marginal_statistics(run: Run, name: str, as_printed: bool = False) -> Array:
-    """n(θ̂ᵢ − θᵢ)²/P̂(i, i), or with the P̂⁻¹(i, i) that Corollary 7 prints."""
-    cell = draws(run, name, LARGE)
-    weights = (
-        np.linalg.inv(cell["SN"]).diagonal(axis1=1, axis2=2)
-        if as_printed
-        else 1 / variances(cell, "SN")
+def checks(run: Run) -> Iterator[Check]:
+    """Theorems 1 and 2."""
+    cancelling = replace(process("Strong"), ma=[-THETA[0]])
+    yield from controlled(_is_identified, process("Strong"), "a common root", cancelling)
+    yield from controlled(
+        partial(theorems.vanishes, "Theorem 1", "Step 2: the objective"),
+        objective_gaps(run, _limit_at_neighbours()),
+        "a limit higher by 0.1",
+        objective_gaps(run, _limit_at_neighbours() + 0.1),
     )
-    return LARGE * cell["error"] ** 2 * weights
-
-
-def _checks(run: Run) -> Iterator[Check]:
     for name in ALL_NOISES:
-        case, cells = f"{name} noise", [draws(run, name, n) for n in SIZES]
-        yield theorems.root_n_rate("Theorem 1", case, SIZES, [cell["error"] for cell in cells])
-        z = standardised(run, name)
-        yield theorems.standard_normal("Theorem 2", case, z)
-        yield theorems.same_mean("Theorem 2", case, "Mean square over Ω(i, i) is 1", z**2, 1.0)
-        yield theorems.vanishes("Theorem 3", case, covariance_errors(run, name, "Modified"))
-        worst = max(np.linalg.cond(cell["SN at the truth"]).max() for cell in cells)
-        yield Check(
-            "Proposition 4",
-            case,
-            "Every condition number of P below 1e12",
-            f"{worst:.1e}",
-            worst < 1e12,
-        )
-        for theorem, normaliser in (("Theorem 5", "SN at the truth"), ("Theorem 6", "SN")):
-            statistics = joint_statistics(run, name, normaliser)
-            yield theorems.same_law(theorem, case, "U₃", statistics, partial(lobato.sf, m=3))
-        yield theorems.same_law(
-            "Corollary 7", case, "U₁", marginal_statistics(run, name), lobato.sf
-        )
-    z = standardised(run, "Semi-strong", robust=False)
-    yield theorems.same_mean(
-        "Theorem 2",
-        "Semi-strong noise, iid variance",
-        "Mean square over Ω(i, i) is 1",
-        z**2,
-        1.0,
-        True,
-    )
-    errors = covariance_errors(run, "Semi-strong", "Standard")
-    yield theorems.vanishes("Theorem 3", "Semi-strong noise, iid estimator", errors, True)
-    printed = marginal_statistics(run, "Strong", as_printed=True)
-    yield theorems.same_law(
-        "Corollary 7", "Strong noise, the form as printed", "U₁", printed, lobato.sf, True
-    )
+        errors = [draws(run, name, n)["error"] for n in SIZES]
+        yield from consistency("Theorem 1", f"Step 3: {name} noise", SIZES, errors)
 
-
-def checks(run: Run) -> list[Check]:
-    """Every check of the chapter."""
-    return list(_checks(run))
+    other_model = asymptotic_covariance(replace(process(SHOWN), ar=[-0.5]))
+    yield from argument(run, SHOWN).checks("Theorem 2", "J at a = −0.5", other_model.J)
+    yield from _start_up_checks(run)
+    for name in ALL_NOISES:
+        steps = argument(run, name)
+        wrong_name = "Strong" if name == "Semi-strong" else "Semi-strong"
+        right, wrong = (
+            [
+                z - start_up_bias(name, n)
+                for n, z in zip(SIZES, steps.standardised(omega), strict=True)
+            ]
+            for omega in (steps.limit.omega, argument(run, wrong_name).limit.omega)
+        )
+        yield from controlled(
+            partial(theorems.tends_to_normal, "Theorem 2", f"{name} noise, less that bias"),
+            right,
+            f"Ω of the {wrong_name.lower()} noise",
+            wrong,
+        )

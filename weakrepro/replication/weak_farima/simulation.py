@@ -14,10 +14,12 @@ from weakrepro.models.farima import FARIMA
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process
-from weakrepro.replication.claims import matches, published
-from weakrepro.replication.findings import Findings, mean_of, percentage
+from weakrepro.replication.claims import count_matches, matches, published
+from weakrepro.replication.derivation import at_truth
+from weakrepro.replication.findings import Findings, mean_of, percentage, with_controls
+from weakrepro.replication.joint import Entry, joint_pvalue
 from weakrepro.replication.run import Run
-from weakrepro.tables import Markup, markdown_table
+from weakrepro.tables import Markup, markdown_table, pvalue
 
 PAPER = "weak-farima"
 LETTERS = ("a", "b", "d")
@@ -34,10 +36,14 @@ MILD = "Mild GARCH"  # ours: unlike the paper's, it has the eighth moment that T
 ALL_NOISES = {**NOISES, MILD: noise.Garch(0.1, 0.1, 0.8)}
 HEAVIER = "Heavier GARCH"  # a guess at what the paper's semi-strong rows were run with
 SIZES = (200, 2000, 5000)
-_CAUSES = (
-    "Within tolerance if paths start from zero. The paper does not say how it started them.",
-    "Within tolerance if paths start from zero and the GARCH has α = 0.13 for the printed 0.12.",
+_IF_FROM_ZERO = (
+    "Within tolerance if paths start from zero. The paper does not say how it started them."
 )
+_IF_HEAVIER = (
+    "Cause unknown. Paths from zero with α = 0.13 for 0.12 in the GARCH are within tolerance, "
+    "but that value was guessed after seeing the misses."
+)
+WRONG_NOISE = {"Strong": "Semi-strong", "Semi-strong": "Weak", "Weak": "Strong"}
 
 
 def process(name: str) -> Process:
@@ -51,20 +57,24 @@ def _fit_once(
 ) -> dict[str, ArrayLike]:
     model = FARIMA(source.simulate(n, rng, start), (1, 1), D_BOUNDS, mean=0.0)
     fit = model.fit(max_lag=MAX_LAG)
-    at_truth = residual_sandwich(model, THETA, model.space(fit.estimate.restriction))
-    return {
+    found: dict[str, ArrayLike] = {
         "error": fit.estimate.theta - THETA,
         "Standard": n * fit.with_cov("iid").covariance.matrix,
         "Modified": n * fit.covariance.matrix,
         "SN": n * fit.with_cov("self-normalized").covariance.matrix,
-        "SN at the truth": n * covariance.self_normalized(at_truth).matrix,
-        "warned": bool(fit.warnings),
     }
+    if start == "stationary":  # the paths that the theorems are about
+        true_scores = residual_sandwich(model, THETA, model.space(fit.estimate.restriction))
+        found["SN at the truth"] = n * covariance.self_normalized(true_scores).matrix
+        found |= at_truth(model, THETA)
+    return found
 
 
 def draws(run: Run, name: str, n: int, start: str = "stationary") -> Draws:
     """Errors in our signs, and n times each covariance estimate."""
-    label = f"{PAPER}, {name} noise, n = {n}" + ", zero start" * (start == "zero")
+    label = f"{PAPER}, {name} noise, n = {n}"
+    if start == "zero":
+        label += ", zero start"
     return run.simulate(label, partial(_fit_once, process(name), n, start))
 
 
@@ -86,48 +96,51 @@ def _findings(run: Run, row: str, name: str, start: str) -> dict[str, Findings]:
     for n, level, method in product(SIZES, (1, 5, 10), ("Standard", "Modified", "SN")):
         missed = rejections(draws(run, name, n, start), n, method, level / 100)
         for letter, events in zip(LETTERS, missed.T, strict=True):
-            sizes[f"{row}, n = {n}, {level}%", f"{method} {letter}"] = percentage(events)
+            cell = f"{row}, n = {n}, {level}%", f"{method} {letter}"
+            sizes[cell] = percentage(events).in_sample(f"{row}, n = {n}")
     errors = zip(LETTERS, draws(run, name, 2000, start)["error"].T, strict=True)
     return {
         "Table 1": sizes,
-        "Figure 4": {(row, letter): mean_of(2000 * e**2) for letter, e in errors},
+        "Figure 4": {(row, letter): mean_of(2000 * e**2).in_sample(row) for letter, e in errors},
     }
+
+
+def _other_readings(row: str) -> list[tuple[str, str]]:
+    """The noises that are also tried from a zero start, with what a match would suggest."""
+    readings = [(row, _IF_FROM_ZERO)]
+    if row == "Semi-strong":
+        readings.append((HEAVIER, _IF_HEAVIER))
+    return readings
 
 
 def findings(run: Run, item: str) -> Findings:
     """Table 1, or the mean squared errors in the caption of Figure 4, for the design as stated."""
-    found = {}
+    found: Findings = {}
+    printed = published(PAPER, item)
     for row in NOISES:
-        for cell, finding in _findings(run, row, row, "stationary")[item].items():
-            cause = "Cause unknown: no variant of the design that was tried is within tolerance."
-            for name, start in _variants(row)[:0:-1]:
-                if matches(
-                    _findings(run, row, name, start)[item][cell], published(PAPER, item)[cell]
-                ):
-                    cause = _CAUSES[name == HEAVIER]
-            found[cell] = finding.else_because(cause)
+        ours = _findings(run, row, row, "stationary")[item]
+        wrong = _findings(run, row, WRONG_NOISE[row], "stationary")[item]
+        found |= with_controls(ours, wrong, "the next of the paper's three noises")
+        for name, cause in _other_readings(row):
+            for cell, other in _findings(run, row, name, "zero")[item].items():
+                if not found[cell].cause and matches(other, printed[cell]):
+                    found[cell] = found[cell].else_because(cause)
     return found
 
 
-def _variants(row: str) -> list[tuple[str, str]]:
-    return [(row, "stationary"), (row, "zero"), *[(HEAVIER, "zero")] * (row == "Semi-strong")]
-
-
 def design_variants(run: Run) -> Markup:
-    """How many printed numbers of Table 1 and Figure 4 each reading of the design misses."""
+    """How each reading of the design fares on Table 1 and Figure 4."""
     rows = []
     for row in NOISES:
-        for name, start in _variants(row):
+        readings = [(row, "stationary"), *((name, "zero") for name, _ in _other_readings(row))]
+        for name, start in readings:
             found = _findings(run, row, name, start)
-            hits = [
-                matches(f, published(PAPER, item)[cell])
-                for item in found
-                for cell, f in found[item].items()
+            entries = [
+                Entry(finding, published(PAPER, "Table 1")[cell], finding.sample)
+                for cell, finding in found["Table 1"].items()
             ]
-            squares = ", ".join(f"{finding.value:.2f}" for finding in found["Figure 4"].values())
-            printed = ", ".join(published(PAPER, "Figure 4")[row, letter] for letter in LETTERS)
-            label = row + ", α = 0.13" * (name == HEAVIER)
-            rows.append([label, start, f"{hits.count(False)} of {len(hits)}", squares, printed])
-    return markdown_table(
-        ["Noise", "Start", "Misses", "n × MSE of a, b, d", "Printed"], rows, labels=2
-    )
+            total = sum(map(len, found.values()))
+            hits = sum(count_matches(PAPER, item, cells) for item, cells in found.items())
+            label = f"{row}, α = 0.13" if name == HEAVIER else row
+            rows.append([label, start, f"{total - hits} of {total}", pvalue(joint_pvalue(entries))])
+    return markdown_table(["Noise", "Start", "Misses", "Joint p-value of Table 1"], rows, labels=2)
