@@ -1,6 +1,6 @@
 """Ben Hariz, Brouste, Esstafa and Soltane (2024): fast Whittle inference."""
 
-from weakrepro.replication.fast_whittle import cumulants, estimators
+from weakrepro.replication.fast_whittle import cumulants, estimators, race
 from weakrepro.replication.findings import Findings
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
@@ -13,5 +13,10 @@ def findings(run: Run) -> dict[str, Findings]:
 
 def checks(run: Run) -> list[Check]:
     """Every check of the chapter."""
-    estimators.simulate_figures(run)
+    # The run computes the cells that only figures and tables use, so that its manifest lists them.
+    for d in estimators.MEMORIES:
+        estimators.memory_errors(run, d)
+    race.cells(run)
+    cumulants.wrapping(run)
+    cumulants.coverage(run)
     return [*estimators.checks(run), *cumulants.checks(run)]

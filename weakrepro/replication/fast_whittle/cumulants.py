@@ -14,17 +14,24 @@ from weakrepro.models.farima import FARIMA
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
-from weakrepro.replication.claims import half_unit, matches, published
-from weakrepro.replication.fast_whittle.estimators import CHECK_SIZES, PAPER, truth
-from weakrepro.replication.findings import Findings, accuracy, exact
+from weakrepro.replication.claims import count_matches, half_unit, matches, published
+from weakrepro.replication.derivation import Step, steps_table
+from weakrepro.replication.fast_whittle.estimators import EXPONENT, PAPER, truth
+from weakrepro.replication.findings import PUBLISHED_REPLICATIONS, Findings, accuracy, with_controls
 from weakrepro.replication.intervals import half_widths
 from weakrepro.replication.run import Run
-from weakrepro.replication.theorems import Check
+from weakrepro.replication.theorems import Check, controlled
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import asymptotic_covariance
 
 EXPONENTS = (0.1, 0.15, 0.2)
 ESTIMATORS = ("taniguchi", "keenan")
+QUANTITIES = ("B", "SD", "RMSE")
+WITH_SUBSAMPLE = (1, 3, 13, 15)  # the tables that are also run with δ = 5/6
+_OUR_DELTA = (
+    "This may be our choice: the paper does not give its δ here, and δ = 5/6 is within tolerance."
+)
+ROUNDING_SLACK = 4  # half units of the last digit, since a table may truncate and not round
 LETTERS = ("AR", "MA", "d")
 PARAMETERS = ((0.2, -0.2, 0.2), (0.7, -0.2, -0.3))  # the paper's (a, b, d); b is minus our ma.L1
 COVERAGE_NOISES = {
@@ -33,7 +40,6 @@ COVERAGE_NOISES = {
     "GARCH": noise.Garch(0.1, 0.1, 0.8),
     "All-pass": noise.AllPass(),
 }
-_MISPRINT = "A misprint: it contradicts RMSE² = B² + SD² in its own row, and that value is within tolerance."
 
 
 class Design(NamedTuple):
@@ -62,10 +68,14 @@ def true_term(process: Process) -> Array:
 
 
 def _once(
-    process: Process, n: int, wrap: bool, method: str, rng: np.random.Generator
+    process: Process, n: int, wrap: bool, delta: float, rng: np.random.Generator
 ) -> dict[str, ArrayLike]:
     model = FARIMA(process.simulate(n, rng), (1, 1))
-    theta = model.fit(method, "iid", start=truth(process)).estimate.theta
+    if delta == 1:  # the start is then Whittle's estimate, from which the step is zero
+        fit = model.fit("whittle", "iid", start=truth(process))
+    else:
+        fit = model.fit("one-step", "iid", start=truth(process), exponent=delta)
+    theta = fit.estimate.theta
     sums = CumulantSums(model.scale * model.residuals(theta), model.log_slopes(theta), wrap)
     return {
         name: [getattr(sums, name)("rectangular", n**-e).diagonal() for e in EXPONENTS]
@@ -73,41 +83,72 @@ def _once(
     }
 
 
-def errors(run: Run, design: Design, wrap: bool = False, method: str = "whittle") -> Array:
+def errors(run: Run, design: Design, wrap: bool = False, delta: float = 1) -> Array:
     """T minus its estimate, the paper's sign: replications × bandwidths × parameters."""
     process, n, estimator = design
-    name = (
-        f"{PAPER}, {type(process.noise).__name__} noise, a = {process.ar[0]}, n = {n}"
-        + ", wrapped" * wrap
-    )
-    name += ", one-step" * (method != "whittle")
+    name = f"{PAPER}, {type(process.noise).__name__} noise, a = {process.ar[0]}, n = {n}"
+    if wrap:
+        name += ", wrapped"
+    if delta != 1:
+        name += ", one-step"
+    estimates = run.simulate(name, partial(_once, process, n, wrap, delta))[estimator]
+    return true_term(process).diagonal() - estimates
+
+
+def contradiction(bias: str, spread: str, root: str) -> str:
+    """Why three printed numbers cannot meet RMSE² = B² + SD², or "" if they can."""
+    size = abs(float(bias))
+    # The SD may divide by one replication fewer than the RMSE does.
+    shrink = np.sqrt(1 - 1 / PUBLISHED_REPLICATIONS)
+    least = np.hypot(size - half_unit(bias), shrink * (float(spread) - half_unit(spread)))
+    most = np.hypot(size + half_unit(bias), float(spread) + half_unit(spread))
+    slack = ROUNDING_SLACK * half_unit(spread)
+    if least - slack <= float(root) <= most + slack:
+        return ""
     return (
-        true_term(process).diagonal()
-        - run.simulate(name, partial(_once, process, n, wrap, method))[estimator]
+        f"In our copy, {root} contradicts RMSE² = B² + SD², which gives "
+        f"{np.hypot(size, float(spread)):.4f} from its own row. It may be an error of extraction."
     )
+
+
+def _accuracies(run: Run, number: int, delta: float = 1) -> Findings:
+    found: Findings = {}
+    drawn = errors(run, design_of(number), delta=delta)
+    for (i, exponent), (j, letter) in product(enumerate(EXPONENTS), enumerate(LETTERS)):
+        for quantity, finding in zip(QUANTITIES, accuracy(drawn[:, i, j]), strict=True):
+            found[f"exponent {exponent}", f"{quantity} {letter}"] = finding.in_sample("the table")
+    return found
 
 
 def table(run: Run, number: int) -> Findings:
     """Bias, standard deviation and root mean squared error."""
-    found: Findings = {}
-    printed, drawn = published(PAPER, f"Table {number}"), errors(run, design_of(number))
-    for (i, exponent), (j, letter) in product(enumerate(EXPONENTS), enumerate(LETTERS)):
-        cells = [
-            (f"exponent {exponent}", f"{quantity} {letter}") for quantity in ("B", "SD", "RMSE")
-        ]
-        found.update(zip(cells, accuracy(drawn[:, i, j]), strict=True))
-        if not matches(found[cells[1]], printed[cells[1]]) and number == 13:
-            other = accuracy(errors(run, design_of(number), method="one-step")[:, i, j])[1]
-            found[cells[1]] = found[cells[1]].else_because(
-                f"The spread depends on the estimator of θ. With one-step residuals, ours is {other.value:.2f}."
-            )
-        bias, spread, root = (float(printed[cell]) for cell in cells)
-        implied = np.hypot(bias, spread)
-        if abs(implied - root) > 10 * half_unit(printed[cells[1]]) and matches(
-            found[cells[2]], f"{implied:.4f}"
-        ):
-            found[cells[2]] = found[cells[2]].or_by_mistake(exact(root), _MISPRINT)
+    twin = number + 1 if number % 2 else number - 1
+    found = with_controls(
+        _accuracies(run, number), _accuracies(run, twin), "the paper's other n for this design"
+    )
+    printed = published(PAPER, f"Table {number}")
+    for exponent, letter in product(EXPONENTS, LETTERS):
+        cells = [(f"exponent {exponent}", f"{quantity} {letter}") for quantity in QUANTITIES]
+        reason = contradiction(*(printed[cell] for cell in cells))
+        found[cells[-1]] = found[cells[-1]].contradicted(reason)
+    if number in WITH_SUBSAMPLE:
+        for cell, other in _accuracies(run, number, EXPONENT).items():
+            if matches(other, printed[cell]):
+                found[cell] = found[cell].else_because(_OUR_DELTA)
     return found
+
+
+def subsamples(run: Run) -> Markup:
+    """How many printed numbers each δ misses, in some tables of each estimator."""
+    rows = []
+    for number in WITH_SUBSAMPLE:
+        item = f"Table {number}"
+        choices = [_accuracies(run, number, delta) for delta in (1, EXPONENT)]
+        misses = [
+            f"{len(each) - count_matches(PAPER, item, each)} of {len(each)}" for each in choices
+        ]
+        rows.append([f"{item}: {design_of(number).estimator.capitalize()}", *misses])
+    return markdown_table(["The paper's table", "Misses with δ = 1", "Misses with δ = 5/6"], rows)
 
 
 def wrapping(run: Run) -> Markup:
@@ -174,36 +215,52 @@ def _cubes(rng: np.random.Generator) -> dict[str, ArrayLike]:
     return {"moment": np.mean(e[1:] * e[:-1] ** 3)}
 
 
+def _designs(number: int, estimator: str) -> list[Design]:
+    """The design of a table, and two shorter ones."""
+    process, n, _ = design_of(number)
+    return [Design(process, size, estimator) for size in (n // 64, n // 8, n)]
+
+
+def _median_errors(run: Run, designs: list[Design], shift: float = 0.0) -> list[float]:
+    """At kₙ = n^−0.2, the median distance from T plus ``shift``."""
+    return [float(np.median(np.abs(errors(run, d)[:, -1] + shift))) for d in designs]
+
+
+def steps(run: Run) -> Markup:
+    """The two estimators of the diagonal of T under the all-pass noise."""
+    T = true_term(design_of(9).process).diagonal()
+    rows = []
+    for estimator in ESTIMATORS:
+        estimates = [T - errors(run, design)[:, -1] for design in _designs(10, estimator)]
+        name = estimator.capitalize()
+        rows.append(Step(f"{name}: mean, and T", [each.mean(axis=0) for each in estimates], T))
+        rows.append(Step(f"{name}: spread", [each.std(axis=0) for each in estimates], 0.0))
+    return steps_table([design.n for design in _designs(10, "keenan")], rows)
+
+
 def checks(run: Run) -> Iterator[Check]:
-    """Theorems 2.2 and 2.3, Lemma 3.1, and the default bandwidth."""
-    for number, (theorem, estimator) in product(
-        (1, 9), zip(("Theorem 2.2", "Theorem 2.3"), ESTIMATORS, strict=True)
-    ):
-        process = design_of(number).process
-        rmse = [
-            float(np.sqrt(np.mean(errors(run, Design(process, n, estimator), True)[:, -1] ** 2)))
-            for n in CHECK_SIZES
-        ]
-        yield theorems.vanishes(
-            theorem, f"RMSE, {'Gaussian' if number == 1 else 'all-pass'} noise", rmse
-        )
+    """Theorems 2.2 and 2.3, and Lemma 3.1."""
+    for theorem, estimator in zip(("Theorem 2.2", "Theorem 2.3"), ESTIMATORS, strict=True):
+        for number, name in ((2, "Gaussian"), (10, "All-pass")):
+            designs = _designs(number, estimator)
+            yield from controlled(
+                partial(theorems.vanishes, theorem, f"{name} noise"),
+                _median_errors(run, designs),
+                "T + 2",
+                _median_errors(run, designs, 2.0),
+            )
     weak, source = design_of(9).process, noise.AllPass()
-    yield theorems.equal(
-        "Lemma 3.1",
-        "T from the lemma against T from Γ",
+    case = "T from the lemma against T from Γ"
+    yield from controlled(
+        partial(theorems.equal, "Lemma 3.1", case, other=true_term(weak)[:2, :2], tolerance=1e-9),
         _lemma_term(weak, source),
-        true_term(weak)[:2, :2],
-        1e-9,
+        "α = 0.6",
+        _lemma_term(weak, noise.AllPass(0.6)),
     )
     cubes = run.simulate(f"{PAPER}, all-pass moments", _cubes)["moment"]
-    yield theorems.same_mean(
-        "Lemma 3.1", "Predictability", "Mean of ε(t)ε(t−1)³", cubes, source.cumulant(1, 1, 1)
+    yield from controlled(
+        partial(theorems.same_mean, "Lemma 3.1", "Predictability", "Mean of ε(t)ε(t−1)³", cubes),
+        source.cumulant(1, 1, 1),
+        "a martingale difference",
+        0.0,
     )
-    yield theorems.same_mean(
-        "Lemma 3.1", "As a martingale difference", "Mean of ε(t)ε(t−1)³", cubes, 0.0, True
-    )
-    for (name, n), hits in coverage(run).items():
-        if n > 1000:
-            yield theorems.same_mean(
-                "Default bandwidth", f"Keenan, {name} noise", "Coverage", hits[:, -1], 0.95
-            )

@@ -1,6 +1,5 @@
-"""Whittle and one-step estimates: Proposition 2.1, Theorem 2.1 and Section 3.1."""
+"""Whittle and one-step estimates: Proposition 2.1, Theorem 2.1 and Figure 1."""
 
-import time
 from collections.abc import Iterator
 from functools import partial
 
@@ -8,21 +7,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array
-from weakrepro.exceptions import StepWarning
 from weakrepro.models.farima import FARIMA
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
+from weakrepro.replication.derivation import SandwichArgument, Step, steps_table
+from weakrepro.replication.fast_whittle.plain import Contrast
 from weakrepro.replication.run import Run
-from weakrepro.replication.theorems import Check
+from weakrepro.replication.theorems import Check, controlled
+from weakrepro.tables import Markup
 from weakrepro.theory.asymptotic import asymptotic_covariance
 
 PAPER = "fast-whittle"
-RACE = Process([0.2], [-0.5], 0.3, Product(1))  # of Figures 2 and 3
 MEMORIES = (-0.4, 0.1, 0.4)  # of Figure 1
-RACE_SIZES = (2**11, 2**12, 2**13)
-RACERS = {"Whittle": None, "One-step, δ = 0.9": 0.9, "One-step, δ = 0.7": 0.7}
+EXPONENT = 5 / 6
+TOO_SHORT = 0.45  # an exponent that Theorem 2.1 excludes
+SHOWN = 0.3  # the d on which the steps are shown
 CHECK_SIZES = (2**9, 2**12, 2**15)
 
 
@@ -36,74 +37,106 @@ def truth(process: Process) -> Array:
     return np.array([*process.ar, *process.ma, process.d])
 
 
-def _once(
-    process: Process, n: int, exponents: tuple[float | None, ...], rng: np.random.Generator
-) -> dict[str, ArrayLike]:
-    model, errors, seconds, warned = FARIMA(process.simulate(n, rng), (1, 1)), [], [], []
-    for exponent in exponents:
-        started = time.perf_counter()
-        fit = (
-            model.fit("one-step", "iid", exponent=exponent)
-            if exponent
-            else model.fit("whittle", "iid")
-        )
-        seconds.append(time.perf_counter() - started)
-        errors.append(fit.estimate.theta - truth(process))
-        warned.append(any(isinstance(warning, StepWarning) for warning in fit.warnings))
-    return {"error": errors, "seconds": seconds, "warned": warned}
+def _one_step_once(process: Process, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    fit = FARIMA(process.simulate(2**12, rng), (1, 1)).fit("one-step", "iid", exponent=EXPONENT)
+    return {"error": fit.estimate.theta[-1] - process.d}
 
 
 def memory_errors(run: Run, d: float) -> Array:
     """√n(d̄ − d) of the one-step estimator at n = 2¹²."""
-    return (
-        64
-        * run.simulate(
-            f"{PAPER}, one-step, d = {d}", partial(_once, design(d), 2**12, (5 / 6,)), 3000
-        )["error"][:, 0, 2]
-    )
+    experiment = partial(_one_step_once, design(d))
+    return 2**6 * run.simulate(f"{PAPER}, one-step, d = {d}", experiment, 3000)["error"]
 
 
-def race(run: Run, n: int) -> Draws:
-    """The three estimators of Figures 2 and 3, on the same samples."""
-    return run.simulate(f"{PAPER}, race, n = {n}", partial(_once, RACE, n, tuple(RACERS.values())))
+def _once(process: Process, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    x, theta = process.simulate(n, rng), truth(process)
+    model, contrast = FARIMA(x, (1, 1)), Contrast.of(x)
+    first = FARIMA(x[: int(n**EXPONENT)], (1, 1))
+    fits = {
+        "error": model.fit("whittle", "iid"),
+        "start": first.fit("whittle", "iid"),
+        "one-step": model.fit("one-step", "iid", exponent=EXPONENT),
+        "too short": model.fit("one-step", "iid", exponent=TOO_SHORT),
+    }
+    return {
+        "score": np.sqrt(n) * contrast.evaluate(theta)[1],
+        "hessian": contrast.hessian(theta),
+        **{name: fit.estimate.theta - theta for name, fit in fits.items()},
+    }
 
 
-def simulate_figures(run: Run) -> None:
-    """Run the cells that only figures use, so that the manifest lists them too."""
-    for d in MEMORIES:
-        memory_errors(run, d)
-    for n in RACE_SIZES:
-        race(run, n)
+def _cells(run: Run, d: float) -> list[Draws]:
+    return [
+        run.simulate(f"{PAPER}, limits, d = {d}, n = {n}", partial(_once, design(d), n))
+        for n in CHECK_SIZES
+    ]
 
 
-def warned_share(run: Run, racer: int) -> str:
-    """How often the package warns of a one-step estimate, at each size."""
-    return theorems.listed([race(run, n)["warned"][:, racer].mean() for n in RACE_SIZES], ".0%")
+def argument(run: Run, d: float = SHOWN) -> SandwichArgument:
+    """Whittle's estimates. The noise has unit variance, so J and I are the paper's 𝓘 and W."""
+    return SandwichArgument(CHECK_SIZES, _cells(run, d), asymptotic_covariance(design(d)))
+
+
+def whittle_steps(run: Run) -> Markup:
+    """The steps of Proposition 2.1."""
+    return argument(run).table()
+
+
+def _distances(run: Run, d: float, estimator: str) -> list[float]:
+    """√n times the median distance from an estimate to Whittle's."""
+    return [
+        float(np.sqrt(n) * np.median(np.abs(cell[estimator] - cell["error"])))
+        for n, cell in zip(CHECK_SIZES, _cells(run, d), strict=True)
+    ]
+
+
+def one_step_steps(run: Run) -> Markup:
+    """The steps of Theorem 2.1."""
+    cells = list(zip(CHECK_SIZES, _cells(run, SHOWN), strict=True))
+    omega = argument(run).limit.omega.diagonal()
+    starts = [n**EXPONENT * cell["start"].var(axis=0) for n, cell in cells]
+    ends = [n * cell["one-step"].var(axis=0) for n, cell in cells]
+    rows = [
+        Step("1. Variance of the start, times its length", starts, omega),
+        Step("2. √n × distance to Whittle", _distances(run, SHOWN, "one-step"), 0.0),
+        Step("3. Variance after the step, times n", ends, omega),
+    ]
+    return steps_table(CHECK_SIZES, rows)
 
 
 def checks(run: Run) -> Iterator[Check]:
     """Both estimators have the sandwich limit, and draw together."""
-    for d in (-0.3, 0.3):
-        case, limit = f"d = {d}", asymptotic_covariance(design(d))
-        errors = [
-            np.sqrt(n)
-            * run.simulate(
-                f"{PAPER}, limits, d = {d}, n = {n}", partial(_once, design(d), n, (None, 5 / 6))
-            )["error"]
-            for n in CHECK_SIZES
-        ]
-        for i, theorem in enumerate(("Proposition 2.1", "Theorem 2.1")):
-            yield theorems.standard_normal(
-                theorem, case, errors[-1][:, i] / np.sqrt(limit.omega.diagonal())
+    other_model = asymptotic_covariance(Process([-0.4], [0.2], SHOWN))
+    yield from argument(run).checks("Proposition 2.1", "J at a = −0.4", other_model.J)
+    for d in (-0.3, SHOWN):
+        limit = argument(run, d).limit
+        for theorem, estimator in (("Proposition 2.1", "error"), ("Theorem 2.1", "one-step")):
+            errors = [
+                np.sqrt(n) * cell[estimator]
+                for n, cell in zip(CHECK_SIZES, _cells(run, d), strict=True)
+            ]
+            yield from controlled(
+                partial(theorems.tends_to_normal, theorem, f"d = {d}"),
+                [each / np.sqrt(limit.omega.diagonal()) for each in errors],
+                "twice Ω",
+                [each / np.sqrt(2 * limit.omega.diagonal()) for each in errors],
             )
-        gaps = [float(np.median(np.abs(error[:, 1] - error[:, 0]))) for error in errors]
-        yield theorems.vanishes("Theorem 2.1", f"√n × distance to Whittle, {case}", gaps)
-    z = errors[-1][:, 0] / np.sqrt(limit.omega_iid.diagonal())
-    yield theorems.same_mean(
-        "Proposition 2.1",
-        "Without the cumulant term",
-        "Mean square over the variance is 1",
-        z**2,
-        1.0,
-        True,
-    )
+            squares = [each**2 for each in errors]
+            yield from controlled(
+                partial(
+                    theorems.tends_to_mean,
+                    theorem,
+                    f"Ω, d = {d}",
+                    "n × mean squared error",
+                    squares,
+                ),
+                limit.omega.diagonal(),
+                "no cumulant term",
+                limit.omega_iid.diagonal(),
+            )
+        yield from controlled(
+            partial(theorems.vanishes, "Theorem 2.1", f"Step 2: the distance to Whittle, d = {d}"),
+            _distances(run, d, "one-step"),
+            f"δ = {TOO_SHORT}",
+            _distances(run, d, "too short"),
+        )

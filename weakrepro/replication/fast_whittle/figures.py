@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from weakrepro.replication.fast_whittle import estimators
-from weakrepro.replication.fast_whittle.estimators import MEMORIES, RACE_SIZES, RACERS, race
+from weakrepro.replication.fast_whittle import estimators, race
+from weakrepro.replication.fast_whittle.estimators import MEMORIES
 from weakrepro.replication.run import Run
 from weakrepro.reporting.figures import against_size, density_plot, legend_below, panels, picture
 from weakrepro.theory.asymptotic import asymptotic_covariance
@@ -28,10 +28,12 @@ def densities(run: Run) -> Figure:
 @picture
 def times(run: Run) -> Figure:
     """Figure 2."""
-    figure, ((axes,),) = panels(1, 1, 2.4)
-    medians = np.array([1000 * np.median(race(run, n)["seconds"], axis=0) for n in RACE_SIZES])
-    against_size(axes, RACE_SIZES, dict(zip(RACERS, medians.T, strict=True)), log=False)
-    axes.set(ylabel="median time of a fit, ms", ylim=(0, 1.1 * medians.max()))
+    figure, ((axes,),) = panels(1, 1, 2.6)
+    cells = race.cells(run)
+    medians = np.array([1000 * np.median(cell["seconds"], axis=0) for cell in cells.values()])
+    against_size(axes, list(cells), dict(zip(race.RACERS, medians.T, strict=True)))
+    axes.set_xticks(list(cells), [f"$2^{{{n.bit_length() - 1}}}$" for n in cells])
+    axes.set_ylabel("median time of a fit, ms")
     return legend_below(figure)
 
 
@@ -39,9 +41,9 @@ def times(run: Run) -> Figure:
 def accuracy(run: Run) -> Figure:
     """Figure 3."""
     figure, (row,) = panels(1, 3, 2.4, sharey=True)
-    rmse = np.array([np.sqrt((race(run, n)["error"] ** 2).mean(axis=0)) for n in RACE_SIZES])
+    rmse = np.array([race.root_mean_squares(run, n) for n in race.PAPER_SIZES])
     for axes, letter, curves in zip(row, "abd", rmse.T, strict=True):
-        against_size(axes, RACE_SIZES, dict(zip(RACERS, curves, strict=True)))
+        against_size(axes, race.PAPER_SIZES, dict(zip(race.RACERS, curves, strict=True)))
         axes.set_title(letter)
     row[0].set_ylabel("root mean squared error")
     return legend_below(figure)

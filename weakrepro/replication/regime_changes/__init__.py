@@ -1,11 +1,9 @@
 """Boubacar Maïnassara and Rabehasaina (2020): weak ARMA models with regime changes."""
 
 from weakrepro.replication.findings import Findings
-from weakrepro.replication.regime_changes import limits, simulation
-from weakrepro.replication.regime_changes.limits import checks
+from weakrepro.replication.regime_changes import limits, residuals, simulation
 from weakrepro.replication.run import Run
-
-__all__ = ["checks", "findings"]
+from weakrepro.replication.theorems import Check
 
 
 def findings(run: Run) -> dict[str, Findings]:
@@ -15,3 +13,9 @@ def findings(run: Run) -> dict[str, Findings]:
         "Section 4.1": limits.section_4_1(),
         "Table 1": simulation.table_1(run),
     }
+
+
+def checks(run: Run) -> list[Check]:
+    """Every check of the chapter."""
+    simulation.optimisers(run)  # so that the run computes it, and not the page
+    return [*residuals.checks(run), *limits.checks(run)]

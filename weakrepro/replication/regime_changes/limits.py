@@ -1,35 +1,36 @@
-"""Checks of Proposition 3.1 and Theorems 3.7, 3.8, 3.10, 4.1 and 4.2."""
+"""The limit theorems: 3.7, 3.8, 3.10, 4.1 and 4.2."""
 
-import itertools
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from weakrepro.checks import Array
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.replication import theorems
-from weakrepro.replication.findings import Findings, exact
+from weakrepro.replication.derivation import SandwichArgument, consistency
+from weakrepro.replication.findings import Finding, Findings, exact
 from weakrepro.replication.regime_changes.simulation import (
     NOISES,
     PAPER,
     SIZES,
     draws,
     fit_once,
-    process,
 )
-from weakrepro.replication.run import Run, seed_of
-from weakrepro.replication.theorems import Check
+from weakrepro.replication.run import Run
+from weakrepro.replication.theorems import Check, as_corrected, controlled, median_error
+from weakrepro.tables import Markup
 from weakrepro.theory.regimes import resetting_chain_covariance, signed_regime_variance
 
 SIGNS: dict = {-1: 0.25, 0: 0.5, 1: 0.25}  # the law of Δ in Section 4.1
 SIGNED_A = 1.05  # explosive when Δ = ±1, and within the corrected bound
 RESET_A, RESET_P = 1.1, 0.7  # regime 2 is explosive, and condition (31) holds
 RESET_NOISES = {**NOISES, "All-pass": noise.AllPass()}
-LARGE = SIZES[-1]
+SHOWN = "Weak 2"  # the noise on which the steps are shown
 
 
 def signed_process(a: float, source: noise.Noise) -> RegimeProcess:
@@ -44,27 +45,41 @@ def resetting_process(source: noise.Noise) -> RegimeProcess:
     )
 
 
-def signed_bound() -> float:
-    """The bound that condition (24) puts on |a|."""
-    return signed_process(1.0, noise.Gaussian()).moment_condition(8).ar ** (-1 / 8)
+def signed_bound(order: int = 8) -> float:
+    """The bound that condition (24) puts on |a|, through the moment of this order."""
+    return signed_process(1.0, noise.Gaussian()).moment_condition(order).ar ** (-1 / order)
+
+
+def _bound(order: int) -> Finding:
+    without_root = exact(signed_bound(order) ** order)
+    explanation = "The printed bound is condition (24) without its eighth root."
+    return exact(signed_bound(order)).or_by_mistake(without_root, explanation)
 
 
 def section_4_1() -> Findings:
     """That bound, which is printed as a whole number."""
-    mistake = exact(signed_bound() ** 8), "The eighth root in condition (24) was left out."
-    return {("Bound on a", "value"): exact(signed_bound()).or_by_mistake(*mistake)}
+    return {("Bound on a", "value"): _bound(8).against(_bound(4), "the fourth moment")}
 
 
-def _signed_once(source: RegimeProcess, rng: np.random.Generator) -> dict[str, ArrayLike]:
-    model = RegimeARMA(*source.simulate(LARGE, rng), (1, 0), mean=0.0)
+def _signed_once(source: RegimeProcess, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    model = RegimeARMA(*source.simulate(n, rng), (1, 0), mean=0.0)
     fit = model.fit(cov="iid", restrictions="ar.L1[0] = 0, ar.L1[-1] + ar.L1[1] = 0")
-    return {"square": LARGE * (fit.estimate.theta[2] - SIGNED_A) ** 2}
+    return {"square": n * (fit.estimate.theta[2] - SIGNED_A) ** 2}
 
 
-def _printed_variance(source: noise.PairedNoise) -> float:
-    """Equation 27 as printed."""
-    kappa, covariances = SIGNED_A**2 / 2, source.square_covariances()
-    total = source.variance**2 / (1 - kappa) + covariances @ kappa ** np.arange(covariances.size)
+def _signed_squares(run: Run, name: str, n: int) -> Array:
+    label = f"{PAPER}, signed regimes, {name} noise"
+    if n != SIZES[-1]:
+        label += f", n = {n}"
+    source = signed_process(SIGNED_A, NOISES[name])
+    return run.simulate(label, partial(_signed_once, source, n))["square"]
+
+
+def _variance_with_lag_i(source: noise.PairedNoise) -> float:
+    """Equation 27 as our copy has it, for the noise scaled to unit variance."""
+    kappa = SIGNED_A**2 / 2
+    excess = source.square_covariances() / source.variance**2
+    total = 1 / (1 - kappa) + excess @ kappa ** np.arange(excess.size)
     return float(2 * (1 - kappa) ** 2 * total)
 
 
@@ -74,102 +89,79 @@ def resetting_draws(run: Run, name: str, n: int) -> Draws:
     return run.simulate(f"{PAPER}, resetting chain, {name} noise, n = {n}", experiment)
 
 
-def covariance_errors(run: Run, name: str, method: str) -> list[float]:
-    """The median relative error of an estimator of Ω in model (30), at each size."""
+def covariance_errors(run: Run, name: str, method: str, factor: float = 1.0) -> list[float]:
+    """At each size, the median relative error of an estimator from ``factor`` times Ω, in model (30)."""
     omega = resetting_chain_covariance(RESET_A, RESET_P, RESET_NOISES[name]).omega
-    return [
-        float(np.median(theorems.relative_error(resetting_draws(run, name, n)[method], omega)))
-        for n in SIZES
-    ]
+    return [median_error(resetting_draws(run, name, n)[method], factor * omega) for n in SIZES]
 
 
-def _expansion() -> Check:
-    """Equations 8 and 9 against the recursion, at a θ that is not the truth."""
-    source, theta, n = process("Weak 2"), np.array([[0.5, -0.2], [0.4, -0.6]]), 60
-    x, labels = source.simulate(n, seed_of(PAPER), "zero")
-    shocks, truth = source.noise.simulate(n, seed_of(PAPER)), np.concatenate(source.tables)
-    model = RegimeARMA(x, labels, (1, 1), mean=0.0)
-    Phi = [np.array([[-theta[1, s], -theta[0, s]], [0, 0]]) for s in labels[::-1] - 1]
-    Psi = [np.array([truth[:, s], [0, 0]]) for s in labels[::-1] - 1]
-    # The row vector sums Φ…Φ M Ψ…Ψ over the place of M, which copies X into both entries.
-    left, row, total = np.array([1.0, 0.0]), np.zeros(2), 0.0
-    for phi, psi, shock in zip(Phi, Psi, shocks[::-1], strict=True):
-        row[0] += left.sum()
-        total += row.sum() * shock
-        left, row = left @ phi, row @ psi
-    recursion = model.scale * model.derivatives(theta.ravel()).resid[-1]
-    return theorems.equal("Proposition 3.1", "Expansion against recursion", total, recursion, 1e-10)
+def argument(run: Run, name: str = SHOWN) -> SandwichArgument:
+    """The simulations of model (30), with the matrices of Theorem 4.2."""
+    limit = resetting_chain_covariance(RESET_A, RESET_P, RESET_NOISES[name])
+    return SandwichArgument(SIZES, [resetting_draws(run, name, n) for n in SIZES], limit)
 
 
-def _growth() -> Check:
-    """The growth factor against E‖A…A‖⁸, summed over every path of the chain."""
-    chain = MarkovChain((0, 1), [[0.2, 0.8], [0.4, 0.6]])
-    source = RegimeProcess(chain, {0: [0.9, 0.3], 1: [0.3, 0.1]})
-    companions, P = [np.array([c, [1, 0]]) for c in source.tables[0].T], np.array(chain.transition)
-
-    def moment(t: int) -> float:
-        paths = np.array(list(itertools.product((0, 1), repeat=t)))
-        chances = chain.stationary[paths[:, 0]] * P[paths[:, :-1], paths[:, 1:]].prod(axis=1)
-        matrices = np.eye(2)
-        for states in paths.T:
-            matrices = np.array(companions)[states] @ matrices
-        return float(chances @ (matrices**2).sum(axis=(1, 2)) ** 4)
-
-    case = "Condition (A5a) against all paths of length 14"
-    return theorems.equal(
-        "Proposition 3.1", case, source.moment_condition(8).ar, moment(14) / moment(13), 1e-3
-    )
+def normality_steps(run: Run) -> Markup:
+    """The steps of Theorem 3.8."""
+    return argument(run).table()
 
 
-def _checks(run: Run) -> Iterator[Check]:
-    yield from (_expansion(), _growth())
+def _standardised(run: Run, name: str, variance_of: str) -> list[Array]:
+    """The errors in model (37), over the mean estimate of Ω at the largest size."""
+    omega = draws(run, variance_of, SIZES[-1])["Modified"].mean(axis=0)
+    return [draws(run, name, n)["error"] * np.sqrt(n / omega.diagonal()) for n in SIZES]
+
+
+def _main_checks(run: Run) -> Iterator[Check]:
+    other_chain = resetting_chain_covariance(0.5, RESET_P, RESET_NOISES[SHOWN])
+    yield from argument(run).checks("Theorem 3.8", "J at a(2) = 0.5", other_chain.J)
+    for name in NOISES:
+        case = f"{name} noise"
+        errors = [draws(run, name, n)["error"] for n in SIZES]
+        yield from consistency("Theorem 3.7", case, SIZES, errors)
+        other = "Strong" if name == "Weak 2" else "Weak 2"
+        yield from controlled(
+            partial(theorems.tends_to_normal, "Theorem 3.8", case),
+            _standardised(run, name, name),
+            f"Ω of the {other.lower()} noise",
+            _standardised(run, name, other),
+        )
+    for name in RESET_NOISES:
+        label, wrong = "twice Ω", covariance_errors(run, name, "Modified", 2.0)
+        if name == SHOWN:
+            label, wrong = "the standard estimator", covariance_errors(run, name, "Standard")
+        yield from controlled(
+            partial(theorems.vanishes, "Theorem 3.10", f"{name} noise"),
+            covariance_errors(run, name, "Modified"),
+            label,
+            wrong,
+        )
+
+
+def _closed_form_checks(run: Run) -> Iterator[Check]:
+    what = "n × mean squared error"
     for name, source in NOISES.items():
-        case, cell = f"{name} noise", draws(run, name, LARGE)
-        yield theorems.root_n_rate(
-            "Theorem 3.7", case, SIZES, [draws(run, name, n)["error"] for n in SIZES]
-        )
-        for method in ("Modified", "Standard")[: 2 if name == "Weak 2" else 1]:
-            z = cell["error"] * np.sqrt(LARGE / cell[method].mean(axis=0).diagonal())
-            yield theorems.standard_normal(
-                "Theorem 3.8", f"{case}, {method.lower()} variance", z, method == "Standard"
+        squares = [_signed_squares(run, name, n) for n in SIZES]
+        yield from as_corrected(
+            controlled(
+                partial(theorems.tends_to_mean, "Theorem 4.1", f"{name} noise", what, squares),
+                signed_regime_variance(SIGNED_A, SIGNS, source),
+                "the lag in our copy",
+                _variance_with_lag_i(source),
             )
-        squares = run.simulate(
-            f"{PAPER}, signed regimes, {case}",
-            partial(_signed_once, signed_process(SIGNED_A, source)),
-        )["square"]
-        yield theorems.same_mean(
-            "Theorem 4.1",
-            case,
-            "n × mean squared error",
-            squares,
-            signed_regime_variance(SIGNED_A, SIGNS, source),
-        )
-        yield theorems.same_mean(
-            "Theorem 4.1",
-            f"{case}, as printed",
-            "n × mean squared error",
-            squares,
-            _printed_variance(source),
-            True,
         )
     for name, other in RESET_NOISES.items():
-        case, omega = f"{name} noise", resetting_chain_covariance(RESET_A, RESET_P, other).omega
-        yield theorems.vanishes("Theorem 3.10", case, covariance_errors(run, name, "Modified"))
-        yield theorems.same_mean(
-            "Theorem 4.2",
-            case,
-            "n × mean squared errors",
-            LARGE * resetting_draws(run, name, LARGE)["error"] ** 2,
-            omega.diagonal(),
+        steps = argument(run, name)
+        squares = [errors**2 for errors in steps.scaled_errors()]
+        yield from controlled(
+            partial(theorems.tends_to_mean, "Theorem 4.2", f"{name} noise", what, squares),
+            steps.limit.omega.diagonal(),
+            "a(2) = 0",
+            resetting_chain_covariance(0.0, RESET_P, other).omega.diagonal(),
         )
-    yield theorems.vanishes(
-        "Theorem 3.10",
-        "Weak 2 noise, standard estimator",
-        covariance_errors(run, "Weak 2", "Standard"),
-        True,
-    )
 
 
-def checks(run: Run) -> list[Check]:
-    """Every check of the chapter."""
-    return list(_checks(run))
+def checks(run: Run) -> Iterator[Check]:
+    """The general theorems, and the two closed forms."""
+    yield from _main_checks(run)
+    yield from _closed_form_checks(run)

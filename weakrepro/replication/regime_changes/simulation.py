@@ -12,9 +12,11 @@ from weakrepro.models.regime import RegimeARMA
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
-from weakrepro.replication.claims import matches, published
-from weakrepro.replication.findings import Finding, Findings, mean_of, percentage
+from weakrepro.replication.claims import published
+from weakrepro.replication.derivation import at_truth
+from weakrepro.replication.findings import Findings, mean_of, percentage, with_controls
 from weakrepro.replication.run import Run
+from weakrepro.tables import Markup, markdown_table
 
 PAPER = "regime-changes"
 CHAIN = MarkovChain((1, 2), [[0.95, 0.05], [0.05, 0.95]])
@@ -23,9 +25,14 @@ LETTERS = ("a(1)", "a(2)", "b(1)", "b(2)")
 VALUES = (0.9, 0.4, 0.2, 0.1, 0.0, -0.1, -0.2, -0.4, -0.9)
 SIZES = (500, 2000, 10_000)
 MAX_LAG = 5  # the paper gives no limit for AIC; this is the first author's in the FARIMA paper
-_NO_VARIANCE = "The standard statistic was computed without the factor σ̂² in its variance."
-_CANCELLING = "With b(1) = −0.9 the roots of regime 1 cancel, and there are several minima. "
-_LOCAL = "One descent from zero, in place of our search for the best, is within tolerance."
+MA_BOUND = 0.9999  # the paper's Θ is compact, and its MA recursions are stable (A5a)
+WRONG_NOISE = {"Strong": "Weak 1", "Weak 1": "Weak 2", "Weak 2": "Strong"}
+_WRONG_DESIGN = "the next of the paper's three noises"
+_NO_VARIANCE = "The printed WS comes out without the factor σ̂² that the paper puts in its variance."
+_CANCELLING = (
+    "With b(1) = −0.9 the roots of regime 1 cancel, so the rate depends on the optimiser, "
+    "which the paper does not name."
+)
 
 
 def process(name: str, b: float = 0.1) -> RegimeProcess:
@@ -38,60 +45,82 @@ def fit_once(
 ) -> dict[str, ArrayLike]:
     """The errors, the noise variance, and n times the two covariance estimates."""
     ar, ma = source.tables
-    fit = RegimeARMA(*source.simulate(n, rng), (len(ar), len(ma)), mean=0.0).fit(
-        start=start, max_lag=MAX_LAG
-    )
-    return {
-        "error": fit.estimate.theta - np.concatenate([ar, ma]).ravel(),
+    truth = np.concatenate([ar, ma]).ravel()
+    order = len(ar), len(ma)
+    model = RegimeARMA(*source.simulate(n, rng), order, mean=0.0, ma_bound=MA_BOUND)
+    fit = model.fit(start=start, max_lag=MAX_LAG)
+    found: dict[str, ArrayLike] = {
+        "error": fit.estimate.theta - truth,
         "sigma2": fit.sigma2,
         "Standard": n * fit.with_cov("iid").covariance.matrix,
         "Modified": n * fit.covariance.matrix,
     }
+    if not len(ma):  # only then are J and I known, to compare the score and the Hessian with
+        found |= at_truth(model, truth)
+    return found
 
 
 def draws(run: Run, name: str, n: int, b: float = 0.1) -> Draws:
-    """One cell of the design."""
-    return run.simulate(
-        f"{PAPER}, {name} noise, b = {b}, n = {n}", partial(fit_once, process(name, b), n)
-    )
+    """One cell of the design, each fit being one descent from zero."""
+    experiment = partial(fit_once, process(name, b), n, start={})
+    return run.simulate(f"{PAPER}, {name} noise, b = {b}, n = {n}", experiment)
 
 
-def _rejections(cell: Draws, b: float, n: int) -> dict[str, Finding]:
+def _rejections(cell: Draws, name: str, b: float, n: int) -> Findings:
+    """The two cells of Table 1 for the noise ``name``, from the replications ``cell``."""
     critical = ChiSquare().isf(0.05, 1)
     standard, modified = (
         n * (cell["error"][:, 2] + b) ** 2 / cell[key][:, 2, 2] for key in ("Standard", "Modified")
     )
-    mistaken = percentage(standard * cell["sigma2"] > critical)
+    tests = {"WS": percentage(standard > critical), "WM": percentage(modified > critical)}
+    if name != "Strong":  # whose variance is 1
+        mistaken = percentage(standard * cell["sigma2"] > critical)
+        tests["WS"] = tests["WS"].or_by_mistake(mistaken, _NO_VARIANCE, group="WS")
+    row = f"{name}, b = {b}"
+    cause = _CANCELLING if b == -0.9 else ""
     return {
-        f"WS, n = {n}": percentage(standard > critical).or_by_mistake(mistaken, _NO_VARIANCE),
-        f"WM, n = {n}": percentage(modified > critical),
+        (row, f"{test}, n = {n}"): finding.in_sample(f"{row}, n = {n}").else_because(cause)
+        for test, finding in tests.items()
     }
 
 
 def table_1(run: Run) -> Findings:
     """How often the two Wald tests reject b(1) = 0 at 5%."""
-    found = {}
+    found: Findings = {}
     for name, b, n in product(NOISES, VALUES, SIZES):
-        row = f"{name}, b = {b}"
-        for column, finding in _rejections(draws(run, name, n, b), b, n).items():
-            if b == -0.9 and n < SIZES[-1]:
-                experiment = partial(fit_once, process(name, b), n, start={})
-                local = _rejections(
-                    run.simulate(f"{PAPER}, {row}, n = {n}, one descent", experiment), b, n
-                )[column]
-                close = matches(local.mistake or local, published(PAPER, "Table 1")[row, column])
-                finding = finding.else_because(
-                    _CANCELLING
-                    + (_LOCAL if close else "One descent from zero does not explain the gap.")
-                )
-            found[row, column] = finding
+        ours = _rejections(draws(run, name, n, b), name, b, n)
+        wrong = _rejections(draws(run, WRONG_NOISE[name], n, b), name, b, n)
+        found |= with_controls(ours, wrong, _WRONG_DESIGN)
     return found
+
+
+def optimisers(run: Run) -> Markup:
+    """The rejection rate of WM where the roots cancel, by one descent and by a search."""
+    b, rows = -0.9, []
+    for name, n in product(NOISES, SIZES[:2]):
+        cell = f"{name}, b = {b}", f"WM, n = {n}"
+        label = f"{PAPER}, {cell[0]}, n = {n}, search"
+        searched = run.simulate(label, partial(fit_once, process(name, b), n))
+        rates = (
+            _rejections(each, name, b, n)[cell].value for each in (draws(run, name, n, b), searched)
+        )
+        printed = published(PAPER, "Table 1")[cell]
+        rows.append([f"{name}, n = {n:,}", printed, *(f"{rate:.1f}" for rate in rates)])
+    return markdown_table(["Noise, length", "Printed", "One descent", "Search"], rows)
+
+
+def _squares(run: Run, row: str, name: str) -> Findings:
+    errors = draws(run, name, 2000)["error"].T
+    return {
+        (row, letter): mean_of(2000 * error**2).in_sample(row)
+        for letter, error in zip(LETTERS, errors, strict=True)
+    }
 
 
 def figure_4(run: Run) -> Findings:
     """The mean of n(θ̂ − θ)², printed in the caption of Figure 4."""
-    return {
-        (name, letter): mean_of(2000 * errors**2)
-        for name in NOISES
-        for letter, errors in zip(LETTERS, draws(run, name, 2000)["error"].T, strict=True)
-    }
+    found: Findings = {}
+    for name in NOISES:
+        wrong = _squares(run, name, WRONG_NOISE[name])
+        found |= with_controls(_squares(run, name, name), wrong, _WRONG_DESIGN)
+    return found

@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from weakrepro.replication.run import Run
-from weakrepro.replication.volatility_memory import application, limits
+from weakrepro.replication.volatility_memory import application, cases, limits
 from weakrepro.reporting.figures import against_size, legend_below, panels, picture
 from weakrepro.reporting.plots import plot_bandwidth
 
@@ -12,9 +12,7 @@ from weakrepro.reporting.plots import plot_bandwidth
 def consistency(run: Run) -> Figure:
     """The median error against n."""
     figure, ((axes,),) = panels(1, 1, 2.9)
-    against_size(
-        axes, limits.SIZES, {name: limits.median_errors(run, name) for name in limits.CASES}
-    )
+    against_size(axes, cases.SIZES, {name: limits.median_errors(run, name) for name in cases.CASES})
     axes.set_ylabel("median absolute error in d")
     return legend_below(figure, 3)
 

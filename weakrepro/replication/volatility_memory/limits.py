@@ -1,183 +1,180 @@
-"""Checks of Theorems 3.1, 3.2, 4.3, 5.1 and 5.2, of Γ*, and of Corollary 4.4."""
+"""The limits of the estimators: Theorems 3.1, 3.2, 4.3, 5.1 and 5.2."""
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy import special
 
 from weakrepro.checks import Array
-from weakrepro.memory.local import MODELS, local_whittle
-from weakrepro.parallel.montecarlo import Draws
-from weakrepro.processes.volatility import FIEGARCH, LMSV, LOG_SQUARE_VARIANCE
+from weakrepro.processes.volatility import FIEGARCH, LMSV
 from weakrepro.replication import theorems
+from weakrepro.replication.derivation import Step, steps_table
 from weakrepro.replication.run import Run
-from weakrepro.replication.theorems import Check
-from weakrepro.replication.volatility_memory.simulation import PAPER
-from weakrepro.theory.local_whittle import local_whittle_information, local_whittle_variance
+from weakrepro.replication.theorems import Check, controlled, listed
+from weakrepro.replication.volatility_memory.cases import (
+    CASES,
+    CORRELATED,
+    NON_STATIONARY,
+    PLAIN,
+    SIZES,
+    WITH_NOISE,
+    Case,
+    draws,
+    exact_bias,
+)
+from weakrepro.replication.volatility_memory.information import (
+    deviation,
+    information,
+    scaled_errors,
+    whitened,
+)
+from weakrepro.tables import Markup, markdown_table
 
-SIZES = (2**10, 2**13, 2**16)
-
-
-class Case(NamedTuple):
-    """A process, an estimator, and the exponent of its bandwidth."""
-
-    source: LMSV | FIEGARCH
-    model: str
-    exponent: float
-
-    def bandwidth(self, n: int) -> int:
-        """m for a series of length n."""
-        return int(n**self.exponent)
-
-
-CASES = {
-    "P0, LMSV, d = 0.4": Case(LMSV(0.4, scale=2.0), "plain", 0.5),
-    "P1, LMSV, d = 0.4": Case(LMSV(0.4), "noise", 0.75),
-    "P1, LMSV, d = 0.7": Case(LMSV(0.7, scale=0.3), "noise", 0.75),
-    "P2, correlated LMSV, d = 0.6": Case(
-        LMSV(0.6, scale=0.6, correlation=-0.3), "correlated-noise", 0.75
-    ),
-    "P2, FIEGARCH, d = 0.4": Case(
-        FIEGARCH(0.4, leverage=-0.8, magnitude=1.0), "correlated-noise", 0.75
-    ),
-}
+BIAS_SIZES = (2**13, 2**16, 2**19, 2**22)
+WITH_THETA = (WITH_NOISE, CORRELATED, *NON_STATIONARY)
+TOO_WIDE = CASES[PLAIN]._replace(exponent=0.75)
 SHORT_MEMORY = {
     "LMSV": Case(LMSV(0.0, [0.5]), "plain", 0.6),
     "FIEGARCH": Case(FIEGARCH(0.0, [0.5], leverage=-0.8, magnitude=1.0), "plain", 0.6),
 }
+SHIFT = 0.2  # the control of consistency aims at d plus this
 
 
-def _once(case: Case, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
-    found = local_whittle(case.source.simulate_log_squares(n, rng), case.bandwidth(n), case.model)
-    return {"error": found.d - case.source.d, "theta": [0.0, *found.nuisance.values()][-1]}
+def median_errors(run: Run, name: str, shift: float = 0.0) -> list[float]:
+    """The median absolute error from d plus ``shift``, at each size."""
+    return [float(np.median(np.abs(draws(run, name, n)["error"] - shift))) for n in SIZES]
 
 
-def draws(run: Run, name: str, n: int, case: Case | None = None) -> Draws:
-    """The error in d, and the estimate of the noise-to-signal ratio."""
-    return run.simulate(f"{PAPER}, {name}, n = {n}", partial(_once, case or CASES[name], n), 500)
-
-
-def median_errors(run: Run, name: str) -> list[float]:
-    """The median absolute error in d, at each size."""
-    return [float(np.median(np.abs(draws(run, name, n)["error"]))) for n in SIZES]
-
-
-def information(d: float, theta: Array, x: Array, weights: Array) -> Array:
-    """The covariance of ∂ log f over frequencies ``x``, scaled by the paper's Dₙ* so that it has a limit."""
-    cross = ((1 - np.exp(1j * x)) ** -d).real
-    cross_slope = (-np.log(1 - np.exp(1j * x)) * (1 - np.exp(1j * x)) ** -d).real
-    (first, second), top = np.pad(theta, (2 - theta.size, 0)), x.max()
-    rows = [
-        -2 * np.log(x) * x ** (-2 * d) + first * cross_slope,
-        cross / (top**d * np.cos(np.pi * d / 2)),
-        x**0 / top ** (2 * d),
+def _theta_errors(run: Run, name: str, factor: float = 1.0) -> list[float]:
+    """The median relative error from ``factor`` times the noise-to-signal ratio."""
+    truth = factor * CASES[name].theta[-1]
+    return [
+        float(np.median(np.abs(draws(run, name, n)["theta"][:, -1] / truth - 1))) for n in SIZES
     ]
-    slopes = np.array(rows[:: 3 - theta.size]) / (x ** (-2 * d) + first * cross + second)
-    return np.cov(slopes, aweights=weights, ddof=0)
 
 
-def _true_theta(source: LMSV | FIEGARCH, model: str) -> Array:
-    ratio = LOG_SQUARE_VARIANCE / source.shock_variance
-    return np.array(
-        [ratio]
-        if model == "noise"
-        else [2 * getattr(source, "correlation", 0.0) * ratio**0.5, ratio]
-    )
-
-
-def finite_deviation(name: str, n: int) -> float:
-    """The standard deviation of d̂ that the information at this n and m gives."""
+def _rates(name: str) -> Array:
+    """(m/n)^2d, the rate in Theorem 3.2."""
     case = CASES[name]
-    x = 2 * np.pi / n * np.arange(1, case.bandwidth(n) + 1)
-    return float(
-        np.sqrt(
-            np.linalg.inv(information(case.source.d, _true_theta(*case[:2]), x, x**0))[0, 0]
-            / x.size
+    return np.array([(case.bandwidth(n) / n) ** (2 * case.source.d) for n in SIZES])
+
+
+def consistency_steps(run: Run) -> Markup:
+    """The steps of Theorems 3.1 and 3.2, under P1."""
+    errors = median_errors(run, WITH_NOISE)
+    rows = [
+        Step(
+            "1. Error on the expected periodogram",
+            [exact_bias(CASES[WITH_NOISE], n) for n in SIZES],
+            0.0,
+        ),
+        Step("2. Median error in d", errors, 0.0),
+        Step("3. That error over the rate", list(errors / _rates(WITH_NOISE)), 0.0),
+        Step("4. Median relative error in θ", _theta_errors(run, WITH_NOISE), 0.0),
+    ]
+    return steps_table(SIZES, rows)
+
+
+def relative_biases(case: Case) -> Array:
+    """The exact bias in standard deviations, at each of the longer sizes."""
+    return np.array([exact_bias(case, n) / deviation(case, n) for n in BIAS_SIZES])
+
+
+def bias_table(run: Run) -> Markup:
+    """Those biases, and the simulated one at the largest size that is simulated."""
+    rows = []
+    for name in (PLAIN, *WITH_THETA):
+        simulated = draws(run, name, SIZES[-1])["error"].mean() / deviation(CASES[name], SIZES[-1])
+        rows.append(
+            [name, *(f"{bias:z.2f}" for bias in (simulated, *relative_biases(CASES[name])))]
         )
-    )
+    sizes = (f"$2^{{{n.bit_length() - 1}}}$" for n in BIAS_SIZES)
+    return markdown_table(["Case", "Simulated, $2^{16}$", *sizes], rows)
 
 
-def relative_bias(run: Run, name: str) -> str:
-    """The bias of d̂ in standard deviations, at the largest size."""
-    errors = draws(run, name, SIZES[-1])["error"]
-    return f"{errors.mean() / errors.std():+.2f}".replace("-", "−")
-
-
-def variance_ratio(name: str) -> float:
-    """That variance at the largest size, over its limit."""
+def _centred(run: Run, name: str, factor: float = 1.0) -> list[Array]:
+    """The errors in d less their exact bias, over the deviation for ``factor`` times the variance."""
     case = CASES[name]
-    return (
-        finite_deviation(name, SIZES[-1]) ** 2
-        * case.bandwidth(SIZES[-1])
-        / local_whittle_variance(case.source.d, case.model)
+    return [
+        (draws(run, name, n)["error"] - exact_bias(case, n)) / (factor**0.5 * deviation(case, n))
+        for n in SIZES
+    ]
+
+
+def _is_bounded(name: str, ratios: Array) -> Check:
+    criterion = "The error over the rate does not grow"
+    return Check(
+        "Theorem 3.2",
+        f"Rate: {name}",
+        criterion,
+        listed(ratios, ".3g"),
+        bool(ratios[-1] <= ratios[0]),
     )
 
 
-def _exact_checks() -> Iterator[Check]:
-    nodes, weights = special.roots_legendre(200)
-    u, weights, d = ((nodes + 1) / 2) ** 8, weights * (nodes + 1) ** 7, 0.4
-    for label, model, theta in (("P1", MODELS[1], [5.0]), ("P2", MODELS[2], [-1.0, 5.0])):
-        limit, star = (
-            information(d, np.array(theta), 1e-6 * u, weights),
-            local_whittle_information(d, model),
+def _consistency_checks(run: Run) -> Iterator[Check]:
+    for name in CASES:
+        yield from controlled(
+            partial(theorems.vanishes, "Theorem 3.1", name),
+            median_errors(run, name),
+            f"d + {SHIFT}",
+            median_errors(run, name, SHIFT),
         )
-        yield theorems.equal(
-            "Γ*", f"{label}: the information as m/n falls", limit / star, np.ones(1), 0.02
+    for name in WITH_THETA:
+        errors = np.array(median_errors(run, name))
+        bandwidths = np.array([CASES[name].bandwidth(n) for n in SIZES])
+        yield from controlled(
+            partial(_is_bounded, name), errors / _rates(name), "the rate 1/m", errors * bandwidths
         )
-        yield theorems.equal(
-            "Corollary 4.4",
-            f"{label}: against the inverse of Γ*",
-            local_whittle_variance(d, model),
-            np.linalg.inv(star)[0, 0],
-            1e-10,
+        yield from controlled(
+            partial(theorems.vanishes, "Theorem 3.2", f"θ: {name}"),
+            _theta_errors(run, name),
+            "three times θ",
+            _theta_errors(run, name, 3.0),
         )
-    yield theorems.equal(
-        "Γ*",
-        "P2: against the moments of a uniform",
-        star,
-        np.cov([-2 * np.log(u), u**d, u ** (2 * d)], aweights=weights, ddof=0),
-        1e-8,
-    )
-    yield theorems.equal(
-        "Γ*", "P2: entry (2, 2) as printed", 2 * star[1, 1], limit[1, 1], 0.02, True
-    )
-    inverse = np.linalg.inv(local_whittle_information(d, "noise"))[0, 0]
-    yield theorems.equal(
-        "Corollary 4.4", "P1 as printed", (1 + d) ** 2 / (16 * d * d), inverse, 1e-10, True
-    )
 
 
-def _checks(run: Run) -> Iterator[Check]:
-    n = SIZES[-1]
-    for name, case in CASES.items():
-        yield theorems.vanishes("Theorem 3.1", name, median_errors(run, name))
-        errors = draws(run, name, n)["error"]
-        if case.model == "plain":
-            yield theorems.standard_normal(
-                "Theorem 5.1", f"m = √n: {name}", 2 * case.bandwidth(n) ** 0.5 * errors
-            )
-        elif isinstance(case.source, LMSV):
-            ratios = [
-                draws(run, name, size)["theta"] / _true_theta(*case[:2])[-1] for size in SIZES
-            ]
-            yield theorems.vanishes(
-                "Theorem 3.2",
-                f"Noise-to-signal ratio: {name}",
-                [float(np.median(np.abs(r - 1))) for r in ratios],
-            )
-            yield theorems.standard_normal("Theorem 4.3", name, errors / finite_deviation(name, n))
-    wide = Case(LMSV(0.4, scale=2.0), "plain", 0.75)
-    z = 2 * wide.bandwidth(n) ** 0.5 * draws(run, "P0, too wide", n, wide)["error"]
-    yield theorems.standard_normal("Theorem 5.1", "The same with m too large", z, True)
+def _normality_checks(run: Run) -> Iterator[Check]:
+    for theorem, name in (("Theorem 5.1", PLAIN), *(("Theorem 4.3", name) for name in WITH_THETA)):
+        yield from controlled(
+            partial(theorems.tends_to_normal, theorem, f"Less its bias: {name}"),
+            _centred(run, name),
+            "three times the variance",
+            _centred(run, name, 3.0),
+        )
+    # The bias of the non-stationary cases has not begun to fall fast at any size within reach.
+    for theorem, name in (
+        ("Theorem 5.1", PLAIN),
+        ("Theorem 4.3", WITH_NOISE),
+        ("Theorem 4.3", CORRELATED),
+    ):
+        yield from controlled(
+            partial(theorems.vanishes, theorem, f"The bias, to n = 2²²: {name}"),
+            np.abs(relative_biases(CASES[name])),
+            "P0 with too large an m",
+            np.abs(relative_biases(TOO_WIDE)),
+        )
+    for name in (WITH_NOISE, CORRELATED):
+        pairs = [
+            (scaled_errors(run, name, n), np.linalg.inv(information(CASES[name], n))) for n in SIZES
+        ]
+        yield from controlled(
+            partial(theorems.tends_to_normal, "Theorem 4.3", f"Joint law of d and θ: {name}"),
+            [whitened(errors, covariance) for errors, covariance in pairs],
+            "three times the covariance",
+            [whitened(errors, 3 * covariance) for errors, covariance in pairs],
+        )
     for name, case in SHORT_MEMORY.items():
-        z = 2 * case.bandwidth(n) ** 0.5 * draws(run, f"{name}, d = 0", n, case)["error"]
-        yield theorems.standard_normal("Theorem 5.2", f"{name}, d = 0", z)
-    yield from _exact_checks()
+        z = [draws(run, f"{name}, d = 0", n, case)["error"] / deviation(case, n) for n in SIZES]
+        yield from controlled(
+            partial(theorems.tends_to_normal, "Theorem 5.2", f"{name}, d = 0"),
+            z,
+            "the variance 1 for ¼",
+            [each / 2 for each in z],
+        )
 
 
-def checks(run: Run) -> list[Check]:
-    """Every check of the chapter."""
-    return list(_checks(run))
+def checks(run: Run) -> Iterator[Check]:
+    """Consistency, then normality."""
+    yield from _consistency_checks(run)
+    yield from _normality_checks(run)

@@ -12,14 +12,14 @@ from weakrepro.memory.regression import regress
 from weakrepro.numerics.local import make_band
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.volatility import LMSV, LOG_SQUARE_VARIANCE
-from weakrepro.replication.findings import Findings, accuracy
+from weakrepro.replication.findings import Findings, accuracy, with_controls
 from weakrepro.replication.run import Run
 
 PAPER = "volatility-memory"
 D, PHI = 0.4, 0.8
 SIZES, RATIOS, EXPONENTS = (1000, 5000, 10_000), (5, 10), (0.6, 0.7, 0.8)
 QUANTITIES = ("bias", "SE", "RMSE")
-_TWO_TERMS = "The AG columns add both λ² and λ⁴ to the regression, where the text says λ² alone."
+_TWO_TERMS = "The printed AG columns come out with both λ² and λ⁴ in the regression, where the text says λ² alone."
 _GPH_SPREAD = (
     "Cause unknown. The printed standard errors of GPH at wide bandwidths exceed the regression's own formula, "
     "which ours match. The excess variance is about 1% of the squared bias. "
@@ -50,21 +50,29 @@ def draws(run: Run, n: int, nsr: float) -> Draws:
     return run.simulate(f"{PAPER}, n = {n}, nsr = {nsr}", partial(_once, process(nsr), n))
 
 
-def table_1(run: Run) -> Findings:
-    """Bias, standard error and root mean squared error."""
+def _rows(run: Run, row_nsr: float, nsr: float) -> Findings:
+    """The rows of the table for ``row_nsr``, simulated with ``nsr``."""
     found = {}
-    for n, nsr, (i, exponent), name in product(
-        SIZES, RATIOS, enumerate(EXPONENTS), ("GPH", "AG", "LW")
-    ):
-        ours, wrong = (
-            accuracy(draws(run, n, nsr)[key][:, i] - D) for key in (name, "AG, two terms")
-        )
-        for quantity, finding, mistake in zip(QUANTITIES, ours, wrong, strict=True):
+    for n, (i, exponent), name in product(SIZES, enumerate(EXPONENTS), ("GPH", "AG", "LW")):
+        cell = draws(run, n, nsr)
+        ours = accuracy(cell[name][:, i] - D)
+        two_terms = accuracy(cell["AG, two terms"][:, i] - D)
+        row = f"n = {n}, nsr = {row_nsr}"
+        for quantity, finding, mistake in zip(QUANTITIES, ours, two_terms, strict=True):
             if name == "AG":
-                finding = finding.or_by_mistake(mistake, _TWO_TERMS)
+                finding = finding.or_by_mistake(mistake, _TWO_TERMS, group="AG")
             elif name == "GPH" and quantity == "SE":
                 finding = finding.else_because(_GPH_SPREAD)
-            found[f"n = {n}, nsr = {nsr}, {quantity}", f"{name} {exponent}"] = finding
+            found[f"{row}, {quantity}", f"{name} {exponent}"] = finding.in_sample(row)
+    return found
+
+
+def table_1(run: Run) -> Findings:
+    """Bias, standard error and root mean squared error."""
+    found: Findings = {}
+    for nsr, other in (RATIOS, RATIOS[::-1]):
+        wrong = _rows(run, nsr, other)
+        found |= with_controls(_rows(run, nsr, nsr), wrong, "the other noise-to-signal ratio")
     return found
 
 
