@@ -7,11 +7,16 @@ from weakrepro.checks import Array, as_count
 from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
 
 
-def regress(ordinates: Array, frequencies: Array, powers: ArrayLike) -> tuple[float, float]:
-    """The slope of log I on −2 log(2 sin(λ/2)), given ``powers`` of λ, and its standard error."""
+def partial_regressor(frequencies: Array, powers: ArrayLike) -> Array:
+    """What ``powers`` of λ leave unexplained of −2 log(2 sin(λ/2))."""
     others = (frequencies / frequencies[-1])[:, None] ** np.asarray(powers)
     regressor = -2 * np.log(2 * np.sin(frequencies / 2))
-    regressor -= others @ np.linalg.lstsq(others, regressor)[0]
+    return regressor - others @ np.linalg.lstsq(others, regressor)[0]
+
+
+def regress(ordinates: Array, frequencies: Array, powers: ArrayLike) -> tuple[float, float]:
+    """The slope of log I on −2 log(2 sin(λ/2)), given ``powers`` of λ, and its standard error."""
+    regressor = partial_regressor(frequencies, powers)
     spread = regressor @ regressor
     return float(regressor @ np.log(ordinates) / spread), float(np.pi / np.sqrt(6 * spread))
 

@@ -28,7 +28,7 @@ from weakrepro.numerics.polynomials import radius
 from weakrepro.numerics.space import Space, coordinates, farima_space
 from weakrepro.numerics.spectrum import binned, coarsen, periodogram
 from weakrepro.processes.process import Process, lag_names
-from weakrepro.theory.asymptotic import asymptotic_covariance
+from weakrepro.theory.asymptotic import expected_information
 
 Bounds = tuple[float, float]
 
@@ -167,7 +167,7 @@ class LinearModel(Model):
 
     def implied_information(self, theta: Array) -> Array:
         short_memory = replace(self.process(theta), d=0.0)  # J does not depend on d
-        return asymptotic_covariance(short_memory, self.d_bounds is not None).J
+        return expected_information(short_memory, self.d_bounds is not None)
 
     def predict(
         self, estimate: Estimate, steps: int, regimes: ArrayLike | None

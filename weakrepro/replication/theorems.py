@@ -73,7 +73,8 @@ def same_mean(
     return Check(theorem, case, f"{what} within 3 standard errors", observed, met, is_control)
 
 
-def _kolmogorov_distances(draws: Array, sf: Callable[[Array], Array]) -> Array:
+def kolmogorov_distances(draws: Array, sf: Callable[[Array], Array]) -> Array:
+    """For each column, the largest gap between its distribution and the law of ``sf``."""
     n = len(draws)
     ranks = np.sort(sf(draws).reshape(n, -1), axis=0)
     return np.abs(ranks - (np.arange(n)[:, None] + 0.5) / n).max(axis=0) + 0.5 / n
@@ -97,7 +98,7 @@ def same_law(
     is_control: bool = False,
 ) -> Check:
     """A Kolmogorov–Smirnov test of each column of ``draws`` does not reject."""
-    gaps = _kolmogorov_distances(draws, sf)
+    gaps = kolmogorov_distances(draws, sf)
     limit = _kolmogorov_limit(draws)
     criterion = f"Kolmogorov distance to {law} below {limit:.3f}"
     return Check(
@@ -119,7 +120,7 @@ def tends_to_law(
     theorem: str, case: str, law: str, sf: Callable[[Array], Array], samples: Sequence[Array]
 ) -> Check:
     """Along growing n, the largest Kolmogorov distance of any column falls into its noise."""
-    distances = np.array([_kolmogorov_distances(draws, sf).max() for draws in samples])
+    distances = np.array([kolmogorov_distances(draws, sf).max() for draws in samples])
     is_noise = np.array([same_law(theorem, case, law, draws, sf).met for draws in samples])
     criterion = f"Distance to {law} falls below {_kolmogorov_limit(samples[-1]):.3f}"
     met = _falls_into_noise(distances, is_noise)

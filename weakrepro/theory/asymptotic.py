@@ -38,6 +38,31 @@ def derivative_weights(process: Process, fractional: bool, size: int) -> Array:
     return np.array(rows).reshape(-1, size)
 
 
+def _weights_and_information(process: Process, fractional: bool) -> tuple[Array, Array, float]:
+    """The weights λ, J, and the sum of the squared weights of d beyond the last lag."""
+    process.require_stationary()
+    rate = max(radius(np.array(process.ar)), radius(-np.array(process.ma)))
+    if rate >= 1:
+        raise ValueError(
+            "the process is not invertible: an MA root is on or inside the unit circle"
+        )
+    size = 2 * forgetting_time(rate) + len(process.ar) + len(process.ma) + 20_000 * fractional
+    weights = derivative_weights(process, fractional, size)
+    J = process.noise.variance * weights @ weights.T
+    rest = 0.0
+    if fractional:  # only the weights 1/i of d outlast the sum
+        rest = special.polygamma(1, size)
+        J[-1, -1] += process.noise.variance * rest
+    if J.size and np.linalg.cond(J) > 1e12:
+        raise ValueError("the model is not identified at this process: AR and MA roots cancel")
+    return weights, J, rest
+
+
+def expected_information(process: Process, fractional: bool) -> Array:
+    """J alone, which needs no fourth moments."""
+    return _weights_and_information(process, fractional)[1]
+
+
 def asymptotic_covariance(process: Process, fractional: bool | None = None) -> AsymptoticCovariance:
     """Ω of Theorem 2 in Boubacar Maïnassara, Esstafa and Saussereau (2019), for θ = (ar, ma, d).
 
@@ -46,20 +71,10 @@ def asymptotic_covariance(process: Process, fractional: bool | None = None) -> A
     fractional : bool, optional
         Whether d is estimated. By default it is if the process has d ≠ 0.
     """
-    process.require_stationary()
-    rate = max(radius(np.array(process.ar)), radius(-np.array(process.ma)))
-    if rate >= 1:
-        raise ValueError(
-            "the process is not invertible: an MA root is on or inside the unit circle"
-        )
     fractional = bool(process.d) if fractional is None else fractional
-    size = 2 * forgetting_time(rate) + len(process.ar) + len(process.ma) + 20_000 * fractional
-    weights, sigma2 = derivative_weights(process, fractional, size), process.noise.variance
-    J, I = sigma2 * weights @ weights.T, weights @ (process.noise.gamma(size) @ weights.T)
-    if fractional:  # only the weights 1/i of d outlast the sum, and Γ(i, i) = σ⁴ that far out
-        rest = special.polygamma(1, size)
-        J[-1, -1] += sigma2 * rest
+    weights, J, rest = _weights_and_information(process, fractional)
+    sigma2 = process.noise.variance
+    I = weights @ (process.noise.gamma(weights.shape[1]) @ weights.T)
+    if fractional:  # Γ(i, i) = σ⁴ that far out
         I[-1, -1] += sigma2**2 * rest
-    if J.size and np.linalg.cond(J) > 1e12:
-        raise ValueError("the model is not identified at this process: AR and MA roots cancel")
     return AsymptoticCovariance.of(J, I, sigma2)

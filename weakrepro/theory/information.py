@@ -118,8 +118,7 @@ def truncation_bound(
 ) -> int:
     """An M that makes each entry of I right to ``tolerance``, from the roots alone.
 
-    This is what the proof of Proposition 3.3 gives. The printed bound takes the root of a negative
-    logarithm, and with that mended it is a quarter of this one.
+    This is what the proof of Proposition 3.3 gives, which is four times the M in its statement.
     """
     ar, ma = _point(process, ar, ma)
     p, q = max(ar.size, len(process.ar)), max(ma.size, len(process.ma))

@@ -18,6 +18,6 @@ def local_whittle_information(d: float, model: str) -> Array:
 
 
 def local_whittle_variance(d: float, model: str) -> float:
-    """The limit of m · Var(d̂): Corollary 4.4, with (1 + 2d)² for its misprinted (1 + d)²."""
+    """The limit of m · Var(d̂): the corner of Γ*⁻¹ in Theorem 4.3."""
     powers = _POWERS[as_choice(model, "model", _POWERS)]
     return math.prod((1 + 1 / (power * d)) ** 2 for power in powers) / 4

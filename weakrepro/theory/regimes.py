@@ -26,8 +26,8 @@ def _square_covariances(noise: Noise) -> Array:
 def signed_regime_variance(a: float, probabilities: Mapping[float, float], noise: Noise) -> float:
     """Ω of Theorem 4.1, for Xₜ = aΔₜXₜ₋₁ + εₜ with independent centred Δ.
 
-    With κ = a²EΔ², it is (1 − κ)²/(σ⁴EΔ²) · Σᵢ κⁱ E εₜ²εₜ₋₁₋ᵢ². The paper's (27) lacks the σ⁴, and
-    has the lag i for 1 + i.
+    With κ = a²EΔ², it is (1 − κ)²/(σ⁴EΔ²) · Σᵢ κⁱ E εₜ²εₜ₋₁₋ᵢ². That is the last line of its proof,
+    which takes σ² = 1.
     """
     values, chances = np.array(list(probabilities)), np.array(list(probabilities.values()))
     if abs(values @ chances) > 1e-12 or abs(chances.sum() - 1) > 1e-9 or chances.min() < 0:

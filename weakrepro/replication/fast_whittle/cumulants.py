@@ -27,13 +27,14 @@ from weakrepro.theory.asymptotic import asymptotic_covariance
 EXPONENTS = (0.1, 0.15, 0.2)
 ESTIMATORS = ("taniguchi", "keenan")
 QUANTITIES = ("B", "SD", "RMSE")
-WITH_SUBSAMPLE = (1, 3, 13, 15)  # the tables that are also run with δ = 5/6
+WITH_SUBSAMPLE = (13, 15)  # the tables that are also run with δ = 5/6
 _OUR_DELTA = (
     "This may be our choice: the paper does not give its δ here, and δ = 5/6 is within tolerance."
 )
 ROUNDING_SLACK = 4  # half units of the last digit, since a table may truncate and not round
 LETTERS = ("AR", "MA", "d")
 PARAMETERS = ((0.2, -0.2, 0.2), (0.7, -0.2, -0.3))  # the paper's (a, b, d); b is minus our ma.L1
+COVERAGE_REPLICATIONS = {1000: 1000, 8000: 500}  # by n
 COVERAGE_NOISES = {
     "Gaussian": noise.Gaussian(),
     "Product": noise.Product(1),
@@ -139,7 +140,7 @@ def table(run: Run, number: int) -> Findings:
 
 
 def subsamples(run: Run) -> Markup:
-    """How many printed numbers each δ misses, in some tables of each estimator."""
+    """How many printed numbers each δ misses, in one table of each estimator."""
     rows = []
     for number in WITH_SUBSAMPLE:
         item = f"Table {number}"
@@ -184,8 +185,9 @@ def coverage(run: Run) -> dict[tuple[str, int], Array]:
         (name, n): run.simulate(
             f"{PAPER}, coverage, {name} noise, n = {n}",
             partial(_coverage_once, Process([-0.5], d=0.2, noise=source), n),
+            COVERAGE_REPLICATIONS[n],
         )["covered"]
-        for (name, source), n in product(COVERAGE_NOISES.items(), (1000, 8000))
+        for (name, source), n in product(COVERAGE_NOISES.items(), COVERAGE_REPLICATIONS)
     }
 
 

@@ -44,9 +44,9 @@ OMEGAS: dict[str, dict[str, Any]] = {
 }
 ORDERS = (0, 1, 2, 3, 4, 5, 10)  # the values of k
 NORMS: dict[str, Callable[[Array], Array]] = {
-    "Frobenius": partial(np.linalg.norm, axis=(-2, -1)),
+    "Frobenius": lambda matrices: np.linalg.norm(matrices, axis=(-2, -1)),
     "Sum of absolute entries": lambda matrices: np.abs(matrices).sum(axis=(-2, -1)),
-    "Spectral": partial(np.linalg.norm, ord=2, axis=(-2, -1)),
+    "Spectral": lambda matrices: np.linalg.norm(matrices, 2, axis=(-2, -1)),
 }
 SHORT_SUMS = 20  # a guess at the lag where the paper cut its sums
 _WRONG_DESIGN = "the next k in the table, or for its last row the one before"

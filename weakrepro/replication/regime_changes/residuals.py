@@ -86,7 +86,7 @@ def _objective(model: RegimeARMA, n: int, theta: Array) -> tuple[float, Array, A
     at = model.derivatives(theta)
     resid = model.scale * at.resid[-n:]
     slopes = model.scale * at.slopes[:, -n:]
-    return resid @ resid / (2 * n), slopes @ resid / n, slopes @ slopes.T / n
+    return float(resid @ resid) / (2 * n), slopes @ resid / n, slopes @ slopes.T / n
 
 
 def _once(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:

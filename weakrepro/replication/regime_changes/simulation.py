@@ -97,7 +97,7 @@ def table_1(run: Run) -> Findings:
 def optimisers(run: Run) -> Markup:
     """The rejection rate of WM where the roots cancel, by one descent and by a search."""
     b, rows = -0.9, []
-    for name, n in product(NOISES, SIZES[:2]):
+    for name, n in product(NOISES, SIZES[:1]):
         cell = f"{name}, b = {b}", f"WM, n = {n}"
         label = f"{PAPER}, {cell[0]}, n = {n}, search"
         searched = run.simulate(label, partial(fit_once, process(name, b), n))

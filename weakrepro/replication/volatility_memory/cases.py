@@ -51,17 +51,17 @@ class Case(NamedTuple):
 
 PLAIN = "P0, LMSV, d = 0.4"
 WITH_NOISE = "P1, LMSV, d = 0.4"
-CORRELATED = "P2, correlated LMSV, d = 0.4"
-NON_STATIONARY = ("P1, LMSV, d = 0.7", "P2, correlated LMSV, d = 0.6")
+STATIONARY = ("P1, LMSV, d = 0.3", WITH_NOISE)
+CORRELATED = "P2, correlated LMSV, d = 0.6"
+NON_STATIONARY = ("P1, LMSV, d = 0.7", CORRELATED)
+LEVERAGE = "P2, FIEGARCH, d = 0.4"
 CASES = {
     PLAIN: Case(LMSV(0.4, scale=2.0), "plain", 0.5),
+    STATIONARY[0]: Case(LMSV(0.3), "noise", 0.75),
     WITH_NOISE: Case(LMSV(0.4), "noise", 0.75),
     NON_STATIONARY[0]: Case(LMSV(0.7, scale=0.3), "noise", 0.75),
-    CORRELATED: Case(LMSV(0.4, scale=2.0, correlation=-0.3), "correlated-noise", 0.75),
-    NON_STATIONARY[1]: Case(LMSV(0.6, scale=0.6, correlation=-0.3), "correlated-noise", 0.75),
-    "P2, FIEGARCH, d = 0.4": Case(
-        FIEGARCH(0.4, leverage=-0.8, magnitude=1.0), "correlated-noise", 0.75
-    ),
+    CORRELATED: Case(LMSV(0.6, scale=0.6, correlation=-0.3), "correlated-noise", 0.75),
+    LEVERAGE: Case(FIEGARCH(0.4, leverage=-0.8, magnitude=1.0), "correlated-noise", 0.75),
 }
 
 
@@ -72,7 +72,9 @@ def _once(case: Case, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
 
 def draws(run: Run, name: str, n: int, case: Case | None = None) -> Draws:
     """The error in d, and the estimate of θ."""
-    return run.simulate(f"{PAPER}, {name}, n = {n}", partial(_once, case or CASES[name], n), 500)
+    replications = 100 if name == LEVERAGE else 500  # only a median is asked of that slow case
+    experiment = partial(_once, case or CASES[name], n)
+    return run.simulate(f"{PAPER}, {name}, n = {n}", experiment, replications)
 
 
 def expected_periodogram(case: Case, n: int) -> Array:

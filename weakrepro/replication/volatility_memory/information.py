@@ -157,6 +157,7 @@ def whitened(rows: Array, covariance: Array) -> Array:
 
 def _limit_checks() -> Iterator[Check]:
     d = SHOWN.source.d
+    correlated_d = CASES[CORRELATED].source.d
 
     def tends_to(name: str, star: Array) -> Check:
         matrices = [_continuous_information(CASES[name], top) for top in TOP_FREQUENCIES]
@@ -171,7 +172,7 @@ def _limit_checks() -> Iterator[Check]:
     star = local_whittle_information(d, "noise")
     other_d = local_whittle_information(0.3, "noise")
     yield from controlled(partial(tends_to, WITH_NOISE), star, "Γ* of d = 0.3", other_d)
-    larger = local_whittle_information(d, "correlated-noise")
+    larger = local_whittle_information(correlated_d, "correlated-noise")
     in_our_copy = larger.copy()
     in_our_copy[1, 1] *= 2
     yield from as_corrected(
@@ -182,7 +183,8 @@ def _limit_checks() -> Iterator[Check]:
         corner = np.linalg.inv(matrix)[0, 0]
         return theorems.equal("Corollary 4.4", f"{case}, against Γ*⁻¹", variance, corner, 1e-10)
 
-    p1, p2 = (local_whittle_variance(d, model) for model in ("noise", "correlated-noise"))
+    p1 = local_whittle_variance(d, "noise")
+    p2 = local_whittle_variance(correlated_d, "correlated-noise")
     yield from as_corrected(
         controlled(partial(inverts, "P1", star), p1, "as in our copy", (1 + d) ** 2 / (16 * d * d))
     )

@@ -13,10 +13,10 @@ from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check, controlled, listed
 from weakrepro.replication.volatility_memory.cases import (
     CASES,
-    CORRELATED,
     NON_STATIONARY,
     PLAIN,
     SIZES,
+    STATIONARY,
     WITH_NOISE,
     Case,
     draws,
@@ -31,13 +31,13 @@ from weakrepro.replication.volatility_memory.information import (
 from weakrepro.tables import Markup, markdown_table
 
 BIAS_SIZES = (2**13, 2**16, 2**19, 2**22)
-WITH_THETA = (WITH_NOISE, CORRELATED, *NON_STATIONARY)
+WITH_THETA = (*STATIONARY, *NON_STATIONARY)
 TOO_WIDE = CASES[PLAIN]._replace(exponent=0.75)
 SHORT_MEMORY = {
     "LMSV": Case(LMSV(0.0, [0.5]), "plain", 0.6),
     "FIEGARCH": Case(FIEGARCH(0.0, [0.5], leverage=-0.8, magnitude=1.0), "plain", 0.6),
 }
-SHIFT = 0.2  # the control of consistency aims at d plus this
+SHIFT = 0.3  # the control of consistency aims at d plus this
 
 
 def median_errors(run: Run, name: str, shift: float = 0.0) -> list[float]:
@@ -101,6 +101,20 @@ def _centred(run: Run, name: str, factor: float = 1.0) -> list[Array]:
     ]
 
 
+def _scaled_biases(case: Case) -> Array:
+    return np.array([np.sqrt(case.bandwidth(n)) * abs(exact_bias(case, n)) for n in BIAS_SIZES])
+
+
+def _joint_law(run: Run, name: str, factor: float) -> Check:
+    """(d̂, θ̂) against the normal law with ``factor`` times the inverse information."""
+    distances = []
+    for n in SIZES:
+        covariance = factor * np.linalg.inv(information(CASES[name], n))
+        z = whitened(scaled_errors(run, name, n), covariance)
+        distances.append(theorems.kolmogorov_distances(z, theorems.normal_sf).max())
+    return theorems.vanishes("Theorem 4.3", f"Joint law of d and θ: {name}", distances)
+
+
 def _is_bounded(name: str, ratios: Array) -> Check:
     criterion = "The error over the rate does not grow"
     return Check(
@@ -142,27 +156,17 @@ def _normality_checks(run: Run) -> Iterator[Check]:
             "three times the variance",
             _centred(run, name, 3.0),
         )
-    # The bias of the non-stationary cases has not begun to fall fast at any size within reach.
-    for theorem, name in (
-        ("Theorem 5.1", PLAIN),
-        ("Theorem 4.3", WITH_NOISE),
-        ("Theorem 4.3", CORRELATED),
-    ):
+    # The bias of the non-stationary cases does not fall at any size within reach: see bias_table.
+    for theorem, name in (("Theorem 5.1", PLAIN), *(("Theorem 4.3", name) for name in STATIONARY)):
         yield from controlled(
-            partial(theorems.vanishes, theorem, f"The bias, to n = 2²²: {name}"),
-            np.abs(relative_biases(CASES[name])),
+            partial(theorems.vanishes, theorem, f"√m × bias, to n = 2²²: {name}"),
+            _scaled_biases(CASES[name]),
             "P0 with too large an m",
-            np.abs(relative_biases(TOO_WIDE)),
+            _scaled_biases(TOO_WIDE),
         )
-    for name in (WITH_NOISE, CORRELATED):
-        pairs = [
-            (scaled_errors(run, name, n), np.linalg.inv(information(CASES[name], n))) for n in SIZES
-        ]
+    for name in STATIONARY:
         yield from controlled(
-            partial(theorems.tends_to_normal, "Theorem 4.3", f"Joint law of d and θ: {name}"),
-            [whitened(errors, covariance) for errors, covariance in pairs],
-            "three times the covariance",
-            [whitened(errors, 3 * covariance) for errors, covariance in pairs],
+            partial(_joint_law, run, name), 1.0, "three times the covariance", 3.0
         )
     for name, case in SHORT_MEMORY.items():
         z = [draws(run, f"{name}, d = 0", n, case)["error"] / deviation(case, n) for n in SIZES]

@@ -1,14 +1,15 @@
 """The Monte Carlo design of Section 6."""
 
-from functools import partial
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from weakrepro.checks import Array
 from weakrepro.memory.estimate import low_ordinates
 from weakrepro.memory.local import minimise_band
-from weakrepro.memory.regression import regress
+from weakrepro.memory.regression import partial_regressor, regress
 from weakrepro.numerics.local import make_band
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.volatility import LMSV, LOG_SQUARE_VARIANCE
@@ -18,6 +19,7 @@ from weakrepro.replication.run import Run
 PAPER = "volatility-memory"
 D, PHI = 0.4, 0.8
 SIZES, RATIOS, EXPONENTS = (1000, 5000, 10_000), (5, 10), (0.6, 0.7, 0.8)
+REGRESSIONS = {"GPH": (0,), "AG": (0, 2), "AG, two terms": (0, 2, 4)}  # the powers of λ
 QUANTITIES = ("bias", "SE", "RMSE")
 _TWO_TERMS = "The printed AG columns come out with both λ² and λ⁴ in the regression, where the text says λ² alone."
 _GPH_SPREAD = (
@@ -32,17 +34,26 @@ def process(nsr: float) -> LMSV:
     return LMSV(D, [PHI], scale=(1 - PHI) * (LOG_SQUARE_VARIANCE / nsr) ** 0.5)
 
 
+@cache
+def _slope_weights(n: int, exponent: float, powers: tuple[int, ...]) -> Array:
+    """The log-periodogram regression as weights on log I, which all replications share."""
+    regressor = partial_regressor(2 * np.pi / n * np.arange(1, int(n**exponent) + 1), powers)
+    return regressor / (regressor @ regressor)
+
+
 def _once(source: LMSV, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     ordinates, frequencies = low_ordinates(
         source.simulate_log_squares(n, rng), int(n ** EXPONENTS[-1])
     )
-    bands = [(ordinates[: int(n**e)], frequencies[: int(n**e)]) for e in EXPONENTS]
-    return {
-        "GPH": [regress(*band, [0])[0] for band in bands],
-        "AG": [regress(*band, [0, 2])[0] for band in bands],
-        "AG, two terms": [regress(*band, [0, 2, 4])[0] for band in bands],
-        "LW": [minimise_band(make_band(*band), 2, (0.01, 0.75))[0] for band in bands],
-    }
+    logs = np.log(ordinates)
+    found: dict[str, list[float]] = {name: [] for name in (*REGRESSIONS, "LW")}
+    for exponent in EXPONENTS:
+        m = int(n**exponent)
+        for name, powers in REGRESSIONS.items():
+            found[name].append(float(_slope_weights(n, exponent, powers) @ logs[:m]))
+        band = make_band(ordinates[:m], frequencies[:m])
+        found["LW"].append(minimise_band(band, 2, (0.01, 0.75))[0])
+    return dict(found)
 
 
 def draws(run: Run, n: int, nsr: float) -> Draws:

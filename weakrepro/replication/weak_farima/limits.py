@@ -38,7 +38,7 @@ def limit_objective(source: Process, theta: Array) -> float:
     ar, ma, d = theta
     denominator = np.convolve([1, -source.ar[0]], [1, ma])
     numerator = np.convolve([1, source.ma[0]], [1, -ar])
-    residual = Process(-denominator[1:], numerator[1:], source.d - d, source.noise)
+    residual = Process(list(-denominator[1:]), list(numerator[1:]), source.d - d, source.noise)
     return float(residual.autocovariances(1)[0])
 
 

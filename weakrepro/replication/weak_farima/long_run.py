@@ -1,6 +1,7 @@
 """The autoregressive estimator of I: Theorem 3."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -10,7 +11,6 @@ from weakrepro.checks import Array
 from weakrepro.inference import longrun
 from weakrepro.models.farima import FARIMA
 from weakrepro.processes.noise import AllPass
-from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import Step, steps_table
 from weakrepro.replication.run import Run
@@ -20,7 +20,6 @@ from weakrepro.replication.weak_farima.simulation import (
     ALL_NOISES,
     D_BOUNDS,
     PAPER,
-    THETA,
     draws,
     process,
 )
@@ -29,7 +28,7 @@ from weakrepro.theory.asymptotic import asymptotic_covariance, derivative_weight
 
 # The other noises are martingale differences, whose scores are uncorrelated and need no VAR.
 NOISE = AllPass()
-ALL_PASS = Process(THETA[:1], THETA[1:2], THETA[2], NOISE)
+ALL_PASS = replace(process("Strong"), noise=NOISE)
 ORDERS = {500: 1, 4000: 2, 32_000: 4}  # by n
 _REACH = 30  # lags beyond which the noise's cumulants are negligible
 
