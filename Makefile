@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
+OUT ?= report
+# For full-report: the address of a folder with the price files, and arguments for replicate.
+MIRROR ?=
+ARGS ?=
 
 .PHONY: report full-report test lint r clean-install
 
 report: .venv/installed
-	$(BIN)/weakrepro replicate --quick --out report
+	$(BIN)/weakrepro replicate --quick --out $(OUT)
+	@echo "This quick report was made offline. To fetch the CAC, DAX, Nikkei and S&P 500 prices and regenerate everything, run: make full-report"
 
 full-report: .venv/installed
-	$(BIN)/weakrepro replicate --out report
+	$(BIN)/weakrepro data fetch $(if $(MIRROR),--mirror $(MIRROR))
+	$(BIN)/weakrepro replicate $(ARGS) --out $(OUT)
 
 test: .venv/installed r
 	$(BIN)/python -m pytest -n auto --dist worksteal

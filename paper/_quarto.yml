@@ -1,6 +1,8 @@
 project:
   type: website
   output-dir: _site
+  pre-render: _before.py
+  post-render: _after.py
   render:
     - "*.qmd"
 
@@ -24,8 +26,11 @@ bibliography: references.bib
 jupyter: python3
 
 execute:
-  echo: false
+  echo: true
   warning: false
+  daemon: false
+  # The PDF is made from the kept outputs, so that no page runs twice.
+  keep-ipynb: true
 
 format:
   html:
@@ -33,6 +38,7 @@ format:
     html-math-method: mathml
     theme: default
     css: report.css
+    code-fold: true
     toc: true
     toc-depth: 2
     fig-responsive: true

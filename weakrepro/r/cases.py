@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -12,19 +13,21 @@ from weakrepro.inference.longrun import KERNELS
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.memory.regression import log_periodogram
 from weakrepro.models import likelihood
-from weakrepro.models.estimate import rank_modes, residual_sandwich
+from weakrepro.models.estimate import Mode, rank_modes, residual_sandwich
 from weakrepro.models.farima import ARMA, FARIMA, LinearModel
 from weakrepro.models.regime import RegimeARMA
+from weakrepro.models.results import Results
 from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.numerics import whittle
 from weakrepro.numerics.fractional import difference
 from weakrepro.numerics.polynomials import radius
-from weakrepro.numerics.spectrum import periodogram, tabulate
+from weakrepro.numerics.spectrum import Spectrum, periodogram, tabulate
 from weakrepro.numerics.starts import starting_points
 from weakrepro.processes.process import Process
-from weakrepro.r import conventions
+from weakrepro.r import conventions, retries
 from weakrepro.r.comparison import (
     AGREES,
+    R_APPROXIMATES,
     R_FAULT,
     Agreement,
     Case,
@@ -53,6 +56,7 @@ OTHER_ESTIMATOR = Tolerance(
     0.05, "", "Two estimates of one limit law, which differ by their sampling error."
 )
 _TAIL, _STEPS = 50, 5
+_LONGMEMO_LOWEST_D = -0.4  # with d alone, it searches H = d + ½ from 0.1 up
 
 
 def _sum_of_squares(model: LinearModel, theta: Array) -> float:
@@ -82,25 +86,25 @@ def filter_case(label: str, x: Array, d: float) -> Case:
     )
 
 
+def _against_fracdiff(model: FARIMA, quantity: str, fit: Results, theta: Array) -> Agreement:
+    """fracdiff approximates the exact likelihood, so that settles a dispute."""
+    found = agreement(quantity, fit.params, theta, APPROXIMATION, fit.bse)
+    ours = -model.loglike(fit.params)
+    found = arbitrated(found, ours, _deviance(model, theta), "exact log-likelihood")
+    is_near = found.is_worse_estimate and found.difference < 1  # within a standard error
+    return replace(found, status=R_APPROXIMATES) if is_near else found
+
+
 def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -> Case:
     """Estimates against fracdiff's, and residuals at its estimates once the start has worn off."""
+    model = FARIMA(x, (p, q), d_bounds=(0, 0.5))
+    exact_fit = cache(partial(model.fit, "exact", "iid"))
 
     def judge(output: Output) -> Iterator[Agreement]:
-        model, theta = (
-            FARIMA(x, (p, q), d_bounds=(0, 0.5)),
-            conventions.parameters("fracdiff", output),
-        )
-        fit = model.fit("exact", "iid")
-        found = agreement("exact estimates", fit.params, theta, APPROXIMATION, fit.bse)
-        yield arbitrated(
-            found, -model.loglike(fit.params), _deviance(model, theta), "exact log-likelihood"
-        )
+        theta = conventions.parameters("fracdiff", output)
+        yield _against_fracdiff(model, "exact estimates", exact_fit(), theta)
         if with_ls:
-            fit = model.fit(cov="iid")
-            found = agreement("least-squares estimates", fit.params, theta, APPROXIMATION, fit.bse)
-            yield arbitrated(
-                found, -model.loglike(fit.params), _deviance(model, theta), "exact log-likelihood"
-            )
+            yield _against_fracdiff(model, "least-squares estimates", model.fit(cov="iid"), theta)
         if radius(output["ma"]) < 1e-13 ** (1 / max(x.size - _TAIL, 1)):
             yield agreement(
                 "last residuals",
@@ -110,7 +114,9 @@ def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -
             )
 
     arguments = {"x": x, "p": p, "q": q, "keep": _TAIL}
-    return Case(f"FARIMA({p}, d, {q}): {label}", "fracdiff", "fracdiff_fit", arguments, judge)
+    options = partial(retries.for_fracdiff, x, p, lambda: exact_fit().estimate.theta)
+    name = f"FARIMA({p}, d, {q}): {label}"
+    return Case(name, "fracdiff", "fracdiff_fit", arguments, judge, options)
 
 
 def _deviance(model: LinearModel, theta: Array) -> float:
@@ -145,7 +151,7 @@ def css_case(label: str, x: Array, p: int, q: int) -> Case:
 
 
 def _by_quadrature(found: Agreement, process: Process, theirs: float, n: int) -> Agreement:
-    """Blame R if its variance of the process is slightly off the spectrum's integral, and ours is not."""
+    """R approximates if its variance is slightly off the spectrum's integral, and ours is not."""
     from scipy import integrate
 
     def density(w: float) -> float:
@@ -161,17 +167,19 @@ def _by_quadrature(found: Agreement, process: Process, theirs: float, n: int) ->
         abs(value / area - 1) for value in (process.autocovariances(1)[0], theirs)
     )
     if 100 * ours_off < theirs_off < 1e-2 and found.difference < 10 * n * theirs_off:
-        note = f"R's autocovariances are cut short: its variance is off the spectrum's integral by {theirs_off:.0e}."
-        return replace(found, status=R_FAULT, note=note)
+        note = f"R truncates a series for the autocovariances, which moves its variance by {theirs_off:.0e}."
+        return replace(found, status=R_APPROXIMATES, note=note)
     return found
 
 
 def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") -> Case:
     """The exact likelihood against arfima (FARIMA) or stats::arima (ARMA)."""
+    model = FARIMA(x, (p, q), (-1, 0.5)) if package == "arfima" else ARMA(x, (p, q))
+    exact_fit = cache(partial(model.fit, "exact", "iid"))
 
     def judge(output: Output) -> Iterator[Agreement]:
-        model = FARIMA(x, (p, q), (-1, 0.5)) if package == "arfima" else ARMA(x, (p, q))
-        theta, ours = conventions.parameters(package, output), model.fit("exact", "iid").params
+        theta = conventions.parameters(package, output)
+        ours = exact_fit().params
         found = agreement("estimates", ours, theta, DEFAULT_OPTIMISER)
         yield arbitrated(found, -model.loglike(ours), _deviance(model, theta), "log-likelihood")
         theirs = conventions.log_likelihood(package, output, x.size)
@@ -194,14 +202,11 @@ def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") ->
                 else found
             )
 
-    title, function = (
-        (f"FARIMA({p}, d, {q})", "arfima_fit")
-        if package == "arfima"
-        else (f"ARMA({p}, {q}), ML", "stats_exact")
-    )
-    return Case(
-        f"{title}: {label}", package, function, {"x": x, "p": p, "q": q, "steps": _STEPS}, judge
-    )
+    arguments = {"x": x, "p": p, "q": q, "steps": _STEPS}
+    if package != "arfima":
+        return Case(f"ARMA({p}, {q}), ML: {label}", package, "stats_exact", arguments, judge)
+    options = partial(retries.for_arfima, x, p, lambda: exact_fit().estimate.theta)
+    return Case(f"FARIMA({p}, d, {q}): {label}", package, "arfima_fit", arguments, judge, options)
 
 
 def autocovariance_case(label: str, process: Process) -> Case:
@@ -223,24 +228,38 @@ def autocovariance_case(label: str, process: Process) -> Case:
     )
 
 
+def _least_ratio(spectrum: Spectrum, model: FARIMA) -> Mode:
+    """The minimiser of Σ I/f among the parameters that ``model`` allows."""
+    space = model.space(Restriction.none(len(model.names)))
+    starts = starting_points(space, *model.order)
+    return rank_modes(whittle.minimise(spectrum, space, starts, 1.0, 1e-12), space)[0]
+
+
 def longmemo_case(label: str, x: Array, p: int, q: int, with_whittle: bool = False) -> Case:
     """longmemo minimises Σ I/f without the Σ log f of our contrast, so we minimise that too."""
+    model = FARIMA(x, (p, q), (-1, 1.5))
 
-    def judge(output: Output) -> Iterator[Agreement]:
-        model, theta = FARIMA(x, (p, q), (-1, 1.5)), conventions.parameters("longmemo", output)
-        count, space = (x.size - 1) // 2, model.space(Restriction.none(p + q + 1))
+    @cache
+    def minimum() -> tuple[Spectrum, Mode]:
+        count = (x.size - 1) // 2
         power = periodogram(x, p, q).power[:count] * (x.size - 1) / x.size
         spectrum = tabulate(power, 2 * np.pi / x.size * np.arange(1, count + 1), p, q)
-        best = rank_modes(
-            whittle.minimise(spectrum, space, starting_points(space, p, q), 1.0, 1e-12), space
-        )[0]
+        return spectrum, _least_ratio(spectrum, model)
+
+    def judge(output: Output) -> Iterator[Agreement]:
+        theta = conventions.parameters("longmemo", output)
+        spectrum, best = minimum()
         at_theirs = 2 * whittle.evaluate(spectrum, theta)[0]
         found = agreement("minimiser of Σ I/f", best.theta, theta, DEFAULT_OPTIMISER)
         if max(radius(output["ar"]), radius(-output["ma"])) >= 1:
             note = "R left the stationary and invertible models, beyond which Σ I/f has no minimum."
-            yield replace(found, status=R_FAULT, note=note)
+            yield replace(found, status=R_FAULT, note=note, is_worse_estimate=True)
             return
-        yield arbitrated(found, x.size * np.log(best.objective / at_theirs), 0.0, "n × log Σ I/f")
+        found = arbitrated(found, x.size * np.log(best.objective / at_theirs), 0.0, "n × log Σ I/f")
+        is_on_bound = p + q == 0 and abs(theta[0] - _LONGMEMO_LOWEST_D) < DEFAULT_OPTIMISER.size
+        if found.is_worse_estimate and is_on_bound:
+            found = replace(found, note=f"{found.note} It is on longmemo's bound, H = 0.1.")
+        yield found
         yield agreement(
             "Σ I/f at R's estimates",
             at_theirs,
@@ -252,9 +271,9 @@ def longmemo_case(label: str, x: Array, p: int, q: int, with_whittle: bool = Fal
             fit = model.fit("whittle", "iid")
             yield agreement("Whittle estimates", fit.params, theta, APPROXIMATION, fit.bse)
 
-    return Case(
-        f"FARIMA({p}, d, {q}): {label}", "longmemo", "longmemo_fit", {"x": x, "p": p, "q": q}, judge
-    )
+    options = partial(retries.for_longmemo, p, lambda: minimum()[1].theta)
+    name = f"FARIMA({p}, d, {q}): {label}"
+    return Case(name, "longmemo", "longmemo_fit", {"x": x, "p": p, "q": q}, judge, options)
 
 
 def fgn_case(label: str, x: Array) -> Case:
@@ -298,9 +317,9 @@ def weak_arma_case(label: str, x: Array, p: int, q: int, with_errors: bool = Tru
                 else found
             )
 
-    return Case(
-        f"ARMA({p}, {q}): {label}", "weakARMA", "weakARMA_fit", {"x": x, "p": p, "q": q}, judge
-    )
+    options = partial(retries.in_other_units, x)
+    name = f"ARMA({p}, {q}): {label}"
+    return Case(name, "weakARMA", "weakARMA_fit", {"x": x, "p": p, "q": q}, judge, options)
 
 
 def portmanteau_case(label: str, x: Array, p: int, q: int, lags: int = 6) -> Case:

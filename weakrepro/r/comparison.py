@@ -1,6 +1,7 @@
 """A comparison with R: what R is asked, and how its answer is judged."""
 
 import hashlib
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -10,7 +11,12 @@ from numpy.typing import ArrayLike
 
 from weakrepro.r.session import Output
 
-AGREES, R_FAULT, DISAGREES = "agrees", "fault in R", "DISAGREES"
+AGREES = "agrees"
+R_APPROXIMATES = "R approximates"  # by design, as its documentation or its code says
+R_LOCAL_OPTIMUM = "R local optimum"  # R's search ended at a worse point than ours
+R_FAULT = "fault in R"
+DISAGREES = "DISAGREES"
+STATUSES = (AGREES, R_APPROXIMATES, R_LOCAL_OPTIMUM, R_FAULT, DISAGREES)
 
 
 class Tolerance(NamedTuple):
@@ -32,6 +38,17 @@ class Agreement:
     tolerance: Tolerance
     status: str
     note: str = ""
+    is_worse_estimate: bool = False  # whether R's estimate has the worse objective
+    option: str = ""  # with which R agrees
+    difference_with_option: float = math.nan
+
+
+class Retry(NamedTuple):
+    """Other arguments for R, and the status that a row gets if they close its gap."""
+
+    option: str
+    status: str
+    arguments: Mapping[str, Any]
 
 
 def agreement(
@@ -56,8 +73,9 @@ def arbitrated(found: Agreement, ours: float, theirs: float, objective: str) -> 
     if ours < theirs:
         return replace(
             found,
-            status=R_FAULT,
+            status=R_LOCAL_OPTIMUM,
             note=f"R's {objective} is worse by {theirs - ours:.2g}.",
+            is_worse_estimate=True,
         )
     return replace(found, note=f"R's {objective} is better by {ours - theirs:.2g}.")
 
@@ -71,6 +89,7 @@ class Case:
     function: str
     arguments: Mapping[str, Any]
     judge: Callable[[Output], Iterable[Agreement]]
+    retries: Callable[[], Iterable[Retry]] = tuple
 
     @property
     def size(self) -> int:

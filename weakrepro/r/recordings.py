@@ -1,15 +1,16 @@
 """R's answers, live where R can give them and otherwise as recorded from a real run."""
 
 import json
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from weakrepro.exceptions import UnavailableError
+from weakrepro.exceptions import UnavailableError, WeakReproWarning
 from weakrepro.paths import bundled, write_whole
-from weakrepro.r import session
+from weakrepro.r import retries, session
 from weakrepro.r.comparison import Case
 
 FORMAT = 1
@@ -19,7 +20,7 @@ class Answer(NamedTuple):
     """What R returned for a case, and which R it was."""
 
     output: session.Output
-    source: str  # "live" or "recorded"
+    source: str  # "live", "recorded" or "published"
     package_version: str
     r_version: str
 
@@ -52,15 +53,17 @@ def recorded(case: Case) -> Answer:
 
 
 def record(cases: Sequence[Case]) -> list[Path]:
-    """Run ``cases`` in R, and write the answers over their earlier recordings.
+    """Run ``cases`` in R, with the retries that they need, and write the answers over their earlier recordings.
 
     Every package must be installed. Recordings of other cases are kept.
     """
     books: dict[Path, dict] = {}
     for case in cases:
         session.package_version(case.package)
-    for case in cases:
-        path, answer = folder() / f"{case.package}.json", live(case)
+
+    def ask(case: Case) -> session.Output:
+        path = folder() / f"{case.package}.json"
+        answer = live(case)
         if path not in books:
             books[path] = json.loads(path.read_text())["cases"] if path.is_file() else {}
         books[path][case.name] = {
@@ -72,6 +75,12 @@ def record(cases: Sequence[Case]) -> list[Path]:
                 for name, values in answer.output.items()
             },
         }
+        return answer.output
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", WeakReproWarning)
+        for case in cases:
+            retries.judged(case, ask(case), ask)
     for path, entries in books.items():
         lines = ",\n".join(
             f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items()

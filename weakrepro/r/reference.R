@@ -2,13 +2,20 @@
 # in the package's own conventions; conventions.py converts them.
 
 version_of <- function(package) {
-  if (requireNamespace(package, quietly = TRUE)) as.character(utils::packageVersion(package)) else ""
+  if (suppressMessages(requireNamespace(package, quietly = TRUE))) as.character(utils::packageVersion(package)) else ""
+}
+
+tree_rings <- function() {
+  utils::data("camp", package = "tseries", envir = environment())
+  list(widths = as.numeric(camp))
 }
 
 fracdiff_filter <- function(x, d) list(series = fracdiff::diffseries(x, d))
 
-fracdiff_fit <- function(x, p, q, keep) {
-  fit <- suppressWarnings(fracdiff::fracdiff(x, nar = p, nma = q))
+# Further arguments are the package's own options.
+fracdiff_fit <- function(x, p, q, keep, ...) {
+  options <- Filter(length, list(...))
+  fit <- suppressWarnings(do.call(fracdiff::fracdiff, c(list(x, nar = p, nma = q), options)))
   list(ar = fit$ar, ma = fit$ma, d = fit$d, resid = utils::tail(as.numeric(stats::residuals(fit)), keep))
 }
 
@@ -33,8 +40,8 @@ stats_exact <- function(x, p, q, steps) {
        sigma2 = fit$sigma2, forecast = ahead$pred, se = ahead$se)
 }
 
-arfima_fit <- function(x, p, q, steps) {
-  fit <- suppressWarnings(arfima::arfima(x, order = c(p, 0, q), dmean = FALSE, quiet = TRUE))
+arfima_fit <- function(x, p, q, steps, ...) {
+  fit <- suppressWarnings(arfima::arfima(x, order = c(p, 0, q), dmean = FALSE, quiet = TRUE, ...))
   best <- fit$modes[[1]]
   ahead <- stats::predict(fit, n.ahead = steps, exact = TRUE)[[1]]
   list(ar = best$phi, ma = best$theta, d = best$dfrac, loglik = best$loglik,
@@ -46,8 +53,8 @@ arfima_autocovariances <- function(ar, ma, d, size) {
   list(gamma = arfima::tacvfARFIMA(phi = ar, theta = ma, dfrac = d, maxlag = size - 1))
 }
 
-longmemo_fit <- function(x, p, q) {
-  start <- list(H = 0.6, AR = rep(0.1 / max(p, 1), p), MA = rep(0.1 / max(q, 1), q))
+longmemo_fit <- function(x, p, q, H = 0.6, ar = rep(0.1 / max(p, 1), p), ma = rep(0.1 / max(q, 1), q)) {
+  start <- list(H = H, AR = ar, MA = ma)
   fit <- suppressWarnings(longmemo::WhittleEst(x, model = "fARIMA", p = p, q = q, start = start))
   eta <- stats::coef(fit)
   list(H = eta[1], ar = eta[1 + seq_len(p)], ma = eta[1 + p + seq_len(q)],

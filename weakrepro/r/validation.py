@@ -5,20 +5,22 @@ import math
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.exceptions import UnavailableError, WeakReproWarning
-from weakrepro.r import recordings, session, suite
-from weakrepro.r.comparison import AGREES, DISAGREES, R_FAULT, Case
+from weakrepro.r import recordings, retries, session, stata, suite
+from weakrepro.r.comparison import AGREES, DISAGREES, R_APPROXIMATES, R_FAULT, R_LOCAL_OPTIMUM, Case
 from weakrepro.tables import Table
 
-FORMAT = 1  # of the JSON
+FORMAT = 2  # of the JSON
 COLUMNS = [
     *("package", "case", "quantity", "ours", "theirs", "difference", "tolerance", "unit", "reason"),
     *("status", "note", "source", "package_version", "r_version"),
+    *("option", "difference_with_option"),  # since format 2
 ]
 
 
@@ -36,11 +38,14 @@ class Validation:
 
     def verdict(self) -> str:
         """The counts, in a sentence."""
-        counts, sources = Counter(self.rows["status"]), Counter(self.rows["source"])
+        counts = Counter(self.rows["status"])
+        sources = ", ".join(
+            f"{count} {name}" for name, count in Counter(self.rows["source"]).items()
+        )
         return (
-            f"Of {len(self.rows)} comparisons ({sources['live']} live, {sources['recorded']} recorded), "
-            f"{counts[AGREES]} in agreement, {counts[R_FAULT]} with a fault in R, "
-            f"and {counts[DISAGREES]} in disagreement."
+            f"Of {len(self.rows)} comparisons ({sources}), {counts[AGREES]} in agreement, "
+            f"{counts[R_APPROXIMATES]} where R approximates, {counts[R_LOCAL_OPTIMUM]} with R at a "
+            f"local optimum, {counts[R_FAULT]} with a fault in R, and {counts[DISAGREES]} in disagreement."
         )
 
     def table(self) -> Table:
@@ -67,6 +72,7 @@ class Validation:
             + "; ".join(
                 f"{row.package} {row.package_version} on R {row.r_version} ({row.source})"
                 for row in versions
+                if row.r_version
             ),
             *(f"Not compared: {reason}" for reason in self.skipped),
             self.verdict(),
@@ -95,9 +101,25 @@ class Validation:
             + "\n"
         )
 
+    @classmethod
+    def from_json(cls, text: str) -> "Validation":
+        """Read what :meth:`as_json` wrote, in this format or an earlier one."""
+        stored = json.loads(text)
+        if stored["format"] > FORMAT:
+            raise ValueError(f"this validation has format {stored['format']}; upgrade weakrepro")
+        rows = pd.DataFrame(stored["comparisons"], columns=COLUMNS)
+        rows["option"] = rows["option"].fillna("")
+        return cls(rows.astype({"difference_with_option": float}), stored["skipped"])
 
-def compare(cases: Iterable[Case], answer: Callable[[Case], recordings.Answer]) -> Validation:
-    """Judge R's answer to each case. A case that R cannot run is listed, with R's message."""
+
+Answerer = Callable[[Case], recordings.Answer]
+
+
+def compare(cases: Iterable[Case], answer: Answerer, again: Answerer | None = None) -> Validation:
+    """Judge R's answer to each case. A case that R cannot run is listed, with R's message.
+
+    Where R's estimate is worse than ours, ``again`` answers the case with R's other options.
+    """
     rows = []
     skipped: dict[str, None] = {}  # in order, without repeats
     for case in cases:
@@ -113,7 +135,11 @@ def compare(cases: Iterable[Case], answer: Callable[[Case], recordings.Answer]) 
             warnings.simplefilter(
                 "ignore", WeakReproWarning
             )  # they concern intervals, not agreement
-            for found in case.judge(reply.output):
+            if again is None:
+                judged = list(case.judge(reply.output))
+            else:
+                judged = retries.judged(case, reply.output, lambda rerun: again(rerun).output)
+            for found in judged:
                 numbers = found.ours, found.theirs, found.difference, *found.tolerance
                 rows.append(
                     [
@@ -124,6 +150,8 @@ def compare(cases: Iterable[Case], answer: Callable[[Case], recordings.Answer]) 
                         found.status,
                         found.note,
                         *reply[1:],
+                        found.option,
+                        found.difference_with_option,
                     ]
                 )
     return Validation(
@@ -132,6 +160,15 @@ def compare(cases: Iterable[Case], answer: Callable[[Case], recordings.Answer]) 
         ),
         list(skipped),
     )
+
+
+def _with_stata(found: Validation, may_use_r: bool) -> Validation:
+    reason = "Stata's tree rings, which R's tseries package must supply"
+    if may_use_r:
+        with suppress(UnavailableError):
+            rows = compare([stata.case()], lambda case: stata.answer()).rows
+            return Validation(pd.concat([found.rows, rows], ignore_index=True), found.skipped)
+    return Validation(found.rows, [*found.skipped, reason])
 
 
 def validate(
@@ -144,7 +181,9 @@ def validate(
     """
     if y is not None:
         session.robjects()
-        return compare(suite.series_cases("your series", y, order), recordings.live)
+        return compare(
+            suite.series_cases("your series", y, order), recordings.live, recordings.live
+        )
 
     def answer(case: Case) -> recordings.Answer:
         if case.size <= live_up_to:
@@ -154,7 +193,8 @@ def validate(
                 pass
         return recordings.recorded(case)
 
-    found = compare(suite.standard_cases(), answer)
+    found = compare(suite.standard_cases(), answer, answer)
+    found = _with_stata(found, may_use_r=live_up_to >= 0)
     if missing := len(suite.REAL) - len(suite.real_series()):
         found.skipped.append(
             f'{missing} real series; the indices need `weakrepro data fetch`, and the Nile the "paper" extra'

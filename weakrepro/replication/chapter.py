@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from weakrepro.replication.claims import VERDICTS, Claim
+from weakrepro.replication.claims import SETTLED, VERDICTS, Claim
 from weakrepro.replication.findings import CHANCE, PUBLISHED_REPLICATIONS
 from weakrepro.replication.run import Outcome, Run
-from weakrepro.tables import Markup, markdown_table, markdown_text
+from weakrepro.replication.theorems import CONTROL, LEVEL, Check, is_shown
+from weakrepro.tables import Markup, markdown_table, markdown_text, pvalue
 
 MARKS = {"erratum": "‡", "differs": "†"}
 
@@ -25,6 +26,11 @@ def count_verdicts(claims: Sequence[Claim]) -> str:
     return ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS if counts[verdict])
 
 
+def count_informative(claims: Sequence[Claim]) -> int:
+    """How many claims are settled, and could have failed."""
+    return sum(claim.informative and claim.verdict in SETTLED for claim in claims)
+
+
 def chance_misses(claims: Sequence[Claim]) -> float:
     """How many simulated claims would miss if the paper and the package were both right."""
     return CHANCE * sum(claim.kind == "simulated" for claim in claims)
@@ -36,8 +42,9 @@ def size_notice(run: Run) -> Markup:
         return Markup("Simulations use the published numbers of replications.")
     return Markup(
         f"::: notice\n**Quick run.** Simulations use {run.replications():,} replications for each "
-        f"{PUBLISHED_REPLICATIONS:,} of a full run. Tolerances are wider to match, and checks of "
-        "theorems are noisier. Run `weakrepro replicate` for the published sizes.\n:::"
+        f"{PUBLISHED_REPLICATIONS:,} of a full run. Tolerances are wider to match, so fewer "
+        "claims could fail, and checks of theorems have little power. The prose describes the full "
+        "run, which `make full-report` or `weakrepro replicate` makes.\n:::"
     )
 
 
@@ -47,6 +54,8 @@ def _cell(claim: Claim | None) -> Markup:
     ours = like(claim.recomputed, claim.published)
     if claim.verdict in MARKS:
         ours = f"[**{ours}**{MARKS[claim.verdict]}]{{.{claim.verdict}}}"
+    elif claim.verdict == "reproduced" and not claim.informative:
+        ours = f"[{ours}°]{{.uninformative}}"
     elif claim.verdict == "no-data":
         known = not math.isnan(claim.recorded)
         ours = (
@@ -55,6 +64,17 @@ def _cell(claim: Claim | None) -> Markup:
             else "no data"
         )
     return Markup(f"{ours} [({claim.published})]{{.printed}}")
+
+
+def _over(first: str, second: str) -> Markup:
+    """Two lines in one cell."""
+    return Markup(f"{markdown_text(first)} [{markdown_text(second)}]{{.printed}}")
+
+
+def _result(check: Check, is_passed: bool) -> str:
+    if is_passed:
+        return "passes as corrected" if check.corrected else "passes"
+    return Markup(f"[**{'control met' if check.met else 'fails'}**]{{.differs}}")
 
 
 @dataclass(frozen=True)
@@ -93,15 +113,18 @@ class Chapter:
         )
         if not outcome.claims:
             return Markup(f"{size_notice(self.run) if self.run.quick else ''}\n\n{replications}")
+        shown = is_shown(outcome.checks)
         return Markup(
             f"{size_notice(self.run)}\n\n"
             f"The paper prints {len(outcome.claims):,} numbers: **{count_verdicts(outcome.claims)}**. "
-            f"Chance alone would make about {chance_misses(outcome.claims):.1f} of them miss. "
-            f"Of {len(outcome.checks)} checks of its theorems, "
-            f"**{sum(check.passed for check in outcome.checks)} pass**. "
+            f"**{count_informative(outcome.claims):,}** are both settled and informative. "
+            f"Chance alone would make about {chance_misses(outcome.claims):.1f} miss. "
+            f"Of {len(shown)} checks of its theorems, "
+            f"**{sum(shown.values())} pass** with a control that fails. "
             f"{replications}\n\n"
             "In a regenerated table, our value comes first and the printed one follows in "
-            "parentheses. † marks a number that differs, and ‡ an erratum. "
+            "parentheses. † marks a number that differs, ‡ an erratum, and ° one that "
+            "reproduces but would under a wrong design too. "
             "The [front page](index.qmd#rules) gives the rules."
         )
 
@@ -124,7 +147,31 @@ class Chapter:
             lines.append(
                 "- A value marked *recorded* comes from an earlier run with the full data, not from this run."
             )
-        return Markup("\n".join([f"Verdicts: {count_verdicts(claims)}.\n", *lines]))
+        summary = f"Verdicts: {count_verdicts(claims)}."
+        if designs := dict.fromkeys(claim.wrong_design for claim in claims if claim.wrong_design):
+            summary += (
+                f" Settled and informative: {count_informative(claims)}."
+                f" The wrong design is {markdown_text('; or '.join(designs))}."
+            )
+        return Markup("\n".join([f"{summary}\n", *lines]))
+
+    def joint_tests(self) -> Markup:
+        """The p-values of each simulated table as a whole. Those below the level are in bold."""
+
+        def cell(p: float) -> Markup:
+            text = markdown_text(pvalue(p))
+            return Markup(f"**{text}**" if p < LEVEL else text)
+
+        tests = self.outcome.joint_tests
+        columns = {"The paper's design": [test.pvalue for test in tests]}
+        if any(test.pvalue_with_errata != test.pvalue for test in tests):
+            columns["With its errata"] = [test.pvalue_with_errata for test in tests]
+        columns["The wrong design"] = [test.pvalue_wrong_design for test in tests]
+        rows = [
+            [test.item, test.cells, *map(cell, pvalues)]
+            for test, *pvalues in zip(tests, *columns.values(), strict=True)
+        ]
+        return markdown_table(["In the paper", "Numbers", *columns], rows)
 
     def errata(self, *items: str) -> Markup:
         """Each erratum's right value, beside the mistake that yields the printed one."""
@@ -135,34 +182,30 @@ class Chapter:
                 like(c.recomputed, c.published),
                 like(c.by_mistake, c.published),
                 c.published,
+                f"{c.mistake_tolerance:.2g}",
             ]
             for c in self.claims(*items)
             if c.verdict == "erratum"
         ]
-        header = ["Item", "Cell", "Right", "With the mistake", "Printed"]
-        return markdown_table(header, rows or [["None in this run", *[""] * 4]], labels=2)
+        header = ["Item", "Cell", "Right", "With the mistake", "Printed", "Tolerance"]
+        return markdown_table(header, rows or [["None in this run", *[""] * 5]], labels=2)
 
     def checks(self, *theorems: str) -> Markup:
-        """The checks of some theorems."""
+        """The checks of some theorems, each beside its control."""
+        everything = self.outcome.checks
+        controls = {(c.theorem, c.control_of): c for c in everything if c.is_control}
+        shown = is_shown(everything)
         rows = []
         for theorem in theorems:
-            for check in (check for check in self.outcome.checks if check.theorem == theorem):
-                word = "met" if check.met else "not met"
-                if check.is_control:
-                    word += ", as expected" if check.passed else ", unexpectedly"
-                case = (
-                    f"{check.theorem}: " * (len(theorems) > 1)
-                    + check.case
-                    + " (control)" * check.is_control
-                )
-                rows.append(
-                    [
-                        case,
-                        check.criterion,
-                        check.observed,
-                        word if check.passed else Markup(f"[**{word}**]{{.differs}}"),
-                    ]
-                )
+            for check in (c for c in everything if c.theorem == theorem and not c.is_control):
+                case = f"{theorem}: {check.case}" if len(theorems) > 1 else check.case
+                row = [_over(case, check.criterion), check.observed]
+                if control := controls.get((theorem, check.case)):
+                    row.append(_over(control.case.partition(CONTROL)[2], control.observed))
+                rows.append([*row, _result(check, shown[theorem, check.case])])
         if not rows:
             raise ValueError(f"{self.paper} has no check of {', '.join(theorems)}")
-        return markdown_table(["Case", "Criterion", "Observed", "Result"], rows, labels=4)
+        header = ["Case and criterion", "Observed", "Control, which must fail", "Result"]
+        if not controls:
+            header.remove("Control, which must fail")
+        return markdown_table(header, rows, labels=len(header))

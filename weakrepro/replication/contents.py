@@ -1,11 +1,11 @@
 """Every table and figure of the report, and the code that makes it, read from the pages."""
 
-import ast
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from weakrepro.paths import bundled
+from weakrepro.replication.listings import address, function_of
 from weakrepro.replication.run import OWN_CHAPTERS, PAPERS, Run
 from weakrepro.tables import Markup, markdown_table
 
@@ -23,21 +23,13 @@ class Exhibit(NamedTuple):
     code: str  # the function, relative to weakrepro.replication
 
 
-def _function(chapter: str, page: str, source: str) -> str:
-    """Where the numbers of a cell come from. A ``Chapter`` only lays out its study's results."""
-    call = ast.parse(source).body[-1]
-    owner, _, name = ast.unparse(call).partition("(")[0].rpartition(".")
-    if owner == "chapter":
-        return f"{chapter.replace('-', '_')}.{'checks' if name == 'checks' else 'findings'}"
-    (package,) = re.findall(
-        rf"^from weakrepro\.replication\.?(\w*) import .*\b{owner}\b", page, re.M
-    )
-    return ".".join(filter(None, [package, owner, name]))
+def _page(chapter: str) -> str:
+    return (bundled("paper") / f"{chapter}.qmd").read_text("utf-8")
 
 
 def exhibits(chapter: str) -> Iterator[Exhibit]:
     """The tables and figures of a chapter, in order."""
-    page = (bundled("paper") / f"{chapter}.qmd").read_text("utf-8")
+    page = _page(chapter)
     counts = dict.fromkeys(_KINDS, 0)
     for label, kind, caption, source in _CELL.findall(page):
         counts[kind] += 1
@@ -47,7 +39,7 @@ def exhibits(chapter: str) -> Iterator[Exhibit]:
             counts[kind],
             f"{chapter}.qmd#{label}",
             opening,
-            _function(chapter, page, source),
+            function_of(chapter, page, source),
         )
 
 
@@ -56,22 +48,13 @@ def _title(chapter: str) -> str:
 
 
 def links(run: Run) -> Markup:
-    """A row for each chapter, with a link to each of its tables and figures."""
-    rows = [
-        [
-            Markup(f"[{_title(chapter)}]({chapter}.qmd)"),
-            *(
-                Markup(
-                    " ".join(
-                        f"[{e.number}]({e.target})" for e in exhibits(chapter) if e.kind == kind
-                    )
-                )
-                for kind in ("Table", "Figure")
-            ),
-        ]
-        for chapter in run.papers
-    ]
-    return markdown_table(["Chapter", "Tables", "Figures"], rows, labels=3)
+    """An entry for each chapter, with a link to each of its sections."""
+    entries = []
+    for chapter in run.papers:
+        sections = re.findall(r"^## (.*) \{#([\w-]+)\}$", _page(chapter), re.M)
+        listed = "; ".join(f"[{title}]({chapter}.qmd#{anchor})" for title, anchor in sections)
+        entries.append(f"- **[{_title(chapter)}]({chapter}.qmd).** {listed}.")
+    return Markup("\n".join(entries))
 
 
 def code_map(run: Run) -> Markup:
@@ -82,7 +65,7 @@ def code_map(run: Run) -> Markup:
             [
                 Markup(f"[{e.kind}\u00a0{e.number}]({e.target})"),
                 Markup(e.caption),
-                Markup(f"`{e.code}`"),
+                Markup(f"[`{e.code}`]({address(e.code)})"),
             ]
             for e in exhibits(chapter)
         ]

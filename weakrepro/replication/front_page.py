@@ -1,86 +1,133 @@
 """The report's first and last pages."""
 
-from collections import Counter
-from collections.abc import Sequence
+import json
+from datetime import UTC, date, datetime
+
+import pandas as pd
 
 from weakrepro.data import sources
-from weakrepro.replication.chapter import chance_misses
-from weakrepro.replication.claims import VERDICTS
-from weakrepro.replication.run import PAPERS, Outcome, Run
+from weakrepro.replication import recorded
+from weakrepro.replication.claims import RECORDED, SETTLED, VERDICTS
+from weakrepro.replication.findings import CHANCE
+from weakrepro.replication.recorded import Ledger
+from weakrepro.replication.run import PAPERS, Run
+from weakrepro.replication.theorems import LEVEL, is_shown
 from weakrepro.tables import Markup, markdown_table, markdown_text
+from weakrepro.version import __version__
 
 # For each erratum, some words of its explanation, and what it means for a reader of the paper.
 _CONSEQUENCES = {
-    "14 February": "None for the estimates.",
-    "Γ(0, 0)": "The example's I is wrong, and so are errors measured against it. Equation 10 stands.",
-    "σ² = 1": "Estimators of Ω that use the model's J mostly look worse than they are.",
+    "Γ(0, 0)": "The example's I is too small. Equation 10 stands.",
+    "MA coefficient": "Some tests change sides: for HSI against (1, 2), WSS gives 0.32 and not 0.005.",
     "eighth root": "The stated range of a does not follow from the condition.",
-    "factor σ̂²": "The standard test's rejection rates are wrong. The modified test is unaffected.",
-    "misprint": "None.",
+    "factor σ̂²": "The standard test's failure is overstated. The modified test is unaffected.",
     "AG columns": "The columns describe a noisier estimator than the one named.",
 }
 
 
-def _row(label: str, outcomes: Sequence[Outcome]) -> list[str]:
-    claims = [claim for outcome in outcomes for claim in outcome.claims]
-    checks = [check for outcome in outcomes for check in outcome.checks]
-    counts = Counter(claim.verdict for claim in claims)
+def _day(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
+
+
+def edition(run: Run) -> Markup:
+    """The version, and the date of the run."""
+    return Markup(f"weakrepro {__version__}, {_day(datetime.fromtimestamp(run.started, UTC))}")
+
+
+def full_size(run: Run) -> Ledger:
+    """The results at the published sizes: the run's own, or for a quick run the recorded ones."""
+    ledger = recorded.read_results() if run.quick else recorded.ledger(run)
+    return ledger.of_papers(run.replicated)
+
+
+def _shown(checks: pd.DataFrame) -> dict[tuple[str, str, str], bool]:
+    return {
+        (paper, *key): is_passed
+        for paper, rows in checks.groupby("paper", sort=False)
+        for key, is_passed in is_shown(rows.itertuples()).items()
+    }
+
+
+def _informative(claims: pd.DataFrame) -> int:
+    return int((claims["verdict"].isin(SETTLED) & claims["informative"]).sum())
+
+
+def _row(label: str, ledger: Ledger) -> list[str]:
+    claims, shown = ledger.claims, _shown(ledger.checks)
+    counts = (len(claims), *((claims["verdict"] == verdict).sum() for verdict in VERDICTS))
+    tests = ledger.joint["pvalue_with_errata"]
     return [
         Markup(label),
-        *(f"{count:,}" for count in (len(claims), *(counts[verdict] for verdict in VERDICTS))),
-        f"{chance_misses(claims):.1f}",
-        f"{sum(check.passed for check in checks)} of {len(checks)}",
+        *(f"{count:,}" for count in (*counts, _informative(claims))),
+        f"{(tests >= LEVEL).sum()}\u00a0of\u00a0{len(tests)}",
+        f"{sum(shown.values())}\u00a0of\u00a0{len(shown)}",
     ]
+
+
+def _scoreboard(ledger: Ledger, papers: list[str]) -> Markup:
+    rows = [_row(f"[{PAPERS[paper]}]({paper}.qmd)", ledger.of_papers([paper])) for paper in papers]
+    if len(rows) > 1:
+        rows.append(_row("**All**", ledger.of_papers(papers)))
+    counts = ["Printed numbers", *map(str.capitalize, VERDICTS), "Settled and informative"]
+    return markdown_table(["Paper", *counts, "Joint tests passed", "Checks passed"], rows)
 
 
 def scoreboard(run: Run) -> Markup:
-    """The counts of each verdict, by paper."""
-    rows = [
-        _row(f"[{PAPERS[paper]}]({paper}.qmd)", [run.outcome(paper)]) for paper in run.replicated
-    ]
-    if len(rows) > 1:
-        rows.append(_row("**All**", [run.outcome(paper) for paper in run.replicated]))
-    header = [
-        "Paper",
-        "Printed numbers",
-        *map(str.capitalize, VERDICTS),
-        "Misses by chance",
-        "Checks passed",
-    ]
-    return markdown_table(header, rows)
+    """The counts of each verdict at the published sizes, by paper."""
+    return _scoreboard(full_size(run), run.replicated)
+
+
+def quick_scoreboard(run: Run) -> Markup:
+    """For a quick run, its own counts."""
+    if not run.quick or not run.replicated:
+        return Markup("")
+    table = _scoreboard(recorded.ledger(run), run.replicated)
+    return Markup(
+        "This quick run's own counts follow, and the chapters show its numbers. "
+        f"They are weaker evidence than the recorded run's.\n\n::: tbl\n{table}\n:::"
+    )
 
 
 def headline(run: Run) -> Markup:
-    """The share of printed numbers that are accounted for."""
-    verdicts = Counter(c.verdict for paper in run.replicated for c in run.outcome(paper).claims)
-    if not (total := verdicts.total()):
+    """How many printed numbers are settled, and how many of those could have failed."""
+    claims = full_size(run).claims
+    if claims.empty:
         return Markup("This run replicates no paper.")
-    share = (verdicts["reproduced"] + verdicts["erratum"]) / total
+    settled = int(claims["verdict"].isin(SETTLED).sum())
+    chance = CHANCE * (claims["kind"] == "simulated").sum()
+    if run.quick:
+        started = json.loads((RECORDED / "manifest.json").read_text("utf-8"))["started"]
+        opening = f"In the full run recorded on {_day(datetime.fromisoformat(started))}, of"
+        share = ""
+    else:
+        opening = "Of"
+        share = f" ({settled / len(claims):.1%})"
     return Markup(
-        f"Of {total:,} printed numbers, **{share:.1%}** are reproduced or traced to an erratum. "
-        "Each has a row in [claims.csv](claims.csv), and each check a row in [checks.csv](checks.csv)."
+        f"{opening} {len(claims):,} printed numbers, **{settled:,}{share} are settled**: reproduced, "
+        f"or traced to an erratum. **{_informative(claims):,} of those are informative**, in that a "
+        f"wrong design would have missed them. Chance alone would make about {chance:.0f} miss."
     )
 
 
 def theorems_checked(run: Run) -> Markup:
-    """Each paper's results, with the count of checks passed where some failed."""
+    """Each paper's results: those that hold as stated, only as corrected, or with a failed check."""
+    checks = full_size(run).checks
     rows = []
     for paper in run.replicated:
-        checks = run.outcome(paper).checks
-        made = Counter(check.theorem for check in checks)
-        passed = Counter(check.theorem for check in checks if check.passed)
-        rows.append(
-            [
-                PAPERS[paper],
-                ", ".join(name for name in made if passed[name] == made[name]),
-                ", ".join(
-                    f"{name} ({passed[name]} of {made[name]} pass)"
-                    for name in made
-                    if passed[name] < made[name]
-                ),
-            ]
-        )
-    return markdown_table(["Paper", "Every check passes", "Some check fails"], rows, labels=3)
+        own = checks[checks["paper"] == paper]
+        as_stated, as_corrected, with_failures = [], [], []
+        for theorem, group in own.groupby("theorem"):
+            shown = _shown(group)
+            if not all(shown.values()):
+                with_failures.append(f"{theorem} ({sum(shown.values())} of {len(shown)} pass)")
+            elif group["corrected"].any():
+                as_corrected.append(theorem)
+            else:
+                as_stated.append(theorem)
+        lists = (", ".join(names) for names in (as_stated, as_corrected, with_failures))
+        rows.append([PAPERS[paper], *lists])
+    header = ["Paper", "Pass as stated", "Pass only as corrected", "Some check fails"]
+    return markdown_table(header, rows, labels=4)
 
 
 def consequence(note: str) -> str:
@@ -89,20 +136,12 @@ def consequence(note: str) -> str:
 
 
 def errata(run: Run) -> Markup:
-    """Each mistake that this run demonstrates, with what follows from it."""
-    groups: dict[tuple[str, str], list[str]] = {}
-    for paper in run.replicated:
-        for claim in run.outcome(paper).claims:
-            if claim.verdict == "erratum":
-                groups.setdefault((paper, claim.note), []).append(claim.item)
+    """Each mistake that is shown at the published sizes, with what follows from it."""
+    claims = full_size(run).claims
+    groups = claims[claims["verdict"] == "erratum"].groupby(["paper", "item", "note"], sort=False)
     rows = [
-        [
-            Markup(f"[{PAPERS[paper]}]({paper}.qmd), {', '.join(dict.fromkeys(items))}"),
-            note,
-            consequence(note),
-            len(items),
-        ]
-        for (paper, note), items in groups.items()
+        [Markup(f"[{PAPERS[paper]}]({paper}.qmd), {item}"), note, consequence(note), len(group)]
+        for (paper, item, note), group in groups
     ]
     header = ["Where", "Mistake", "Consequence", "Numbers"]
     return markdown_table(header, rows or [["None in this run", "", "", ""]], labels=3)

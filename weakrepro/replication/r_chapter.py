@@ -1,23 +1,19 @@
 """The tables of the chapter on R."""
 
-import pandas as pd
-
-from weakrepro.r.comparison import AGREES, DISAGREES, R_FAULT
+from weakrepro.r.comparison import AGREES, STATUSES
 from weakrepro.r.validation import Validation
 from weakrepro.tables import Markup, markdown_table, markdown_text
 
 
-def _counts(rows: pd.DataFrame) -> list[int]:
-    return [int((rows["status"] == status).sum()) for status in (AGREES, R_FAULT, DISAGREES)]
-
-
 def packages(found: Validation) -> Markup:
     """The outcome by R package, and where the answers came from."""
-    groups = found.rows.groupby(["package", "package_version", "r_version", "source"], sort=False)
-    rows = [[*key, *_counts(group)] for key, group in groups]
-    return markdown_table(
-        ["Package", "Version", "R", "Source", "Agree", "Fault in R", "Disagree"], rows, labels=4
-    )
+    groups = found.rows.groupby(["package", "package_version", "source"], sort=False)
+    rows = [
+        [*key, *(int((group["status"] == status).sum()) for status in STATUSES)]
+        for key, group in groups
+    ]
+    header = ["Agree", "R approximates", "R local optimum", "Fault in R", "Disagree"]
+    return markdown_table(["Package", "Version", "Source", *header], rows, labels=3)
 
 
 def quantities(found: Validation) -> Markup:
@@ -55,18 +51,20 @@ def tolerances(found: Validation) -> Markup:
     )
 
 
-def disputes(found: Validation) -> Markup:
-    """Every comparison outside its tolerance."""
-    rows = [
-        [
-            row.package,
-            row.case,
-            f"{row.quantity}: {row.ours:.4g} against {row.theirs:.4g}",
-            row.note or row.status,
-        ]
-        for row in found.rows[found.rows["status"] != AGREES].itertuples()
-    ]
-    return markdown_table(["Package", "Case", "Ours against R", "Who is right"], rows, labels=4)
+def disputes(found: Validation, status: str | None = None) -> Markup:
+    """The comparisons outside their tolerance: all, or those of one status."""
+    outside = found.rows[found.rows["status"] != AGREES]
+    if status is not None:
+        outside = outside[outside["status"] == status]
+    rows = []
+    for row in outside.itertuples():
+        gap = f"{row.difference:.2g}"
+        if row.option:
+            gap += f", then {row.difference_with_option:.2g}"
+        what = f"{row.quantity}: {row.ours:.4g} against {row.theirs:.4g}"
+        rows.append([f"{row.package}, {row.case}", what, gap, row.note or row.status])
+    header = ["Case", "Ours against R", "Difference", "Why"]
+    return markdown_table(header, rows or [["None in this run", "", "", ""]], labels=4)
 
 
 def omissions(found: Validation) -> Markup:

@@ -1,21 +1,41 @@
 """A run's results as files, and their comparison with the committed ones."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, fields
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from weakrepro.data import sources
 from weakrepro.paths import write_whole
-from weakrepro.replication.claims import RECORDED, as_frame, recorded_claims
-from weakrepro.replication.manifest import manifest
+from weakrepro.replication.claims import COLUMNS, RECORDED, as_frame
+from weakrepro.replication.joint import JointTest
+from weakrepro.replication.manifest import FORMAT, manifest
 from weakrepro.replication.run import Run
-from weakrepro.replication.theorems import Check
+from weakrepro.tables import pvalue
 
 # Another processor rounds otherwise, which can move an estimate in its last digits.
 RELATIVE, SHARE_OF_TOLERANCE = 1e-6, 1e-3
+CHECK_COLUMNS = [
+    *("paper", "theorem", "case", "criterion", "observed", "met", "is_control", "passed"),
+    *("control_of", "corrected"),
+]
+JOINT_COLUMNS = [field.name for field in fields(JointTest)]
+
+
+class Ledger(NamedTuple):
+    """The tables of a run, each named as its file is."""
+
+    claims: pd.DataFrame
+    checks: pd.DataFrame
+    joint: pd.DataFrame
+
+    def of_papers(self, papers: Sequence[str]) -> "Ledger":
+        """The rows of some chapters."""
+        return Ledger(*(table[table["paper"].isin(papers)] for table in self))
 
 
 def all_claims(run: Run) -> pd.DataFrame:
@@ -30,15 +50,37 @@ def all_checks(run: Run) -> pd.DataFrame:
         for paper in run.studied
         for check in run.outcome(paper).checks
     ]
-    return pd.DataFrame(rows, columns=["paper", *(field.name for field in fields(Check)), "passed"])
+    return pd.DataFrame(rows, columns=CHECK_COLUMNS)
+
+
+def ledger(run: Run) -> Ledger:
+    """What ``run`` found."""
+    tests = [asdict(test) for paper in run.replicated for test in run.outcome(paper).joint_tests]
+    return Ledger(all_claims(run), all_checks(run), pd.DataFrame(tests, columns=JOINT_COLUMNS))
 
 
 def write_results(run: Run, folder: Path) -> None:
-    """Write claims.csv, checks.csv and manifest.json."""
-    for name, table in (("claims", all_claims(run)), ("checks", all_checks(run))):
+    """Write claims.csv, checks.csv, joint.csv and manifest.json."""
+    for name, table in ledger(run)._asdict().items():
         text = table.to_csv(index=False, float_format="%.8g", lineterminator="\n")
         write_whole(folder / f"{name}.csv", text)
     write_whole(folder / "manifest.json", json.dumps(manifest(run), indent=1) + "\n")
+
+
+def read_results(folder: str | Path = RECORDED) -> Ledger:
+    """The tables that a run wrote. What format 1 lacks is left missing, or has no rows."""
+    folder = Path(folder)
+    version = json.loads((folder / "manifest.json").read_text("utf-8"))["format"]
+    if version > FORMAT:
+        raise ValueError(f"the results in {folder} have format {version}; upgrade weakrepro")
+    claims = pd.read_csv(folder / "claims.csv", dtype={"published": str})
+    checks = pd.read_csv(folder / "checks.csv", dtype={"observed": str}, keep_default_na=False)
+    joint = pd.DataFrame() if version == 1 else pd.read_csv(folder / "joint.csv")
+    return Ledger(
+        claims.reindex(columns=COLUMNS),
+        checks.reindex(columns=CHECK_COLUMNS),
+        joint.reindex(columns=JOINT_COLUMNS),
+    )
 
 
 def record(run: Run) -> Path:
@@ -59,6 +101,7 @@ def changed_claims(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
         (np.abs(both["recomputed"] - both["recomputed_old"]) <= room)
         & (both["verdict"] == both["verdict_old"])
         & (both["published"] == both["published_old"])
+        & ((both["informative"] == both["informative_old"]) | both["informative_old"].isna())
     )
     return [
         f"{row.paper}, {row.item}, {row.cell}: {row.recomputed_old:.8g} ({row.verdict_old}) "
@@ -67,16 +110,7 @@ def changed_claims(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
     ]
 
 
-def changed_checks(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
-    """A line for each check that came, went, or changed its observed values or its result."""
-    keys = ["paper", "theorem", "case", "criterion"]
-    before, after = (
-        {
-            tuple(row[keys]): f"{row['observed']} ({'passed' if row['passed'] else 'failed'})"
-            for _, row in table.iterrows()
-        }
-        for table in (old, new)
-    )
+def _changed_lines(before: dict[tuple, str], after: dict[tuple, str]) -> list[str]:
     return [
         f"{', '.join(key[:3])}: {before.get(key, 'absent')} is now {after.get(key, 'absent')}"
         for key in before | after
@@ -84,10 +118,40 @@ def changed_checks(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
     ]
 
 
+def changed_checks(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+    """A line for each check that came, went, or changed its observed values or its result."""
+
+    def described(checks: pd.DataFrame) -> dict[tuple, str]:
+        return {
+            (row.paper, row.theorem, row.case, row.criterion): (
+                f"{row.observed} ({'passed' if row.passed else 'failed'})"
+            )
+            for row in checks.itertuples()
+        }
+
+    return _changed_lines(described(old), described(new))
+
+
+def changed_joint_tests(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+    """A line for each joint test that came, went, or changed a p-value as the report shows it."""
+
+    def described(tests: pd.DataFrame) -> dict[tuple, str]:
+        return {
+            (row.paper, row.item, "joint test"): ", ".join(
+                map(pvalue, (row.pvalue, row.pvalue_with_errata, row.pvalue_wrong_design))
+            )
+            for row in tests.itertuples()
+        }
+
+    return _changed_lines(described(old), described(new))
+
+
 def changes(run: Run) -> list[str]:
     """How the chapters of ``run`` differ from the committed results."""
-    claims = recorded_claims()
-    checks = pd.read_csv(RECORDED / "checks.csv", dtype={"observed": str}, keep_default_na=False)
-    return changed_claims(
-        claims[claims["paper"].isin(run.papers)], all_claims(run)
-    ) + changed_checks(checks[checks["paper"].isin(run.papers)], all_checks(run))
+    old = read_results().of_papers(run.papers)
+    new = ledger(run)
+    return [
+        *changed_claims(old.claims, new.claims),
+        *changed_checks(old.checks, new.checks),
+        *changed_joint_tests(old.joint, new.joint),
+    ]

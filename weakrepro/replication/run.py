@@ -91,7 +91,7 @@ class Run:
 
     @classmethod
     def current(cls) -> "Run":
-        """The run that is rendering this page. Under a bare ``quarto render``, a full one."""
+        """The run that is rendering this page. In an editor, a full one with the cache."""
         if VARIABLE in os.environ:
             return pickle.loads(Path(os.environ[VARIABLE]).read_bytes())
         return cls(cache=cache_folder("results"))

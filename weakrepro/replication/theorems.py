@@ -1,6 +1,6 @@
 """Numerical checks of theorems: a criterion, what was observed, and whether it was met."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ from weakrepro.checks import Array
 from weakrepro.replication.findings import STANDARD_ERRORS
 
 LEVEL = 0.001  # of each test of a distribution, since a report makes about a hundred
+CONTROL = "; control: "  # in a control's case, between that of its check and its own name
 Subject = TypeVar("Subject")
 
 
@@ -38,7 +39,7 @@ def controlled(
 ) -> tuple[Check, Check]:
     """One criterion, applied to what the theory says and to something false, named ``label``."""
     check = criterion(right)
-    case = f"{check.case}; control: {label}"
+    case = f"{check.case}{CONTROL}{label}"
     return check, replace(criterion(wrong), case=case, is_control=True, control_of=check.case)
 
 
@@ -46,6 +47,15 @@ def as_corrected(pair: tuple[Check, Check]) -> tuple[Check, Check]:
     """Mark a check of a result that we had to correct."""
     check, control = pair
     return replace(check, corrected=True), control
+
+
+def is_shown(checks: Iterable[Check]) -> dict[tuple[str, str], bool]:
+    """By theorem and case, whether a check is met and its control is not."""
+    shown: dict[tuple[str, str], bool] = {}
+    for check in checks:
+        key = check.theorem, check.control_of or check.case
+        shown[key] = shown.get(key, True) and check.passed
+    return shown
 
 
 def listed(values: Array | Sequence[float], spec: str = "z.2f") -> str:

@@ -1,18 +1,19 @@
 """Run the cells of a .qmd file and resolve its cross-references, leaving Pandoc Markdown.
 
-The Quarto syntax handled is: ``{python}`` cells with the options ``label``, ``fig-cap`` and
-``tbl-cap``; inline ``{python}`` expressions; ``{#eq-…}`` after display mathematics; and
+The Quarto syntax handled is: ``{python}`` cells with the options ``label``, ``fig-cap``,
+``tbl-cap`` and ``echo``; inline ``{python}`` expressions; ``{#eq-…}`` after display mathematics; and
 ``@fig-…``, ``@tbl-…`` and ``@eq-…``. Anything else that only Quarto knows is an error.
 """
 
 import ast
 import base64
+import json
 import os
 import re
 import subprocess
 import tempfile
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,38 @@ def _run(sources: list[str], page: Path, environment: Mapping[str, str]) -> list
     return [cell.outputs for cell in notebook.cells]
 
 
+def kept_notebooks(page: Path) -> list[Path]:
+    """The notebooks in which Quarto kept the outputs of ``page``. Their suffix varies by version."""
+    return sorted(page.parent.glob(f"{page.stem}.*ipynb*"))
+
+
+def _kept(sources: list[str], page: Path) -> list[Any]:
+    """The outputs of each source, as Quarto computed them."""
+    if len(notebooks := kept_notebooks(page)) != 1:
+        raise RenderError(f"Quarto kept no single notebook of {page.name}; it needs keep-ipynb")
+    outputs = []
+    for cell in json.loads(notebooks[0].read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            outputs.append(cell["outputs"])
+        else:
+            outputs += [[each["result"]] for each in cell["metadata"].get("user_expressions", [])]
+    for output in (output for group in outputs for output in group if "data" in output):
+        output["data"] = {kind: "".join(lines) for kind, lines in output["data"].items()}
+    if len(outputs) != len(sources):
+        raise RenderError(f"the notebook that Quarto kept of {page.name} is of another page")
+    return outputs
+
+
+def _folded(source: str) -> str:
+    """The code of a cell, which a reader can unfold. Print leaves it out."""
+    code = re.sub(r"^#\| .*\n", "", source, flags=re.M)
+    return (
+        '::: folded\n```{=html}\n<details class="code-fold"><summary>Code</summary>\n```\n\n'
+        f"```python\n{code}```\n\n"
+        "```{=html}\n</details>\n```\n:::"
+    )
+
+
 def _inline(outputs: list[Any]) -> str:
     data = outputs[-1].get("data", {}) if outputs else {}
     text = data.get("text/plain", "")
@@ -63,12 +96,14 @@ def _inline(outputs: list[Any]) -> str:
     return str(data.get("text/markdown") or markdown_text(plain))
 
 
-def _block(source: str, outputs: list[Any], page: Path, numbers: Mapping[str, int]) -> str:
+def _block(
+    source: str, outputs: list[Any], page: Path, numbers: Mapping[str, int], echo: bool
+) -> str:
     options = (
         import_extra("yaml", "paper").safe_load("\n".join(re.findall(r"^#\| (.*)", source, re.M)))
         or {}
     )
-    if unknown := set(options) - {"label", "fig-cap", "tbl-cap"}:
+    if unknown := set(options) - {"label", "fig-cap", "tbl-cap", "echo"}:
         raise RenderError(f"{page.name}: the cell option {unknown.pop()} needs Quarto")
     label = options.get("label", "")
     kind = label.partition("-")[0]
@@ -76,7 +111,7 @@ def _block(source: str, outputs: list[Any], page: Path, numbers: Mapping[str, in
     shown = [output["data"] for output in outputs if "data" in output]
     if kind in _KINDS and len(shown) != 1:
         raise RenderError(f"{page.name}: the cell {label} must show one result, not {len(shown)}")
-    parts = []
+    parts = [_folded(source)] if options.get("echo", echo) else []
     for data in shown:
         if "image/png" in data:
             png = base64.b64decode(data["image/png"])
@@ -93,8 +128,17 @@ def _block(source: str, outputs: list[Any], page: Path, numbers: Mapping[str, in
     return "\n\n".join(parts)
 
 
-def execute(page: Path, environment: Mapping[str, str]) -> str:
-    """The Markdown of ``page``. Figures are written beside it."""
+def execute(page: Path, environment: Mapping[str, str], echo: bool = False) -> str:
+    """The Markdown of ``page``. Figures are written beside it. ``echo`` is the cells' default."""
+    return _weave(page, lambda sources: _run(sources, page, environment), echo)
+
+
+def executed_by_quarto(page: Path) -> str:
+    """The same from the outputs that Quarto kept, so that no cell runs again."""
+    return _weave(page, lambda sources: _kept(sources, page), echo=False)
+
+
+def _weave(page: Path, outputs_of: Callable[[list[str]], list[Any]], echo: bool) -> str:
     text = page.read_text(encoding="utf-8")
     if found := _UNHANDLED.search(text):
         raise RenderError(f"{page.name}: {found[0]!r} needs Quarto")
@@ -119,10 +163,10 @@ def execute(page: Path, environment: Mapping[str, str]) -> str:
         flags=re.S,
     )
     sources = [match["cell"] or match["inline"] for match in _CODE.finditer(text)]
-    outputs = iter(_run(sources, page, environment) if sources else [])
+    outputs = iter(outputs_of(sources) if sources else [])
     return _CODE.sub(
         lambda match: (
-            _block(match["cell"], next(outputs), page, numbers)
+            _block(match["cell"], next(outputs), page, numbers, echo)
             if match["cell"]
             else _inline(next(outputs))
         ),

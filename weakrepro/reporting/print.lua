@@ -2,6 +2,7 @@
 
 local styles = {
   printed = '#linebreak()#text(fill: luma(90), size: 0.92em)[',
+  uninformative = '#text(fill: luma(90))[',
   differs = '#text(fill: rgb("#b3261e"))[',
   erratum = '#text(fill: rgb("#7a4b00"))[',
 }
@@ -33,6 +34,8 @@ function Pandoc(document)
       return style and wrapped(pandoc.RawInline, style, span.content, ']/**/') or relabel(span)
     end,
     Div = function(div)
+      if div.classes:includes('folded') then return {} end
+      if div.classes:includes('contents') then return pandoc.RawBlock('typst', '#contents') end
       if div.classes:includes('notice') then
         return wrapped(pandoc.RawBlock, '#notice[', div.content, ']')
       end
@@ -52,6 +55,10 @@ function Pandoc(document)
   if document.meta.subtitle then
     blocks:insert(1, pandoc.Para { pandoc.Emph(document.meta.subtitle) })
   end
-  blocks:insert(1, pandoc.Header(1, document.meta.title, { id = page }))
+  if page == 'index' then  -- the cover
+    blocks:insert(1, pandoc.Plain(wrapped(pandoc.RawInline, '#cover[', document.meta.title:clone(), '] <index>')))
+  else
+    blocks:insert(1, pandoc.Header(1, document.meta.title, { id = page }))
+  end
   return pandoc.Pandoc(blocks, document.meta)
 end

@@ -31,8 +31,10 @@
   width: 100%, inset: 8pt, fill: rgb("#fdf3ea"), stroke: (left: 2pt + rgb("#d55e00")), body,
 )
 
-#v(1cm)
-#text(size: 22pt, weight: "bold")[weakrepro: the replication report]
-#v(0.5cm)
+#let cover(title) = block(below: 1em, text(size: 22pt, weight: "bold", hyphenate: false, title))
+
 #show outline.entry.where(level: 1): entry => block(above: 1.1em, strong(entry))
-#block(height: 18cm, columns(2, { set par(justify: false); outline(title: none, depth: 2) }))
+#let contents = block(breakable: false, height: 19cm, columns(2, {
+  set par(justify: false)
+  outline(title: none, depth: 2)
+}))

@@ -6,14 +6,16 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from weakrepro.checks import as_choice, import_extra
 from weakrepro.exceptions import RenderError, UnavailableError
-from weakrepro.reporting.execute import execute
+from weakrepro.reporting.execute import execute, executed_by_quarto
 from weakrepro.reporting.pandoc import HTML_OPTIONS, pandoc
 from weakrepro.reporting.pdf import write_pdf
 
@@ -35,8 +37,10 @@ def _configuration(project: Path) -> Any:
 
 
 def keep_pages(project: Path, stems: Sequence[str]) -> None:
-    """Cut a copy of a project down to some of its pages."""
+    """Cut a copy of a project down to some of its pages, and drop the scripts around them."""
     configuration = _configuration(project)
+    for script in ("pre-render", "post-render"):
+        configuration["project"].pop(script, None)
     navbar = configuration["website"]["navbar"]
     navbar["left"] = [item for item in navbar["left"] if Path(item["href"]).stem in stems]
     (project / "_quarto.yml").write_text(
@@ -47,15 +51,16 @@ def keep_pages(project: Path, stems: Sequence[str]) -> None:
             page.unlink()
 
 
+def pages(project: Path) -> list[Path]:
+    """The pages, in the order of the navigation bar."""
+    return [project / item["href"] for item in _configuration(project)["website"]["navbar"]["left"]]
+
+
 def _executed(project: Path, environment: Mapping[str, str]) -> dict[Path, str]:
-    """The Markdown of each page, in the order of the navigation bar."""
-    pages = [
-        project / item["href"] for item in _configuration(project)["website"]["navbar"]["left"]
-    ]
+    """The Markdown of each page."""
+    run = partial(execute, environment=environment, echo=_configuration(project)["execute"]["echo"])
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return dict(
-            zip(pages, pool.map(lambda page: execute(page, environment), pages), strict=True)
-        )
+        return dict(zip(pages(project), pool.map(run, pages(project)), strict=True))
 
 
 def _with_pandoc(project: Path, site: Path, texts: Mapping[Path, str]) -> None:
@@ -96,25 +101,50 @@ def _with_quarto(project: Path, environment: Mapping[str, str]) -> None:
         )
 
 
-def _check_links(site: Path) -> None:
-    pages = {page.name: page.read_text("utf-8") for page in site.glob("*.html")}
-    for name, text in pages.items():
-        for target, anchor in re.findall(r'<a [^>]*href="(?:\./)?([\w-]+\.html|)#([\w-]+)"', text):
-            if f'id="{anchor}"' not in pages.get(target or name, ""):
-                raise RenderError(f"{name}: the link to {target}#{anchor} is unresolved")
+def check_links(site: Path, with_files: bool = True) -> None:
+    """Raise if a page links to an anchor that is not there, or ``with_files`` to a missing file."""
+    texts = {page: page.read_text("utf-8") for page in site.glob("*.html")}
+    for page, text in texts.items():
+        for name, anchor in set(re.findall(r'<a [^>]*href="([\w./-]*)(?:#([\w.-]+))?"', text)):
+            target = site / name if name else page
+            if not target.is_file():
+                is_dead = with_files
+            elif anchor:
+                is_dead = f'id="{anchor}"' not in (texts.get(target) or target.read_text("utf-8"))
+            else:
+                is_dead = False
+            if is_dead:
+                raise RenderError(f"{page.name}: the link to {name}#{anchor} is unresolved")
+
+
+def _print(project: Path, site: Path, texts: Mapping[Path, str]) -> None:
+    write_pdf(texts, _configuration(project)["bibliography"], site / "report.pdf")
+
+
+def print_after_quarto(project: Path, site: Path) -> None:
+    """Write report.pdf from the outputs that Quarto kept. A Quarto website has no single PDF."""
+    with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
+        copy = Path(scratch)  # so that the figures and the Typst source stay out of the project
+        for pattern in ("*.qmd", "*.*ipynb*", "*.bib", "_quarto.yml"):
+            for file in project.glob(pattern):
+                shutil.copyfile(file, copy / file.name)
+        _print(copy, site, {page: executed_by_quarto(page) for page in pages(copy)})
 
 
 def render(project: Path, engine: str, variables: Mapping[str, str]) -> Path:
     """Render ``project`` in place, with ``variables`` set for its cells. Returns the site's folder.
 
-    A Quarto website has no single PDF, so report.pdf is made in the same way under either engine.
+    Each page runs once, and gives both its HTML and its part of report.pdf.
     """
-    site, environment = project / "_site", {**os.environ, **variables}
-    if with_quarto := choose_engine(engine) == "quarto":
+    site = project / "_site"
+    environment = {**os.environ, **variables}
+    if choose_engine(engine) == "quarto":
         _with_quarto(project, environment)
-    texts = _executed(project, environment)
-    if not with_quarto:
+        check_links(site, with_files=False)
+        print_after_quarto(project, site)
+    else:
+        texts = _executed(project, environment)
         _with_pandoc(project, site, texts)
-    _check_links(site)
-    write_pdf(texts, _configuration(project)["bibliography"], site / "report.pdf")
+        check_links(site, with_files=False)
+        _print(project, site, texts)
     return site
