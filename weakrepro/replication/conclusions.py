@@ -10,7 +10,7 @@ from weakrepro.replication.claims import recorded_claims
 from weakrepro.replication.run import PAPERS, Run
 from weakrepro.replication.samples import four_indices
 from weakrepro.replication.weak_farima import application
-from weakrepro.replication.weak_farima.simulation import LETTERS, TO_PAPER
+from weakrepro.replication.weak_farima.simulation import LETTERS, PAPER, TO_PAPER
 from weakrepro.reporting.figures import BLUE, GREEN, GREY, ORANGE, legend_below, panels, picture
 from weakrepro.tables import Markup
 
@@ -79,7 +79,8 @@ def paragraphs(run: Run) -> Markup:
 
 def _from_the_record(title: str, column: str) -> Array:
     """The estimate and the ends of its modified interval, for a, b and d."""
-    values = recorded_claims().query("paper == @PAPER").set_index("cell")[column].astype(float)
+    claims = recorded_claims()
+    values = claims[claims["paper"] == PAPER].set_index("cell")[column].astype(float)
     cells = (f"{title}; {{}}", f"{title}, Modified; {{}} lower", f"{title}, Modified; {{}} upper")
     return np.array([[values[cell.format(letter)] for cell in cells] for letter in LETTERS])
 
