@@ -83,7 +83,9 @@ def test_the_short_recursion_is_the_stated_one():
     slopes = np.zeros((4, y.size))
     for row, (series, lag, first) in zip(slopes, inputs, strict=True):
         for t in range(lag, y.size):
-            row[t] = -series[t - lag] - sum(b[k - 1] * row[t - k] for k in range(first, 4) if k <= t)
+            row[t] = -series[t - lag] - sum(
+                b[k - 1] * row[t - k] for k in range(first, 4) if k <= t
+            )
     expected = np.sqrt(np.mean(e**2) * np.linalg.inv(slopes @ slopes.T).diagonal())
     assert_allclose(application.with_short_recursion(fit).with_cov("iid").bse, expected, rtol=1e-8)
 

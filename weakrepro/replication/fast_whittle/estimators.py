@@ -67,7 +67,7 @@ def _once(process: Process, n: int, rng: np.random.Generator) -> dict[str, Array
 
 def _cells(run: Run, d: float) -> list[Draws]:
     return [
-        run.simulate(f"{PAPER}, limits, d = {d}, n = {n}", partial(_once, design(d), n), 600)
+        run.simulate(f"{PAPER}, limits, d = {d}, n = {n}", partial(_once, design(d), n))
         for n in CHECK_SIZES
     ]
 

@@ -24,8 +24,7 @@ QUANTITIES = ("bias", "SE", "RMSE")
 _TWO_TERMS = "The printed AG columns come out with both λ² and λ⁴ in the regression, where the text says λ² alone."
 _GPH_SPREAD = (
     "Cause unknown. The printed standard errors of GPH at wide bandwidths exceed the regression's own formula, "
-    "which ours match. The excess variance is about 1% of the squared bias. "
-    "The design is not the cause, since the other columns agree."
+    "which ours match. The biases of GPH, and the other columns, nearly all agree."
 )
 
 
