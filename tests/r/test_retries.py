@@ -41,7 +41,7 @@ def test_an_option_that_cannot_run_is_reported():
     def unavailable(case):
         raise wr.UnavailableError("no R")
 
-    assert "no answer with M = 1000" in outcome("fracdiff", "Nile", again=unavailable)["note"]
+    assert "no answer with M = 1000" in outcome("fracdiff", "1): Nile", again=unavailable)["note"]
 
 
 @pytest.mark.r("fracdiff")

@@ -61,7 +61,11 @@ def test_the_plain_estimators_are_the_packages():
     whittle = plain.whittle(x, TRUTH)
     one_step = plain.one_step(x, TRUTH, 0.9)
     assert_allclose(whittle.theta, model.fit("whittle", "iid").params, atol=5e-4)
-    assert_allclose(one_step.theta, model.fit("one-step", "iid", exponent=0.9).params, atol=2e-3)
+    # The package's step sums the information over frequencies, where the paper integrates it.
+    a, b, d = first = wr.FARIMA(x[:1782], (1, 1)).fit("whittle", "iid").params.to_numpy()
+    information = wr.theory.asymptotic_covariance(wr.Process([a], [b], d)).J
+    step = np.linalg.solve(information, plain.Contrast.of(x).evaluate(first)[1])
+    assert_allclose(one_step.theta, first - step, atol=5e-4)
     assert whittle.terms % 2047 == 0
     assert one_step.terms < whittle.terms
 

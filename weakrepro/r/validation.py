@@ -107,8 +107,9 @@ class Validation:
         stored = json.loads(text)
         if stored["format"] > FORMAT:
             raise ValueError(f"this validation has format {stored['format']}; upgrade weakrepro")
-        rows = pd.DataFrame(stored["comparisons"], columns=COLUMNS)
-        rows["option"] = rows["option"].fillna("")
+        rows = pd.DataFrame(
+            [{"option": ""} | row for row in stored["comparisons"]], columns=COLUMNS
+        )
         return cls(rows.astype({"difference_with_option": float}), stored["skipped"])
 
 
