@@ -58,6 +58,13 @@ def test_cache_reuses_whole_entries_only(tmp_path):
     assert remember(tmp_path, "other", lambda: 4) == 4
 
 
+def test_a_process_has_one_cache_key_before_and_after_use(tmp_path):
+    process = wr.RegimeProcess(wr.MarkovChain.iid({1: 0.4, 2: 0.6}), {1: [0.5]})
+    assert remember(tmp_path, process, lambda: "stored") == "stored"
+    process.simulate(10, rng=1)
+    assert remember(tmp_path, process, lambda: "computed again") == "stored"
+
+
 def test_summary_against_the_normal_law():
     table = wr.monte_carlo(lambda rng: {"z": rng.normal([0, 5], 2)}, 2000, 1, jobs=1).summary()
     assert list(table.index) == ["z[0]", "z[1]"]

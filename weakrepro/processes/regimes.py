@@ -17,8 +17,19 @@ from weakrepro.processes.noise import Gaussian, Noise, forgetting_time
 MAX_REGIMES = 50
 
 
+class _PickledWithoutCache:
+    """Pickles leave out what is cached, so that equal objects have one key in the result cache."""
+
+    def __getstate__(self) -> dict[str, object]:
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(type(self), name, None), cached_property)
+        }
+
+
 @dataclass(frozen=True)
-class MarkovChain:
+class MarkovChain(_PickledWithoutCache):
     """A stationary chain on ``labels``. ``transition[i][j]`` is the chance of going from i to j."""
 
     labels: Sequence[Hashable]
@@ -106,7 +117,7 @@ class MomentCondition(NamedTuple):
 
 
 @dataclass(frozen=True)
-class RegimeProcess:
+class RegimeProcess(_PickledWithoutCache):
     """Xₜ = Σ arᵢ(Δₜ)Xₜ₋ᵢ + εₜ + Σ maⱼ(Δₜ)εₜ₋ⱼ, with regimes Δ independent of the noise.
 
     ``ar`` and ``ma`` map a label of ``chain`` to its coefficients. Those left out are 0.

@@ -70,5 +70,5 @@ def code_map(run: Run) -> Markup:
             for e in exhibits(chapter)
         ]
         table = markdown_table(["Item", "Shows", "Function"], rows, labels=3)
-        sections.append(f"### {_title(chapter)}\n\n{table}")
+        sections.append(f"### {_title(chapter)}\n\n::: tbl\n{table}\n:::")
     return Markup("\n\n".join(sections))

@@ -88,10 +88,14 @@ class SandwichArgument:
         score_variances = [cell["score"].var(axis=0) for cell in self.cells]
         error_variances = [errors.var(axis=0) for errors in self.scaled_errors()]
         steps = [
-            Step("1. Remainder", self.remainders(self.limit.J), 0.0),
-            Step("2. Hessian, and J", hessians, self.limit.J.diagonal()),
-            Step("3. Variance of the score, and I", score_variances, self.limit.I.diagonal()),
-            Step("4. Variance of √n × error, and Ω", error_variances, self.limit.omega.diagonal()),
+            Step("Step 1: remainder", self.remainders(self.limit.J), 0.0),
+            Step("Step 2: Hessian, and J", hessians, self.limit.J.diagonal()),
+            Step("Step 3: variance of the score, and I", score_variances, self.limit.I.diagonal()),
+            Step(
+                "Step 4: variance of √n × error, and Ω",
+                error_variances,
+                self.limit.omega.diagonal(),
+            ),
         ]
         return steps_table(self.sizes, [*steps, *more])
 

@@ -1,6 +1,7 @@
 """The report's first and last pages."""
 
 import json
+import re
 from datetime import UTC, date, datetime
 
 import pandas as pd
@@ -109,6 +110,12 @@ def headline(run: Run) -> Markup:
     )
 
 
+def _place(theorem: str) -> tuple[bool, list[int]]:
+    """Sorts results by their numbers. Those of an appendix, or with no number, come last."""
+    numbers = re.search(r" (\d[\d.]*)$", theorem)
+    return (False, list(map(int, numbers[1].split(".")))) if numbers else (True, [])
+
+
 def theorems_checked(run: Run) -> Markup:
     """Each paper's results: those that hold as stated, only as corrected, or with a failed check."""
     checks = full_size(run).checks
@@ -116,7 +123,7 @@ def theorems_checked(run: Run) -> Markup:
     for paper in run.replicated:
         own = checks[checks["paper"] == paper]
         as_stated, as_corrected, with_failures = [], [], []
-        for theorem, group in own.groupby("theorem"):
+        for theorem, group in sorted(own.groupby("theorem"), key=lambda pair: _place(pair[0])):
             shown = _shown(group)
             if not all(shown.values()):
                 with_failures.append(f"{theorem} ({sum(shown.values())} of {len(shown)} pass)")

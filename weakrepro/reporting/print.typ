@@ -27,6 +27,8 @@
 #show table: set par(justify: false, leading: 0.45em)
 #show table.cell.where(y: 0): strong
 
+#show terms.item: item => block(breakable: false, item)
+
 #let notice(body) = block(
   width: 100%, inset: 8pt, fill: rgb("#fdf3ea"), stroke: (left: 2pt + rgb("#d55e00")), body,
 )

@@ -97,9 +97,9 @@ def one_step_steps(run: Run) -> Markup:
     starts = [n**EXPONENT * cell["start"].var(axis=0) for n, cell in cells]
     ends = [n * cell["one-step"].var(axis=0) for n, cell in cells]
     rows = [
-        Step("1. Variance of the start, times its length", starts, omega),
-        Step("2. √n × distance to Whittle", _distances(run, SHOWN, "one-step"), 0.0),
-        Step("3. Variance after the step, times n", ends, omega),
+        Step("Step 1: variance of the start, times its length", starts, omega),
+        Step("Step 2: √n × distance to Whittle", _distances(run, SHOWN, "one-step"), 0.0),
+        Step("Step 3: variance after the step, times n", ends, omega),
     ]
     return steps_table(CHECK_SIZES, rows)
 

@@ -83,9 +83,11 @@ def draws(run: Run, k: int, n: int) -> Draws:
 
 
 def exact_matrices(noise: Product, point: int, truncation: int | None = None) -> Array:
-    """J, J* and I at one of the points."""
+    """J, J* and I at one of the points. ``truncation`` cuts the sums of I alone."""
     ar, ma = POINTS[point]
-    return np.array(information_matrices(process(noise), [ar], [ma], truncation=truncation)[:3])
+    whole = information_matrices(process(noise), [ar], [ma])
+    cut = information_matrices(process(noise), [ar], [ma], truncation=truncation)
+    return np.array([whole.J, whole.J_star, cut.I])
 
 
 def _mean_error(estimates: Array, truth: Array, norm: str, k: int, n: int) -> Finding:
@@ -163,7 +165,7 @@ def readings(run: Run) -> Markup:
     ]
     guesses = {
         "Frobenius, with Γ(0, 0) as in Section 3.1.3": None,
-        f"The same, with sums cut at lag {SHORT_SUMS}": SHORT_SUMS,
+        f"The same, with the sums of I cut at lag {SHORT_SUMS}": SHORT_SUMS,
     }
     for label, lag in guesses.items():
         parts = [_matrix_rows(run, k, MistakenProduct(k), truncation=lag) for k in ORDERS[:-1]]

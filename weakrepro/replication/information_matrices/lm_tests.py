@@ -92,12 +92,12 @@ def slope_steps(run: Run, b: float = 0.3) -> Markup:
     limit = slopes(b)
     at = information_matrices(Process([0.5], [b]), limit.theta[:1], limit.theta[1:])
     rows = [
-        ["1. The restricted limit (a, b)", listed(limit.theta, "z.4f")],
-        ["2. Its residual variance", listed([at.variance], ".4f")],
-        ["2. The mean score D", listed(at.D, "z.4f")],
-        ["3. J: entries (1, 1), (1, 2), (2, 2)", listed(at.J[np.triu_indices(2)], ".4f")],
-        ["3. J*", listed(at.J_star[np.triu_indices(2)], ".4f")],
-        ["4. The slopes of LM and LM*", listed(limit[:2], ".4f")],
+        ["Step 1: the restricted limit (a, b)", listed(limit.theta, "z.4f")],
+        ["Step 2: its residual variance", listed([at.variance], ".4f")],
+        ["Step 2: the mean score D", listed(at.D, "z.4f")],
+        ["Step 3: J, entries (1, 1), (1, 2), (2, 2)", listed(at.J[np.triu_indices(2)], ".4f")],
+        ["Step 3: J*", listed(at.J_star[np.triu_indices(2)], ".4f")],
+        ["Step 4: the slopes of LM and LM*", listed(limit[:2], ".4f")],
     ]
     for n in SIZES:
         medians = np.median(draws(run, b, n)["slope"], axis=0)

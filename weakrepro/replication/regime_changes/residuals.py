@@ -121,9 +121,9 @@ def consistency_steps(run: Run) -> Markup:
     ideal = [np.median(np.abs(cell["error"])) for cell in _cells(run)]
     feasible = [np.median(np.abs(draws(run, NOISE, n)["error"])) for n in SIZES]
     steps = [
-        Step("1. Error of the estimate that knows the past", ideal, 0.0),
-        Step("2. √n × largest gap between the objectives", _gaps(run, "objective", 0.5), 0.0),
-        Step("3. Error of the estimate", feasible, 0.0),
+        Step("Step 1: error of the estimate that knows the past", ideal, 0.0),
+        Step("Step 2: √n × largest gap between the objectives", _gaps(run, "objective", 0.5), 0.0),
+        Step("Step 3: error of the estimate", feasible, 0.0),
     ]
     return steps_table(SIZES, steps)
 

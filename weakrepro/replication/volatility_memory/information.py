@@ -124,17 +124,17 @@ def steps(run: Run) -> Markup:
             "The information, and Γ*", [matrix.diagonal() for matrix in matrices], star.diagonal()
         ),
         Step(
-            "1. Variance of the score",
+            "Step 1: variance of the score",
             [cell["score"].var(axis=0) for cell in cells],
             star.diagonal(),
         ),
         Step(
-            "2. Hessian",
+            "Step 2: Hessian",
             [cell["hessian"].mean(axis=0).diagonal() for cell in cells],
             star.diagonal(),
         ),
         Step("Its inverse", [np.linalg.inv(matrix).diagonal() for matrix in matrices], covariance),
-        Step("3. Variance of the errors", spreads, covariance),
+        Step("Step 3: variance of the errors", spreads, covariance),
     ]
     return steps_table(SIZES, rows)
 

@@ -64,13 +64,13 @@ def consistency_steps(run: Run) -> Markup:
     errors = median_errors(run, WITH_NOISE)
     rows = [
         Step(
-            "1. Error on the expected periodogram",
+            "Step 1: error on the expected periodogram",
             [exact_bias(CASES[WITH_NOISE], n) for n in SIZES],
             0.0,
         ),
-        Step("2. Median error in d", errors, 0.0),
-        Step("3. That error over the rate", list(errors / _rates(WITH_NOISE)), 0.0),
-        Step("4. Median relative error in θ", _theta_errors(run, WITH_NOISE), 0.0),
+        Step("Step 2: median error in d", errors, 0.0),
+        Step("Step 3: that error over the rate", list(errors / _rates(WITH_NOISE)), 0.0),
+        Step("Step 4: median relative error in θ", _theta_errors(run, WITH_NOISE), 0.0),
     ]
     return steps_table(SIZES, rows)
 
@@ -173,7 +173,7 @@ def _normality_checks(run: Run) -> Iterator[Check]:
         yield from controlled(
             partial(theorems.tends_to_normal, "Theorem 5.2", f"{name}, d = 0"),
             z,
-            "the variance 1 for ¼",
+            "variance 1 in place of ¼",
             [each / 2 for each in z],
         )
 

@@ -77,8 +77,10 @@ def consistency_steps(run: Run) -> Markup:
     """The steps of Theorem 1, under the strong noise."""
     errors = [np.median(np.abs(draws(run, "Strong", n)["error"]), axis=0) for n in SIZES]
     steps = [
-        Step("2. Largest gap of the objective", objective_gaps(run, _limit_at_neighbours()), 0.0),
-        Step("3. Errors in a, b and d", errors, 0.0),
+        Step(
+            "Step 2: largest gap of the objective", objective_gaps(run, _limit_at_neighbours()), 0.0
+        ),
+        Step("Step 3: errors in a, b and d", errors, 0.0),
     ]
     return steps_table(SIZES, steps)
 
@@ -121,7 +123,9 @@ def argument(run: Run, name: str) -> SandwichArgument:
 def normality_steps(run: Run) -> Markup:
     """The steps of Theorem 2."""
     bias = [start_up_bias(SHOWN, n)[-1] for n in SIZES]
-    return argument(run, SHOWN).table(Step("5. Start-up bias of d, in standard errors", bias, 0.0))
+    return argument(run, SHOWN).table(
+        Step("Step 5: start-up bias of d, in standard errors", bias, 0.0)
+    )
 
 
 def _start_up_checks(run: Run) -> Iterator[Check]:

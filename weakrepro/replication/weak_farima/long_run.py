@@ -97,9 +97,9 @@ def steps(run: Run) -> Markup:
     """The steps of Theorem 3, as relative distances."""
     truncations = [_distance(population_estimate(order)) for order in ORDERS.values()]
     rows = [
-        Step("1. The best VAR of order r, from I", truncations, 0.0),
-        Step("2. The fitted VAR, from the best", _sampling_errors(run), 0.0),
-        Step("3. The mean estimate, from I", _biases(run, "growing order"), 0.0),
+        Step("Step 1: the best VAR of order r, from I", truncations, 0.0),
+        Step("Step 2: the fitted VAR, from the best", _sampling_errors(run), 0.0),
+        Step("Step 3: the mean estimate, from I", _biases(run, "growing order"), 0.0),
         Step("The same with no VAR", _biases(run, "no VAR"), _distance(population_estimate(0))),
     ]
     return steps_table(list(ORDERS), rows)

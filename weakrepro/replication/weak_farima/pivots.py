@@ -57,9 +57,9 @@ def steps(run: Run) -> Markup:
         for normaliser in ("SN at the truth", "SN")
     }
     rows = [
-        Step("1. Mean of P, and Ω/6", means, omega.diagonal() / 6),
-        Step("2. Median statistic, by P", medians["SN at the truth"], lobato.isf(0.5, 3)),
-        Step("3. Median statistic, by its estimate", medians["SN"], lobato.isf(0.5, 3)),
+        Step("Step 1: mean of P, and Ω/6", means, omega.diagonal() / 6),
+        Step("Step 2: median statistic, by P", medians["SN at the truth"], lobato.isf(0.5, 3)),
+        Step("Step 3: median statistic, by its estimate", medians["SN"], lobato.isf(0.5, 3)),
     ]
     return steps_table(SIZES, rows)
 
