@@ -130,6 +130,11 @@ def test_vector_exp(x):
     assert filters.vector_exp(x) == pytest.approx(np.exp(x), rel=1e-13, abs=0)
 
 
+@given(st.floats(-20, 20))
+def test_vector_turn(x):
+    assert filters.vector_turn(x) == pytest.approx((np.cos(x), np.sin(x)), abs=1e-13)
+
+
 @given(st.integers(1, 6), literal.seeds)
 def test_small_matrices_against_numpy(k, seed):
     a = np.random.default_rng(seed).normal(size=(k, k))

@@ -8,7 +8,7 @@ from scipy import linalg, optimize
 import weakrepro as wr
 from weakrepro.replication.claims import count_matches, published
 from weakrepro.replication.fast_whittle import plain
-from weakrepro.replication.information_matrices import application
+from weakrepro.replication.information_matrices import application, estimators
 from weakrepro.replication.volatility_memory.cases import Case, expected_periodogram
 from weakrepro.replication.weak_farima import limits, long_run, simulation
 
@@ -107,3 +107,20 @@ def test_the_short_recursion_gives_table_6():
     for test in application.WALD:
         cell = "S&P 500", f"(1, 2) {test}"
         assert f"{mistakes[cell].value:.3f}" == printed[cell]
+
+
+def test_the_six_covariances_are_those_that_a_user_would_ask_for():
+    y = wr.Process([0.5], [0.7], noise=wr.noise.Product(1)).simulate(500, rng=1)
+    fit = wr.ARMA(y, (1, 1), mean=0.0).fit()
+    asked = {
+        "Ω": fit.with_cov("spectral", **estimators.VAR),
+        "Ω*": fit.with_cov("spectral", bread="hessian", **estimators.VAR),
+        "Ω(θ)": fit.with_cov("spectral", bread="model", **estimators.VAR),
+        "Ωs": fit.with_cov("iid"),
+        "Ωs(θ)": fit.with_cov("iid", bread="model"),
+        "Ωss": fit.with_cov("mds"),
+    }
+    found = estimators.covariances(fit.estimate.sandwich)
+    assert tuple(found) == estimators.OMEGAS
+    for name, result in asked.items():
+        assert_allclose(found[name], result.cov_params(), rtol=1e-12)

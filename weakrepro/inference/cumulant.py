@@ -15,6 +15,7 @@ from scipy import fft
 
 from weakrepro.checks import Array, as_choice, as_number
 from weakrepro.inference.longrun import andrews_bandwidth, gram
+from weakrepro.numerics.filters import running_sum
 
 
 class Window(NamedTuple):
@@ -107,10 +108,12 @@ class CumulantSums:
 
     def _moving_sum(self, spectrum: Array, reach: int) -> Array:
         """The sum of the ``reach`` neighbours on each side, around the circle."""
-        half, count = np.pad(spectrum, (1, self.size // 2 - spectrum.size)), spectrum.size
-        sums = np.concatenate(
-            [half[reach:0:-1], half, half[(self.size - 1) // 2 :: -1][:reach]]
-        ).cumsum()
+        count = spectrum.size
+        half = np.zeros(self.size // 2 + 1)
+        half[1 : count + 1] = spectrum
+        circle = [half[reach:0:-1], half, half[(self.size - 1) // 2 :: -1][:reach]]
+        sums = np.concatenate(circle)[: count + 2 * reach + 1]
+        running_sum(sums)
         return sums[2 * reach + 1 :][:count] - sums[:count] - spectrum
 
     def _smoothed(self, weights: Array) -> Array:
@@ -134,9 +137,9 @@ class CumulantSums:
         weights[0] = 0.0
         # The planes j₁ + j₂ = 0 and j₁ + j₃ = 0 are smoothings by Hₙ; they meet where j₂ = j₃.
         smoothed = self._smoothed(weights)
-        doubled = 2 * np.arange(1, count + 1)
-        meeting = np.append(weights, 0.0)[
-            np.minimum(np.minimum(doubled, self.size - doubled), weights.size)
-        ]
+        meeting = np.zeros(self.size)  # the weight of s = 2j, which may wrap
+        meeting[: weights.size] = weights
+        meeting[self.size - weights.size + 1 :] = weights[:0:-1]
+        meeting = meeting[2 : 2 * count + 1 : 2]
         planes = self._fourth @ (self.phi * (smoothed[0] - meeting * self.power) + smoothed[1:]).T
         return (self._main(weights) - planes - planes.T) / self.n**4

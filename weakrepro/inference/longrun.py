@@ -8,7 +8,7 @@ from scipy import fft
 
 from weakrepro.checks import Array, as_choice, as_count, as_number
 from weakrepro.numerics.autoregression import fit_var, lagged_gram
-from weakrepro.numerics.filters import dot
+from weakrepro.numerics.filters import dot, running_sum
 from weakrepro.numerics.matrices import inverse
 
 
@@ -39,7 +39,9 @@ def autoregressive(
     if as_choice(var_method, "var_method", ("ls", "yule-walker")) == "ls":
         moments = gram(scores, top)
     else:  # zeros after the sample too make the Gram matrix block Toeplitz
-        moments = gram(np.pad(scores.T, ((0, 0), (0, top))).T, top) * (1 + top / n)
+        padded = np.zeros((k, n + top))
+        padded[:, :n] = scores.T
+        moments = gram(padded.T, top) * (1 + top / n)
     at_one, sigma, order = fit_var(moments, k, 2 * k * k / n if lag is None else -np.inf)
     gain = inverse(at_one)
     return gain @ sigma @ gain.T, order
@@ -108,4 +110,7 @@ def hac(
 
 def self_normalizer(scores: Array) -> Array:
     """n⁻² Σₜ (S₁ + … + Sₜ)(S₁ + … + Sₜ)′: random even in the limit, but proportional to I."""
-    return gram(np.cumsum(scores.T, axis=1).T) / len(scores)
+    sums = np.array(scores.T, dtype=float, order="C")
+    for row in sums:
+        running_sum(row)
+    return gram(sums.T) / len(scores)

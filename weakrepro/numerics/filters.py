@@ -31,6 +31,26 @@ def vector_exp(x: float) -> float:
 
 
 @compiled
+def vector_turn(x: float) -> tuple[float, float]:
+    """cos x and sin x to 1e-13 for |x| < 20, as :func:`vector_exp` would give exp(ix)."""
+    y, cosine, sine = x / 64, 0.0, 0.0
+    for coefficient in _TAYLOR:
+        cosine, sine = coefficient - sine * y, cosine * y
+    for _ in range(6):
+        cosine, sine = cosine * cosine - sine * sine, 2 * cosine * sine
+    return cosine, sine
+
+
+@compiled
+def running_sum(x: Array) -> None:
+    """Replace x by its cumulative sums. NumPy's are several times slower."""
+    total = 0.0
+    for t in range(x.size):
+        total += x[t]
+        x[t] = total
+
+
+@compiled
 def lagged_dot(a: Array, i: int, b: Array, j: int) -> float:
     """Σₜ aₜ₋ᵢ bₜ₋ⱼ over the sample, with zeros before it."""
     first = max(i, j)

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.filters import vector_exp
+from weakrepro.numerics.filters import vector_exp, vector_turn
 from weakrepro.numerics.jit import compiled
 from weakrepro.numerics.newton import Evaluation, Minima, descend
 from weakrepro.numerics.space import Space
@@ -56,6 +56,27 @@ def _evaluate_plain(band: Band, d: float) -> Evaluation:
 
 
 @compiled
+def _signal(band: Band, d: float) -> Array:
+    """A at each frequency. A loop of its own vectorises."""
+    A = np.empty(band.log_x.size)
+    for j in range(A.size):
+        A[j] = vector_exp(-2 * d * band.log_x[j])
+    return A
+
+
+@compiled
+def _cross_spectrum(band: Band, d: float, size: int) -> tuple[Array, Array]:
+    """B and its conjugate function, at the first ``size`` frequencies."""
+    real, imaginary = np.empty(size), np.empty(size)
+    for j in range(size):
+        modulus = vector_exp(-d * band.log_modulus[j])
+        cosine, sine = vector_turn(d * band.angle[j])
+        real[j] = modulus * cosine
+        imaginary[j] = modulus * sine
+    return real, imaginary
+
+
+@compiled
 def evaluate(band: Band, theta: Array) -> Evaluation:
     """exp of the contrast, mean(I/f) · exp(mean log f), with its derivatives."""
     k, m, d = theta.size, band.ordinates.size, theta[0]
@@ -68,14 +89,15 @@ def evaluate(band: Band, theta: Array) -> Evaluation:
     b_r, b_sr = 2 * s * (1 - s), 2 - 4 * s
     # Means of 1, ∂f/f, ∂f∂f′/f² and ∂²f/f: plain in sums[0], and weighted by I/f in sums[1].
     sums, terms, mean_log = np.zeros((2, 16)), np.ones(16), 0.0
+    signal = _signal(band, d)
+    real, imaginary = _cross_spectrum(band, d, m if k > 2 else 0)
     B = B_d = B_dd = 0.0
     for j in range(m):
         L = -2 * band.log_x[j]
-        A = math.exp(d * L)
+        A = signal[j]
         if k > 2:
             u, v = band.log_modulus[j], band.angle[j]
-            size = math.exp(-d * u)
-            B, other = size * math.cos(d * v), size * math.sin(d * v)
+            B, other = real[j], imaginary[j]
             B_d, B_dd = -u * B - v * other, (u * u - v * v) * B + 2 * u * v * other
         f = a * A + rho * b_r * B + c
         if not f > 0:

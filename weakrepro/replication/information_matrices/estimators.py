@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array
+from weakrepro.inference import longrun
+from weakrepro.inference.covariance import Sandwich, iid, martingale_difference
 from weakrepro.models.farima import ARMA
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Product
@@ -34,14 +36,7 @@ CHECK_SIZES = (*SIZES, 100_000)
 LAW_SIZES = (100, *SIZES)
 MATRICES = ("J", "J*", "I")
 VAR: dict[str, Any] = {"max_lag": 15, "var_method": "yule-walker"}  # as in Section 3.3.1
-OMEGAS: dict[str, dict[str, Any]] = {
-    "Ω": {"cov": "spectral", **VAR},
-    "Ω*": {"cov": "spectral", "bread": "hessian", **VAR},
-    "Ω(θ)": {"cov": "spectral", "bread": "model", **VAR},
-    "Ωs": {"cov": "iid"},
-    "Ωs(θ)": {"cov": "iid", "bread": "model"},
-    "Ωss": {"cov": "mds"},
-}
+OMEGAS = ("Ω", "Ω*", "Ω(θ)", "Ωs", "Ωs(θ)", "Ωss")
 ORDERS = (0, 1, 2, 3, 4, 5, 10)  # the values of k
 NORMS: dict[str, Callable[[Array], Array]] = {
     "Frobenius": lambda matrices: np.linalg.norm(matrices, axis=(-2, -1)),
@@ -62,6 +57,21 @@ def process(noise: Product) -> Process:
     return Process(THETA[:1].tolist(), THETA[1:].tolist(), noise=noise)
 
 
+def covariances(outer: Sandwich) -> dict[str, Array]:
+    """The six covariances of Table 2. The first three share one VAR."""
+    hessian = outer.with_bread("hessian")
+    implied = outer.with_bread("model")
+    I, _ = longrun.autoregressive(outer.centred, **VAR)
+    return {
+        "Ω": outer.around(I),
+        "Ω*": hessian.around(I),
+        "Ω(θ)": implied.around(I),
+        "Ωs": iid(outer).matrix,
+        "Ωs(θ)": iid(implied).matrix,
+        "Ωss": martingale_difference(outer).matrix,
+    }
+
+
 def _once(k: int, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     model = ARMA(process(Product(k)).simulate(n, rng), (1, 1), mean=0.0)
     fit = model.fit(cov="iid")
@@ -70,7 +80,7 @@ def _once(k: int, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
         "error": fit.estimate.theta - THETA,
         "sigma2": fit.sigma2,
         "matrices": [model.information_matrices(point, **VAR)[:3] for point in POINTS],
-        **{name: n * fit.with_cov(**options).covariance.matrix for name, options in OMEGAS.items()},
+        **{name: n * matrix for name, matrix in covariances(fit.estimate.sandwich).items()},
     }
 
 
