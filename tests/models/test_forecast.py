@@ -1,0 +1,42 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import weakrepro as wr
+
+Y = wr.Process([0.5], noise=wr.noise.Product(1)).simulate(400, rng=0)
+
+
+@pytest.mark.parametrize(
+    ("index", "following"),
+    [
+        (pd.bdate_range(end="2024-03-01", periods=401).delete(390), ["2024-03-04", "2024-03-05"]),
+        (
+            pd.DatetimeIndex(pd.date_range(end="2024-01-31", periods=400, freq="ME").values),
+            ["2024-02-29", "2024-03-31"],
+        ),
+        (pd.period_range(end="2023Q4", periods=400, freq="Q"), ["2024Q1", "2024Q2"]),
+        (pd.Index(range(1600, 2000)), ["2000", "2001"]),
+    ],
+)
+def test_forecasts_continue_the_index(index, following):
+    fit = wr.ARMA(pd.Series(Y, index), (1, 0)).fit()
+    found, a = fit.forecast(2), fit.params["ar.L1"]
+    assert found.index.astype(str).tolist() == following
+    assert_allclose(found["mean"], fit.mean + (Y[-1] - fit.mean) * np.array([a, a * a]))
+    assert_allclose(found["se"] ** 2, fit.sigma2 * np.array([1, 1 + a * a]))
+
+
+@pytest.mark.parametrize("alpha", [0.05, 0.3])
+def test_the_interval_holds_its_level_on_each_side(alpha):
+    found = wr.ARMA(Y, (1, 1)).fit().forecast(4, alpha)
+    law = stats.norm(found["mean"], found["se"])
+    assert_allclose(law.cdf(found["lower"]), alpha / 2)
+    assert_allclose(law.sf(found["upper"]), alpha / 2)
+
+
+def test_the_default_horizon():
+    assert len(wr.ARMA(Y, (1, 0)).fit().forecast()) == 10
+    assert len(wr.ARMA(Y, (1, 0), exog=np.sin(np.arange(400))).fit().forecast(exog=[1, 2, 3])) == 3
