@@ -79,3 +79,12 @@ def test_gram_equals_the_product_of_stacked_lags(k, lags, n, seed):
     s = np.random.default_rng(seed).standard_normal((n, k))
     stacked = np.hstack([np.pad(s, ((lag, 0), (0, 0)))[:n] for lag in range(lags + 1)])
     assert_allclose(longrun.gram(s, lags), stacked.T @ stacked / n, atol=1e-12)
+
+
+def test_yule_walker_against_its_equations():
+    scores = np.random.default_rng(0).standard_normal((40, 1)).cumsum(axis=0)
+    x = scores[:, 0]
+    gamma = np.array([x[lag:] @ x[: x.size - lag] for lag in range(3)]) / x.size
+    phi = np.linalg.solve([gamma[:2], gamma[1::-1]], gamma[1:])
+    found, _ = longrun.autoregressive(scores, lag=2, var_method="yule-walker")
+    assert_allclose(found, (gamma[0] - phi @ gamma[1:]) / (1 - phi.sum()) ** 2)

@@ -40,3 +40,12 @@ def test_the_interval_holds_its_level_on_each_side(alpha):
 def test_the_default_horizon():
     assert len(wr.ARMA(Y, (1, 0)).fit().forecast()) == 10
     assert len(wr.ARMA(Y, (1, 0), exog=np.sin(np.arange(400))).fit().forecast(exog=[1, 2, 3])) == 3
+
+
+def test_forecasts_follow_the_latest_calendar():
+    daily = pd.date_range("2000-01-01", periods=330)
+    weekly = pd.date_range("2001-01-05", periods=250, freq="W-FRI")
+    y = pd.Series(wr.Process([0.5]).simulate(580, rng=0), daily.append(weekly))
+    earlier = pd.Series(np.resize(Y, 600), pd.date_range(end="1999-12-31", periods=600))
+    found = wr.ARMA(pd.concat([earlier, y]), (1, 0)).fit().forecast(1)
+    assert found.index[0] == weekly[-1] + pd.Timedelta(weeks=1)

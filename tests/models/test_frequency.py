@@ -128,3 +128,26 @@ def test_fractional_gaussian_noise():
     fit = wr.SpectralModel(y, wr.fgn_density, {"H": (0.01, 0.99)}).fit()
     assert fit.conf_region(alpha=0.01).contains([0.8])
     assert "fgn_density" in str(fit.summary())
+
+
+@pytest.mark.parametrize("method", wr.FARIMA.methods)
+def test_the_models_bread_gives_the_textbook_variance(method):
+    fit = wr.ARMA(wr.Process([0.8]).simulate(4000, rng=0), (1, 0)).fit(method, "iid", bread="model")
+    assert fit.bse.item() ** 2 == pytest.approx((1 - fit.params.item() ** 2) / 4000, rel=0.01)
+
+
+@pytest.mark.filterwarnings("ignore::weakrepro.IdentificationWarning")
+def test_the_search_leaves_a_local_minimum_at_the_centre_of_the_bounds():
+    def coefficient(u):  # it has a local maximum of 0.2 at the centre
+        return 0.2 - u**2 + 2 * u**4
+
+    def density(frequencies, u, b):
+        return (
+            np.exp(b * np.cos(3 * frequencies))
+            / np.abs(1 - coefficient(u) * np.exp(1j * frequencies)) ** 2
+        )
+
+    y = wr.Process([0.6]).simulate(2000, rng=0)
+    model = wr.SpectralModel(y, density, {"u": (-0.92, 0.92), "b": (-1, 1)})
+    assert model.fit(start=[0, 0]).params["u"] == pytest.approx(0, abs=0.01)
+    assert coefficient(model.fit().params["u"]) == pytest.approx(0.6, abs=0.05)

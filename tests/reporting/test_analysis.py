@@ -127,3 +127,18 @@ def test_the_candidates_are_ranked_by_their_excess(page):
     assert excesses == [f"{excess:.1f}" for excess in scores.iloc[:5] - scores.iloc[0]]
     assert re.search(r"ARMA\(1, 0\)", found.model())
     assert page(WHITE, order=(0, 0)).order_choice() == "The order was given."
+
+
+def test_every_verdict_is_at_five_percent(page):
+    y = wr.noise.Gaussian().simulate(1500, rng=43)
+    assert 0.05 < wr.long_memory_test(y).pvalue < 0.06
+    found = page(y, order=(0, 0))
+    assert found.fit.conf_int().loc["d", "lower"] < 0
+    assert "no clear evidence" in found.findings()
+    assert "in doubt" not in found.findings()
+
+
+def test_prices_are_known_by_their_sign_and_not_their_size(page):
+    walk = np.exp(0.01 * WHITE.cumsum())
+    assert page(0.001 * walk, order=(0, 0)).kind == "abs-returns"
+    assert page(walk - walk.mean(), order=(0, 0)).kind == "none"

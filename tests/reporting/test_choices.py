@@ -1,0 +1,23 @@
+import shutil
+
+import pytest
+
+from weakrepro.exceptions import UnavailableError
+from weakrepro.reporting import figures
+from weakrepro.reporting.render import choose_engine
+
+
+def test_the_engine_is_quarto_only_where_it_is_there_and_wanted(monkeypatch):
+    monkeypatch.setattr(shutil, "which", lambda name: name)
+    assert list(map(choose_engine, ["auto", "quarto", "pandoc"])) == ["quarto", "quarto", "pandoc"]
+    monkeypatch.setattr(shutil, "which", lambda name: None)
+    assert list(map(choose_engine, ["auto", "pandoc"])) == ["pandoc", "pandoc"]
+    with pytest.raises(UnavailableError, match="not on the PATH"):
+        choose_engine("quarto")
+
+
+def test_each_panel_shows_the_estimator_of_its_title():
+    errors = {"Modified": [0.4, 0.2], "Standard": [0.5, 0.5]}
+    figure = figures.covariance_convergence([10, 100], ["Weak"], lambda _, method: errors[method])
+    shown = {axes.get_title(): list(axes.lines[0].get_ydata()) for axes in figure.axes}
+    assert shown == {f"{method} estimator": values for method, values in errors.items()}
