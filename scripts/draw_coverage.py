@@ -23,7 +23,8 @@ def intervals(rng: np.random.Generator) -> dict[str, Any]:
 @picture
 def draw() -> Figure:
     """The first few intervals, under the coverage of all."""
-    draws, truth = wr.monte_carlo(intervals, 2000, seed=0, jobs=1), PROCESS.ar[0]
+    draws = wr.monte_carlo(intervals, 2000, seed=0, jobs=1)
+    truth = PROCESS.ar[0]
     figure, (row,) = panels(1, 2, 1.9, sharey=True)
     for axes, (cov, title) in zip(row, TITLES.items(), strict=True):
         low, high = draws[cov].T

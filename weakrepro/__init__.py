@@ -7,32 +7,41 @@ from weakrepro.data.transforms import log_squares
 from weakrepro.exceptions import (
     BoundaryWarning,
     ConvergenceWarning,
+    DataError,
+    EstimationError,
     IdentificationWarning,
+    InputError,
     RangeWarning,
     StepWarning,
     UnavailableError,
+    UnsupportedError,
+    WeakReproError,
     WeakReproWarning,
 )
+from weakrepro.inference.wald import HypothesisTest, Region
+from weakrepro.memory.estimate import MemoryEstimate
 from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import local_whittle, long_memory_test
 from weakrepro.memory.regression import log_periodogram
 from weakrepro.memory.survey import bandwidth_profile, memory_table
 from weakrepro.models.export import export, side_by_side
 from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.loading import load
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.models.results import Results
-from weakrepro.models.selection import select_order
+from weakrepro.models.selection import Selection, select_order
 from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.models.white_noise import autocorrelations, portmanteau
 from weakrepro.parallel.many import fit_many
-from weakrepro.parallel.montecarlo import monte_carlo
+from weakrepro.parallel.montecarlo import Draws, monte_carlo
 from weakrepro.processes import noise
-from weakrepro.processes.counts import INAR, INMA
+from weakrepro.processes.counts import INAR, INMA, WeakRepresentation
 from weakrepro.processes.process import Process
-from weakrepro.processes.regimes import MarkovChain, RegimeProcess
+from weakrepro.processes.regimes import MarkovChain, MomentCondition, RegimeProcess
 from weakrepro.processes.volatility import FIEGARCH, LMSV
 from weakrepro.r.objects import from_r
-from weakrepro.r.validation import validate
+from weakrepro.r.validation import Validation, validate
+from weakrepro.tables import Table
 from weakrepro.version import __version__
 
 __all__ = [
@@ -44,16 +53,30 @@ __all__ = [
     "LMSV",
     "BoundaryWarning",
     "ConvergenceWarning",
+    "DataError",
+    "Draws",
+    "EstimationError",
+    "HypothesisTest",
     "IdentificationWarning",
+    "InputError",
     "MarkovChain",
+    "MemoryEstimate",
+    "MomentCondition",
     "Process",
     "RangeWarning",
     "RegimeARMA",
     "RegimeProcess",
+    "Region",
     "Results",
+    "Selection",
     "SpectralModel",
     "StepWarning",
+    "Table",
     "UnavailableError",
+    "UnsupportedError",
+    "Validation",
+    "WeakRepresentation",
+    "WeakReproError",
     "WeakReproWarning",
     "__version__",
     "autocorrelations",
@@ -65,6 +88,7 @@ __all__ = [
     "fgn_density",
     "fit_many",
     "from_r",
+    "load",
     "local_whittle",
     "log_periodogram",
     "log_squares",

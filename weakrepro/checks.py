@@ -5,15 +5,17 @@ import math
 import numbers
 from collections.abc import Collection
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from weakrepro.exceptions import UnavailableError
+from weakrepro.exceptions import DataError, InputError, UnavailableError
 
 Array = NDArray[Any]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
+
+Word = TypeVar("Word", bound=str)
 
 MAX_ORDER = 30
 MAX_LENGTH = 50_000_000
@@ -24,15 +26,15 @@ def _as_column(values: ArrayLike, name: str) -> Array:
         values = np.ma.filled(np.ma.asarray(values).astype(float), np.nan)
     raw = np.asarray(values)
     if raw.dtype.kind in "cmM":
-        raise ValueError(f"{name} must hold real numbers, not values of type {raw.dtype}")
+        raise DataError(f"{name} must hold real numbers, not values of type {raw.dtype}")
     try:
         x = np.array(raw, dtype=float, ndmin=1)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must hold numbers only: {error}") from None
+        raise DataError(f"{name} must hold numbers only: {error}") from None
     if x.ndim == 2 and x.shape[1] == 1:
         x = np.ascontiguousarray(x[:, 0])
     if x.ndim != 1:
-        raise ValueError(f"{name} must be one-dimensional, but has shape {x.shape}; pick a column")
+        raise DataError(f"{name} must be one-dimensional, but has shape {x.shape}; pick a column")
     return x
 
 
@@ -41,8 +43,8 @@ def as_vector(values: ArrayLike, name: str) -> Array:
     x = _as_column(values, name)
     if not np.isfinite(x).all():
         bad = np.flatnonzero(~np.isfinite(x))
-        raise ValueError(
-            f"{name} has {bad.size} NaN or infinite value{'s' * (bad.size > 1)}, "
+        raise DataError(
+            f"{name} has {bad.size} NaN or infinite {'value' if bad.size == 1 else 'values'}, "
             f"the first at position {bad[0]} (counting from 0)"
         )
     return x
@@ -51,33 +53,35 @@ def as_vector(values: ArrayLike, name: str) -> Array:
 def as_series(values: ArrayLike, minimum: int, purpose: str) -> Array:
     """A series that varies and has at least ``minimum`` values."""
     if max(getattr(values, "shape", None) or [0]) > MAX_LENGTH:
-        raise ValueError(f"the series is too long: the limit is {MAX_LENGTH:,} values")
+        raise DataError(f"the series is too long: the limit is {MAX_LENGTH:,} values")
     x = _as_column(values, "the series")
-    low, high = float(x.min(initial=np.inf)), float(x.max(initial=-np.inf))
+    low = float(x.min(initial=np.inf))
+    high = float(x.max(initial=-np.inf))
     if not math.isfinite(high - low):
         as_vector(x, "the series")  # says where
     if x.size < minimum:
-        raise ValueError(
+        raise DataError(
             f"too few values: the series has {x.size}, and {purpose} needs at least {minimum}"
         )
     if high - low <= 4e-16 * max(abs(low), abs(high)):
-        raise ValueError(f"the series is constant (every value is {low:g})")
+        raise DataError(f"the series is constant (every value is {low:g})")
     return x
 
 
 def as_count(value: Any, name: str, minimum: int = 0, maximum: int | None = None) -> int:
-    """A whole number within limits."""
-    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if not whole or value < minimum or (maximum is not None and value > maximum):
+    """A whole number within limits. It may be a float, as any number from R is."""
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    is_whole = is_number and (isinstance(value, numbers.Integral) or float(value).is_integer())
+    if not is_whole or value < minimum or (maximum is not None and value > maximum):
         limits = f"at least {minimum}" if maximum is None else f"from {minimum} to {maximum:,}"
-        raise ValueError(f"{name} must be a whole number, {limits}; got {value!r}")
+        raise InputError(f"{name} must be a whole number, {limits}; got {value!r}")
     return int(value)
 
 
 def as_order(order: Any) -> tuple[int, int]:
     """The pair (p, q)."""
     if isinstance(order, str) or np.ndim(order) != 1 or len(order) != 2:
-        raise ValueError(f"order must be a pair (p, q), such as (1, 1); got {order!r}")
+        raise InputError(f"order must be a pair (p, q), such as (1, 1); got {order!r}")
     p, q = order
     return as_count(p, "the AR order", 0, MAX_ORDER), as_count(q, "the MA order", 0, MAX_ORDER)
 
@@ -85,10 +89,12 @@ def as_order(order: Any) -> tuple[int, int]:
 def as_number(value: Any, name: str, above: float = -np.inf, below: float = np.inf) -> float:
     """A finite number strictly between two limits."""
     if not isinstance(value, numbers.Real) or not above < float(value) < below:
-        limits = [f" above {above:g}"] * (above > -np.inf) + [f" below {below:g}"] * (
-            below < np.inf
-        )
-        raise ValueError(f"{name} must be a finite number{' and'.join(limits)}; got {value!r}")
+        limits = []
+        if above > -np.inf:
+            limits.append(f" above {above:g}")
+        if below < np.inf:
+            limits.append(f" below {below:g}")
+        raise InputError(f"{name} must be a finite number{' and'.join(limits)}; got {value!r}")
     return float(value)
 
 
@@ -96,17 +102,24 @@ def as_range(value: Any, name: str, lowest: float, highest: float) -> tuple[floa
     """A pair (low, high) within limits."""
     pair = as_vector(value, name).tolist()
     if len(pair) != 2 or not lowest <= pair[0] < pair[1] <= highest:
-        raise ValueError(
+        raise InputError(
             f"{name} must be (low, high) with {lowest:g} ≤ low < high ≤ {highest:g}; got {value!r}"
         )
     return pair[0], pair[1]
 
 
-def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
+def as_choice(value: Any, name: str, choices: Collection[Word]) -> Word:
     """One of a set of words."""
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
-    return value
+        raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+    return cast(Word, value)
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """NumPy's generator for a seed, which may be a whole float."""
+    if isinstance(rng, float | np.floating):
+        rng = as_count(rng, "rng")
+    return np.random.default_rng(rng)
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -1,5 +1,7 @@
 """BibTeX for the package, and for the papers behind each method."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 from functools import cache
@@ -34,6 +36,30 @@ SOURCES = {
     "bias-reduced-log-periodogram": ("gph1983", "ag2003"),
 }
 
+# Other names that the package gives them: of classes, functions, options and estimates.
+_SYNONYMS = {
+    "regimearma": "regimes",
+    "spectralmodel": "whittle",
+    "plain": "local-whittle",
+    "noise": "local-whittle",
+    "correlated-noise": "local-whittle",
+    "local-whittle-with-noise": "local-whittle",
+    "local-whittle-with-correlated-noise": "local-whittle",
+    "long-memory-test": "local-whittle",
+    "tapered": "tapered-local-whittle",
+    "two-step": "exact-local-whittle",
+    "gph": "log-periodogram",
+    "andrews-guggenberger": "bias-reduced-log-periodogram",
+    **{f"andrews-guggenberger-degree-{i}": "bias-reduced-log-periodogram" for i in range(1, 6)},
+}
+
+
+def _topic(name: str) -> str:
+    """The key in SOURCES, whatever the capitals and the marks between the words."""
+    word = re.sub(r"[\W_]+", "-", str(name).lower())
+    word = _SYNONYMS.get(word, word)
+    return word if word in SOURCES else as_choice(name, "the topic", SOURCES)
+
 
 @cache
 def _entries() -> dict[str, str]:
@@ -43,9 +69,7 @@ def _entries() -> dict[str, str]:
 
 def cite(*topics: str) -> str:
     """BibTeX for the package, followed by the papers behind ``topics``, such as "farima" or "hac"."""
-    keys: Iterable[str] = dict.fromkeys(
-        key for topic in topics for key in SOURCES[as_choice(topic, "the topic", SOURCES)]
-    )
+    keys: Iterable[str] = dict.fromkeys(key for topic in topics for key in SOURCES[_topic(topic)])
     package = (
         "@misc{weakrepro,\n  author = {{The weakrepro developers}},\n"
         f"  title = {{{{weakrepro: {TITLE}}}}},\n"

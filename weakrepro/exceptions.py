@@ -1,4 +1,4 @@
-"""Named warnings and errors. Bad input raises a plain ``ValueError``."""
+"""Named warnings and errors."""
 
 
 class WeakReproWarning(UserWarning):
@@ -23,6 +23,26 @@ class StepWarning(WeakReproWarning):
 
 class RangeWarning(WeakReproWarning):
     """A semiparametric estimate is outside the range where it is asymptotically normal."""
+
+
+class WeakReproError(ValueError):
+    """Base of every refusal. Any other ValueError from inside the package is a bug."""
+
+
+class InputError(WeakReproError):
+    """An argument is wrong, whatever the data."""
+
+
+class DataError(WeakReproError):
+    """These data cannot serve: they are too few, constant or unreadable, or have gaps."""
+
+
+class EstimationError(WeakReproError):
+    """An estimate, a covariance or a test does not exist on these data."""
+
+
+class UnsupportedError(WeakReproError):
+    """The model, the method or the covariance cannot give what was asked."""
 
 
 class UnavailableError(RuntimeError):

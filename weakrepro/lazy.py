@@ -11,7 +11,8 @@ class Lazy(Generic[Value]):
     """``function(*arguments)``, computed once. Unlike a closure, it can be pickled."""
 
     def __init__(self, function: Callable[..., Value], *arguments: Any) -> None:
-        self._function, self._arguments = function, arguments
+        self._function = function
+        self._arguments = arguments
 
     @cached_property
     def _value(self) -> Value:

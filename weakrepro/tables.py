@@ -1,5 +1,7 @@
 """One table of text, written as plain text, HTML, LaTeX or Markdown. Text never becomes markup."""
 
+from __future__ import annotations
+
 import html
 import math
 import re
@@ -112,16 +114,16 @@ class Table:
                 for cell, left in zip(cells, self._is_left(), strict=True)
             )
 
-        return "\n".join(
-            [
-                *[f"<p><strong>{html.escape(self.title)}</strong></p>"] * bool(self.title),
-                *[f"<p>{'<br>'.join(map(html.escape, self.above))}</p>"] * bool(self.above),
-                f"<table>\n<thead><tr>{line(self.header, 'th')}</tr></thead>\n<tbody>",
-                *(f"<tr>{line(row, 'td')}</tr>" for row in self.rows),
-                "</tbody>\n</table>",
-                *(f"<p>{html.escape(note)}</p>" for note in self.below),
-            ]
-        )
+        lines = []
+        if self.title:
+            lines.append(f"<p><strong>{html.escape(self.title)}</strong></p>")
+        if self.above:
+            lines.append(f"<p>{'<br>'.join(map(html.escape, self.above))}</p>")
+        lines.append(f"<table>\n<thead><tr>{line(self.header, 'th')}</tr></thead>\n<tbody>")
+        lines += [f"<tr>{line(row, 'td')}</tr>" for row in self.rows]
+        lines.append("</tbody>\n</table>")
+        lines += [f"<p>{html.escape(note)}</p>" for note in self.below]
+        return "\n".join(lines)
 
     def as_latex(self) -> str:
         """A ``table`` environment. It needs the booktabs package."""
@@ -130,18 +132,16 @@ class Table:
         )
         columns = "".join("l" if left else "r" for left in self._is_left())
         notes = r" \par ".join(map(latex_text, [*self.above, *self.below]))
-        return "\n".join(
-            [
-                r"\begin{table}",
-                r"\centering",
-                *[rf"\caption{{{latex_text(self.title)}}}"] * bool(self.title),
-                rf"\begin{{tabular}}{{{columns}}}",
-                *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),
-                r"\end{tabular}",
-                *[rf"\par\smallskip{{\footnotesize {notes}\par}}"] * bool(notes),
-                r"\end{table}",
-            ]
-        )
+        lines = [r"\begin{table}", r"\centering"]
+        if self.title:
+            lines.append(rf"\caption{{{latex_text(self.title)}}}")
+        lines.append(rf"\begin{{tabular}}{{{columns}}}")
+        lines += [r"\toprule", head, r"\midrule", *body, r"\bottomrule"]
+        lines.append(r"\end{tabular}")
+        if notes:
+            lines.append(rf"\par\smallskip{{\footnotesize {notes}\par}}")
+        lines.append(r"\end{table}")
+        return "\n".join(lines)
 
     def as_markdown(self) -> Markup:
         """The cells alone as a pipe table, whose rule gives Pandoc the columns' relative widths."""

@@ -37,6 +37,10 @@ def test_every_call_still_binds():
     for path, old in released("signatures.json").items():
         label, name = path.split(".")
         new = probe.signature(getattr(objects[label], name))
+        unrecorded = [argument for argument, _, default in old if default == "..."]
+        for argument in new:
+            if argument[0] in unrecorded and argument[2] is not None:
+                argument[2] = "..."
         positional = [argument for argument in old if "POSITIONAL" in argument[1]]
         assert new[: len(positional)] == positional, path
         assert all(argument in new for argument in old), path

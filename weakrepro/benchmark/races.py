@@ -10,8 +10,10 @@ from scipy import fft
 from weakrepro.checks import Array, import_extra
 from weakrepro.data.indices import load_index
 from weakrepro.data.transforms import transform
+from weakrepro.inference.covariance import Cov
 from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import local_whittle
+from weakrepro.models.estimate import Method
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.results import Results
 from weakrepro.processes.noise import Product
@@ -65,8 +67,10 @@ def _fft(x: Array) -> Peer:
     return Peer("one real FFT", partial(fft.rfft, x), None)
 
 
-def _fit(family: type[ARMA | FARIMA], *how: str) -> Callable[[Array], Results]:
-    return lambda x: family(x, (1, 1)).fit(*how)
+def _fit(
+    family: type[ARMA | FARIMA], method: Method = "ls", cov: Cov = "spectral"
+) -> Callable[[Array], Results]:
+    return lambda x: family(x, (1, 1)).fit(method, cov)
 
 
 def _races() -> list[Race]:
@@ -74,7 +78,8 @@ def _races() -> list[Race]:
     fracdiff, arfima, stats, weak, longmemo = (
         partial(_r, name) for name in ("fracdiff", "arfima", "stats", "weakARMA", "longmemo")
     )
-    lw, elw = partial(_pyelw, "LW"), partial(_pyelw, "TwoStepELW")
+    lw = partial(_pyelw, "LW")
+    elw = partial(_pyelw, "TwoStepELW")
     return [
         Race("FARIMA, robust errors", short, _fit(FARIMA), fracdiff, 5),
         Race("FARIMA, robust errors, S&P 500", _squared_returns, _fit(FARIMA), fracdiff, 10),

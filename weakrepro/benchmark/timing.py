@@ -16,6 +16,7 @@ from weakrepro.benchmark.races import Race, simulated
 from weakrepro.checks import Array
 from weakrepro.exceptions import UnavailableError, WeakReproWarning
 from weakrepro.memory.estimate import MemoryEstimate
+from weakrepro.models.estimate import Method
 from weakrepro.models.farima import FARIMA
 from weakrepro.tables import Table
 
@@ -57,12 +58,9 @@ def _duration(seconds: float) -> str:
 def _agreement(ours: Any, theirs: Array) -> str:
     """The largest gap in standard errors. Beyond ``CLOSE``, our objective settles who is right."""
     is_local = isinstance(ours, MemoryEstimate)
-    gap = float(
-        np.max(
-            np.abs((ours.d if is_local else ours.params) - theirs)
-            / (ours.se if is_local else ours.bse)
-        )
-    )
+    estimates = ours.d if is_local else ours.params
+    errors = ours.se if is_local else ours.bse
+    gap = float(np.max(np.abs(estimates - theirs) / errors))
     if gap <= CLOSE:
         return f"within {max(gap, 0.001):.3f} se"
     if not is_local:
@@ -75,25 +73,29 @@ def _agreement(ours: Any, theirs: Array) -> str:
 
 
 def _row(race: Race, budget: float) -> list[str]:
-    peer = race.peer(x := race.series())
+    x = race.series()
+    peer = race.peer(x)
     race.ours(x)  # compiles
     ours, theirs = timed([partial(race.ours, x), peer.call], budget)
     ratio = theirs.seconds / ours.seconds
-    speed, target = (
-        (f"{ratio:,.{int(ratio < 100)}f}×", f"{race.target:,.0f}×")
-        if peer.estimates
-        else (f"{1 / ratio:.1f} FFTs", f"{1 / race.target:.0f} FFTs")
-    )
-    return [
-        *(race.work, peer.name, f"{x.size:,}", _duration(ours.seconds), _duration(theirs.seconds)),
-        *(speed, target + ", missed" * (ratio < race.target)),
-        _agreement(ours.result, peer.estimates(theirs.result)) if peer.estimates else "",
-    ]
+    if peer.estimates:
+        speed = f"{ratio:,.1f}×" if ratio < 100 else f"{ratio:,.0f}×"
+        target = f"{race.target:,.0f}×"
+        answers = _agreement(ours.result, peer.estimates(theirs.result))
+    else:
+        speed = f"{1 / ratio:.1f} FFTs"
+        target = f"{1 / race.target:.0f} FFTs"
+        answers = ""
+    if ratio < race.target:
+        target += ", missed"
+    times = _duration(ours.seconds), _duration(theirs.seconds)
+    return [race.work, peer.name, f"{x.size:,}", *times, speed, target, answers]
 
 
 def race_table(races: Sequence[Race], budget: float) -> Table:
     """A row for each race. One whose peer or data is missing is listed below the table."""
-    rows, skipped = [], []
+    rows = []
+    skipped = []
     for race in races:
         try:
             with warnings.catch_warnings():
@@ -109,9 +111,10 @@ def race_table(races: Sequence[Race], budget: float) -> Table:
 def scaling_table(lengths: Sequence[int], budget: float) -> Table:
     """Time at two lengths, and the peak of allocated memory at the second, over the data's size."""
     rows = []
-    for method in ("ls", "whittle", "one-step"):
+    methods: list[Method] = ["ls", "whittle", "one-step"]
+    for method in methods:
 
-        def fit(n: int, method: str = method) -> None:
+        def fit(n: int, method: Method = method) -> None:
             FARIMA(simulated(n)).fit(method)
 
         for n in lengths:

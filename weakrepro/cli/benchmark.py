@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from weakrepro.checks import as_number
+from weakrepro.exceptions import InputError
 
 
 def benchmark(
@@ -19,7 +20,7 @@ def benchmark(
 
     budget = as_number(seconds, "--seconds", 0.01, 600)
     if not (races := [race for race in RACES if only.lower() in race.work.lower()]):
-        raise ValueError(f"no row's work contains {only!r}; try FARIMA, Whittle or One-step")
+        raise InputError(f"no row's work contains {only!r}; try FARIMA, Whittle or One-step")
     tables = [timing.race_table(races, budget)]
     if scaling and not only:
         tables.append(timing.scaling_table((10**6, 10**7), budget))

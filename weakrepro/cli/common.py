@@ -11,12 +11,14 @@ from typing import Annotated, Any, TypeVar
 import pandas as pd
 import typer
 
+from weakrepro.checks import as_choice
 from weakrepro.data.layout import Sheet
 from weakrepro.data.reading import read_columns
 from weakrepro.data.transforms import TRANSFORMS, transform
+from weakrepro.exceptions import InputError
 from weakrepro.inference.covariance import ESTIMATORS
 from weakrepro.models.export import FORMATS
-from weakrepro.models.farima import LinearModel
+from weakrepro.models.farima import FarimaFamily
 from weakrepro.paths import write_whole
 from weakrepro.tables import printable
 
@@ -24,7 +26,7 @@ Item = TypeVar("Item")
 
 FILE_HELP = "CSV, TSV, plain numbers, xlsx, Parquet, Stata or R data; - for standard input."
 File = Annotated[str, typer.Argument(help=FILE_HELP)]
-Method = Annotated[str, typer.Option(help=", ".join(LinearModel.methods))]
+Method = Annotated[str, typer.Option(help=", ".join(FarimaFamily.methods))]
 Cov = Annotated[str, typer.Option(help=", ".join(ESTIMATORS))]
 Format = Annotated[str, typer.Option("--format", help=", ".join(FORMATS))]
 Out = Annotated[Path | None, typer.Option(help="A file to write, in place of standard output.")]
@@ -48,7 +50,7 @@ def refuse_overwriting(file: str | None, *outputs: Path | None) -> None:
     taken = {Path(file).resolve()} if file else set()
     for path in filter(None, outputs):
         if path.is_dir() or path.resolve() in taken:
-            raise ValueError(
+            raise InputError(
                 f"{path} is a folder, the input or another output; choose another file"
             )
         taken.add(path.resolve())
@@ -59,7 +61,7 @@ def pair(text: str, option: str, kind: Callable[[str], Item]) -> tuple[Item, Ite
     try:
         first, second = map(kind, text.split(","))
     except ValueError:
-        raise ValueError(f"{option} needs two numbers with a comma between; got {text!r}") from None
+        raise InputError(f"{option} needs two numbers with a comma between; got {text!r}") from None
     return first, second
 
 
@@ -77,7 +79,7 @@ def assignments(items: Sequence[str] | None, option: str) -> dict[str, Any]:
     """NAME=VALUE pairs."""
     pairs = [item.rpartition("=") for item in items or ()]
     if not all(name for name, _, _ in pairs):
-        raise ValueError(f"{option} takes NAME=VALUE")
+        raise InputError(f"{option} takes NAME=VALUE")
     return {name.strip(): number_or_word(value) for name, _, value in pairs}
 
 
@@ -112,9 +114,9 @@ class Reading:
         """The transformed series, and other columns on the rows of the file. Says what it did."""
         try:
             series, sheet = read_columns(file, others=others, **self.options())
-            series = transform(series, self.transform or "none")
+            series = transform(series, as_choice(self.transform or "none", "transform", TRANSFORMS))
         except ValueError as error:
-            raise ValueError(f"{file}: {error}") from None
+            raise InputError(f"{file}: {error}") from None
         say(f"{file}: {'; '.join(series.attrs['notes'])}")
         return series, sheet
 

@@ -24,7 +24,7 @@ from weakrepro.cli.common import (
     say,
 )
 from weakrepro.data.numbers import parse_numbers
-from weakrepro.exceptions import WeakReproWarning
+from weakrepro.exceptions import InputError, WeakReproWarning
 from weakrepro.models.base import Model
 from weakrepro.models.export import FORMATS, export
 from weakrepro.models.farima import ARMA, FARIMA
@@ -38,8 +38,12 @@ def _load(
     reading: Reading, file: str, regimes: str | None, exog: Sequence[str]
 ) -> tuple[pd.Series, dict[str, Any]]:
     """The series, with its regimes and regressors. A return takes those of its later date."""
-    series, sheet = reading.load(file, [*exog, *[regimes or ""] * (regimes is not None)])
-    lines, extras = sheet.lines[-series.size :], {}
+    columns = list(exog)
+    if regimes is not None:
+        columns.append(regimes)
+    series, sheet = reading.load(file, columns)
+    lines = sheet.lines[-series.size :]
+    extras: dict[str, Any] = {}
     values: dict[str, Any] = {}
     for i, (name, column) in enumerate(zip(sheet.names, sheet.columns, strict=True)):
         cells = list(column[-series.size :])
@@ -47,11 +51,13 @@ def _load(
             values[name or exog[i]] = found = parse_numbers(
                 cells, lines, reading.decimal, sheet.decimal_hint
             )
-            extras["exog"], gaps = pd.DataFrame(values, series.index), pd.isna(found)
+            extras["exog"] = pd.DataFrame(values, series.index)
+            gaps = pd.isna(found)
         else:
-            extras["regimes"], gaps = cells, pd.Series(cells).isin(_NO_LABEL).to_numpy()
+            extras["regimes"] = cells
+            gaps = pd.Series(cells).isin(_NO_LABEL).to_numpy()
         if gaps.any():
-            raise ValueError(
+            raise InputError(
                 f"line {lines[gaps.argmax()]} has no {'value' if i < len(exog) else 'regime'} in column {name!r}"
             )
     return series, extras
@@ -63,8 +69,10 @@ def _family(model: str | None, regimes: str | None) -> Callable[..., Model]:
         and as_choice(model, "--model", ("farima", "arma")) == "farima"
         and regimes is not None
     ):
-        raise ValueError("--regimes fits an ARMA; it cannot go with --model farima")
-    return RegimeARMA if regimes is not None else ARMA if model == "arma" else FARIMA
+        raise InputError("--regimes fits an ARMA; it cannot go with --model farima")
+    if regimes is not None:
+        return RegimeARMA
+    return ARMA if model == "arma" else FARIMA
 
 
 @reads_a_file
@@ -96,7 +104,7 @@ def fit(
     out: Out = None,
 ) -> None:
     """Fit a model to a series in a file."""
-    as_choice(output, "--format", FORMATS)
+    kind = as_choice(output, "--format", FORMATS)
     refuse_overwriting(file, out)
     orders = [None if text == "auto" else pair(text, "--order", int) for text in order or ["1,1"]]
     family = _family(model, regimes)
@@ -113,11 +121,16 @@ def fit(
     for chosen in orders:
         if chosen is None:
             chosen = select_order(
-                series, family, criterion=criterion, method=method, **settings, **extras
+                series,
+                family,
+                criterion=as_choice(criterion, "--criterion", CRITERIA),
+                method=options["method"],
+                **settings,
+                **extras,
             ).order
             say(f"{criterion} chose the order {chosen}")
         with warnings.catch_warnings():
             if output == "table" and out is None:  # the table repeats them
                 warnings.simplefilter("ignore", WeakReproWarning)
             fits.append(family(series, order=chosen, **settings, **extras).fit(**options))
-    emit(export(fits if len(fits) > 1 else fits[0], output), out)
+    emit(export(fits if len(fits) > 1 else fits[0], kind), out)

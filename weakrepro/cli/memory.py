@@ -44,11 +44,13 @@ def memory(
     as_choice(output, "--format", FORMATS)
     refuse_overwriting(file, out, plot)
     series, _ = reading.load(file)
-    table, test = memory_table(series, m, method or ESTIMATORS), long_memory_test(series, m)
+    methods = [as_choice(name, "method", ESTIMATORS) for name in method or ()]
+    table = memory_table(series, m, methods or None)
+    test = long_memory_test(series, m)
     if plot:
         from weakrepro.reporting.plots import save_bandwidth_plot
 
-        save_bandwidth_plot(series, method or ["local-whittle", "noise"], plot)
+        save_bandwidth_plot(series, methods or ["local-whittle", "noise"], plot)
         say(f"Wrote {plot}")
     if output == "json":
         record = {

@@ -7,6 +7,7 @@ import typer
 
 from weakrepro.checks import as_choice
 from weakrepro.cli.common import say
+from weakrepro.exceptions import InputError
 from weakrepro.paths import cache_folder
 
 
@@ -40,13 +41,13 @@ def replicate(
     from weakrepro.replication.run import Run
 
     if check and (quick or record):
-        raise ValueError("--check compares a full run; it cannot go with --quick or --record")
+        raise InputError("--check compares a full run; it cannot go with --quick or --record")
     asked = {as_choice(Path(paper).stem, "PAPER", Run.papers) for paper in papers or Run.papers}
     chosen = tuple(paper for paper in Run.papers if paper in asked)
     run = Run(
         chosen,
         quick,
-        Workers(jobs, True, scheduler),
+        Workers(jobs, progress=True, scheduler=scheduler),
         cache_folder("results") if cache and not (check or record) else None,
     )
     if record:
@@ -56,7 +57,8 @@ def replicate(
         say(f"{paper}: {count_verdicts(run.outcome(paper).claims)}")
     print(index)
     if check:
-        changes, verdicts = recorded.changes(run), recorded.all_claims(run)["verdict"]
+        changes = recorded.changes(run)
+        verdicts = recorded.all_claims(run)["verdict"]
         for line in changes:
             say(f"changed: {line}")
         say(

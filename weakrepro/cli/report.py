@@ -19,7 +19,14 @@ from weakrepro.cli.common import (
     refuse_overwriting,
     say,
 )
+from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
+
+
+def _flag(name: str, value: Any) -> str:
+    if name == "dayfirst":
+        return "--dayfirst" if value else "--monthfirst"
+    return f"--{name.replace('_', '-')}={value}"
 
 
 @reads_a_file
@@ -43,7 +50,7 @@ def report(
     choose_engine("pandoc")
     refuse_overwriting(file, out, qmd)
     if file == "-" and qmd:
-        raise ValueError("--qmd needs a file that it can read again, not standard input")
+        raise InputError("--qmd needs a file that it can read again, not standard input")
     with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
         path = Path(scratch, "standard input") if file == "-" else Path(file).absolute()
         if file == "-":
@@ -69,14 +76,7 @@ def report(
             "cov": arguments["cov"],
             "steps": steps,
         }
-        words = [
-            f"--{key.replace('_', '-')}={value}"
-            if key != "dayfirst"
-            else "--dayfirst"
-            if value
-            else "--monthfirst"
-            for key, value in flags.items()
-        ]
+        words = [_flag(key, value) for key, value in flags.items()]
         text = user_report.source(arguments, shlex.join(["weakrepro", "report", file, *words]))
         write_whole(out, user_report.render_page(text))
     if qmd:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from weakrepro.cli.common import FILE_HELP, Reading, pair, reads_a_file, refuse_overwriting, say
-from weakrepro.exceptions import UnavailableError
+from weakrepro.exceptions import InputError, UnavailableError
 from weakrepro.paths import write_whole
 from weakrepro.r import recordings, session, suite, validation
 
@@ -28,7 +28,7 @@ def validate(
 ) -> None:
     """Compare with R: live where its packages are installed, and otherwise as recorded."""
     if file is not None and (record or recorded):
-        raise ValueError("only the package's own cases have recordings; leave out FILE")
+        raise InputError("only the package's own cases have recordings; leave out FILE")
     refuse_overwriting(file, out)
     if record:
         say(

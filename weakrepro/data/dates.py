@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from weakrepro.exceptions import DataError
+
 # English, French, German, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTH_NAMES = (
     "january janvier januar enero gennaio janeiro januari",
@@ -75,11 +77,12 @@ def _fields(text: str) -> tuple[tuple[int, ...], tuple[str, ...]] | None:
         or len(digits[2]) + len(digits[0]) < 3
     ):
         return None
-    orders = (
-        ("ymd",)
-        if len(digits[0]) == 4
-        else ("dmy", "mdy", "ymd")[: 2 if len(digits[2]) == 4 else 3]
-    )
+    if len(digits[0]) == 4:
+        orders = ("ymd",)
+    elif len(digits[2]) == 4:
+        orders = ("dmy", "mdy")
+    else:
+        orders = ("dmy", "mdy", "ymd")
     return tuple(map(int, digits)), orders
 
 
@@ -91,7 +94,9 @@ def _split(cell: str) -> _Parts | None:
     clock = offset = timedelta()
     if time := _TIME.search(text):
         hour, minute, second, half, east, east_minutes = time.groups()
-        hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+        hours = int(hour) % 12 if half else int(hour)
+        if half == "p":
+            hours += 12
         clock = timedelta(
             hours=hours, minutes=int(minute), seconds=float((second or "0").replace(",", "."))
         )
@@ -99,7 +104,10 @@ def _split(cell: str) -> _Parts | None:
             offset = timedelta(hours=int(east), minutes=int(east[0] + (east_minutes or "0")))
         text = text[: time.start()] + text[time.end() :]
     found = _fields(_FILLER.sub("", text).strip())
-    return found and _Parts(*found, clock, offset)
+    if found is None:
+        return None
+    fields, orders = found
+    return _Parts(fields, orders, clock, offset)
 
 
 def is_date(cell: str) -> bool:
@@ -128,14 +136,15 @@ def parse_dates(
     column = []
     for cell, line in zip(cells, lines, strict=True):
         if (parts := _split(cell)) is None:
-            raise ValueError(f"line {line}: {cell[:40]!r} is not a date")
+            raise DataError(f"line {line}: {cell[:40]!r} is not a date")
         column.append(parts)
     row = max(range(len(column)), key=lambda row: len(column[row].orders))
     orders = column[row].orders
     if len(orders) > 1 and dayfirst is not None:
         orders = ("dmy",) if dayfirst else ("mdy", "ymd")[: len(orders) - 1]
 
-    readings, failures = [], []
+    readings = []
+    failures = []
     for order in orders:
         moments: list[datetime] = []
         try:
@@ -145,7 +154,7 @@ def parse_dates(
             failures.append(len(moments))
     if not readings:
         bad = max(failures)
-        raise ValueError(
+        raise DataError(
             f"line {lines[bad]}: {cells[bad]!r} is not a date in the order of the others"
         )
     if (
@@ -154,7 +163,7 @@ def parse_dates(
         in_order = [r for r in readings if r.is_monotonic_increasing or r.is_monotonic_decreasing]
         readings = in_order or readings
     if any(not reading.equals(readings[0]) for reading in readings):
-        raise ValueError(
+        raise DataError(
             f"dates such as {cells[row]!r} (line {lines[row]}) could have the day or the month first; "
             "say which with --dayfirst or --monthfirst (dayfirst= in Python)"
         )
@@ -168,7 +177,9 @@ def parse_dates(
 
 def dates_from_numbers(values: np.ndarray) -> pd.Index:
     """A numeric column that is headed as dates: years, YYYYMM, spreadsheet days or Unix time."""
-    low, high, whole = values.min(), values.max(), bool((values % 1 == 0).all())
+    low = values.min()
+    high = values.max()
+    whole = bool((values % 1 == 0).all())
     if whole and low >= 160001 and high <= 210012 and ((values % 100 - 1) % 100 < 12).all():
         return pd.to_datetime(values.astype(int).astype(str), format="%Y%m")
     if low > 10_000 and high < 80_000:

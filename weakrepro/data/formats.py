@@ -18,7 +18,7 @@ from weakrepro.checks import import_extra
 from weakrepro.data.layout import Sheet, arrange
 from weakrepro.data.rfiles import read_objects
 from weakrepro.data.text import decode, split_rows
-from weakrepro.exceptions import UnavailableError
+from weakrepro.exceptions import DataError, UnavailableError
 
 Source = str | PathLike[str] | IO[Any]
 Item = TypeVar("Item")
@@ -34,7 +34,7 @@ _UNPACKERS = {
 
 def _check_size(size: int) -> None:
     if size > MAX_BYTES:
-        raise ValueError(f"the file holds more than {MAX_BYTES >> 20} MB, the limit; pass an array")
+        raise DataError(f"the file holds more than {MAX_BYTES >> 20} MB, the limit; pass an array")
 
 
 def _read(source: Source) -> bytes:
@@ -52,12 +52,12 @@ def _pick(items: Mapping[str, Item], sheet: str | None, what: str) -> Item:
     if sheet is None and len(items) == 1:
         return next(iter(items.values()))
     if not items:
-        raise ValueError(f"the file has no {what} with numbers")
+        raise DataError(f"the file has no {what} with numbers")
     if sheet not in items:
         problem = (
             f"the file has several {what}s" if sheet is None else f"there is no {what} {sheet!r}"
         )
-        raise ValueError(
+        raise DataError(
             f"{problem}; choose from {', '.join(items)} with --sheet (sheet= in Python)"
         )
     return items[str(sheet)]
@@ -106,11 +106,11 @@ def _open_binary(content: bytes, sheet: str | None) -> Sheet | bytes:
             content = machine.decompress(content, MAX_BYTES + 1)
             _check_size(len(content))
             if not machine.eof or machine.unused_data.strip(b"\x00"):
-                raise ValueError("the compressed file is cut short or in several parts; unpack it")
+                raise DataError("the compressed file is cut short or in several parts; unpack it")
     if content.startswith(b"PK\x03\x04"):
         return _from_zip(content, sheet)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("the old .xls format is not supported; save the file as .xlsx or CSV")
+        raise DataError("the old .xls format is not supported; save the file as .xlsx or CSV")
     if content.startswith(b"PAR1"):
         import_extra("pyarrow", "parquet")
         return _from_frame(pd.read_parquet(io.BytesIO(content)))
@@ -133,10 +133,10 @@ def open_sheet(
     except (ValueError, UnavailableError):
         raise
     except Exception as error:  # each library has its own errors for a damaged file
-        raise ValueError(f"the file is damaged or of an unsupported kind: {error}") from error
+        raise DataError(f"the file is damaged or of an unsupported kind: {error}") from error
     if isinstance(opened, Sheet):
         return opened
     text = decode(opened, encoding)
     if not text.strip():
-        raise ValueError("the file is empty")
+        raise DataError("the file is empty")
     return arrange(*split_rows(text, decimal))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from weakrepro.data.dates import is_date
 from weakrepro.data.numbers import decimal_marks, is_missing
 from weakrepro.data.text import Row, is_value
+from weakrepro.exceptions import DataError
 
 _TOTAL = re.compile(r"(grand )?(total|sum|average|mean|count|min|max)\w*:?", re.IGNORECASE)
 _INFINITE = re.compile(r"[-+]?(inf(inity)?|∞)", re.IGNORECASE)
@@ -71,7 +72,7 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
         if any(map(is_value, cells))
     ]
     if not sample:
-        raise ValueError("the file has no rows of numbers")
+        raise DataError("the file has no rows of numbers")
     width = Counter(map(len, sample)).most_common(1)[0][0]
     sample = [cells for cells in sample if len(cells) == width]
     kinds = [kind_of(column) for column in zip(*sample, strict=True)]
@@ -87,7 +88,7 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
 
     first = next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)
     if first is None:
-        raise ValueError("the file has no rows of numbers")
+        raise DataError("the file has no rows of numbers")
     last = next(i for i in reversed(range(len(rows))) if is_data(rows[i][1]))
     above = [cells for _, cells in rows[:first] if not all(map(is_missing, cells))]
     if (
@@ -109,7 +110,7 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
     ]
     for line, cells in body:
         if any(cells[width:]) or (separator == " " and 1 < len(cells) < width):
-            raise ValueError(
+            raise DataError(
                 f"line {line} has {len(cells)} fields where the table has {width}; "
                 "put quotation marks around values that hold the separator"
             )

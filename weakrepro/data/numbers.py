@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.exceptions import DataError
 
 MISSING = frozenset(
     ["", ".", "..", "...", "-", "--", "---", "–", "—", "?", ":", "na", "n/a", "n.a.", "n.a", "nan"]
@@ -68,9 +69,9 @@ def _choose_mark(cells: Sequence[str], lines: Sequence[int], hint: str | None) -
         elif marks and not doubt and re.search("[.,]", _bare(cell)):
             doubt = f"{cell!r} on line {line}"
     if len(proof) == 2:
-        raise ValueError(f"the column mixes decimal marks: {' but '.join(proof.values())}")
+        raise DataError(f"the column mixes decimal marks: {' but '.join(proof.values())}")
     if doubt and not proof and hint is None:
-        raise ValueError(
+        raise DataError(
             f"{doubt} could hold a decimal mark or a thousands mark; "
             "say which is the decimal mark with --decimal (decimal= in Python)"
         )
@@ -100,7 +101,7 @@ def parse_numbers(
         if _STYLES[mark].fullmatch(text := _bare(cell)):
             values[row] = float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
         if not np.isfinite(values[row]):
-            raise ValueError(f"line {lines[row]}: {cell[:40]!r} is not a finite number")
+            raise DataError(f"line {lines[row]}: {cell[:40]!r} is not a finite number")
     if len({"%" in cell for cell in cells if not is_missing(cell)}) > 1:
-        raise ValueError("only some values in the column are percentages; write all in one way")
+        raise DataError("only some values in the column are percentages; write all in one way")
     return values

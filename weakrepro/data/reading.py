@@ -1,8 +1,11 @@
 """From a user's file to a series: which column, which dates, which rows."""
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import Literal, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -12,6 +15,7 @@ from weakrepro.data.dates import dates_from_numbers, parse_dates
 from weakrepro.data.formats import Source, open_sheet
 from weakrepro.data.layout import Sheet, kind_of
 from weakrepro.data.numbers import is_missing, parse_numbers
+from weakrepro.exceptions import DataError
 
 # Headings that settle the choice among several numeric columns, strongest first.
 _PRICE_NAMES = (
@@ -38,6 +42,8 @@ def _label(sheet: Sheet, position: int) -> str:
 
 def _find(sheet: Sheet, column: str | int) -> int:
     """A column by its heading, or by its position counted from 1."""
+    if isinstance(wanted, float) and wanted.is_integer():
+        wanted = int(wanted)
     wanted = str(column)
     for matches in (
         [i for i, name in enumerate(sheet.names) if name == wanted],
@@ -48,11 +54,11 @@ def _find(sheet: Sheet, column: str | int) -> int:
             return matches[0]
         if matches:
             places = ", ".join(str(i + 1) for i in matches)
-            raise ValueError(
+            raise DataError(
                 f"columns {places} are all called {wanted!r}; give one of those positions"
             )
     known = ", ".join(_label(sheet, i) for i in range(len(sheet.names)))
-    raise ValueError(f"there is no column {wanted!r}; the columns are {known}")
+    raise DataError(f"there is no column {wanted!r}; the columns are {known}")
 
 
 def _is_counter(cells: Sequence[str]) -> bool:
@@ -62,7 +68,7 @@ def _is_counter(cells: Sequence[str]) -> bool:
 
 def _value_column(sheet: Sheet, numeric: list[int]) -> int:
     if not numeric:
-        raise ValueError("the file has no column of numbers")
+        raise DataError("the file has no column of numbers")
     numeric = [i for i in numeric if not _is_counter(sheet.columns[i])] or numeric
     named = (
         [i for i in numeric if _plain(sheet.names[i]) in names.split()] for names in _PRICE_NAMES
@@ -70,7 +76,7 @@ def _value_column(sheet: Sheet, numeric: list[int]) -> int:
     for candidates in (numeric, *named):
         if len(candidates) == 1:
             return candidates[0]
-    raise ValueError(
+    raise DataError(
         f"the file has several columns of numbers ({', '.join(_label(sheet, i) for i in numeric)}); "
         "choose one with --column (column= in Python)"
     )
@@ -102,13 +108,13 @@ def _index(sheet: Sheet, positions: list[int], rows: np.ndarray, dayfirst: bool 
         return parse_dates(cells, lines, dayfirst).rename("date")
     values = parse_numbers(cells, lines, None, ".")
     if np.isnan(values).any():
-        raise ValueError(f"line {lines[int(np.isnan(values).argmax())]} has a value but no date")
+        raise DataError(f"line {lines[int(np.isnan(values).argmax())]} has a value but no date")
     return dates_from_numbers(values).rename("date")
 
 
 def _listed(lines: Sequence[int]) -> str:
     more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
-    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}{more}"
+    return f"{'line' if len(lines) == 1 else 'lines'} {', '.join(map(str, lines[:5]))}{more}"
 
 
 def _in_order(table: pd.DataFrame, duplicates: str | None, notes: list[str]) -> pd.DataFrame:
@@ -117,7 +123,7 @@ def _in_order(table: pd.DataFrame, duplicates: str | None, notes: list[str]) -> 
         clashes = table.groupby(level=0)["value"].transform("nunique") > 1
         if duplicates is None and clashes.any():
             when = table.index[clashes][0]
-            raise ValueError(
+            raise DataError(
                 f"the date {str(when).removesuffix(' 00:00:00')} has different values on "
                 f"{_listed(table['line'][when].tolist())}; keep one with --duplicates first or last "
                 "(duplicates= in Python)"
@@ -157,11 +163,12 @@ def read_columns(
     numeric = [i for i, kind in enumerate(kinds) if kind == "number" and i not in dated + extra]
     position = chosen[0] if chosen else _value_column(found, numeric)
 
-    cells, lines = found.columns[position], np.array(found.lines)
+    cells = found.columns[position]
+    lines = np.array(found.lines)
     values = parse_numbers(cells, found.lines, decimal, found.decimal_hint)
     rows = np.flatnonzero(~np.isnan(values))
     if not rows.size:
-        raise ValueError(f"column {_label(found, position)} has no values")
+        raise DataError(f"column {_label(found, position)} has no values")
     notes = [f"took column {_label(found, position)}", *found.notes]
     if rows.size < values.size:
         empty = [line for line, cell in zip(found.lines, cells, strict=True) if is_missing(cell)]
@@ -180,7 +187,20 @@ def read_columns(
     )
 
 
-def read_series(source: Source, column: str | int | None = None, **options: object) -> pd.Series:
+class ReadingOptions(TypedDict, total=False):
+    """The options of :func:`read_series`."""
+
+    date_column: str | int | None
+    dayfirst: bool | None
+    decimal: Literal[".", ","] | None
+    duplicates: Literal["first", "last"] | None
+    encoding: str | None
+    sheet: str | None
+
+
+def read_series(
+    source: Source, column: str | int | None = None, **options: Unpack[ReadingOptions]
+) -> pd.Series:
     """Read one column of a file, oldest first. ``attrs["notes"]`` says what was taken and dropped.
 
     Parameters
@@ -203,7 +223,7 @@ def read_series(source: Source, column: str | int | None = None, **options: obje
 
     Raises
     ------
-    ValueError
+    DataError
         If the file is faulty or ambiguous, with the line and the option that settles it.
     """
-    return read_columns(source, column, (), **options)[0]  # type: ignore[arg-type]
+    return read_columns(source, column, (), **options)[0]

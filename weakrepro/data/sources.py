@@ -3,6 +3,8 @@
 Only :func:`fetch` touches the network. The prices are not ours to redistribute.
 """
 
+from __future__ import annotations
+
 import hashlib
 import json
 import os
@@ -12,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from weakrepro.checks import as_choice
-from weakrepro.exceptions import UnavailableError
+from weakrepro.exceptions import InputError, UnavailableError
 from weakrepro.paths import cache_folder
 
 
@@ -54,7 +56,7 @@ def verified_path(file: str) -> Path:
             f"{file} is not in {folder()}; run `weakrepro data fetch`, or set WEAKREPRO_DATA"
         )
     if state == "corrupt":
-        raise ValueError(f"{folder() / file} has the wrong checksum; run `weakrepro data fetch`")
+        raise InputError(f"{folder() / file} has the wrong checksum; run `weakrepro data fetch`")
     return folder() / file
 
 

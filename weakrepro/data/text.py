@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from weakrepro.data.dates import is_date
 from weakrepro.data.numbers import decimal_marks, is_missing
+from weakrepro.exceptions import DataError
 
 Row = tuple[int, list[str]]  # the line number, and the cells
 
@@ -28,11 +29,11 @@ def decode(content: bytes, encoding: str | None) -> str:
         text = content.decode(encoding or "utf-8")
     except (UnicodeError, LookupError) as error:
         if encoding:
-            raise ValueError(f"the file cannot be read as {encoding}: {error}") from None
+            raise DataError(f"the file cannot be read as {encoding}: {error}") from None
         text = content.decode("cp1252", errors="replace")
     text = text.rstrip("\x00\x1a")
     if re.search("[\x00-\x08]", text[:2000]):
-        raise ValueError("the file is neither text nor xlsx, Parquet, Stata or R data")
+        raise DataError("the file is neither text nor xlsx, Parquet, Stata or R data")
     return re.sub("[\ufeff\u200b\u200e\u200f]", "", text)
 
 
@@ -44,7 +45,8 @@ def _cells(lines: Sequence[tuple[int, str]], separator: str | None) -> list[Row]
             for text in texts
         ]
     reader = csv.reader(texts, delimiter=separator or "\x1f", skipinitialspace=True)
-    rows, start = [], 0
+    rows = []
+    start = 0
     try:
         for cells in reader:
             if reader.line_num - start > 4:
@@ -57,7 +59,7 @@ def _cells(lines: Sequence[tuple[int, str]], separator: str | None) -> list[Row]
             )
             start = reader.line_num
     except csv.Error as error:
-        raise ValueError(f"line {lines[start][0]}: {error}") from None
+        raise DataError(f"line {lines[start][0]}: {error}") from None
     return rows
 
 

@@ -1,12 +1,18 @@
 """From prices to the series that the models describe."""
 
+from __future__ import annotations
+
+from typing import Literal, get_args
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_choice, as_series, as_vector
+from weakrepro.exceptions import DataError
 
-TRANSFORMS = ("none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns")
+Transform = Literal["none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns"]
+TRANSFORMS: tuple[Transform, ...] = get_args(Transform)
 FULLER_SHARE = 0.02
 
 
@@ -29,20 +35,24 @@ def log_squares(returns: ArrayLike, offset: float | None = None) -> pd.Series:
     squares = _as_labelled(returns, "the returns") ** 2
     zeros = int((squares == 0).sum())
     if offset is None:
-        offset = FULLER_SHARE * (zeros > 0)
+        offset = FULLER_SHARE if zeros else 0.0
     if zeros == squares.size:
-        raise ValueError("every return is zero")
+        raise DataError("every return is zero")
     if not 0 <= offset < np.inf or (zeros and not offset):
-        raise ValueError(f"offset must be positive, or 0 if no return is zero; {zeros} are zero")
+        raise DataError(f"offset must be positive, or 0 if no return is zero; {zeros} are zero")
     c = offset * squares.mean()
     out = np.log(squares + c) - c / (squares + c)
-    note = f"{zeros:,} zero return(s): used Fuller's offset, {offset:.0%} of the mean square"
-    out.attrs = {"zeros": zeros, "notes": squares.attrs["notes"] + [note] * (offset > 0)}
+    notes = list(squares.attrs["notes"])
+    if offset > 0:
+        notes.append(
+            f"{zeros:,} zero return(s): used Fuller's offset, {offset:.0%} of the mean square"
+        )
+    out.attrs = {"zeros": zeros, "notes": notes}
     return out
 
 
-def transform(prices: ArrayLike, kind: str = "log-returns") -> pd.Series:
-    """Apply one of "none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns".
+def transform(prices: ArrayLike, kind: Transform = "log-returns") -> pd.Series:
+    """Turn prices into returns, or into a measure of volatility.
 
     A return is log(pₜ/pₜ₋₁), and carries the later date.
     """
@@ -53,7 +63,7 @@ def transform(prices: ArrayLike, kind: str = "log-returns") -> pd.Series:
     if (bad := np.flatnonzero(values <= 0)).size:
         label = series.index[bad[0]]
         when = f" ({label:%Y-%m-%d})" if isinstance(label, pd.Timestamp) else ""
-        raise ValueError(
+        raise DataError(
             f"{kind} needs positive prices, but row {bad[0] + 1}{when} has {values[bad[0]]:g} "
             f"({bad.size:,} such value(s)); if the series already holds returns, use the transform none"
         )

@@ -4,15 +4,27 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from weakrepro.checks import Array, as_choice, as_count
+from weakrepro.exceptions import EstimationError, InputError, UnsupportedError
 from weakrepro.inference import jackknife, longrun
-from weakrepro.inference.cumulant import CumulantSums
+from weakrepro.inference.cumulant import CumulantSums, WindowName
 from weakrepro.inference.laws import ChiSquare, Law, SelfNormalized
 from weakrepro.numerics.matrices import inverse, least_eigenvalue
+
+Cov = Literal[
+    "iid", "mds", "spectral", "hac", "self-normalized", "small-sample", "keenan", "taniguchi"
+]
+
+
+class FrequencyDomain(NamedTuple):
+    """What the fourth-cumulant estimators need, computed when they ask."""
+
+    resid: Callable[[], Array]
+    log_slopes: Callable[[], Array]  # ∂ log f/∂θ at the Fourier frequencies, a row for each θᵢ
 
 
 @dataclass(frozen=True)
@@ -28,9 +40,9 @@ class Sandwich:
     information: Array  # m × m: the derivative of the mean score
     dispersion: float  # under independent noise, a score's covariance is this times information
     other_information: Mapping[str, Callable[[], Array]] = field(default_factory=dict)  # k × k
-    # The residuals, and ∂ log f/∂θ at the Fourier frequencies (k × ⌊n/2⌋), for a spectral density f.
-    frequency_domain: tuple[Callable[[], Array], Callable[[], Array]] | None = None
-    least_squares: jackknife.LeastSquares | None = None
+    frequency_domain: FrequencyDomain | None = None
+    least_squares: jackknife.JackknifeInputs | None = None
+    regressors: int = 0  # how many of the last free directions are those of regressors
 
     @property
     def scores(self) -> Array:
@@ -95,16 +107,23 @@ def martingale_difference(sandwich: Sandwich) -> Covariance:
 
 
 def spectral(
-    sandwich: Sandwich, lag: int | None = None, max_lag: int | None = None, var_method: str = "ls"
+    sandwich: Sandwich,
+    lag: int | None = None,
+    max_lag: int | None = None,
+    var_method: longrun.VarMethod = "ls",
 ) -> Covariance:
     """Valid for weak noise, by a VAR fitted to the scores."""
     meat, order = longrun.autoregressive(sandwich.centred, lag, max_lag, var_method)
-    description = f"autoregressive spectral, order {order}{' by AIC' * (lag is None)}"
+    description = f"autoregressive spectral, order {order}"
+    if lag is None:
+        description += " by AIC"
     return Covariance(sandwich.around(meat), description, {"lag": order})
 
 
 def hac(
-    sandwich: Sandwich, kernel: str = "quadratic-spectral", bandwidth: float | None = None
+    sandwich: Sandwich,
+    kernel: longrun.KernelName = "quadratic-spectral",
+    bandwidth: float | None = None,
 ) -> Covariance:
     """Valid for weak noise, by a weighted sum of the scores' autocovariances."""
     meat, bandwidth = longrun.hac(sandwich.centred, kernel, bandwidth)
@@ -123,13 +142,10 @@ def self_normalized(sandwich: Sandwich) -> Covariance:
 def small_sample(sandwich: Sandwich, block: int | None = None) -> Covariance:
     """Valid for weak noise, and nearer its level in small samples: a block jackknife with Student's t."""
     if (fit := sandwich.least_squares) is None:
-        raise ValueError('cov="small-sample" is for least squares; use method="ls"')
-    block = as_count(
-        jackknife.default_block(sandwich.nobs) if block is None else block,
-        "block",
-        1,
-        sandwich.nobs // 4,
-    )
+        raise UnsupportedError('cov="small-sample" is for least squares; use method="ls"')
+    if block is None:
+        block = jackknife.default_block(sandwich.nobs)
+    block = as_count(block, "block", 1, sandwich.nobs // 4)
     u = jackknife.influences(sandwich.centred, fit, block)
     law_of = jackknife.Freedom(u, sandwich.basis, sandwich.bread, fit.drift())
     description = f"jackknife on blocks of {block}, with Student's t"
@@ -141,30 +157,41 @@ def small_sample(sandwich: Sandwich, block: int | None = None) -> Covariance:
 def _fourth_cumulant(
     name: str, sandwich: Sandwich, kernel: str, bandwidth: float | None, wrap: bool
 ) -> Covariance:
-    """The meat is σ²J + (π/2)T (Ben Hariz, Brouste, Esstafa and Soltane 2024, equation 2.10)."""
+    """The meat is σ²J + (π/2)T (Ben Hariz, Brouste, Esstafa and Soltane 2024, equation 2.10).
+
+    T covers the dynamics. The scores of any regressors get a VAR, as a block of their own.
+    """
     if sandwich.frequency_domain is None:
-        raise ValueError(f'cov="{name}" needs a model with a spectral density')
-    resid, slopes = (make() for make in sandwich.frequency_domain)
-    is_whole = sandwich.basis.shape[0] == sandwich.basis.shape[1]
-    sums = CumulantSums(resid, slopes if is_whole else sandwich.basis.T @ slopes, wrap)
-    bandwidth = (
-        max(sums.plug_in_bandwidth(kernel), 4 / resid.size) if bandwidth is None else bandwidth
-    )
-    meat = sandwich.iid_meat + np.pi / 2 * getattr(sums, name)(kernel, bandwidth)
-    if least_eigenvalue(meat) <= 0:
-        raise ValueError(
-            f"the {name} estimate is not positive definite at bandwidth {bandwidth:.3g}: it is a difference of two "
-            'sums, which can be negative in a short or ill-fitted series. Use cov="spectral", or a larger bandwidth'
-        )
-    description = f"{name.capitalize()}, {kernel} kernel, bandwidth {bandwidth:.3g}"
-    return Covariance(
-        sandwich.around(meat), description, {"kernel": kernel, "bandwidth": bandwidth}
-    )
+        raise UnsupportedError(f'cov="{name}" needs a model with a spectral density')
+    slopes = sandwich.frequency_domain.log_slopes()
+    m = len(sandwich.information) - sandwich.regressors
+    meat = sandwich.iid_meat
+    parts = [name.capitalize()]
+    settings: dict[str, Any] = {}
+    if m:
+        if m < len(slopes):
+            slopes = sandwich.basis[: len(slopes), :m].T @ slopes
+        sums = CumulantSums(sandwich.frequency_domain.resid(), slopes, wrap)
+        if bandwidth is None:
+            bandwidth = max(sums.plug_in_bandwidth(kernel), 4 / sandwich.nobs)
+        meat[:m, :m] += np.pi / 2 * getattr(sums, name)(kernel, bandwidth)
+        if least_eigenvalue(np.ascontiguousarray(meat[:m, :m])) <= 0:
+            raise EstimationError(
+                f"the {name} estimate is not positive definite at bandwidth {bandwidth:.3g}: it is a difference of "
+                'two sums, which can be negative in a short or ill-fitted series. Use cov="spectral", or a larger '
+                "bandwidth"
+            )
+        parts += [f"{kernel} kernel", f"bandwidth {bandwidth:.3g}"]
+        settings = {"kernel": kernel, "bandwidth": bandwidth}
+    if sandwich.regressors:
+        meat[m:, m:], order = longrun.autoregressive(sandwich.centred[:, m:])
+        parts.append(f"with a VAR of order {order} for the regressors")
+    return Covariance(sandwich.around(meat), ", ".join(parts), settings)
 
 
 def keenan(
     sandwich: Sandwich,
-    kernel: str = "rectangular",
+    kernel: WindowName = "rectangular",
     bandwidth: float | None = None,
     wrap: bool = True,
 ) -> Covariance:
@@ -174,7 +201,7 @@ def keenan(
 
 def taniguchi(
     sandwich: Sandwich,
-    kernel: str = "rectangular",
+    kernel: WindowName = "rectangular",
     bandwidth: float | None = None,
     wrap: bool = True,
 ) -> Covariance:
@@ -206,7 +233,7 @@ def check_request(cov: str, options: Mapping[str, Any]) -> None:
     known = (*options_of(ESTIMATORS[as_choice(cov, "cov", ESTIMATORS)]), "bread")
     for name in options:
         if name not in known:
-            raise ValueError(
+            raise InputError(
                 f"unknown option {name!r} for cov={cov!r}: its options are {', '.join(known)}"
             )
 
@@ -219,8 +246,6 @@ def estimate(sandwich: Sandwich, cov: str, options: Mapping[str, Any]) -> Covari
     rest = dict(options)
     bread = rest.pop("bread", "outer")
     found = ESTIMATORS[cov](sandwich.with_bread(bread), **rest)
-    return (
-        found
-        if bread == "outer"
-        else replace(found, description=f"{found.description}, {bread} bread")
-    )
+    if bread == "outer":
+        return found
+    return replace(found, description=f"{found.description}, {bread} bread")

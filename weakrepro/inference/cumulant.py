@@ -8,7 +8,7 @@ convolution. So they take O(n log n) time and O(n) memory. Frequencies 0 and π 
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -16,6 +16,8 @@ from scipy import fft
 from weakrepro.checks import Array, as_choice, as_number
 from weakrepro.inference.longrun import andrews_bandwidth, gram
 from weakrepro.numerics.filters import running_sum
+
+WindowName = Literal["rectangular", "triangular", "epanechnikov"]
 
 
 class Window(NamedTuple):
@@ -60,13 +62,20 @@ class CumulantSums:
     """
 
     def __init__(self, resid: Array, slopes: Array, wrap: bool = True) -> None:
-        self.n, self.phi = resid.size, slopes[:, : (resid.size - 1) // 2]
+        self.n = resid.size
+        self.phi = slopes[:, : (resid.size - 1) // 2]
         self.size = self.n if wrap else 2 * self.n  # on twice the circle, sums j₂ + j₃ do not wrap
         self.w = fft.rfft(resid)[1 : self.phi.shape[1] + 1]
         self.power = self.w.real**2 + self.w.imag**2
-        self.products = self._products(self.n)
-        self.circular = _transforms(self.products)
-        self.linear = self.circular if wrap else _transforms(self._products(self.size))
+        products = self._products(self.size)
+        self.linear = _transforms(products)
+        if wrap:
+            self.products = products
+            self.circular = self.linear
+        else:  # going back to the circle keeps every second date, and folds the transform over
+            self.products = 4 * products[:, ::2]
+            half = self.n // 2 + 1
+            self.circular = self.linear[:, :half] + self.linear[:, : -half - 1 : -1].conj()
 
     def _in_time(self, spectrum: np.ndarray, size: int) -> Array:
         """The real series of length ``size`` with this transform at j = 1, 2, …, and 0 elsewhere."""
@@ -76,7 +85,8 @@ class CumulantSums:
 
     def _products(self, size: int) -> Array:
         """The residuals times their filtered versions: in time, C is a product."""
-        resid, products = self._in_time(self.w, size), np.empty((len(self.phi), size))
+        resid = self._in_time(self.w, size)
+        products = np.empty((len(self.phi), size))
         for phi, row in zip(self.phi, products, strict=True):
             np.multiply(resid, self._in_time(phi * self.w, size), out=row)
         return products
@@ -88,7 +98,8 @@ class CumulantSums:
 
     def _weights(self, kernel: str, bandwidth: float) -> Array:
         """Hₙ(2πs/n) for s = 0, 1, … within its support."""
-        window, reach = WINDOWS[as_choice(kernel, "kernel", WINDOWS)], self.n * bandwidth / 2
+        window = WINDOWS[as_choice(kernel, "kernel", WINDOWS)]
+        reach = self.n * bandwidth / 2
         as_number(bandwidth, "bandwidth", 2 / self.n, 1)
         return window.height(np.arange(int(reach) + 1) / reach) / (np.pi * bandwidth)
 
@@ -133,7 +144,8 @@ class CumulantSums:
 
     def keenan(self, kernel: str, bandwidth: float) -> Array:
         """A₁ without the triples in which two frequencies cancel."""
-        weights, count = self._weights(kernel, bandwidth), self.w.size
+        weights = self._weights(kernel, bandwidth)
+        count = self.w.size
         weights[0] = 0.0
         # The planes j₁ + j₂ = 0 and j₁ + j₃ = 0 are smoothings by Hₙ; they meet where j₂ = j₃.
         smoothed = self._smoothed(weights)

@@ -18,7 +18,7 @@ from weakrepro.inference.laws import Hotelling, Law
 from weakrepro.numerics.matrices import least_eigenvalue
 
 
-class LeastSquares(NamedTuple):
+class JackknifeInputs(NamedTuple):
     """What the jackknife needs beyond the scores, in the m free directions."""
 
     slopes: Callable[[], Array]  # ∂εₜ/∂θ, m × n
@@ -31,14 +31,15 @@ def default_block(n: int) -> int:
     return int(n ** (1 / 3) + 1e-9)
 
 
-def influences(scores: Array, fit: LeastSquares, block: int) -> Array:
+def influences(scores: Array, fit: JackknifeInputs, block: int) -> Array:
     """How far one Newton step moves the estimate when each block is deleted (blocks × m).
 
     ``scores`` is n × m and centred. The rows are scaled so that their Gram matrix is the covariance.
     """
     m, n = (slopes := fit.slopes()).shape
     grouped = np.pad(slopes, ((0, 0), (0, -n % block))).reshape(m, -1, block).transpose(1, 0, 2)
-    sums, size = np.add.reduceat(scores, np.arange(0, n, block)), 1 + 10**6 // m**2
+    sums = np.add.reduceat(scores, np.arange(0, n, block))
+    size = 1 + 10**6 // m**2
     total = n * fit.hessian if least_eigenvalue(fit.hessian) > 0 else slopes @ slopes.T
     total += np.diag(1e-12 * total.diagonal() + 1e-100)
     steps = []
@@ -66,7 +67,9 @@ class Freedom:
 
         For one restriction with block influences u, the first alone gives ν = 3(Σu²)²/Σu⁴.
         """
-        q, direction, gain = len(R), R @ self.basis, R @ self.bread
+        q = len(R)
+        direction = R @ self.basis
+        gain = R @ self.bread
         if not direction.any(axis=1).all():  # a fixed parameter, which has no interval
             return Hotelling(q + 2)
         leverages = (np.linalg.qr(self.influences @ direction.T)[0] ** 2).sum(axis=1)

@@ -79,7 +79,8 @@ def weighted_chi_square_sf(x: float, weights: Array) -> float:
     """
     if x <= 0 or weights.max() <= 0:
         return float(x <= 0)
-    w, x = np.maximum(weights, 0) / weights.max(), x / weights.max()
+    w = np.maximum(weights, 0) / weights.max()
+    x = x / weights.max()
     grid = 0.5 * special.expit(np.linspace(-8, 20, 120))
     saddle = grid[
         np.argmin(-0.5 * np.log1p(-2 * grid[:, None] * w).sum(axis=1) - grid * x - np.log(grid))

@@ -20,12 +20,13 @@ from weakrepro.paths import write_whole
 
 MAX_DIMENSION = 20
 TABLE = Path(__file__).with_name("lobato.json")
-_TERMS, _BIN = 200, 0.04
+_TERMS = 200
+_BIN = 0.04
 
 
 def sf(u: ArrayLike, m: int = 1) -> Array:
     """P(Uₘ > u). Exact for m = 1; from the table for m up to 20."""
-    as_count(m, "the number of self-normalised restrictions", 1, MAX_DIMENSION)
+    m = as_count(m, "the number of self-normalised restrictions", 1, MAX_DIMENSION)
     points = np.maximum(np.asarray(u, dtype=float), 1e-300)[..., None]
     if m > 1:
         scales, shares = mixture(m)
@@ -40,7 +41,8 @@ def sf(u: ArrayLike, m: int = 1) -> Array:
 def isf(alpha: float, m: int = 1) -> float:
     """The value that Uₘ exceeds with probability ``alpha``."""
     as_number(alpha, "alpha", 0, 1)
-    low, high = -70.0, 16.0
+    low = -70.0
+    high = 16.0
     for _ in range(60):
         middle = (low + high) / 2
         low, high = (middle, high) if sf(np.exp(middle), m) > alpha else (low, middle)

@@ -1,15 +1,19 @@
 """Estimators of the long-run covariance I = Σₕ Cov(Sₜ, Sₜ₋ₕ) of centred scores (n × k)."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import fft
 
 from weakrepro.checks import Array, as_choice, as_count, as_number
+from weakrepro.exceptions import InputError
 from weakrepro.numerics.autoregression import fit_var, lagged_gram
 from weakrepro.numerics.filters import dot, running_sum
 from weakrepro.numerics.matrices import inverse
+
+VarMethod = Literal["ls", "yule-walker"]
+KernelName = Literal["bartlett", "parzen", "quadratic-spectral"]
 
 
 def gram(scores: Array, lags: int = 0) -> Array:
@@ -18,7 +22,7 @@ def gram(scores: Array, lags: int = 0) -> Array:
 
 
 def autoregressive(
-    scores: Array, lag: int | None = None, max_lag: int | None = None, var_method: str = "ls"
+    scores: Array, lag: int | None = None, max_lag: int | None = None, var_method: VarMethod = "ls"
 ) -> tuple[Array, int]:
     """Φ(1)⁻¹ΣΦ(1)′⁻¹ from a VAR fitted to the scores, and the order of the VAR.
 
@@ -29,7 +33,7 @@ def autoregressive(
     n, k = scores.shape
     most = min(n // (2 * k + 1), 2000 // k)
     if lag is not None and max_lag is not None:
-        raise ValueError("give lag, which fixes the order, or max_lag, which bounds it, not both")
+        raise InputError("give lag, which fixes the order, or max_lag, which bounds it, not both")
     if lag is not None:
         top = as_count(lag, "lag", 0, most)
     elif max_lag is not None:
@@ -74,9 +78,13 @@ KERNELS = {
 
 def andrews_bandwidth(scores: Array, exponent: int, constant: float) -> float:
     """The plug-in bandwidth from an AR(1) fitted to each score (Andrews 1991, equation 6.4)."""
-    n, rho, weight = len(scores), [], []
+    n = len(scores)
+    rho = []
+    weight = []
     for column in map(np.ascontiguousarray, scores.T):
-        now, before, total = column[1:], column[:-1], column.sum()
+        now = column[1:]
+        before = column[:-1]
+        total = column.sum()
         ends = total - column[0], total - column[-1]
         yy, xy, xx = (
             dot(a, b) - ends[i] * ends[j] / (n - 1)

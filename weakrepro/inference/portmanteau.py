@@ -61,26 +61,29 @@ def autocorrelations(resid: Array, slopes: Array, lags: int, alpha: float) -> pd
 
 def portmanteau(resid: Array, slopes: Array, lags: int | Sequence[int]) -> pd.DataFrame:
     """The table behind :meth:`Results.portmanteau`."""
-    listed = [as_count(m, "lags", 1) for m in lags] if isinstance(lags, Sequence) else None
-    (rho, terms), n, k = (
-        _expansion(resid, slopes, max(listed, default=0) if listed is not None else lags),
-        resid.size,
-        len(slopes),
-    )
+    if np.ndim(lags):
+        listed = [as_count(m, "lags", 1) for m in np.ravel(lags).tolist()]
+        rho, terms = _expansion(resid, slopes, max(listed, default=0))
+    else:
+        rho, terms = _expansion(resid, slopes, lags)
+        listed = list(range(1, rho.size + 1))
+    n = resid.size
+    k = len(slopes)
     statistics = n * (n + 2) * np.cumsum(rho**2 / (n - np.arange(1, rho.size + 1)))
-    covariance, normalizer, rows = _long_run(terms), longrun.self_normalizer(terms), []
-    for m in (index := pd.Index(listed or range(1, rho.size + 1), name="lag")):
+    covariance = _long_run(terms)
+    normalizer = longrun.self_normalizer(terms)
+    rows = []
+    for m in listed:
         statistic = statistics[m - 1]
         pivot, rank = _self_normalized(n**0.5 * rho[:m], normalizer[:m, :m])
+        has_law = rank > 0 and m <= lobato.MAX_DIMENSION
         rows.append(
             {
                 "statistic": statistic,
                 "pvalue": weighted_chi_square_sf(statistic, np.linalg.eigvalsh(covariance[:m, :m])),
                 "pvalue_standard": float(ChiSquare().sf(statistic, m - k)) if m > k else np.nan,
                 "statistic_sn": pivot,
-                "pvalue_sn": float(lobato.sf(pivot, rank))
-                if rank and m <= lobato.MAX_DIMENSION
-                else np.nan,
+                "pvalue_sn": float(lobato.sf(pivot, rank)) if has_law else np.nan,
             }
         )
-    return pd.DataFrame(rows, index=index)
+    return pd.DataFrame(rows, index=pd.Index(listed, name="lag"))

@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_number, as_vector
+from weakrepro.exceptions import InputError
 
 Hypothesis = str | Sequence[str] | Mapping[str, float] | tuple[ArrayLike, ArrayLike]
 
@@ -35,27 +37,30 @@ class Restriction(NamedTuple):
 def position(name: str, names: Sequence[str]) -> int:
     """Where a parameter stands in θ."""
     if name not in names:
-        raise ValueError(f"unknown parameter {name!r}; the model has {', '.join(names) or 'none'}")
+        raise InputError(f"unknown parameter {name!r}; the model has {', '.join(names) or 'none'}")
     return names.index(name)
 
 
 def parse(hypothesis: Hypothesis, names: Sequence[str]) -> Restriction:
     """Read equations in text, a mapping from names to values, or a pair (R, r)."""
-    if isinstance(hypothesis, Mapping):
-        rows = [position(name, names) for name in hypothesis]
+    if isinstance(hypothesis, Mapping | pd.Series):
+        rows = [position(name, names) for name, _ in hypothesis.items()]
+        if len(set(rows)) < len(rows):
+            raise InputError("a parameter is named twice")
         values = [as_number(value, f"the value of {name}") for name, value in hypothesis.items()]
         return Restriction(np.eye(len(names))[rows], np.array(values, dtype=float))
     if not isinstance(hypothesis, str | Sequence):
-        raise ValueError('a hypothesis is text such as "ma.L1 = 0", or a pair (R, r)')
+        raise InputError('a hypothesis is text such as "ma.L1 = 0", or a pair (R, r)')
     parts: list = [hypothesis] if isinstance(hypothesis, str) else list(hypothesis)
     if all(isinstance(part, str) for part in parts):
         table = np.array(_equations(", ".join(parts), names))
         return _independent(table[:, :-1], -table[:, -1])
     if len(parts) != 2:
-        raise ValueError(f"a hypothesis in arrays is a pair (R, r); got {len(parts)} items")
-    R, r = np.atleast_2d(np.asarray(parts[0], dtype=float)), as_vector(parts[1], "r")
+        raise InputError(f"a hypothesis in arrays is a pair (R, r); got {len(parts)} items")
+    R = np.atleast_2d(np.asarray(parts[0], dtype=float))
+    r = as_vector(parts[1], "r")
     if R.ndim != 2 or R.shape[1] != len(names) or r.size not in (1, len(R)):
-        raise ValueError(
+        raise InputError(
             f"R needs a column for each of {', '.join(names)}, and r a value for each row of R; "
             f"got shapes {R.shape} and {r.shape}"
         )
@@ -65,7 +70,7 @@ def parse(hypothesis: Hypothesis, names: Sequence[str]) -> Restriction:
 
 def _independent(R: Array, r: Array) -> Restriction:
     if len(R) and np.linalg.matrix_rank(R) < len(R):
-        raise ValueError("the restrictions repeat or contradict each other, or name no parameter")
+        raise InputError("the restrictions repeat or contradict each other, or name no parameter")
     return Restriction(R, r)
 
 
@@ -77,12 +82,13 @@ def _equations(text: str, names: Sequence[str]) -> list[Array]:
         rf"(?:\s*\*\s*(?P<after>{_NUMBER}))?|(?P<number>{_NUMBER}))\s*(?=[-+=,;]|$)(?P<end>==?|[,;]|)"
     )
     rows: list[Array] = []
-    sides, at = [np.zeros(len(names) + 1)], 0
+    sides = [np.zeros(len(names) + 1)]
+    at = 0
     text = text.replace("−", "-").strip() + ","
     while at < len(text):
         match = term.match(text, at)
         if match is None:
-            raise ValueError(
+            raise InputError(
                 f"cannot read the hypothesis at {text[at:-1].strip()!r}: write linear equations "
                 f"in {', '.join(names)}, separated by commas"
             )
@@ -92,7 +98,7 @@ def _equations(text: str, names: Sequence[str]) -> list[Array]:
         at = match.end()
         if match["end"] in (",", ";"):
             if len(sides) == 1:
-                raise ValueError(f"each part of the hypothesis {text[:-1]!r} needs an = sign")
+                raise InputError(f"each part of the hypothesis {text[:-1]!r} needs an = sign")
             rows += [side - sides[-1] for side in sides[:-1]]
             sides = []
         if match["end"]:

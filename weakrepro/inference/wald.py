@@ -1,5 +1,7 @@
 """Wald and Lagrange multiplier tests, and the intervals and regions that invert a Wald test."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,7 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Array, as_number, as_vector
+from weakrepro.checks import Array, as_count, as_number, as_vector
+from weakrepro.exceptions import EstimationError, InputError
 from weakrepro.inference.covariance import Covariance, Sandwich, estimate
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.tables import pvalue
@@ -35,7 +38,7 @@ def quadratic_form(gap: Array, matrix: Array) -> float:
     if gap.size == 1 and scale[0]:
         return float(gap[0] ** 2 / matrix[0, 0])
     if not scale.all() or np.abs(np.linalg.eigvalsh(matrix / np.outer(scale, scale))).min() < 1e-14:
-        raise ValueError(
+        raise EstimationError(
             "the hypothesis cannot be tested: it bears on something that the fit held fixed, "
             "or that the data do not identify"
         )
@@ -93,15 +96,15 @@ class Region:
         by_name = isinstance(theta, dict | pd.Series)
         point = as_vector(named.reindex(self.centre.index) if by_name else named, "the point")
         if point.size != self.centre.size:
-            raise ValueError(f"the point needs a value for each of {', '.join(self.centre.index)}")
+            raise InputError(f"the point needs a value for each of {', '.join(self.centre.index)}")
         gap = point - self.centre.to_numpy()
         return quadratic_form(gap, self.matrix.to_numpy()) <= self.critical_value
 
     def boundary(self, points: int = 200) -> pd.DataFrame:
         """Points on the ellipse that bounds a region for two parameters."""
         if self.centre.size != 2:
-            raise ValueError(f"a boundary needs 2 parameters; the region has {self.centre.size}")
-        angles = np.linspace(0, 2 * np.pi, points)
+            raise InputError(f"a boundary needs 2 parameters; the region has {self.centre.size}")
+        angles = np.linspace(0, 2 * np.pi, as_count(points, "points"))
         root = np.linalg.cholesky(self.critical_value * self.matrix.to_numpy())
         outline = np.column_stack([np.cos(angles), np.sin(angles)]) @ root.T
         return pd.DataFrame(outline + self.centre.to_numpy(), columns=self.centre.index)

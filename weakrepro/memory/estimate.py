@@ -1,5 +1,7 @@
 """What the estimators of d share: the checked series, the bandwidth, and the result."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,7 +12,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from weakrepro.checks import Array, as_count, as_number, as_series
-from weakrepro.exceptions import BoundaryWarning, RangeWarning
+from weakrepro.citations import cite
+from weakrepro.exceptions import BoundaryWarning, DataError, RangeWarning
 from weakrepro.numerics.fourier import low_transform
 
 EXPONENT = 0.65  # the default bandwidth is ⌊n^0.65⌋ for every estimator
@@ -30,10 +33,13 @@ class MemoryEstimate:
 
     def conf_int(self, alpha: float = 0.05, finite: bool = False) -> pd.Series:
         """The interval of level 1 − ``alpha``, from ``se`` or, if ``finite``, from ``se_finite``."""
-        half = -special.ndtri(as_number(alpha, "alpha", 0, 1) / 2) * (
-            self.se_finite if finite else self.se
-        )
+        se = self.se_finite if finite else self.se
+        half = -special.ndtri(as_number(alpha, "alpha", 0, 1) / 2) * se
         return pd.Series({"lower": self.d - half, "upper": self.d + half}, name="d")
+
+    def cite(self) -> str:
+        """BibTeX for the package, and for the papers behind this estimator."""
+        return cite(self.method)
 
     def __str__(self) -> str:
         return (
@@ -45,20 +51,21 @@ class MemoryEstimate:
 def prepare(x: ArrayLike, m: int | None, least: int = 3) -> tuple[Array, int]:
     """The checked series, and a bandwidth of at least ``least`` below n/2."""
     x = as_series(x, max(16, 2 * least + 4), "an estimate of d")
-    return x, max(int(x.size**EXPONENT), least) if m is None else as_count(
-        m, "m", least, (x.size - 1) // 2
-    )
+    if m is None:
+        return x, max(int(x.size**EXPONENT), least)
+    return x, as_count(m, "m", least, (x.size - 1) // 2)
 
 
 def low_ordinates(x: Array, m: int) -> tuple[Array, Array]:
     """The periodogram at j = 1, …, m, up to a constant, and those frequencies."""
-    low, high = x.min(), x.max()
+    low = x.min()
+    high = x.max()
     if abs(high + low) > 4 * (high - low):  # the level does not matter, except to rounding
         x = x - x.mean()
     transform = low_transform(x, m) * (1 / (high - low))
     ordinates = transform.real**2 + transform.imag**2
     if ordinates.max() < 1e-24 * x.size:
-        raise ValueError(f"the series has no variance at its lowest {m} frequencies")
+        raise DataError(f"the series has no variance at its lowest {m} frequencies")
     return ordinates, 2 * np.pi / x.size * np.arange(1, m + 1)
 
 
@@ -66,7 +73,8 @@ def checked(
     estimate: MemoryEstimate, bounds: tuple[float, float], valid: tuple[float, float], advice: str
 ) -> MemoryEstimate:
     """Warn if d is on a bound, or outside the range where the estimator is asymptotically normal."""
-    d, name = estimate.d, estimate.method
+    d = estimate.d
+    name = estimate.method
     if min(abs(d - bound) for bound in bounds) < 1e-6:
         warnings.warn(
             BoundaryWarning(

@@ -1,7 +1,10 @@
 """The exact local Whittle estimator, which is normal for stationary and non-stationary d alike."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cache
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,15 +15,19 @@ from weakrepro.memory.local import minimise_band, tapered_band
 from weakrepro.numerics import fractional
 from weakrepro.numerics.fourier import low_transform
 
+# For each level that may be removed, the range of d in which the estimator is normal.
+_VALID = {"two-step": (-0.5, 2.0), "sample": (-0.5, 0.75), "first": (0.5, 2.0)}
+
 
 def _contrast(x: Array, m: int, adaptive: bool) -> Callable[[float], float]:
     """R(d) = log mean I(λⱼ; (1 − L)^d x) − 2d · mean log λⱼ (Shimotsu and Phillips 2005)."""
-    summary, out = fractional.summarise(x), np.empty((1, fractional.padded(x.size)))
+    state = fractional.summarise(x)
+    out = np.empty((1, fractional.padded(x.size)))
     mean_log = float(np.log(low_ordinates(x, m)[1]).mean())
 
     @cache
     def contrast(d: float) -> float:
-        fractional.difference_rows(summary, d, out)
+        fractional.difference_rows(state, d, out)
         filtered = out[0, : x.size]
         if adaptive and d > 0.5:  # from the sample mean at d = ½ to the first value at d = ¾
             level = x[0] * (1 - np.cos(4 * np.pi * min(d, 0.75))) / 2
@@ -34,7 +41,7 @@ def exact_local_whittle(
     x: ArrayLike,
     m: int | None = None,
     *,
-    mean: str | float = "two-step",
+    mean: Literal["two-step", "sample", "first"] | float = "two-step",
     d_bounds: tuple[float, float] = (-1.0, 2.2),
 ) -> MemoryEstimate:
     """The estimator of Shimotsu and Phillips (2005), or its two-step form (Shimotsu 2010).
@@ -51,21 +58,21 @@ def exact_local_whittle(
 
     x, m = prepare(x, m)
     low, high = as_range(d_bounds, "d_bounds", -1, fractional.HIGHEST_D)
-    if isinstance(mean, str):
-        level = (
-            x[0]
-            if as_choice(mean, "mean", ("two-step", "sample", "first")) == "first"
-            else x.mean()
-        )
-    else:
+    if not isinstance(mean, str):
         level = as_number(mean, "mean")
-    contrast = _contrast((x - level) / np.ptp(x), m, mean == "two-step")
-    low, step = max(low, fractional.LOWEST_D), 0.04 if mean == "two-step" else 0.2
+    elif as_choice(mean, "mean", _VALID) == "first":
+        level = x[0]
+    else:
+        level = x.mean()
+    is_two_step = mean == "two-step"
+    contrast = _contrast((x - level) / np.ptp(x), m, adaptive=is_two_step)
+    low = max(low, fractional.LOWEST_D)
+    step = 0.04 if is_two_step else 0.2
 
     def near(d: float) -> tuple[float, float]:
         return max(d - step, low), min(d + step, high)
 
-    if mean == "two-step":
+    if is_two_step:
         best = float(minimise_band(tapered_band(x, m), 1, (low, high))[0])
         while contrast(lower := min(near(best), key=contrast)) < contrast(best) - 1e-12:
             best = lower
@@ -75,13 +82,14 @@ def exact_local_whittle(
         contrast, bounds=near(best), method="bounded", options={"xatol": 1e-7}
     ).x
     d = float(min(inner, *near(best), key=contrast))
-    centre, h = max(d, low + 1e-3), 1e-3
+    centre = max(d, low + 1e-3)
+    h = 1e-3
     curvature = (contrast(centre + h) + contrast(centre - h) - 2 * contrast(centre)) / h**2
     finite = float((m * curvature) ** -0.5) if curvature > 0 else np.nan
-    found = MemoryEstimate("Exact local Whittle", d, 0.5 / m**0.5, finite, m, x.size)
-    valid = {"two-step": (-0.5, 2.0), "sample": (-0.5, 0.75), "first": (0.5, 2.0)}.get(
-        str(mean), (low, high)
+    found = MemoryEstimate(
+        method="Exact local Whittle", d=d, se=0.5 / m**0.5, se_finite=finite, m=m, nobs=x.size
     )
+    valid = _VALID[mean] if isinstance(mean, str) else (low, high)
     return checked(
         found, (low, high), valid, 'Use mean="two-step", on a series with d in (-0.5, 2)'
     )

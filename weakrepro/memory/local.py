@@ -1,15 +1,18 @@
 """Local Whittle estimators, for a pure long-memory series or one observed in noise."""
 
+from __future__ import annotations
+
 import warnings
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from weakrepro.checks import Array, as_choice, as_range
-from weakrepro.exceptions import RangeWarning, WeakReproWarning
+from weakrepro.exceptions import InputError, RangeWarning, WeakReproWarning
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.inference.wald import HypothesisTest
 from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
@@ -17,43 +20,47 @@ from weakrepro.numerics import local
 from weakrepro.numerics.fourier import low_transform
 from weakrepro.numerics.matrices import inverse, least_eigenvalue
 from weakrepro.numerics.space import Space, make_space
-from weakrepro.theory.local_whittle import local_whittle_variance
+from weakrepro.theory.local_whittle import NoiseModel, local_whittle_variance
 
-MODELS = ("plain", "noise", "correlated-noise")  # the paper's P0, P1 and P2
-_NAMES = ("Local Whittle", "Local Whittle with noise", "Local Whittle with correlated noise")
+MODELS: tuple[NoiseModel, ...] = get_args(NoiseModel)
+_TITLES = {
+    "plain": "Local Whittle",
+    "noise": "Local Whittle with noise",
+    "correlated-noise": "Local Whittle with correlated noise",
+}
+TAPER_INFLATION = 1.5**0.5  # of the standard error
+TOLERANCE = 1e-13
 
 
 @lru_cache(maxsize=16)
 def _design(k: int, low: float, high: float) -> tuple[Space, Array]:
     """The box and the starts. The contrast is convex in d alone, but flat in the noise's share."""
-    space = make_space(
-        np.array([[low, 0, -1], [high, 1 - 1e-9, 1]])[:, :k].copy(), [], *Restriction.none(k)
-    )
+    bounds = np.array([[low, 0, -1], [high, 1 - 1e-9, 1]])[:, :k].copy()
+    space = make_space(bounds, [], *Restriction.none(k))
     if k == 1:
         return space, np.array([[(low + high) / 2]])
-    shares = [(0.3, 0.3), (0.6, 0.8), (0.95, 0.99), (0.1, 0.02)]
-    rows = [
-        [low + (high - low) * d, s, rho][:k]
-        for (d, s), rho in product(shares, (-0.9, 0.0, 0.9)[: 1 if k == 2 else 3])
-    ]
-    return space, np.array(rows)
+    shares = [(0.3, 0.3), (0.6, 0.8), (0.95, 0.99), (0.1, 0.02)]  # of d's range, and of the noise
+    correlations = (-0.9, 0.0, 0.9) if k == 3 else (0.0,)
+    rows = [[low + (high - low) * d, s, rho] for (d, s), rho in product(shares, correlations)]
+    return space, np.array(rows)[:, :k].copy()
 
 
 def minimise_band(band: local.Band, k: int, bounds: tuple[float, float]) -> Array:
     """The best (d, s, ρ), cut to k entries."""
-    minima = local.minimise(band, *_design(k, *bounds), 0.1 * (k > 1), 1e-13)
+    space, starts = _design(k, *bounds)
+    damping = 0.0 if k == 1 else 0.1
+    minima = local.minimise(band, space, starts, damping, TOLERANCE)
     return minima.points[minima.values.argmin()]
 
 
 def _finite_error(band: local.Band, theta: Array) -> float:
     """From the Hessian at an interior minimum, and otherwise from its expectation."""
-    edge = theta.size > 1 and not (1e-6 < theta[1] < 1 - 1e-6 and np.abs(theta[2:]).sum() < 1)
+    k = theta.size
+    is_on_edge = k > 1 and not (1e-6 < theta[1] < 1 - 1e-6 and np.abs(theta[2:]).sum() < 1)
     value, _, matrix, _ = local.evaluate(band, theta)
-    if edge or least_eigenvalue(matrix) <= 0:
-        value, _, _, matrix = local.evaluate(
-            band,
-            np.clip(theta, [-9, 1e-3, -0.999][: theta.size], [9, 1 - 1e-6, 0.999][: theta.size]),
-        )
+    if is_on_edge or least_eigenvalue(matrix) <= 0:
+        inside = np.clip(theta, [-np.inf, 1e-3, -0.999][:k], [np.inf, 1 - 1e-6, 0.999][:k])
+        value, _, _, matrix = local.evaluate(band, inside)
     corner = inverse(matrix + 1e-14 * np.diag(matrix.diagonal()))[0, 0]
     return float(abs(corner * value / band.ordinates.size) ** 0.5)
 
@@ -72,10 +79,41 @@ def tapered_band(x: Array, m: int) -> local.Band:
     return band._replace(ordinates=band.ordinates * np.exp(-2 * band.log_x))
 
 
+class _Ranges(NamedTuple):
+    """Where an estimator looks for d by default, where it may look, and where its theory holds."""
+
+    default: tuple[float, float]
+    widest: tuple[float, float]
+    valid: tuple[float, float]
+    advice: str
+
+
+_PLAIN = _Ranges(
+    default=(-0.5, 1.0), widest=(-2, 3), valid=(-0.5, 0.75), advice="Use exact_local_whittle"
+)
+_TAPERED = _PLAIN._replace(default=(-1.0, 2.0), valid=(-0.5, 1.5))
+_WITH_NOISE = _Ranges(
+    default=(0.01, 1.0),
+    widest=(1e-3, 1),
+    valid=(0.0, 0.75),
+    advice="If d is small, test for long memory with long_memory_test",
+)
+
+
+def _nuisance(theta: Array, highest_frequency: float) -> dict[str, float]:
+    """θ of the paper's equations 2.13 and 2.15, from our (d, s, ρ)."""
+    d, share, *correlation = theta.tolist()
+    odds = share / (1 - share)
+    unit = highest_frequency**-d
+    if not correlation:
+        return {"theta": odds * unit**2}
+    return {"theta1": 2 * correlation[0] * odds * unit, "theta2": (odds * unit) ** 2}
+
+
 def local_whittle(
     x: ArrayLike,
     m: int | None = None,
-    model: str = "plain",
+    model: NoiseModel = "plain",
     *,
     taper: bool = False,
     d_bounds: tuple[float, float] | None = None,
@@ -101,44 +139,38 @@ def local_whittle(
         When the estimate is not asymptotically normal.
     """
     k = MODELS.index(as_choice(model, "model", MODELS)) + 1
-    if taper and k > 1:
-        raise ValueError('the taper goes with model="plain" only')
+    has_noise = model != "plain"
+    if taper and has_noise:
+        raise InputError('the taper goes with model="plain" only')
+    ranges = _WITH_NOISE if has_noise else _PLAIN
+    title = _TITLES[model]
+    inflation = 1.0
+    if taper:
+        ranges = _TAPERED
+        title = "Tapered local Whittle"
+        inflation = TAPER_INFLATION
     x, m = prepare(x, m, k + 2)
-    default = (-1.0, 2.0) if taper else (-0.5, 1.0) if k == 1 else (0.01, 1.0)
-    bounds = as_range(
-        default if d_bounds is None else d_bounds,
-        "d_bounds",
-        -2 if k == 1 else 1e-3,
-        3 if k == 1 else 1,
-    )
+    bounds = as_range(ranges.default if d_bounds is None else d_bounds, "d_bounds", *ranges.widest)
     band = tapered_band(x, m) if taper else local.make_band(*low_ordinates(x, m))
     theta = minimise_band(band, k, bounds)
-
-    d, inflation, nuisance = float(theta[0]), 1.5**0.5 if taper else 1.0, {}
-    if k > 1:
-        odds, unit = float(theta[1] / (1 - theta[1])), (2 * np.pi * m / x.size) ** -d
-        nuisance = (
-            {"theta": odds * unit**2}
-            if k == 2
-            else {"theta1": float(2 * theta[2] * odds * unit), "theta2": (odds * unit) ** 2}
-        )
-        if theta[1] < 1e-9 or np.abs(theta[2:]).sum() == 1:
-            message = f"{_NAMES[k - 1]}: the noise parameters are on a bound, so the standard errors are rough."
-            warnings.warn(RangeWarning(message), stacklevel=2)
-    errors = np.sqrt(local_whittle_variance(d, model) / m), _finite_error(band, theta)
-    name = "Tapered local Whittle" if taper else _NAMES[k - 1]
+    if has_noise and (theta[1] < 1e-9 or np.abs(theta[2:]).sum() == 1):
+        message = f"{title}: the noise parameters are on a bound, so the standard errors are rough."
+        warnings.warn(RangeWarning(message), stacklevel=2)
+    d = float(theta[0])
     found = MemoryEstimate(
-        name, d, float(inflation * errors[0]), inflation * errors[1], m, x.size, nuisance
+        method=title,
+        d=d,
+        se=float(inflation * np.sqrt(local_whittle_variance(d, model) / m)),
+        se_finite=inflation * _finite_error(band, theta),
+        m=m,
+        nobs=x.size,
+        nuisance=_nuisance(theta, 2 * np.pi * m / x.size) if has_noise else {},
     )
-    if k > 1:
-        return checked(
-            found, bounds, (0.0, 0.75), "If d is small, test for long memory with long_memory_test"
-        )
-    return checked(found, bounds, (-0.5, 1.5 if taper else 0.75), "Use exact_local_whittle")
+    return checked(found, bounds, ranges.valid, ranges.advice)
 
 
 def long_memory_test(x: ArrayLike, m: int | None = None) -> HypothesisTest:
-    """Test d = 0 against d > 0 by 2√m · d̂, which is N(0, 1) even in noise (their Theorem 5.2)."""
+    """Test d = 0 against d > 0 by 2√m · d̂, which is N(0, 1) even in noise (Hurvich et al. 2005)."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", WeakReproWarning)  # a large d̂ is what the test looks for
         estimate = local_whittle(x, m)

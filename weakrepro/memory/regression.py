@@ -1,9 +1,12 @@
 """Log-periodogram regression."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_count
+from weakrepro.exceptions import DataError
 from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
 
 
@@ -31,16 +34,18 @@ def log_periodogram(x: ArrayLike, m: int | None = None, degree: int = 0) -> Memo
     degree : int
         Adds λ², …, λ^(2·degree) as regressors, which lowers the bias and raises the variance.
     """
-    x, m = prepare(x, m, as_count(degree, "degree", 0, 5) + 3)
+    degree = as_count(degree, "degree", 0, 5)
+    x, m = prepare(x, m, degree + 3)
     ordinates, frequencies = low_ordinates(x, m)
     if not ordinates.all():
-        raise ValueError(
+        raise DataError(
             "the periodogram is zero at a frequency, so it has no logarithm; use local_whittle"
         )
     d, finite = regress(ordinates, frequencies, 2 * np.arange(degree + 1))
     inflation = np.prod(1 + 1 / (2 * np.arange(1, degree + 1)))  # 1, 3/2, 15/8, …
     name = f"Andrews–Guggenberger, degree {degree}" if degree else "GPH"
-    found = MemoryEstimate(name, d, float(inflation * np.pi / np.sqrt(24 * m)), finite, m, x.size)
+    se = float(inflation * np.pi / np.sqrt(24 * m))
+    found = MemoryEstimate(method=name, d=d, se=se, se_finite=finite, m=m, nobs=x.size)
     return checked(
         found, (-np.inf, np.inf), (-0.5, 0.5 if degree else 0.75), "Use exact_local_whittle"
     )

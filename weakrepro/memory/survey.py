@@ -1,8 +1,11 @@
 """Several estimates of d at once: across estimators, or across bandwidths."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -17,7 +20,10 @@ from weakrepro.memory.local import local_whittle
 from weakrepro.memory.regression import log_periodogram
 from weakrepro.tables import Table, number
 
-ESTIMATORS: dict[str, Callable[..., MemoryEstimate]] = {
+MemoryMethod = Literal[
+    "gph", "andrews-guggenberger", "local-whittle", "tapered", "exact", "noise", "correlated-noise"
+]
+ESTIMATORS: dict[MemoryMethod, Callable[..., MemoryEstimate]] = {
     "gph": log_periodogram,
     "andrews-guggenberger": partial(log_periodogram, degree=1),
     "local-whittle": local_whittle,
@@ -41,9 +47,14 @@ def _row(x: ArrayLike, m: int | None, method: str, alpha: float) -> dict[str, ob
 
 
 def memory_table(
-    x: ArrayLike, m: int | None = None, methods: Iterable[str] = ESTIMATORS, alpha: float = 0.05
+    x: ArrayLike,
+    m: int | None = None,
+    methods: Iterable[MemoryMethod] | None = None,
+    alpha: float = 0.05,
 ) -> pd.DataFrame:
-    """A row for each estimator, with its finite-sample interval. Warnings go in a column."""
+    """Estimate d by every method at once, to see whether they agree."""
+    if methods is None:
+        methods = ESTIMATORS
     return pd.DataFrame.from_dict(
         {method: _row(x, m, method, alpha) for method in methods}, orient="index"
     )
@@ -51,11 +62,11 @@ def memory_table(
 
 def bandwidth_profile(
     x: ArrayLike,
-    method: str = "local-whittle",
+    method: MemoryMethod = "local-whittle",
     bandwidths: Iterable[int] | None = None,
     alpha: float = 0.05,
 ) -> pd.DataFrame:
-    """The same for one estimator at many bandwidths: by default 25, from n^0.45 to n^0.8."""
+    """Estimate d at many bandwidths, to see how much the choice matters."""
     x, _ = prepare(x, None, 5)
     if bandwidths is None:
         bandwidths = np.unique(

@@ -5,18 +5,32 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.exceptions import BoundaryWarning, IdentificationWarning, WeakReproWarning
 from weakrepro.models.estimate import Estimate
+from weakrepro.models.layout import Layout
 from weakrepro.numerics.matrices import least_eigenvalue
 from weakrepro.numerics.polynomials import inverse_roots
 
 INVALID = "so standard errors, intervals and p-values are invalid"
+ON_BOUND = 1e-7
+CANCELLING = 12  # a gain in n · log(variance) that chance explains
+PERFECT_FIT = 1e-20  # σ² over the variance of the series
+SINGULAR = 1e-10  # the least eigenvalue of the information, as a correlation matrix
+
+
+def on_bounds(layout: Layout, theta: Array, is_free: np.ndarray) -> list[WeakReproWarning]:
+    """Each estimate that is on one of its bounds."""
+    is_on_bound = (np.abs(layout.bounds - theta) < 1e-9).any(axis=0) & is_free
+    return [
+        BoundaryWarning(f"{layout.names[i]} is on a bound, {INVALID}. Widen its bounds.")
+        for i in np.flatnonzero(is_on_bound)
+    ]
 
 
 def memory_bounds(d: float, low: float, high: float) -> list[WeakReproWarning]:
     """d on one of its bounds."""
-    if d >= high - 1e-7:
+    if d >= high - ON_BOUND:
         side = "upper"
         advice = "The series may be non-stationary: difference it, or raise the bound in d_bounds"
-    elif d <= low + 1e-7:
+    elif d <= low + ON_BOUND:
         side = "lower"
         advice = "Lower the bound in d_bounds; if the series is over-differenced, fit its levels"
     else:
@@ -30,7 +44,8 @@ def is_near_unit(part: str, modulus: float, n: int) -> bool:
     That distance is of order 1/n for an "AR" root. For an "MA" root it is of order 1/√n, because the
     error in the starting value never dies out.
     """
-    return 1 - modulus < max(min(25 / n if part == "AR" else 2.5 / n**0.5, 0.1), 2e-4)
+    distance = 25 / n if part == "AR" else 2.5 / n**0.5
+    return 1 - modulus < max(min(distance, 0.1), 2e-4)
 
 
 def unit_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
@@ -60,7 +75,7 @@ def common_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
     """
     for alpha in inverse_roots(ar):
         for beta in inverse_roots(-ma):
-            if n * abs(alpha - beta) ** 2 < 12 * (1 - min(abs(alpha), abs(beta)) ** 2):
+            if n * abs(alpha - beta) ** 2 < CANCELLING * (1 - min(abs(alpha), abs(beta)) ** 2):
                 return [
                     IdentificationWarning(
                         f"an AR root and an MA root nearly cancel (their inverses are {alpha:.3f} "
@@ -73,11 +88,11 @@ def common_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
 
 def degenerate(estimate: Estimate) -> list[WeakReproWarning]:
     """A perfect fit, or a singular information matrix."""
-    if estimate.sigma2 < 1e-20:
+    if estimate.sigma2 < PERFECT_FIT:
         return [IdentificationWarning(f"the model fits the series without error, {INVALID}.")]
     information = estimate.sandwich.iid_meat
     scale = np.sqrt(information.diagonal()) + 1e-150
-    if scale.size and least_eigenvalue(information / scale / scale[:, None]) < 1e-10:
+    if scale.size and least_eigenvalue(information / scale / scale[:, None]) < SINGULAR:
         return [
             IdentificationWarning(
                 f"the information matrix is singular: the model is not identified, {INVALID}. "

@@ -1,17 +1,21 @@
 """Fits as text for a terminal, an article or another program."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from weakrepro.checks import as_choice
+from weakrepro.exceptions import InputError
 from weakrepro.models.results import Results
 from weakrepro.tables import Table, as_csv, number
 
-FORMATS = ("table", "json", "csv", "latex")
+Format = Literal["table", "json", "csv", "latex"]
+FORMATS: tuple[Format, ...] = get_args(Format)
 FORMAT = 1  # of the JSON
 
 Fits = Results | Sequence[Results] | Mapping[str, Results]
@@ -54,62 +58,73 @@ def as_record(results: Results) -> dict[str, Any]:
 
 
 def _named(fits: Fits) -> Mapping[str, Results]:
-    listed = [fits] if isinstance(fits, Results) else fits
-    named = (
-        listed
-        if isinstance(listed, Mapping)
-        else {f"({i + 1})": fit for i, fit in enumerate(listed)}
-    )
-    if not named or not all(isinstance(fit, Results) for fit in named.values()):
-        raise ValueError("give one or more results of fit()")
-    return named
+    if isinstance(fits, Results):
+        fits = [fits]
+    if not isinstance(fits, Mapping):
+        fits = {f"({i + 1})": fit for i, fit in enumerate(fits)}
+    if not fits or not all(isinstance(fit, Results) for fit in fits.values()):
+        raise InputError("give one or more results of fit()")
+    return fits
+
+
+def _estimate_and_spread(fit: Results, term: str) -> tuple[str, str]:
+    if term not in fit.model.names:
+        return "", ""
+    row = fit.tidy().loc[term]
+    if np.isnan(row["lower"]):
+        spread = "fixed"
+    elif fit.covariance.is_variance:
+        spread = f"({number(row['se'])})"
+    else:
+        spread = f"[{number(row['lower'])}, {number(row['upper'])}]"
+    return number(row["estimate"]), spread
+
+
+def _facts(fit: Results) -> dict[str, str]:
+    return {
+        "Model": fit.model.title,
+        "Method": fit.method,
+        "Covariance": fit.cov_type,
+        "Observations": f"{fit.nobs:,}",
+        "Noise variance": f"{fit.sigma2:.5g}",
+        "BIC": f"{fit.bic:.1f}",
+    }
 
 
 def side_by_side(fits: Fits) -> Table:
-    """A column for each fit, with standard errors below the estimates."""
+    """A table with a column for each fit, and standard errors below the estimates."""
     named = _named(fits)
     rows = []
     for term in dict.fromkeys(term for fit in named.values() for term in fit.model.names):
-        estimates, errors = [term], [""]
-        for fit in named.values():
-            estimate, se, _, _, lower, upper = fit.tidy().reindex([term]).iloc[0]
-            spread = (
-                f"({number(se)})"
-                if fit.covariance.is_variance
-                else f"[{number(lower)}, {number(upper)}]"
-            )
-            estimates.append("" if np.isnan(estimate) else number(estimate))
-            errors.append("" if np.isnan(estimate) else "fixed" if np.isnan(lower) else spread)
-        rows += [estimates, errors]
-    for label, text in {
-        "Model": "{0.model.title}",
-        "Method": "{0.method}",
-        "Covariance": "{0.cov_type}",
-        "Observations": "{0.nobs:,}",
-        "Noise variance": "{0.sigma2:.5g}",
-        "BIC": "{0.bic:.1f}",
-    }.items():
-        rows.append([label, *map(text.format, named.values())])
+        cells = [_estimate_and_spread(fit, term) for fit in named.values()]
+        rows.append([term, *(estimate for estimate, _ in cells)])
+        rows.append(["", *(spread for _, spread in cells)])
+    facts = [_facts(fit) for fit in named.values()]
+    rows += [[label, *(column[label] for column in facts)] for label in facts[0]]
     note = "Standard errors are in parentheses, and self-normalised 95% intervals in brackets."
     warnings = [f"{name}: {warning}" for name, fit in named.items() for warning in fit.warnings]
     return Table(["", *map(str, named)], rows, below=[note, *warnings])
 
 
-def export(fits: Fits, kind: str = "table") -> str:
-    """One fit, or several side by side, as "table", "json", "csv" or "latex"."""
-    named, single = _named(fits), fits if isinstance(fits, Results) else None
-    if as_choice(kind, "format", FORMATS) == "json":
-        records = {
-            "format": FORMAT,
-            "fits": {str(name): as_record(fit) for name, fit in named.items()},
-        }
-        return json.dumps(as_record(single) if single else records, indent=1, allow_nan=False)
+def _export_one(fit: Results, kind: Format) -> str:
+    if kind == "json":
+        return json.dumps(as_record(fit), indent=1, allow_nan=False)
     if kind == "csv":
-        frame = (
-            single.tidy()
-            if single
-            else pd.concat({name: fit.tidy() for name, fit in named.items()}, names=["fit"])
-        )
+        return as_csv(fit.tidy().reset_index())
+    return fit.summary().as_latex() if kind == "latex" else fit.summary().as_text()
+
+
+def export(fits: Fits, kind: Format = "table") -> str:
+    """One fit, or several side by side, as text for a terminal, an article or another program."""
+    as_choice(kind, "format", FORMATS)
+    if isinstance(fits, Results):
+        return _export_one(fits, kind)
+    named = _named(fits)
+    if kind == "json":
+        records = {str(name): as_record(fit) for name, fit in named.items()}
+        return json.dumps({"format": FORMAT, "fits": records}, indent=1, allow_nan=False)
+    if kind == "csv":
+        frame = pd.concat({name: fit.tidy() for name, fit in named.items()}, names=["fit"])
         return as_csv(frame.reset_index())
-    table = single.summary() if single else side_by_side(named)
+    table = side_by_side(named)
     return table.as_latex() if kind == "latex" else table.as_text()

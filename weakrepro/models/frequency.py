@@ -1,138 +1,176 @@
-"""Whittle's estimator, and its one-step approximation."""
+"""The estimators that work on the periodogram: Whittle's, and its one-step approximation."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Literal, get_args
 
 import numpy as np
 
 from weakrepro.checks import Array, as_choice, as_count, as_number
-from weakrepro.exceptions import StepWarning, WeakReproWarning
-from weakrepro.inference.covariance import Sandwich
+from weakrepro.exceptions import DataError, StepWarning, WeakReproWarning
+from weakrepro.inference.covariance import FrequencyDomain, Sandwich
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.lazy import Lazy
-from weakrepro.models.estimate import Estimate, Mode, Point, as_point, into_scores, rank_modes
-from weakrepro.numerics.newton import Minima
+from weakrepro.models.dynamics import Dynamics, HasSpectrum, Periodogram, require
+from weakrepro.models.estimate import Estimate, Mode, Point, as_start, rank_modes
+from weakrepro.models.sample import Sample
+from weakrepro.models.scores import into_scores, log_slopes
 from weakrepro.numerics.space import Space, is_inside
 from weakrepro.numerics.whittle import Contrast
 
-if TYPE_CHECKING:
-    from weakrepro.models.base import Model
+Information = Literal["fisher", "observed"]
+
+FAR_FROM_WHITTLE = 3.0  # standard errors
+MAX_HALVINGS = 40
+MAX_STEPS = 1000
+TINY = 1e-300
 
 
-class Periodogram(NamedTuple):
-    """A model's Whittle contrast on one stretch of data."""
-
-    contrast: Callable[[Array], Contrast]
-    minimise: Callable[[Space, Array | None], Minima]
+def _periodogram(dynamics: Dynamics, x: Array) -> Periodogram:
+    return require(dynamics, HasSpectrum, "Whittle's method", 'use method="ls"').periodogram(x)
 
 
-def _scores(model: "Model", theta: Array, basis: Array) -> Array:
+def _scores(sample: Sample, dynamics: Dynamics, theta: Array, basis: Array) -> Array:
     """Centred in place, which saves the covariance a copy."""
-    scores = into_scores(model.derivatives(theta), basis)
+    scores = into_scores(dynamics.derivatives(sample, theta), basis)
     return np.subtract(scores, scores.mean(axis=0), out=scores)
 
 
-def _estimate(
-    model: "Model",
-    names: tuple[str, str],
-    modes: list[Mode],
-    at: Contrast,
+def estimate_at(
+    sample: Sample,
+    dynamics: Dynamics,
     restriction: Restriction,
-    *warnings: WeakReproWarning,
+    modes: list[Mode],
+    at: Contrast | None = None,
 ) -> Estimate:
     """The time-domain scores have the same limit, and are computed only if a covariance asks."""
-    theta, basis = modes[0].theta, model.space(restriction).basis
+    theta = modes[0].theta
+    if at is None:
+        at = _periodogram(dynamics, sample.x).contrast(theta)
+    basis = dynamics.space(restriction).basis
     value, _, hessian, outer = at.evaluation
-    unit = at.sigma2 / max(2 * value, 1e-300)
-    others = {"hessian": (unit * hessian).copy, "model": (at.sigma2 * at.fisher).copy}
-    resid = Lazy(model.residuals, theta)
-    parts = (
-        Lazy(_scores, model, theta, basis),
-        model.nobs,
-        basis,
-        unit * basis.T @ outer @ basis,
-        at.sigma2,
+    unit = at.sigma2 / max(2 * value, TINY)
+    resid = Lazy(dynamics.residuals, sample, theta)
+    sandwich = Sandwich(
+        make_scores=Lazy(_scores, sample, dynamics, theta, basis),
+        nobs=sample.nobs,
+        basis=basis,
+        information=unit * basis.T @ outer @ basis,
+        dispersion=at.sigma2,
+        other_information={"hessian": (unit * hessian).copy, "model": (at.sigma2 * at.fisher).copy},
+        frequency_domain=FrequencyDomain(
+            resid=resid, log_slopes=partial(log_slopes, dynamics, sample.nobs, theta)
+        ),
     )
-    sandwich = Sandwich(*parts, others, (resid, partial(model.log_slopes, theta)))
-    return Estimate(*names, modes, at.sigma2, resid, sandwich, restriction, warnings)
+    return Estimate(
+        method="whittle",
+        description="Whittle's method",
+        sample=sample,
+        modes=modes,
+        sigma2=at.sigma2,
+        residuals=resid,
+        sandwich=sandwich,
+        restriction=restriction,
+    )
 
 
-def whittle(model: "Model", restriction: Restriction, start: Point | None = None) -> Estimate:
+def whittle(
+    sample: Sample, dynamics: Dynamics, restriction: Restriction, start: Point | None = None
+) -> Estimate:
     """The minimiser of equation 2.4 in Ben Hariz, Brouste, Esstafa and Soltane (2024)."""
-    space, periodogram = model.space(restriction), model.periodogram(model.x)
-    modes = rank_modes(
-        periodogram.minimise(space, None if start is None else as_point(start, model.names)), space
-    )
-    return _estimate(
-        model,
-        ("whittle", "Whittle's method"),
-        modes,
-        periodogram.contrast(modes[0].theta),
-        restriction,
-    )
+    space = dynamics.space(restriction)
+    periodogram = _periodogram(dynamics, sample.x)
+    modes = rank_modes(periodogram.minimise(space, as_start(start, dynamics.layout.names)), space)
+    return estimate_at(sample, dynamics, restriction, modes, periodogram.contrast(modes[0].theta))
 
 
-def _newton_step(at: Contrast, basis: Array, observed: bool) -> tuple[Array, bool]:
-    """The step, and whether the information asked for was positive definite."""
+def _is_convex(at: Contrast, basis: Array) -> bool:
+    _, _, hessian, _ = at.evaluation
+    return bool((np.linalg.eigvalsh(basis.T @ hessian @ basis) > 0).all())
+
+
+def _newton_step(at: Contrast, basis: Array, *, observed: bool) -> Array:
     value, gradient, hessian, _ = at.evaluation
     matrix = basis.T @ (hessian if observed else 2 * value * at.fisher) @ basis
-    if observed and (np.linalg.eigvalsh(matrix) <= 0).any():
-        return _newton_step(at, basis, False)[0], False
-    return -basis @ np.linalg.solve(
-        matrix + (1e-12 * value + 1e-300) * np.eye(len(matrix)), basis.T @ gradient
-    ), True
+    ridge = (1e-12 * value + TINY) * np.eye(len(matrix))
+    return -basis @ np.linalg.solve(matrix + ridge, basis.T @ gradient)
+
+
+def _share_inside(space: Space, theta: Array, step: Array) -> float:
+    """The largest power of ½ by which ``step`` stays in the space."""
+    for halvings in range(MAX_HALVINGS):
+        if is_inside(space, theta + 0.5**halvings * step):
+            return 0.5**halvings
+    return 0.0
+
+
+def _distance_to_whittle(at: Contrast, basis: Array, n: int) -> float:
+    """In standard errors, as one more step would measure it."""
+    value, gradient, _, _ = at.evaluation
+    fall = -n * gradient @ _newton_step(at, basis, observed=False) / max(2 * value, TINY)
+    return float(max(fall, 0.0) ** 0.5)
 
 
 def one_step(
-    model: "Model",
+    sample: Sample,
+    dynamics: Dynamics,
     restriction: Restriction,
     exponent: float = 5 / 6,
-    information: str = "fisher",
+    information: Information = "fisher",
     steps: int = 1,
     start: Point | None = None,
 ) -> Estimate:
     """Whittle on the first ⌊n^exponent⌋ values, then scoring steps on all (their equation 2.11).
 
-    One step has the limit of Whittle's estimator if the exponent is above ½. ``information`` is
-    "fisher" or "observed". ``start`` is where the descent on the subsample begins.
+    One step has the limit of Whittle's estimator if the exponent is above ½. ``start`` is where the
+    descent on the subsample begins.
     """
-    observed = as_choice(information, "information", ("fisher", "observed")) == "observed"
-    size = min(int(model.nobs ** as_number(exponent, "exponent", 0, 1 + 1e-12) + 1e-6), model.nobs)
-    if size < model.least_length or np.ptp(model.x[:size]) == 0:
-        raise ValueError(
-            f"the first {size} values are too few or constant; raise exponent, or use another method"
+    wants_observed = as_choice(information, "information", get_args(Information)) == "observed"
+    exponent = as_number(exponent, "exponent", 0, 1 + 1e-12)
+    steps = as_count(steps, "steps", 1, MAX_STEPS)
+    head = sample.x[: int(sample.nobs**exponent + 1e-6)]
+    if head.size < dynamics.least_length() or np.ptp(head) == 0:
+        raise DataError(
+            f"the first {head.size} values are too few or constant; raise exponent, or use another method"
         )
-    space = model.space(restriction)
-    first = None if start is None else as_point(start, model.names)
-    theta = rank_modes(
-        model.periodogram(model.x[:size] - model.x[:size].mean()).minimise(space, first), space
-    )[0].theta
+    space = dynamics.space(restriction)
+    first = as_start(start, dynamics.layout.names)
+    minima = _periodogram(dynamics, head - head.mean()).minimise(space, first)
+    theta = rank_modes(minima, space)[0].theta
 
-    contrast, problems = model.periodogram(model.x).contrast, {}
+    contrast = _periodogram(dynamics, sample.x).contrast
+    problems = {}
     at = contrast(theta)
-    for _ in range(as_count(steps, "steps", 1, 1000)):
-        step, definite = _newton_step(at, space.basis, observed)
-        share = next((0.5**i for i in range(40) if is_inside(space, theta + 0.5**i * step)), 0.0)
-        if not definite:
+    for _ in range(steps):
+        observed = wants_observed and _is_convex(at, space.basis)
+        if wants_observed and not observed:
             problems["definite"] = (
                 "the observed information was not positive definite, so Fisher's was used"
             )
+        step = _newton_step(at, space.basis, observed=observed)
+        share = _share_inside(space, theta, step)
         if share < 1:
             problems["inside"] = (
                 f"a step would have left the parameter space, and was cut to {share:.2g} of its length"
             )
         theta = theta + share * step
         at = contrast(theta)
-    value, gradient = at.evaluation[:2]
-    remaining = (
-        -model.nobs * gradient @ _newton_step(at, space.basis, False)[0] / max(2 * value, 1e-300)
-    )
-    if remaining > 9:
+    distance = _distance_to_whittle(at, space.basis, sample.nobs)
+    if distance > FAR_FROM_WHITTLE:
         problems["far"] = (
-            f"the estimate is still about {remaining**0.5:.1f} standard errors from Whittle's"
+            f"the estimate is still about {distance:.1f} standard errors from Whittle's"
         )
-    advice = '. Raise steps or exponent, or use method="whittle".'
-    warnings = [StepWarning("; ".join(problems.values()) + advice)] * bool(problems)
-    names = "one-step", f"{steps} scoring step{'s' * (steps > 1)} from Whittle on {size:,} values"
-    return _estimate(model, names, [Mode(theta, 2 * value, True)], at, restriction, *warnings)
+    warnings: tuple[WeakReproWarning, ...] = ()
+    if problems:
+        advice = 'Raise steps or exponent, or use method="whittle".'
+        warnings = (StepWarning(f"{'; '.join(problems.values())}. {advice}"),)
+
+    value, *_ = at.evaluation
+    modes = [Mode(theta, objective=2 * value, converged=True)]
+    noun = "step" if steps == 1 else "steps"
+    return replace(
+        estimate_at(sample, dynamics, restriction, modes, at),
+        method="one-step",
+        description=f"{steps} scoring {noun} from Whittle on {head.size:,} values",
+        warnings=warnings,
+    )

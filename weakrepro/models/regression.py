@@ -1,80 +1,94 @@
-"""A regression whose errors follow one of the models: yₜ = μ + zₜ′β + error.
+"""A regression whose errors follow some dynamics: yₜ = μ + zₜ′β + error.
 
 β is generalised least squares given θ, and θ is any estimator's fit to the errors given β. The two
 alternate until they settle. With exogenous regressors their information is block diagonal, and with
 the exact method the result is the joint maximum of the likelihood.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 from scipy import linalg
 
-from weakrepro.checks import Array, as_vector
+from weakrepro.checks import Array
+from weakrepro.exceptions import DataError, UnsupportedError
 from weakrepro.inference.covariance import Sandwich
-from weakrepro.inference.jackknife import LeastSquares
+from weakrepro.inference.jackknife import JackknifeInputs
 from weakrepro.inference.restrictions import Restriction
-from weakrepro.models.estimate import Estimate
+from weakrepro.models.dynamics import Dynamics
+from weakrepro.models.estimate import Estimate, Estimator, Regression
+from weakrepro.models.sample import Sample
 
-if TYPE_CHECKING:
-    from weakrepro.models.base import Model
-
-MAX_REGRESSORS = 100
-
-
-def as_regressors(
-    exog: ArrayLike, rows: int, names: tuple[str, ...] | None = None
-) -> tuple[tuple[str, ...], Array]:
-    """Names and values (regressors × rows). With ``names``, a labelled table is put in their order."""
-    if np.ndim(exog) not in (1, 2):
-        raise ValueError(f"exog must have a row for each date, but has shape {np.shape(exog)}")
-    table = pd.DataFrame(exog)
-    if len(table) != rows:
-        raise ValueError(f"exog has {len(table):,} rows, but {rows:,} are needed")
-    labelled = not isinstance(table.columns, pd.RangeIndex)
-    found = tuple(str(name) if labelled else f"x{i + 1}" for i, name in enumerate(table.columns))
-    if not 0 < len(set(found)) == len(found) <= MAX_REGRESSORS:
-        raise ValueError(f"exog needs from 1 to {MAX_REGRESSORS} columns, with different names")
-    if names is not None and (len(names) != len(found) or (labelled and set(names) != set(found))):
-        raise ValueError(f"exog needs the columns {', '.join(names)}; got {', '.join(found)}")
-    order = [found.index(name) for name in names] if names and labelled else range(len(found))
-    return found, np.array(
-        [as_vector(table.iloc[:, i], f"the regressor {found[i]}") for i in order]
-    )
+MAX_ROUNDS = 100
+SETTLED = 1e-16  # the mean square that a step in β adds to the fit, over σ²
+PERFECT = 1e-24  # the mean square of errors that are only rounding
+COLLINEAR = 1e-12
 
 
-@dataclass(frozen=True)
-class Regression:
-    """The fitted parts of a model with regressors or an estimated mean."""
+class Restrictions(NamedTuple):
+    """A restriction, split between θ and β."""
 
-    errors: "Model"  # of the series less its regression
-    inner: Estimate  # its fit
-    mean: float
-    mean_variance: float
-    coefficients: Array
+    dynamic: Restriction
+    coefficients: Array | None  # their values, if they are fixed
 
 
-def _design(model: "Model") -> tuple[Array, Array, Array]:
-    """The regressors scaled to a root mean square of 1, any constant last; their centres and scales."""
-    centres = model.exog.mean(axis=1) * (not model.mean_is_known)
-    scales = np.sqrt(((model.exog - centres[:, None]) ** 2).mean(axis=1))
-    design = np.vstack(
-        [
-            (model.exog - centres[:, None]) / np.maximum(scales, 1e-300)[:, None],
-            np.ones((1 - model.mean_is_known, model.nobs)),
-        ]
-    )
-    tiny = scales <= 1e-12 * np.abs(centres)
-    if tiny.any() or np.linalg.eigvalsh(design @ design.T / model.nobs)[0] < 1e-12:
-        raise ValueError(
+def split(restriction: Restriction, dynamics: Dynamics) -> Restrictions:
+    """β may be free or wholly fixed, but cannot be tied to θ."""
+    k = len(dynamics.layout.names)
+    R, r = restriction
+    on_beta = R[:, k:].any(axis=1)
+    dynamic = Restriction(np.ascontiguousarray(R[~on_beta, :k]), r[~on_beta])
+    if not on_beta.any():
+        return Restrictions(dynamic, None)
+    if on_beta.sum() != R.shape[1] - k or R[on_beta, :k].any():
+        raise UnsupportedError(
+            "a regressor's coefficient cannot be restricted unless all are fixed; "
+            "use wald_test, or subtract it from y"
+        )
+    return Restrictions(dynamic, np.linalg.solve(R[on_beta, k:], r[on_beta]))
+
+
+def errors_of(sample: Sample, mean: float, coefficients: Array, scale: float) -> Sample:
+    """The series less its mean and its regressors, divided by ``scale``."""
+    level: Array | float = mean - sample.centre
+    if sample.regressors is not None:
+        level = level + coefficients @ sample.regressors.values
+    errors = sample.with_errors((sample.scale * sample.x - level) / scale)
+    return replace(errors, scale=scale)
+
+
+class Design(NamedTuple):
+    """The free regressors, centred and scaled to a root mean square of 1. Any constant is last."""
+
+    rows: Array
+    units: Array  # turn a regressor's coefficient on these rows into the data's units
+    mean_weights: Array  # turn all the coefficients into μ less the sample's centre
+
+
+def _design(sample: Sample, *, is_fixed: bool) -> Design:
+    values = np.empty((0, sample.nobs))
+    if sample.regressors is not None and not is_fixed:
+        values = sample.regressors.values
+    centres = np.zeros(len(values)) if sample.mean_is_known else values.mean(axis=1)
+    rows = values - centres[:, None]
+    scales = np.sqrt((rows**2).mean(axis=1))
+    rows /= np.maximum(scales, 1e-300)[:, None]
+    if not sample.mean_is_known:
+        rows = np.vstack([rows, np.ones(sample.nobs)])
+    is_constant = scales <= COLLINEAR * np.abs(centres)
+    least = np.linalg.eigvalsh(rows @ rows.T / sample.nobs).min(initial=1.0)
+    if is_constant.any() or least < COLLINEAR:
+        raise DataError(
             "the regressors are collinear, or one is constant; the mean is already in the model"
         )
-    return design, centres, scales
+    units = sample.scale / scales
+    weights = -centres * units  # the mean is the fit where the regressors are 0
+    if not sample.mean_is_known:
+        weights = np.append(weights, sample.scale)
+    return Design(rows=rows, units=units, mean_weights=weights)
 
 
 def _padded(drift: Callable[[], Array], m: int, count: int) -> Array:
@@ -85,67 +99,97 @@ def _stacked(first: Callable[[], Array], second: Array) -> Array:
     return np.vstack([first(), second])
 
 
-def _with_regressors(fit: LeastSquares, slopes: Array) -> LeastSquares:
-    hessian = linalg.block_diag(fit.hessian, slopes @ slopes.T / slopes.shape[1])
-    return LeastSquares(
-        partial(_stacked, fit.slopes, -slopes),
-        hessian,
-        partial(_padded, fit.drift, len(fit.hessian), len(slopes)),
+def _beside(first: Callable[[], Array], second: Array) -> Array:
+    return linalg.block_diag(first(), second)
+
+
+def _with_regressors(own: Sandwich, slopes: Array, resid: Array, basis: Array) -> Sandwich:
+    """Add the free directions ``basis`` of β, in which the residuals have the derivatives −``slopes``."""
+    count = len(slopes)
+    information = slopes @ slopes.T / own.nobs
+    inverse_basis = np.linalg.pinv(basis, rcond=0)
+    in_data_units = inverse_basis.T @ information @ inverse_basis
+    jackknife = own.least_squares
+    if jackknife is not None:
+        jackknife = JackknifeInputs(
+            slopes=partial(_stacked, jackknife.slopes, -slopes),
+            hessian=linalg.block_diag(jackknife.hessian, information),
+            drift=partial(_padded, jackknife.drift, len(jackknife.hessian), count),
+        )
+    return replace(
+        own,
+        make_scores=np.hstack([own.scores, -(slopes * resid).T]).view,
+        basis=linalg.block_diag(own.basis, basis),
+        information=linalg.block_diag(own.information, information),
+        other_information={
+            name: partial(_beside, matrix, in_data_units)
+            for name, matrix in own.other_information.items()
+        },
+        least_squares=jackknife,
+        regressors=count,
+    )
+
+
+def around(
+    inner: Estimate,
+    sample: Sample,
+    dynamics: Dynamics,
+    restriction: Restriction,
+    mean: float,
+    coefficients: Array,
+) -> Estimate:
+    """The whole estimate, from the fit ``inner`` to the errors. Its parameters are θ, then β."""
+    design = _design(sample, is_fixed=split(restriction, dynamics).coefficients is not None)
+    count = design.units.size
+    whitened = dynamics.whiten(inner.sample, inner.theta, np.vstack([design.rows, inner.sample.x]))
+    rows = whitened[:-1]
+    slopes = rows[:count]
+    variance = 0.0
+    if not sample.mean_is_known:
+        weights = design.mean_weights
+        variance = float(inner.sigma2 * weights @ np.linalg.solve(rows @ rows.T, weights))
+        constant = rows[count]
+        slopes = slopes - np.outer(slopes @ constant, constant) / (constant @ constant)
+    sandwich = inner.sandwich
+    if coefficients.size:
+        basis = np.diag(design.units) if count else np.empty((coefficients.size, 0))
+        sandwich = _with_regressors(sandwich, slopes, whitened[-1], basis)
+    return replace(
+        inner,
+        sample=sample,
+        modes=[mode._replace(theta=np.append(mode.theta, coefficients)) for mode in inner.modes],
+        sandwich=sandwich,
+        restriction=restriction,
+        regression=Regression(
+            inner=inner, mean=mean, mean_variance=variance, coefficients=coefficients
+        ),
     )
 
 
 def regress(
-    model: "Model",
-    estimator: Callable[..., Estimate],
+    sample: Sample,
+    dynamics: Dynamics,
+    estimator: Estimator,
     restriction: Restriction,
-    options: dict[str, Any],
+    options: Mapping[str, Any],
 ) -> Estimate:
-    """Alternate between β and θ. The parameters are θ, then β in the units of the data."""
-    k, count = len(model.dynamic_names), len(model.exog)
-    dynamic = model.dynamic_part(restriction)
-    design, centres, scales = _design(model)
-    beta, settled = np.linalg.lstsq(design.T, model.x)[0], False
-    for _ in range(100):
-        errors = model.with_series(model.x - beta @ design)
-        if np.mean(errors.x**2) < 1e-24:
-            raise ValueError("the regressors fit the series without error")
-        inner = estimator(errors, dynamic, **options)
-        white = errors.whiten(inner.theta, np.vstack([design, errors.x]))
-        step = np.linalg.lstsq(white[:-1].T, white[-1])[0]
-        if settled := bool(np.mean((step @ white[:-1]) ** 2) < 1e-16 * inner.sigma2):
+    """Alternate between β and θ."""
+    dynamic, fixed = split(restriction, dynamics)
+    design = _design(sample, is_fixed=fixed is not None)
+    x = sample.x if fixed is None else errors_of(sample, sample.centre, fixed, sample.scale).x
+    beta = np.linalg.lstsq(design.rows.T, x)[0]
+    for _ in range(MAX_ROUNDS):
+        errors = sample.with_errors(x - beta @ design.rows)
+        if np.mean(errors.x**2) < PERFECT:
+            raise DataError("the regressors fit the series without error")
+        inner = estimator(errors, dynamics, dynamic, **options)
+        whitened = dynamics.whiten(errors, inner.theta, np.vstack([design.rows, errors.x]))
+        step = np.linalg.lstsq(whitened[:-1].T, whitened[-1])[0]
+        if np.mean((step @ whitened[:-1]) ** 2) < SETTLED * inner.sigma2:
             break
         beta += step
-
-    units, slopes, mean, variance = model.scale / scales, white[:count], model.mean, 0.0
-    if not model.mean_is_known:
-        weights = np.append(
-            -centres * units, model.scale
-        )  # the mean is the fit where the regressors are 0
-        mean += weights @ beta
-        variance = inner.sigma2 * weights @ np.linalg.solve(white[:-1] @ white[:-1].T, weights)
-        slopes = slopes - np.outer(slopes @ white[count], white[count]) / (
-            white[count] @ white[count]
-        )
-    coefficients, own = units * beta[:count], inner.sandwich
-    sandwich = Sandwich(
-        np.hstack([own.scores, -(slopes * white[-1]).T]).view,
-        model.nobs,
-        linalg.block_diag(own.basis, np.diag(units)).reshape(k + count, -1),
-        linalg.block_diag(own.information, slopes @ slopes.T / model.nobs),
-        inner.sigma2,
-        least_squares=own.least_squares and _with_regressors(own.least_squares, slopes),
-    )
-    modes = [
-        mode._replace(
-            theta=np.concatenate([mode.theta, coefficients]), converged=mode.converged and settled
-        )
-        for mode in inner.modes
-    ]
-    regression = Regression(errors, inner, float(mean), float(variance), coefficients)
-    return replace(
-        inner,
-        modes=modes,
-        sandwich=sandwich if count else own,
-        restriction=restriction,
-        regression=regression,
-    )
+    else:
+        inner = replace(inner, modes=[mode._replace(converged=False) for mode in inner.modes])
+    mean = sample.centre + float(design.mean_weights @ beta)
+    coefficients = design.units * beta[: design.units.size] if fixed is None else fixed
+    return around(inner, sample, dynamics, restriction, mean, coefficients)

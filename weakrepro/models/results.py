@@ -1,86 +1,68 @@
 """The result of fitting any model by any method."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from os import PathLike
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Array, as_number
+from weakrepro.checks import Array, Seed
 from weakrepro.citations import cite
-from weakrepro.exceptions import WeakReproWarning
-from weakrepro.inference import covariance, portmanteau, wald
-from weakrepro.inference.restrictions import Hypothesis, parse, position
-from weakrepro.models.estimate import Estimate
+from weakrepro.inference import portmanteau
+from weakrepro.models import implied, sample, saving
+from weakrepro.models.fit import Fit
 from weakrepro.models.forecast import forecast
-from weakrepro.models.summary import summarise
+from weakrepro.models.parameters import ParameterInference
+from weakrepro.models.specification import Kind, specify
+from weakrepro.models.summary import FitRecord, summarise
+from weakrepro.processes.noise import Noise
 from weakrepro.tables import Table
 
-if TYPE_CHECKING:
-    from weakrepro.models.base import Model
 
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Results:
-    """Estimates, and inference under one covariance estimator.
+class Results(ParameterInference[Kind]):
+    """Estimates, and inference under one covariance estimator. A model's ``fit`` returns it.
 
     A fixed parameter appears in ``params``, with NaN for its standard error, p-value and interval.
     """
 
-    model: "Model"
-    estimate: Estimate
-    cov_type: str
-    cov_options: Mapping[str, Any]
-    covariance: covariance.Covariance
-    warnings: tuple[WeakReproWarning, ...]
-
-    def _labelled(self, values: Array, name: str) -> pd.Series:
-        return pd.Series(values, index=list(self.model.names), name=name, dtype=float, copy=True)
-
-    @property
-    def params(self) -> pd.Series:
-        """The estimates, indexed "ar.L1", …, "ma.L1", …, "d"."""
-        return self._labelled(self.estimate.theta, "estimate")
-
-    @property
-    def bse(self) -> pd.Series:
-        """Standard errors. They are NaN under self-normalisation, which estimates no variance."""
-        factor = 1.0 if self.covariance.is_variance else np.nan
-        return self._labelled(factor * wald.scales(self.covariance), "se")
-
-    @property
-    def pvalues(self) -> pd.Series:
-        """Two-sided p-values for each parameter being zero."""
-        return self._labelled(wald.marginal_pvalues(self.estimate.theta, self.covariance), "pvalue")
+    @cached_property
+    def _fit(self) -> Fit:
+        return Fit(self.model.sample, self.model.dynamics, self.estimate)
 
     @property
     def resid(self) -> pd.Series:
-        """The residuals, on the index of the data."""
-        return pd.Series(self.model.scale * self.estimate.resid, self.model.index, name="resid")
+        """The residuals, on the index of the data. Those of "exact" are scaled to one variance."""
+        return pd.Series(self._fit.scale * self._fit.resid, self.model.index, name="resid")
+
+    @property
+    def fittedvalues(self) -> pd.Series:
+        """Each value's prediction from those before it.
+
+        It is the series less ``resid``, except at the start of an "exact" fit, whose prediction
+        errors are larger there than its residuals.
+        """
+        return pd.Series(self._fit.predictions(), self.model.index, name="fitted")
 
     @property
     def sigma2(self) -> float:
         """The noise variance, with no correction for degrees of freedom."""
-        return self.model.scale**2 * self.estimate.sigma2
+        return self._fit.scale**2 * self._fit.sigma2
 
     @property
     def mean(self) -> float:
         """The mean that was removed. With regressors, the intercept."""
-        return self.estimate.regression.mean if self.estimate.regression else self.model.mean
+        return self._fit.mean
 
-    @cached_property
+    @property
     def mean_se(self) -> float:
         """The standard error of ``mean``, which allows for long memory. It treats d as known."""
-        if self.estimate.regression:
-            return float(np.sqrt(self.estimate.regression.mean_variance))
-        return (
-            0.0
-            if self.model.mean_is_known
-            else self.model.scale * float(np.sqrt(self.model.mean_variance(self.estimate)))
-        )
+        return self._fit.mean_se
 
     @property
     def nobs(self) -> int:
@@ -100,12 +82,13 @@ class Results:
     @property
     def llf(self) -> float:
         """The Gaussian log-likelihood: exact for "exact", and otherwise the method's approximation."""
-        return self.model.log_likelihood(self.estimate.modes[0].objective)
+        return self._fit.log_likelihood()
 
     @property
     def n_params(self) -> int:
         """The number of estimated parameters, with σ² and any estimated mean."""
-        return self.estimate.sandwich.basis.shape[1] + 1 + (not self.model.mean_is_known)
+        count = self.estimate.sandwich.basis.shape[1] + 1
+        return count if self.model.sample.mean_is_known else count + 1
 
     @property
     def aic(self) -> float:
@@ -123,78 +106,27 @@ class Results:
 
         ``distance`` is n times the log of the ratio of the objectives: a likelihood-ratio scale.
         """
-        best, *others = self.estimate.modes
-        ratios = [mode.objective / max(best.objective, 1e-300) for mode in others]
-        rows = [
-            [*mode.theta, self.sigma2 * ratio, self.nobs * np.log(max(ratio, 1.0))]
-            for mode, ratio in zip(others, ratios, strict=True)
-        ]
-        return pd.DataFrame(rows, columns=[*self.model.names, "sigma2", "distance"], dtype=float)
+        return self._fit.rivals(self.model.names)
 
-    def cov_params(self) -> pd.DataFrame:
-        """The estimated covariance matrix of the parameters."""
-        if not self.covariance.is_variance:
-            raise ValueError(
-                "self-normalisation estimates no covariance matrix; "
-                'use conf_int(), conf_region() or with_cov("spectral")'
-            )
-        names = list(self.model.names)
-        return pd.DataFrame(self.covariance.matrix, index=names, columns=names, copy=True)
+    def _on(self, data: sample.Sample) -> Self:
+        model: Any = specify(type(self.model), data, self.model.dynamics)
+        return replace(self, model=model)
 
-    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Marginal intervals of level 1 − ``alpha``, in columns "lower" and "upper"."""
-        half = wald.half_widths(self.covariance, alpha)
-        return pd.DataFrame({"lower": self.params - half, "upper": self.params + half})
+    def apply(
+        self, y: ArrayLike, exog: ArrayLike | None = None, regimes: ArrayLike | None = None
+    ) -> Self:
+        """Use this fit on other data, without fitting again.
 
-    def conf_region(self, names: Sequence[str] | None = None, alpha: float = 0.05) -> wald.Region:
-        """The joint region of level 1 − ``alpha`` for ``names``: by default, all free parameters."""
-        if names is None:
-            names = self.params.index[self.estimate.is_free]
-        names = [names] if isinstance(names, str) else list(names)
-        R = np.eye(len(self.model.names))[[position(name, self.model.names) for name in names]]
-        matrix = pd.DataFrame(R @ self.covariance.matrix @ R.T, index=names, columns=names)
-        critical = self.covariance.law_of(R).isf(as_number(alpha, "alpha", 0, 1), len(R))
-        return wald.Region(self.params[names], matrix, critical)
-
-    def with_cov(self, cov: str, **options: Any) -> "Results":
-        """The same fit under another covariance estimator.
-
-        Parameters
-        ----------
-        cov : str
-            "iid" assumes independent noise, and "mds" a martingale difference. These need only
-            uncorrelated noise: "spectral" (options ``lag`` or ``max_lag``), "hac" (``kernel``,
-            ``bandwidth``), "self-normalized", "small-sample" (``block``),
-            and "keenan" and "taniguchi" (``kernel``, ``bandwidth``, ``wrap``).
-        bread : {"outer", "hessian", "model"}, optional
-            The estimate of J: the mean of ∂ε∂ε′, the objective's Hessian, or the value that the
-            fitted model implies.
+        The estimates, the mean, σ² and the covariance stay as they are. Residuals, fitted values,
+        forecasts and ``llf`` are those of the new data.
         """
-        chosen = covariance.estimate(self.estimate.sandwich, cov, options)
-        return replace(self, cov_type=cov, cov_options=options, covariance=chosen)
+        return self._on(sample.replaced(self.model.sample, y, exog, regimes))
 
-    def wald_test(self, hypothesis: Hypothesis, r: ArrayLike | None = None) -> wald.HypothesisTest:
-        """Test linear restrictions: text such as "ar.L1 = 0, d = 0.3", or Rθ = r as ``(R, r)``."""
-        restriction = parse(_paired(hypothesis, r), self.model.names)
-        return wald.wald_test(self.estimate.theta, self.covariance, restriction)
-
-    def lm_test(
-        self,
-        hypothesis: Hypothesis,
-        r: ArrayLike | None = None,
-        *,
-        cov: str | None = None,
-        **options: Any,
-    ) -> wald.HypothesisTest:
-        """The Lagrange multiplier test, by default with this result's covariance estimator.
-
-        ``cov="iid"`` gives the classical LM, and with ``bread="hessian"`` LM*.
-        """
-        if cov is None:
-            cov, options = self.cov_type, {**self.cov_options, **options}
-        return self.model.lm_test(
-            _paired(hypothesis, r), cov, given=self.estimate.restriction, **options
-        )
+    def append(
+        self, y: ArrayLike, exog: ArrayLike | None = None, regimes: ArrayLike | None = None
+    ) -> Self:
+        """Use this fit on its data followed by new values, as :meth:`apply` does."""
+        return self._on(sample.extended(self.model.sample, y, exog, regimes))
 
     def forecast(
         self,
@@ -203,72 +135,104 @@ class Results:
         regimes: ArrayLike | None = None,
         exog: ArrayLike | None = None,
     ) -> pd.DataFrame:
-        """Best linear forecasts, in columns "mean", "se", "lower" and "upper".
+        """Best linear forecasts.
 
         The errors treat the parameters as known, and the intervals treat the noise as normal with
         constant variance.
-
-        Parameters
-        ----------
-        steps : int, optional
-            The default is 10, or the length of ``regimes`` or ``exog``.
-        regimes : sequence, optional
-            For a regime model, the regime of each future date.
-        exog : array or pandas.DataFrame, optional
-            For a model with regressors, their future values.
         """
-        return forecast(self.model, self.estimate, steps, alpha, regimes, exog)
+        return forecast(self._fit, steps, alpha, regimes, exog)
 
-    def _residual_parts(self) -> tuple[Array, Array]:
-        """The residuals of the dynamics, and their derivatives in the free directions."""
-        model, estimate = self.estimate.dynamics(self.model)
-        return estimate.resid, estimate.sandwich.basis.T @ model.derivatives(estimate.theta).slopes
+    def impulse_response(
+        self, steps: int | None = None, alpha: float = 0.05, regimes: ArrayLike | None = None
+    ) -> pd.DataFrame:
+        """How the series responds to a shock of 1, with an interval at each lag.
+
+        The intervals come from this result's covariance by the delta method, one lag at a time.
+        """
+        return implied.impulse_response(self._fit, self.covariance, steps, alpha, regimes)
+
+    def spectrum(self, frequencies: ArrayLike | None = None) -> pd.Series:
+        """The fitted spectral density, whose integral over (−π, π) is the variance."""
+        return implied.spectrum(self._fit, frequencies)
+
+    def simulate(
+        self,
+        n: int | None = None,
+        rng: Seed = None,
+        *,
+        noise: Noise | None = None,
+        regimes: ArrayLike | None = None,
+        exog: ArrayLike | None = None,
+    ) -> Array:
+        """Draw a new series from the fitted model. It does not continue the data.
+
+        The path is stationary from its first value. With regimes, or if the model is not
+        stationary, it starts from rest.
+        """
+        return implied.simulate(self._fit, n, rng, noise, regimes, exog)
 
     def autocorrelations(self, lags: int = 20, alpha: float = 0.05) -> pd.DataFrame:
-        """The residuals' autocorrelations: "acf", "se", and half-widths "band" and "band_iid".
+        """The residuals' autocorrelations, with bands that hold for weak white noise.
 
-        ``band`` holds for weak white noise and allows for the estimation. ``band_iid`` is z/√n.
+        The bands allow for the estimation. After :meth:`apply` or :meth:`append` they treat the
+        parameters as known.
         """
-        return portmanteau.autocorrelations(*self._residual_parts(), lags, alpha)
+        fit = self._fit
+        return portmanteau.autocorrelations(fit.resid, fit.residual_slopes(), lags, alpha)
 
     def portmanteau(self, lags: int | Sequence[int] = 12) -> pd.DataFrame:
-        """Tests that the first m residual autocorrelations are 0, for each m up to or among ``lags``.
+        """Test that the first m autocorrelations of the residuals are 0.
 
-        "statistic" is Ljung–Box. "pvalue" refers it to a weighted χ², which holds under weak noise,
-        and "pvalue_standard" to χ²(m − k). "statistic_sn" and "pvalue_sn" are the self-normalised
-        test, for m up to 20.
+        After :meth:`apply` or :meth:`append` the tests treat the parameters as known.
         """
-        return portmanteau.portmanteau(*self._residual_parts(), lags)
+        return portmanteau.portmanteau(self._fit.resid, self._fit.residual_slopes(), lags)
 
     def plot_diagnostics(self) -> Any:
-        """A Matplotlib figure of the residuals, their autocorrelations, quantiles and tests."""
+        """Draw the residuals, their autocorrelations, their quantiles and the portmanteau tests."""
         from weakrepro.reporting.plots import plot_diagnostics  # a shortcut into a later layer
 
         return plot_diagnostics(self)
 
-    def tidy(self, alpha: float = 0.05) -> pd.DataFrame:
-        """A row for each parameter: estimate, se, se_iid, pvalue, lower, upper."""
-        iid = self.with_cov("iid").bse.rename("se_iid")
-        table = pd.concat([self.params, self.bse, iid, self.pvalues, self.conf_int(alpha)], axis=1)
-        return table.rename_axis("term")
+    def _record(self, alpha: float = 0.05) -> FitRecord:
+        return FitRecord(
+            title=self.model.title,
+            estimator=self.estimate.description,
+            equations=self._fit.equations(),
+            alpha=alpha,
+            table=self.tidy(alpha),
+            is_free=self.estimate.is_free,
+            covariance=self.covariance.description,
+            is_robust=self.cov_type != "iid",
+            has_standard_errors=self.covariance.is_variance,
+            nobs=self.nobs,
+            estimated_on=self.estimate.sample.nobs if self._fit.is_applied else None,
+            mean=self.mean,
+            mean_se=self.mean_se,
+            sigma2=self.sigma2,
+            llf=self.llf,
+            aic=self.aic,
+            bic=self.bic,
+            modes=self.modes,
+            warnings=self.warnings,
+        )
 
     def summary(self, alpha: float = 0.05) -> Table:
         """The fitted equation, and robust and iid standard errors side by side."""
-        return summarise(self, alpha)
+        return summarise(self._record(alpha))
 
     def cite(self) -> str:
         """BibTeX for the package, and for the papers behind this model, method and covariance."""
-        return cite(self.model.topic, self.method, self.cov_type)
+        return cite(*self.model.dynamics.topics, self.method, self.cov_type)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the fit and its data as JSON, which :func:`load` restores in any later version."""
+        saving.save(path, self._fit, self.cov_type, self.cov_options, self.warnings)
 
     def to_r(self) -> Any:
         """An R object, through rpy2, on which coef, vcov and confint work. It keeps our signs."""
-        from weakrepro.r.objects import to_r  # a shortcut into a later layer
+        from weakrepro.r.fit_object import as_r_fit  # a shortcut into a later layer
 
-        return to_r(self)
+        return as_r_fit(self._record(), self.cov_params(), self.covariance, self.resid)
 
     def __repr__(self) -> str:
         return f"<Results of {self.model.title}: method={self.method!r}, cov={self.cov_type!r}>"
-
-
-def _paired(hypothesis: Any, r: ArrayLike | None) -> Hypothesis:
-    return hypothesis if r is None else (hypothesis, r)

@@ -21,22 +21,38 @@ Polish = Callable[[Array, float], Minima]  # from starts and a first damping
 MARGIN = 25.0  # minima further than this from the best, in n · log(variance), are not polished
 SHORT = 300  # below this length the periodogram is too rough a guide
 MISMATCH = 0.05  # so it is when the two objectives differ by this share, as for a random walk
+NO_DAMPING = 0.0  # for a start that is near a minimum
+FULL_DAMPING = 1.0  # keeps each of many descents in its own basin
+ROUGH_TOLERANCE = 1e-8
+
+
+def polish_all(polish: Polish, starts: Array) -> Minima:
+    """Descend on the objective itself from every start."""
+    return polish(starts, FULL_DAMPING if len(starts) > 1 else NO_DAMPING)
 
 
 def search(n: int, order: tuple[int, int], space: Space, guide: Guide, polish: Polish) -> Minima:
     """The best minimum that ``polish`` can reach on ``n`` values, and its rivals."""
     starts = starting_points(space, *order)
     if n < SHORT or len(starts) == 1:
-        return polish(starts, float(len(starts) > 1))
-    rough = whittle.minimise(guide(), space, starts, 1.0, 1e-8)
+        return polish_all(polish, starts)
+    rough = whittle.minimise(guide(), space, starts, FULL_DAMPING, ROUGH_TOLERANCE)
     ranks = np.argsort(rough.values, kind="stable")
-    best = polish(rough.points[ranks[:1]], 0.0)
+    best = polish(rough.points[ranks[:1]], NO_DAMPING)
     if best.values[0] == np.inf:
-        return polish(starts, 1.0)
+        return polish_all(polish, starts)
     mismatch = abs(np.log(max(best.values[0], 1e-300) / rough.values[ranks[0]]))
     gaps = np.log(rough.values[ranks[1:]] / rough.values[ranks[0]])
     rivals = rough.points[ranks[1:][gaps < MARGIN / n + 2 * mismatch]]
-    found = [best, polish(rivals, 0.0)] if len(rivals) else [best]
+    found = [best]
+    if len(rivals):
+        found.append(polish(rivals, NO_DAMPING))
     if mismatch > MISMATCH:
-        found.append(polish(starts, 1.0))
-    return best if len(found) == 1 else Minima(*map(np.concatenate, zip(*found, strict=True)))
+        found.append(polish_all(polish, starts))
+    if len(found) == 1:
+        return best
+    return Minima(
+        points=np.concatenate([each.points for each in found]),
+        values=np.concatenate([each.values for each in found]),
+        converged=np.concatenate([each.converged for each in found]),
+    )

@@ -1,28 +1,33 @@
 """Choosing the orders p and q."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_choice, as_count, as_order
-from weakrepro.exceptions import IdentificationWarning, WeakReproWarning
+from weakrepro.exceptions import DataError, IdentificationWarning, WeakReproWarning
 from weakrepro.inference import longrun
 from weakrepro.models.base import Model
+from weakrepro.models.estimate import Method
 from weakrepro.models.farima import FARIMA
 from weakrepro.models.results import Results
 
-CRITERIA = ("aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak")
+Criterion = Literal["aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"]
+CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
+LARGEST_ORDER = 6
 
 
 @dataclass(frozen=True)
 class Selection:
-    """The chosen order, and a row for each candidate with all six criteria."""
+    """The chosen ``order``, its ``criterion``, and a ``table`` of every candidate and criterion."""
 
     order: tuple[int, int]
     criterion: str
@@ -34,63 +39,59 @@ def effective_parameters(fit: Results) -> float:
     sandwich = fit.estimate.sandwich
     if not sandwich.information.size:
         return 0.0
-    meat = longrun.autoregressive(sandwich.centred)[0]
+    meat, _ = longrun.autoregressive(sandwich.centred)
     return float(np.trace(np.linalg.lstsq(sandwich.iid_meat, meat)[0]))
+
+
+def _is_identified(fit: Results) -> bool:
+    is_doubtful = any(isinstance(warning, IdentificationWarning) for warning in fit.warnings)
+    return fit.converged and not is_doubtful
 
 
 def select_order(
     y: ArrayLike,
     model: Callable[..., Model] = FARIMA,
     max_order: tuple[int, int] = (2, 2),
-    criterion: str = "bic-weak",
-    method: str = "ls",
+    criterion: Criterion = "bic-weak",
+    method: Method = "ls",
     **settings: Any,
 ) -> Selection:
     """Fit every order up to ``max_order``, and choose the one with the lowest criterion.
 
     The weak criteria charge for each parameter what dependent noise lets it gain by chance: the mean
-    of :func:`effective_parameters` per parameter, as a median over the candidates. A candidate that
-    is not identified is chosen only if all are.
-
-    Parameters
-    ----------
-    model : FARIMA, ARMA or RegimeARMA
-    criterion : {"aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"}
-    **settings
-        Passed to ``model``, such as ``d_bounds``, ``exog`` or ``regimes``.
+    of tr(IJ⁻¹)/σ² per parameter, as a median over the candidates. A candidate that is not identified
+    is chosen only if all are.
     """
     as_choice(criterion, "criterion", CRITERIA)
-    rows: dict[tuple[int, ...], dict[str, Any]] = {}
+    most_p, most_q = (as_count(top, "max_order", 0, LARGEST_ORDER) for top in as_order(max_order))
+    rows: dict[tuple[int, int], dict[str, Any]] = {}
     rates = []
-    for order in product(
-        *(range(as_count(top, "max_order", 0, 6) + 1) for top in as_order(max_order))
-    ):
+    for order in product(range(most_p + 1), range(most_q + 1)):
         try:
             candidate = model(y, order=order, **settings)
-        except ValueError:
-            if not rows:  # the smallest model fails only if the input is bad
+        except DataError:
+            if not rows:  # the smallest model fails only if the data are bad
                 raise
             continue  # too large for this series
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", WeakReproWarning)
             fit = candidate.fit(method, "iid")
         free = fit.estimate.sandwich.basis.shape[1]
-        identified = fit.converged and not any(
-            isinstance(w, IdentificationWarning) for w in fit.warnings
-        )
-        rates += [effective_parameters(fit) / free] if free else []
+        if free:
+            rates.append(effective_parameters(fit) / free)
         rows[order] = {
             "llf": fit.llf,
             "k": free,
             "others": fit.n_params - free,
-            "identified": identified,
+            "identified": _is_identified(fit),
         }
-    table, n = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["p", "q"]), fit.nobs
-    for suffix, rate in (("", 1.0), ("-weak", float(np.median(rates or [1.0])))):
-        for name, penalty in (("aic", 2), ("bic", np.log(n)), ("hq", 2 * np.log(np.log(n)))):
-            table[name + suffix] = -2 * table["llf"] + penalty * (
-                rate * table["k"] + table["others"]
-            )
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["p", "q"])
+    penalties = {"aic": 2, "bic": np.log(fit.nobs), "hq": 2 * np.log(np.log(fit.nobs))}
+    weak_rate = float(np.median(rates)) if rates else 1.0
+    for suffix, rate in (("", 1.0), ("-weak", weak_rate)):
+        count = rate * table["k"] + table["others"]
+        for name, penalty in penalties.items():
+            table[name + suffix] = -2 * table["llf"] + penalty * count
     eligible = table[table["identified"]] if table["identified"].any() else table
     p, q = eligible[criterion].idxmin()
     return Selection((int(p), int(q)), criterion, table.drop(columns="others"))

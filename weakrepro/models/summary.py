@@ -1,24 +1,50 @@
 """What a summary says about a fit."""
 
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from weakrepro.checks import Array
+from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference.laws import ChiSquare
 from weakrepro.tables import Table, number, pvalue
 
-if TYPE_CHECKING:
-    from weakrepro.models.results import Results
+RIVAL_LEVEL = 0.05  # a minimum that a likelihood-ratio test would not reject is mentioned
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FitRecord:
+    """A fit as plain values, in the data's units."""
+
+    title: str
+    estimator: str
+    equations: list[str]
+    alpha: float
+    table: pd.DataFrame  # as from Results.tidy
+    is_free: np.ndarray
+    covariance: str
+    is_robust: bool
+    has_standard_errors: bool
+    nobs: int
+    estimated_on: int | None  # the length of the estimates' sample, if it is another
+    mean: float
+    mean_se: float
+    sigma2: float
+    llf: float
+    aic: float
+    bic: float
+    modes: pd.DataFrame
+    warnings: tuple[WeakReproWarning, ...]
 
 
 def _polynomial(c: Array) -> str:
-    terms = (
-        f" {'-' if value < 0 else '+'} {abs(value):.4f} L{f'^{lag}' * (lag > 1)}"
-        for lag, value in enumerate(c, start=1)
-        if value
-    )
-    return f"(1{''.join(terms)}) " if c.any() else ""
+    terms = []
+    for lag, value in enumerate(c, start=1):
+        if value:
+            power = "L" if lag == 1 else f"L^{lag}"
+            terms.append(f" {'-' if value < 0 else '+'} {abs(value):.4f} {power}")
+    return f"(1{''.join(terms)}) " if terms else ""
 
 
 def equation(ar: Array, ma: Array, d: float | None, level: str) -> str:
@@ -27,61 +53,59 @@ def equation(ar: Array, ma: Array, d: float | None, level: str) -> str:
     return f"{_polynomial(-ar)}{memory}{level} = {_polynomial(ma)}e[t]"
 
 
-def _level(results: "Results") -> str:
-    """The series less its mean and its regressors."""
-    regressors = results.params.iloc[len(results.model.dynamic_names) :]
-    terms = [(results.mean, ""), *((value, f" {name}[t]") for name, value in regressors.items())]
-    text = "".join(
-        f" {'+' if value < 0 else '-'} {abs(value):.5g}{name}" for value, name in terms if value
-    )
-    return f"(y[t]{text})" if text else "y[t]"
-
-
-def notes(results: "Results") -> list[str]:
+def notes(record: FitRecord) -> list[str]:
     """The warnings, and a word on any minimum that the data cannot tell from the best."""
-    lines = [f"{type(warning).__name__}: {warning}" for warning in results.warnings]
-    if not results.covariance.is_variance:
+    lines = [f"{type(warning).__name__}: {warning}" for warning in record.warnings]
+    if not record.has_standard_errors:
         lines.append("Self-normalisation gives intervals and p-values, but no standard error.")
-    modes, names = results.modes, results.model.names
-    if len(modes) and modes["distance"].iloc[0] < ChiSquare().isf(0.05, len(names)):
-        rival = modes.iloc[0]
+    names = record.table.index
+    if record.modes.empty:
+        return lines
+    rival = record.modes.iloc[0]
+    if rival["distance"] < ChiSquare().isf(RIVAL_LEVEL, len(names)):
         point = ", ".join(f"{name} = {rival[name]:.4f}" for name in names)
         lines.append(
-            f"Another local minimum is close, with a variance {rival['sigma2'] / results.sigma2 - 1:.3%} "
+            f"Another local minimum is close, with a variance {rival['sigma2'] / record.sigma2 - 1:.3%} "
             f"higher: {point}. The intervals do not allow for it; see res.modes."
         )
     return lines
 
 
-def summarise(results: "Results", alpha: float) -> Table:
+def _facts(record: FitRecord) -> list[str]:
+    lines = list(record.equations)
+    if record.mean_se > 0:
+        lines.append(f"Mean: {record.mean:.5g}, with standard error {record.mean_se:.2g}.")
+    lines.append(f"Observations: {record.nobs:,}. Noise variance: {record.sigma2:.5g}.")
+    if record.estimated_on is not None:
+        lines.append(f"Not refitted: the estimates come from a sample of {record.estimated_on:,}.")
+    lines.append(f"Log-likelihood: {record.llf:.2f}. AIC: {record.aic:.2f}. BIC: {record.bic:.2f}.")
+    lines.append(f"Covariance: {record.covariance}.")
+    return lines
+
+
+def summarise(record: FitRecord) -> Table:
     """The table behind :meth:`Results.summary`."""
-    model, tidy = results.model, results.tidy(alpha)
-    header = [
-        "",
-        "estimate",
-        "robust se",
-        "iid se",
-        "p-value",
-        f"[{alpha / 2:g}",
-        f"{1 - alpha / 2:g}]",
-    ]
-    rows = [
-        [str(term), *map(number, row[:3]), pvalue(row[3]), *map(number, row[4:])]
-        for term, row in zip(tidy.index, tidy.to_numpy(), strict=True)
-    ]
-    for row in np.flatnonzero(~results.estimate.is_free):
-        rows[row][2:4] = ["fixed", "fixed"]
-    if results.cov_type == "iid":
-        for line in (header, *rows):
-            del line[2]
-    above = [
-        *model.equations(results.estimate.theta[: len(model.dynamic_names)], _level(results)),
-        *[f"Mean: {results.mean:.5g}, with standard error {results.mean_se:.2g}."]
-        * bool(results.mean_se > 0),
-        f"Observations: {results.nobs:,}. Noise variance: {results.sigma2:.5g}.",
-        f"Log-likelihood: {results.llf:.2f}. AIC: {results.aic:.2f}. BIC: {results.bic:.2f}.",
-        f"Covariance: {results.covariance.description}.",
-    ]
+    table = record.table
+
+    def errors(column: str) -> list[str]:
+        pairs = zip(table[column], record.is_free, strict=True)
+        return [number(se) if is_free else "fixed" for se, is_free in pairs]
+
+    columns = {
+        "": list(map(str, table.index)),
+        "estimate": list(map(number, table["estimate"])),
+        "robust se": errors("se"),
+        "iid se": errors("se_iid"),
+        "p-value": list(map(pvalue, table["pvalue"])),
+        f"[{record.alpha / 2:g}": list(map(number, table["lower"])),
+        f"{1 - record.alpha / 2:g}]": list(map(number, table["upper"])),
+    }
+    if not record.is_robust:
+        del columns["robust se"]
     return Table(
-        header, rows, f"{model.title} by {results.estimate.description}", above, notes(results)
+        header=list(columns),
+        rows=[list(row) for row in zip(*columns.values(), strict=True)],
+        title=f"{record.title} by {record.estimator}",
+        above=_facts(record),
+        below=notes(record),
     )

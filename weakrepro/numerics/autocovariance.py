@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.exceptions import EstimationError
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.polynomials import radius
 
@@ -26,7 +27,7 @@ def run_in(ar: Array, ma: Array) -> int:
         ma.size + (36 + 4 * ar.size) / -math.log(min(max(radius(ar), 1e-3), 1 - 1e-12)) + ar.size
     )
     if steps > 3e7:
-        raise ValueError("an AR root is too near the unit circle for its autocovariances")
+        raise EstimationError("an AR root is too near the unit circle for its autocovariances")
     return math.ceil(steps)
 
 

@@ -18,15 +18,31 @@ def _add_products(rows: Array, a: int, b: int, lag: int, start: int, stop: int, 
     Twelve sums share seven loads. Those beyond ``out`` are computed and dropped.
     """
     last = rows.shape[0] - 1
-    u, v, w = rows[a][start:stop], rows[min(a + 1, last)][start:], rows[min(a + 2, last)][start:]
+    u = rows[a][start:stop]
+    v = rows[min(a + 1, last)][start:]
+    w = rows[min(a + 2, last)][start:]
     earlier = rows[b][start - lag - 3 :]
     u0 = u1 = u2 = u3 = v0 = v1 = v2 = v3 = w0 = w1 = w2 = w3 = 0.0
     for t in range(u.size):
-        e0, e1, e2, e3 = earlier[t + 3], earlier[t + 2], earlier[t + 1], earlier[t]
-        x, y, z = u[t], v[t], w[t]
-        u0, u1, u2, u3 = u0 + x * e0, u1 + x * e1, u2 + x * e2, u3 + x * e3
-        v0, v1, v2, v3 = v0 + y * e0, v1 + y * e1, v2 + y * e2, v3 + y * e3
-        w0, w1, w2, w3 = w0 + z * e0, w1 + z * e1, w2 + z * e2, w3 + z * e3
+        e0 = earlier[t + 3]
+        e1 = earlier[t + 2]
+        e2 = earlier[t + 1]
+        e3 = earlier[t]
+        x = u[t]
+        y = v[t]
+        z = w[t]
+        u0 = u0 + x * e0
+        u1 = u1 + x * e1
+        u2 = u2 + x * e2
+        u3 = u3 + x * e3
+        v0 = v0 + y * e0
+        v1 = v1 + y * e1
+        v2 = v2 + y * e2
+        v3 = v3 + y * e3
+        w0 = w0 + z * e0
+        w1 = w1 + z * e1
+        w2 = w2 + z * e2
+        w3 = w3 + z * e3
     sums = u0, u1, u2, u3, v0, v1, v2, v3, w0, w1, w2, w3
     for i in range(12):
         if a + i // 4 <= last and lag + i % 4 < out.shape[1]:
@@ -37,7 +53,8 @@ def _add_products(rows: Array, a: int, b: int, lag: int, start: int, stop: int, 
 def lagged_gram(rows: Array, lags: int) -> Array:
     """Σₜ ZₜZₜ′ for Zₜ = (Sₜ′, Sₜ₋₁′, …, Sₜ₋ₗₐ₉ₛ′)′, where Sₜ is column t of ``rows``, or 0 if t < 0."""
     k, n = rows.shape
-    cross, head = np.zeros((k, lags + 1, k)), min(lags + 3, n)
+    cross = np.zeros((k, lags + 1, k))
+    head = min(lags + 3, n)
     for start in range(head, n, _STRETCH):
         for a in range(0, k, 3):
             for b in range(k):
@@ -46,7 +63,8 @@ def lagged_gram(rows: Array, lags: int) -> Array:
     gram = np.empty((k * (lags + 1), k * (lags + 1)))
     for row in range(gram.shape[0]):
         for column in range(row, gram.shape[0]):
-            lag, b = column // k, column % k
+            lag = column // k
+            b = column % k
             if row < k:
                 total = cross[row, lag, b]
                 for t in range(lag, head):
@@ -65,9 +83,11 @@ def _factor(matrix: Array, count: int) -> float:
     """
     total = 0.0
     for j in range(count):
-        known, ridge = matrix[j][:j], 1e-13 * matrix[j, j] + 1e-300
+        known = matrix[j][:j]
+        ridge = 1e-13 * matrix[j, j] + 1e-300
         pivot = max(matrix[j, j] - dot(known, known), 0.0) + ridge
-        matrix[j, j], total = math.sqrt(pivot), total + math.log(pivot)
+        matrix[j, j] = math.sqrt(pivot)
+        total = total + math.log(pivot)
         for i in range(j + 1, matrix.shape[0]):
             matrix[i, j] = (matrix[i, j] - dot(known, matrix[i])) / matrix[j, j]
     return total
@@ -81,12 +101,15 @@ def fit_var(moments: Array, k: int, penalty: float) -> tuple[Array, Array, int]:
     the last rows of its Cholesky factor is what one more lag explains.
     """
     size = moments.shape[0] - k
-    factor, scratch = np.empty(moments.shape), np.empty((k, k))
+    factor = np.empty(moments.shape)
+    scratch = np.empty((k, k))
     for i in range(size + k):
         for j in range(i + 1):
             factor[i, j] = moments[i + k if i < size else i - size, j + k if j < size else j - size]
     _factor(factor, size)
-    best, order, sigma = np.inf, 0, np.empty((size // k + 1, k, k))
+    best = np.inf
+    order = 0
+    sigma = np.empty((size // k + 1, k, k))
     for r in range(sigma.shape[0]):
         for a in range(k):
             for b in range(k):
@@ -94,10 +117,12 @@ def fit_var(moments: Array, k: int, penalty: float) -> tuple[Array, Array, int]:
                 sigma[r, a, b] = scratch[a, b] = moments[a, b] - explained
         criterion = _factor(scratch, k) + penalty * r
         if criterion < best or penalty == -np.inf:
-            best, order = criterion, r
+            best = criterion
+            order = r
     at_one = np.zeros((k, k))
     for a in range(k):  # back-substitution gives the coefficients of equation a
-        slopes, at_one[a, a] = factor[size + a], 1.0
+        slopes = factor[size + a]
+        at_one[a, a] = 1.0
         for i in range(k * order - 1, -1, -1):
             slopes[i] /= factor[i, i]
             at_one[a, i % k] -= slopes[i]

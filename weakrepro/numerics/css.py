@@ -12,76 +12,94 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import divide, lagged_dot, multiply
 from weakrepro.numerics.first_order import sum_of_squares
-from weakrepro.numerics.fractional import NO_SUMMARY, Summary, difference_rows, padded, summarise
+from weakrepro.numerics.fractional import NO_STATE, FilterState, difference_rows, padded, summarise
 from weakrepro.numerics.jit import compiled
 from weakrepro.numerics.newton import TOLERANCE, Evaluation, Minima, descend
 from weakrepro.numerics.space import Space
 
+# The rows of the workspace. The last three are there only if the model has d.
+BEHIND_AR = 0
+BEHIND_MA = 1
+BEHIND_D = 2
+RESID = 3
+ADJOINT = 4
+DIFFERENCED = 5  # (1 − L)^d x
+DIFFERENCED_SLOPE = 6  # its derivative in d
+DIFFERENCED_CURVE = 7  # its second derivative
+
 
 class Problem(NamedTuple):
-    """A centred series and the orders. θ is (ar, ma), followed by d if there is a summary."""
+    """A centred series and the orders. θ is (ar, ma), followed by d if there is a filter state."""
 
     x: Array
     p: int
     q: int
-    summary: Summary
+    state: FilterState
 
 
 def make_problem(x: Array, p: int, q: int, fractional: bool) -> Problem:
     """Prepare ``x`` for repeated evaluation."""
-    return Problem(x, p, q, summarise(x) if fractional else NO_SUMMARY)
+    return Problem(x, p, q, summarise(x) if fractional else NO_STATE)
 
 
 def _workspace(problem: Problem) -> Array:
-    """Rows: the series behind ar, ma and d; ε; its adjoint; (1 − L)^d x and two derivatives."""
-    return np.empty((8 if problem.summary.x.size else 5, padded(problem.x.size)))
+    last = DIFFERENCED_CURVE if problem.state.x.size else ADJOINT
+    return np.empty((last + 1, padded(problem.x.size)))
 
 
 @compiled
 def _source(index: int, p: int, q: int) -> tuple[int, int, float]:
     """∂ε/∂θ[index] as (row of the workspace, lag, sign)."""
     if index < p:
-        return 0, index + 1, -1.0
+        return BEHIND_AR, index + 1, -1.0
     if index < p + q:
-        return 1, index - p + 1, -1.0
-    return 2, 0, 1.0
+        return BEHIND_MA, index - p + 1, -1.0
+    return BEHIND_D, 0, 1.0
 
 
 @compiled
 def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
     """Σε²/2n, its gradient, its Hessian J*, and J = Σ ∂ε∂ε′/n."""
-    (x, p, q, summary), work = data
-    n, k = x.size, theta.size
-    ar, ma = theta[:p], theta[p : p + q]
-    resid, adjoint = work[3][:n], work[4][:n]
+    (x, p, q, state), work = data
+    n = x.size
+    k = theta.size
+    ar = theta[:p]
+    ma = theta[p : p + q]
+    resid = work[RESID][:n]
+    adjoint = work[ADJOINT][:n]
     if k > p + q:
-        difference_rows(summary, theta[p + q], work[5:])
-        x = work[5][:n]
-        multiply(ar, -1.0, work[6], work[2][:n])
-        divide(ma, 1.0, work[2][:n], work[2][:n], False)
-    divide(ma, 1.0, x, work[0][:n], False)
-    multiply(ar, -1.0, work[0], resid)
-    divide(ma, 1.0, resid, work[1][:n], False)
+        difference_rows(state, theta[p + q], work[DIFFERENCED:])
+        x = work[DIFFERENCED][:n]
+        multiply(ar, -1.0, work[DIFFERENCED_SLOPE], work[BEHIND_D][:n])
+        divide(ma, 1.0, work[BEHIND_D][:n], work[BEHIND_D][:n], backward=False)
+    divide(ma, 1.0, x, work[BEHIND_AR][:n], backward=False)
+    multiply(ar, -1.0, work[BEHIND_AR], resid)
+    divide(ma, 1.0, resid, work[BEHIND_MA][:n], backward=False)
     # Every second derivative is some z/θ(L), and Σ ε · z/θ(L) = Σ adjoint · z.
-    divide(ma, 1.0, resid, adjoint, True)
+    divide(ma, 1.0, resid, adjoint, backward=True)
 
-    gradient, hessian, outer = np.empty(k), np.empty((k, k)), np.empty((k, k))
+    gradient = np.empty(k)
+    hessian = np.empty((k, k))
+    outer = np.empty((k, k))
     for a in range(k):
         row, lag, sign = _source(a, p, q)
         gradient[a] = sign * lagged_dot(resid, 0, work[row], lag) / n
         for b in range(a, k):
             other, other_lag, other_sign = _source(b, p, q)
             product = sign * other_sign * lagged_dot(work[row][:n], lag, work[other], other_lag)
-            if other == 0:
+            if other == BEHIND_AR:
                 second = 0.0
-            elif other == 1:
-                second = (1 + row) * lagged_dot(adjoint, 0, work[row], lag + other_lag)
-            elif row < 2:
-                second = -lagged_dot(adjoint, 0, work[6 if row == 0 else 2], lag)
+            elif other == BEHIND_MA:
+                count = 2 if row == BEHIND_MA else 1
+                second = count * lagged_dot(adjoint, 0, work[row], lag + other_lag)
+            elif row == BEHIND_AR:
+                second = -lagged_dot(adjoint, 0, work[DIFFERENCED_SLOPE], lag)
+            elif row == BEHIND_MA:
+                second = -lagged_dot(adjoint, 0, work[BEHIND_D], lag)
             else:
-                second = lagged_dot(adjoint, 0, work[7], 0)
+                second = lagged_dot(adjoint, 0, work[DIFFERENCED_CURVE], 0)
                 for i in range(p):
-                    second -= ar[i] * lagged_dot(adjoint, 0, work[7], i + 1)
+                    second -= ar[i] * lagged_dot(adjoint, 0, work[DIFFERENCED_CURVE], i + 1)
             outer[a, b] = outer[b, a] = product / n
             hessian[a, b] = hessian[b, a] = (product + second) / n
     return lagged_dot(resid, 0, resid, 0) / (2 * n), gradient, hessian, outer
@@ -133,4 +151,4 @@ def derivatives(problem: Problem, theta: Array) -> Derivatives:
         row, lag, sign = _source(index, problem.p, problem.q)
         slopes[index, :lag] = 0.0
         np.multiply(work[row, : n - lag], sign, out=slopes[index, lag:])
-    return Derivatives(work[3, :n].copy(), slopes, outer, hessian)
+    return Derivatives(work[RESID, :n].copy(), slopes, outer, hessian)

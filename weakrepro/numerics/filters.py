@@ -22,7 +22,8 @@ def dot(a: Array, b: Array) -> float:
 @compiled
 def vector_exp(x: float) -> float:
     """exp(x) to 1e-13 for |x| < 100, in a form that vectorises: a Taylor series, squared 8 times."""
-    y, total = x / 256, 0.0
+    y = x / 256
+    total = 0.0
     for coefficient in _TAYLOR:
         total = total * y + coefficient
     for _ in range(8):
@@ -33,7 +34,9 @@ def vector_exp(x: float) -> float:
 @compiled
 def vector_turn(x: float) -> tuple[float, float]:
     """cos x and sin x to 1e-13 for |x| < 20, as :func:`vector_exp` would give exp(ix)."""
-    y, cosine, sine = x / 64, 0.0, 0.0
+    y = x / 64
+    cosine = 0.0
+    sine = 0.0
     for coefficient in _TAYLOR:
         cosine, sine = coefficient - sine * y, cosine * y
     for _ in range(6):
@@ -78,7 +81,8 @@ def multiply(coefficients: Array, sign: float, x: Array, out: Array) -> None:
 @compiled
 def divide(coefficients: Array, sign: float, x: Array, out: Array, backward: bool) -> None:
     """out = x / (1 + sign · Σ cⱼLʲ), with L⁻¹ for L if ``backward``. ``out`` may be ``x``."""
-    n, order = out.size, coefficients.size
+    n = out.size
+    order = coefficients.size
     t, step = (n - 1, -1) if backward else (0, 1)
     first = -sign * coefficients[0] if order else 0.0
     last = 0.0
@@ -86,7 +90,8 @@ def divide(coefficients: Array, sign: float, x: Array, out: Array, backward: boo
         # Two values a turn halve the chain of dependent multiplications.
         square = first * first
         for _ in range(n // 2):
-            now, ahead = x[t], x[t + step]
+            now = x[t]
+            ahead = x[t + step]
             out[t] = now + first * last
             last = (ahead + first * now) + square * last
             out[t + step] = last
@@ -107,7 +112,7 @@ def arma_filter(ar: Array, ma: Array, x: Array) -> Array:
     """θ(L)/φ(L) applied to ``x``, with φ(L) = 1 − Σ arᵢLⁱ and θ(L) = 1 + Σ maⱼLʲ."""
     out = np.empty(x.size)
     multiply(ma, 1.0, x, out)
-    divide(ar, -1.0, out, out, False)
+    divide(ar, -1.0, out, out, backward=False)
     return out
 
 

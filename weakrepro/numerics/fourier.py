@@ -49,7 +49,9 @@ def _turns(n: int, height: int) -> tuple[np.ndarray, np.ndarray]:
 def _turn(table: np.ndarray, fine: np.ndarray, coarse: np.ndarray) -> None:
     for row in range(table.shape[0]):
         for b in range(coarse.shape[1]):
-            part, small, large = table[row][256 * b : 256 * b + 256], fine[row], coarse[row, b]
+            part = table[row][256 * b : 256 * b + 256]
+            small = fine[row]
+            large = coarse[row, b]
             for i in range(part.size):
                 part[i] *= small[i] * large
 
@@ -58,7 +60,8 @@ def _turn(table: np.ndarray, fine: np.ndarray, coarse: np.ndarray) -> None:
 def _read_squares(table: np.ndarray, height: int, factor: float, out: Array) -> None:
     """Frequency row + height · column is in ``table``, or else its mirror image is."""
     for column in range((out.size + height - 1) // height):
-        part, mirror = out[column * height : (column + 1) * height], table.shape[1] - 1 - column
+        part = out[column * height : (column + 1) * height]
+        mirror = table.shape[1] - 1 - column
         for row in range(part.size):
             z = table[row, column] if 2 * row <= height else table[height - row, mirror]
             part[row] = factor * (z.real**2 + z.imag**2)
@@ -70,7 +73,8 @@ def squared_transform(x: Array, factor: float) -> Array:
     A long series is laid out as a table, and transformed down the columns and then along the rows.
     These short transforms run side by side in vector registers, and stay in the processor's cache.
     """
-    n, out = x.size, np.zeros(x.size // 2 + 1)
+    n = x.size
+    out = np.zeros(x.size // 2 + 1)
     heights = (*range(50, 512), *range(49, 7, -1)) if n >= TABLE_FROM else ()
     height = next((h for h in heights if n % h == 0), None)
     if height is None:

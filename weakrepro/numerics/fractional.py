@@ -7,7 +7,7 @@ For j > d > −1 the binomial coefficients of (1 − L)^d are a mixture of expon
 The trapezoid rule in x, where s = exp(x − e⁻ˣ)/n, needs O(log n) nodes, and they do not depend on
 d. So the series is summarised once, block by block: the block itself, the one before it, and an
 exponentially weighted sum of all older values for each node. For any d the filter is then one
-matrix product with that summary. It is about six times the size of the series, so for a long series
+matrix product with that state. It is about six times the size of the series, so for a long series
 it is not kept, but made again in the processor's cache, a stretch at a time.
 """
 
@@ -23,13 +23,13 @@ from weakrepro.numerics.simd import HEIGHT, LANES, WIDTH, follow_row, multiply_r
 
 BLOCK = WIDTH
 STRETCH = 16 * BLOCK  # values filtered at a time
-KEPT_UP_TO = 1 << 17  # the longest series whose summary is kept
+KEPT_UP_TO = 1 << 17  # the longest series whose state is kept
 LOWEST_D = -0.9999
 HIGHEST_D = 2.5
 _STEP = 0.32  # the trapezoid rule's error is about exp(−π²/step)
 
 
-class Summary(NamedTuple):
+class FilterState(NamedTuple):
     """All that (1 − L)^d needs to know of a series, for every d."""
 
     x: Array
@@ -40,7 +40,14 @@ class Summary(NamedTuple):
     log_width: Array  # the logarithm of each node's trapezoid weight
 
 
-NO_SUMMARY = Summary(np.empty(0), *np.empty((3, 0, 0)), *np.empty((2, 0)))
+NO_STATE = FilterState(
+    x=np.empty(0),
+    blocks=np.empty((0, 0)),
+    powers=np.empty((0, 0)),
+    decay=np.empty((0, 0)),
+    log_base=np.empty(0),
+    log_width=np.empty(0),
+)
 
 
 @lru_cache(maxsize=32)
@@ -72,21 +79,23 @@ def _extend(x: Array, powers: Array, blocks: Array) -> None:
         follow_row(piece, powers, blocks, b)
 
 
-def summarise(x: Array) -> Summary:
+def summarise(x: Array) -> FilterState:
     """Prepare the contiguous ``x`` for :func:`difference_rows`."""
-    powers, *rest = _nodes(1 << max(x.size - 1, 63).bit_length())
+    powers, decay, log_base, log_width = _nodes(1 << max(x.size - 1, 63).bit_length())
     count = padded(x.size) // BLOCK if x.size <= KEPT_UP_TO else 0
     blocks = np.empty((count + 1, 2 * BLOCK + powers.shape[1]))
     blocks[0] = 0.0
     _extend(x, powers, blocks)
-    return Summary(x, blocks[1:], powers, *rest)
+    return FilterState(x, blocks[1:], powers, decay, log_base, log_width)
 
 
 @compiled
-def filter_weights(summary: Summary, d: float) -> Array:
-    """The matrices that turn a row of the summary into a block of output, and of ∂/∂d and ∂²/∂d²."""
-    weights = np.zeros((3, summary.blocks.shape[1], BLOCK))
-    value, slope, curve = 1.0, 0.0, 0.0
+def filter_weights(state: FilterState, d: float) -> Array:
+    """The matrices that turn a row of the state into a block of output, and of ∂/∂d and ∂²/∂d²."""
+    weights = np.zeros((3, state.blocks.shape[1], BLOCK))
+    value = 1.0
+    slope = 0.0
+    curve = 0.0
     for lag in range(2 * BLOCK):
         for i in range(max(0, lag - BLOCK), BLOCK):
             weights[0, BLOCK + i - lag, i] = value
@@ -95,56 +104,58 @@ def filter_weights(summary: Summary, d: float) -> Array:
         curve = (curve * (lag - d) - 2 * slope) / (lag + 1)
         slope = (slope * (lag - d) - value) / (lag + 1)
         value = value * (lag - d) / (lag + 1)
-    sine, cosine = math.sin(math.pi * d) / math.pi, math.cos(math.pi * d)
-    for node in range(summary.log_base.size):
-        base = summary.log_base[node]
-        size = -math.exp(summary.log_width[node] + d * base)
+    sine = math.sin(math.pi * d) / math.pi
+    cosine = math.cos(math.pi * d)
+    for node in range(state.log_base.size):
+        base = state.log_base[node]
+        size = -math.exp(state.log_width[node] + d * base)
         value = size * sine
         slope = size * (cosine + base * sine)
         curve = size * (2 * base * cosine + (base * base - math.pi**2) * sine)
-        k = min(node, summary.decay.shape[0] - 1)
+        k = min(node, state.decay.shape[0] - 1)
         for i in range(BLOCK):
-            weights[0, 2 * BLOCK + k, i] += value * summary.decay[k, i]
-            weights[1, 2 * BLOCK + k, i] += slope * summary.decay[k, i]
-            weights[2, 2 * BLOCK + k, i] += curve * summary.decay[k, i]
+            weights[0, 2 * BLOCK + k, i] += value * state.decay[k, i]
+            weights[1, 2 * BLOCK + k, i] += slope * state.decay[k, i]
+            weights[2, 2 * BLOCK + k, i] += curve * state.decay[k, i]
     return weights
 
 
 @compiled
-def new_window(summary: Summary) -> Array:
+def new_window(state: FilterState) -> Array:
     """The room that :func:`filter_stretch` needs for one pass over the series."""
-    return np.zeros((0 if summary.blocks.size else STRETCH // BLOCK + 1, summary.blocks.shape[1]))
+    return np.zeros((0 if state.blocks.size else STRETCH // BLOCK + 1, state.blocks.shape[1]))
 
 
 @compiled
 def filter_stretch(
-    summary: Summary, weights: Array, window: Array, start: int, out: Array, place: int
+    state: FilterState, weights: Array, window: Array, start: int, out: Array, place: int
 ) -> None:
     """Write the stretch from ``start``, under ``weights[m]``, to row m of ``out`` from ``place`` on.
 
     Stretches must be taken in order, with the same ``window``.
     """
-    blocks = summary.blocks[start // BLOCK :]
+    blocks = state.blocks[start // BLOCK :]
     if window.size:
         for k in range(window.shape[1]):
             window[0, k] = window[-1, k]
-        _extend(summary.x[start:], summary.powers, window)
+        _extend(state.x[start:], state.powers, window)
         blocks = window[1:]
-    count = (min(STRETCH, summary.x.size - start) + BLOCK - 1) // BLOCK
+    count = (min(STRETCH, state.x.size - start) + BLOCK - 1) // BLOCK
     for first in range(0, count, HEIGHT):
         for m in range(out.shape[0]):
             multiply_rows(blocks, weights[m], out[m][place:], first)
 
 
 @compiled
-def difference_rows(summary: Summary, d: float, out: Array) -> None:
+def difference_rows(state: FilterState, d: float, out: Array) -> None:
     """Fill row m of ``out`` with the m-th derivative in d of (1 − L)^d x, for m ≤ 2.
 
     The rows have the length that :func:`padded` gives.
     """
-    weights, window = filter_weights(summary, d), new_window(summary)
-    for start in range(0, summary.x.size, STRETCH):
-        filter_stretch(summary, weights, window, start, out, start)
+    weights = filter_weights(state, d)
+    window = new_window(state)
+    for start in range(0, state.x.size, STRETCH):
+        filter_stretch(state, weights, window, start, out, start)
 
 
 def padded(n: int) -> int:

@@ -27,6 +27,11 @@ class Innovations(NamedTuple):
     errors: Array
     variances: Array
 
+    @property
+    def standardised(self) -> Array:
+        """The errors, scaled to the variance σ²."""
+        return self.errors / np.sqrt(self.variances)
+
 
 @compiled
 def _condition(
@@ -38,8 +43,11 @@ def _condition(
     with those at 0. ``links`` has the covariances of the innovations with ``head``, the first p
     values, whose covariance matrix has the inverse ``precision``.
     """
-    p, q = head.size, rows.shape[0] - 1
-    left, gain, row = np.zeros((q + 1, p)), np.empty(p), np.empty(q + 1)
+    p = head.size
+    q = rows.shape[0] - 1
+    left = np.zeros((q + 1, p))
+    gain = np.empty(p)
+    row = np.empty(q + 1)
     triangle = np.zeros((q, q + 1))
     for j in range(p):
         left[q, j] = head[j]
@@ -50,7 +58,8 @@ def _condition(
             for j in range(p):
                 gain[i] += precision[i, j] * links[j, t]
             variance -= gain[i] * links[i, t]
-        weight, prior = 1 / variance, 1 / variances[t]
+        weight = 1 / variance
+        prior = 1 / variances[t]
         for i in range(q + 1):
             row[i] = rows[i, t]
             for j in range(p):
@@ -62,29 +71,36 @@ def _condition(
         for i in range(q):  # Givens rotations without square roots; the diagonal holds the scales
             scale = triangle[i, i] + weight * row[i] ** 2
             if scale > 0:
-                keep, mix = triangle[i, i] / scale, weight * row[i] / scale
+                keep = triangle[i, i] / scale
+                mix = weight * row[i] / scale
                 for j in range(i + 1, q + 1):
                     row[j], triangle[i, j] = (
                         row[j] - row[i] * triangle[i, j],
                         keep * triangle[i, j] + mix * row[j],
                     )
-                triangle[i, i], weight = scale, weight * keep
-        errors[t], variances[t] = row[q], 1 / weight
+                triangle[i, i] = scale
+                weight = weight * keep
+        errors[t] = row[q]
+        variances[t] = 1 / weight
 
 
 class Predictor:
     """The best linear predictors of one model, for any series of length n."""
 
     def __init__(self, ar: Array, ma: Array, d: float, n: int) -> None:
-        self.ar, self.ma, self.d = ar, ma, d
-        p, q = ar.size, ma.size
+        self.ar = ar
+        self.ma = ma
+        self.d = d
+        p = ar.size
+        q = ma.size
         size = n - p + q
         self.scales = coefficients(d - 1, size)
         t = np.arange(1.0, size)
         self.variances = np.cumprod(
             np.concatenate([autocovariances(_NONE, _NONE, d, 1), 1 - (d / (t - d)) ** 2])
         )
-        gamma, lags = autocovariances(ar, ma, d, p + 1), np.arange(p)
+        gamma = autocovariances(ar, ma, d, p + 1)
+        lags = np.arange(p)
         self.factor = np.linalg.cholesky(gamma[np.abs(lags[:, None] - lags)])
         cross = cross_covariances(ar, ma, d, 1 - q, n) if p else _NONE
         self.links = np.array([self._whiten(cross[p - 1 - i :][:size]) for i in range(p)]).reshape(
@@ -97,7 +113,8 @@ class Predictor:
 
     def _start_effect(self, j: int, size: int) -> Array:
         """u when its j-th starting value is 1, and φ(L)X is 0 throughout."""
-        q, u = self.ma.size, np.zeros(size)
+        q = self.ma.size
+        u = np.zeros(size)
         u[j] = 1.0
         length = size if np.abs(self.ma).sum() > 0.99 else min(size, q + run_in(-self.ma, _NONE))
         u[q : min(j + q + 1, size)] = -self.ma[q - j - 1 :][: size - q]
@@ -106,12 +123,15 @@ class Predictor:
 
     def innovations(self, x: Array) -> Innovations:
         """The prediction errors of ``x``, whose mean is 0."""
-        p, q = self.ar.size, self.ma.size
+        p = self.ar.size
+        q = self.ma.size
         u = np.concatenate(
             [np.zeros(q), arma_filter(-self.ma, _NONE, arma_filter(_NONE, -self.ar, x)[p:])]
         )
-        inverse, deviations = np.linalg.inv(self.factor), self.factor.diagonal()
-        errors, variances = np.empty(u.size), self.variances.copy()
+        inverse = np.linalg.inv(self.factor)
+        deviations = self.factor.diagonal()
+        errors = np.empty(u.size)
+        variances = self.variances.copy()
         _condition(
             np.array([*self.starts, self._whiten(u)]),
             self.links,

@@ -31,7 +31,8 @@ _OPTIONS: Any = {
 def compiled(function: Function) -> Function:
     """Compile on first use. Where no folder is writable, each process compiles afresh."""
     config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, str(CACHE)
+    previous = config.CACHE_DIR
+    config.CACHE_DIR = str(CACHE)
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:

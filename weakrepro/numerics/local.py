@@ -43,14 +43,18 @@ def make_band(ordinates: Array, frequencies: Array) -> Band:
 @compiled
 def _evaluate_plain(band: Band, d: float) -> Evaluation:
     """P0, in a loop that vectorises. With L = 2 log x, the value is mean(I exp(d(L − L̄)))."""
-    ordinates, log_x, m = band.ordinates, band.log_x, band.ordinates.size
+    ordinates = band.ordinates
+    log_x = band.log_x
+    m = band.ordinates.size
     centre = total = first = second = spread = 0.0
     for j in range(m):
         centre += log_x[j] / m
     for j in range(m):
         L = 2 * (log_x[j] - centre)
         weight = ordinates[j] * vector_exp(d * L) / m
-        total, first, second = total + weight, first + weight * L, second + weight * L * L
+        total = total + weight
+        first = first + weight * L
+        second = second + weight * L * L
         spread += L * L / m
     return total, np.full(1, first), np.full((1, 1), second), np.full((1, 1), total * spread)
 
@@ -67,7 +71,8 @@ def _signal(band: Band, d: float) -> Array:
 @compiled
 def _cross_spectrum(band: Band, d: float, size: int) -> tuple[Array, Array]:
     """B and its conjugate function, at the first ``size`` frequencies."""
-    real, imaginary = np.empty(size), np.empty(size)
+    real = np.empty(size)
+    imaginary = np.empty(size)
     for j in range(size):
         modulus = vector_exp(-d * band.log_modulus[j])
         cosine, sine = vector_turn(d * band.angle[j])
@@ -79,16 +84,22 @@ def _cross_spectrum(band: Band, d: float, size: int) -> tuple[Array, Array]:
 @compiled
 def evaluate(band: Band, theta: Array) -> Evaluation:
     """exp of the contrast, mean(I/f) · exp(mean log f), with its derivatives."""
-    k, m, d = theta.size, band.ordinates.size, theta[0]
+    k = theta.size
+    m = band.ordinates.size
+    d = theta[0]
     if k == 1:
         return _evaluate_plain(band, d)
-    s, rho = theta[1], theta[2] if k > 2 else 0.0
+    s = theta[1]
+    rho = theta[2] if k > 2 else 0.0
     a, a_s, c, c_s, curve = (
         (1 - s, -1.0, s, 1.0, 0.0) if k < 3 else ((1 - s) ** 2, 2 * s - 2, s * s, 2 * s, 2.0)
     )
-    b_r, b_sr = 2 * s * (1 - s), 2 - 4 * s
+    b_r = 2 * s * (1 - s)
+    b_sr = 2 - 4 * s
     # Means of 1, ∂f/f, ∂f∂f′/f² and ∂²f/f: plain in sums[0], and weighted by I/f in sums[1].
-    sums, terms, mean_log = np.zeros((2, 16)), np.ones(16), 0.0
+    sums = np.zeros((2, 16))
+    terms = np.ones(16)
+    mean_log = 0.0
     signal = _signal(band, d)
     real, imaginary = _cross_spectrum(band, d, m if k > 2 else 0)
     B = B_d = B_dd = 0.0
@@ -96,44 +107,45 @@ def evaluate(band: Band, theta: Array) -> Evaluation:
         L = -2 * band.log_x[j]
         A = signal[j]
         if k > 2:
-            u, v = band.log_modulus[j], band.angle[j]
-            B, other = real[j], imaginary[j]
-            B_d, B_dd = -u * B - v * other, (u * u - v * v) * B + 2 * u * v * other
+            u = band.log_modulus[j]
+            v = band.angle[j]
+            B = real[j]
+            other = imaginary[j]
+            B_d = -u * B - v * other
+            B_dd = (u * u - v * v) * B + 2 * u * v * other
         f = a * A + rho * b_r * B + c
         if not f > 0:
             return np.inf, np.zeros(k), np.zeros((k, k)), np.zeros((k, k))
         mean_log += math.log(f) / m
         r = 1 / f
-        g0, g1, g2 = (
-            (a * A * L + rho * b_r * B_d) * r,
-            (a_s * A + rho * b_sr * B + c_s) * r,
-            b_r * B * r,
-        )
-        terms[1], terms[2], terms[3] = g0, g1, g2
-        terms[4], terms[5], terms[6], terms[7], terms[8], terms[9] = (
-            g0 * g0,
-            g0 * g1,
-            g1 * g1,
-            g0 * g2,
-            g1 * g2,
-            g2 * g2,
-        )
-        terms[10], terms[11] = (
-            (a * A * L * L + rho * b_r * B_dd) * r,
-            (a_s * A * L + rho * b_sr * B_d) * r,
-        )
-        terms[12], terms[13], terms[14] = (
-            (curve * (A + 1) - 4 * rho * B) * r,
-            b_r * B_d * r,
-            b_sr * B * r,
-        )
-        terms[15], ratio = 0.0, band.ordinates[j] * r
+        g0 = (a * A * L + rho * b_r * B_d) * r
+        g1 = (a_s * A + rho * b_sr * B + c_s) * r
+        g2 = b_r * B * r
+        terms[1] = g0
+        terms[2] = g1
+        terms[3] = g2
+        terms[4] = g0 * g0
+        terms[5] = g0 * g1
+        terms[6] = g1 * g1
+        terms[7] = g0 * g2
+        terms[8] = g1 * g2
+        terms[9] = g2 * g2
+        terms[10] = (a * A * L * L + rho * b_r * B_dd) * r
+        terms[11] = (a_s * A * L + rho * b_sr * B_d) * r
+        terms[12] = (curve * (A + 1) - 4 * rho * B) * r
+        terms[13] = b_r * B_d * r
+        terms[14] = b_sr * B * r
+        terms[15] = 0.0
+        ratio = band.ordinates[j] * r
         for i in range(16):
             sums[0, i] += terms[i]
             sums[1, i] += ratio * terms[i]
-    plain, tilted = sums[0] / m, sums[1] / sums[1, 0]
+    plain = sums[0] / m
+    tilted = sums[1] / sums[1, 0]
     value = sums[1, 0] / m * math.exp(mean_log)
-    gradient, hessian, fisher = np.empty(k), np.empty((k, k)), np.empty((k, k))
+    gradient = np.empty(k)
+    hessian = np.empty((k, k))
+    fisher = np.empty((k, k))
     for i in range(k):
         gradient[i] = value * (plain[1 + i] - tilted[1 + i])
         for j in range(i + 1):

@@ -87,7 +87,8 @@ def _propose(
     scratch: tuple[Array, Array, Array],
 ) -> tuple[float, float]:
     """Write the next point in the box to ``trial``. Return the predicted fall and the damping used."""
-    m, (step, held, system) = u.size, scratch
+    m = u.size
+    (step, held, system) = scratch
     for a in range(m):
         step[a] = 0.0
         held[a] = u[a] <= box[0, a] if model[2, 0, a] > 0 else u[a] >= box[1, a]
@@ -96,14 +97,17 @@ def _propose(
             damping = max(3 * damping, 1e-3)
             continue
         # Hold the first coordinate to cross a bound on that bound, and solve for the others again.
-        first, share = -1, 1.0
+        first = -1
+        share = 1.0
         for a in range(m):
             room = box[1 if step[a] > 0 else 0, a] - u[a]
             if not held[a] and abs(room) < share * abs(step[a]):
-                first, share = a, room / step[a]
+                first = a
+                share = room / step[a]
         if first < 0:
             break
-        held[first], step[first] = True, share * step[first]
+        held[first] = True
+        step[first] = share * step[first]
     fall = 0.0
     for a in range(m):
         fall -= model[2, 0, a] * step[a]
@@ -145,14 +149,20 @@ def descend(
     A descent ends with the step that promises a relative fall below ``tolerance``. Newton's method
     converges quadratically, so the error left in θ is of the order of ``tolerance`` itself.
     """
-    (count, m), k = starts.shape, space.offset.size
+    (count, m) = starts.shape
+    k = space.offset.size
     found = Minima(np.empty(starts.shape), np.empty(count), np.zeros(count, dtype=np.bool_))
     # Allocating these at each step would cost as much as a binned objective does.
-    theta, jacobian, trial = np.empty(k), np.empty((k, m)), np.empty(m)
+    theta = np.empty(k)
+    jacobian = np.empty((k, m))
+    trial = np.empty(m)
     model = np.empty((3, max(m, 1), m))
     scratch = np.empty(m), np.zeros(m, dtype=np.bool_), np.empty((m, m + 1))
     for row in range(count):
-        u, value, fall, damping = found.points[row], np.inf, 0.0, 4 * caution
+        u = found.points[row]
+        value = np.inf
+        fall = 0.0
+        damping = 4 * caution
         _copy(starts[row], u)
         _copy(u, trial)
         for _ in range(MAX_STEPS):
@@ -163,7 +173,8 @@ def descend(
                 if evaluation[0] < value:
                     if value - evaluation[0] > 0.5 * fall:
                         damping = damping / 4 if damping > 1e-3 else 0.0
-                    value, improved = evaluation[0], True
+                    value = evaluation[0]
+                    improved = True
                     _copy(trial, u)
                     _pull_back(evaluation, jacobian, model)
             if value == np.inf:

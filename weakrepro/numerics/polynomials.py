@@ -20,17 +20,22 @@ def radius(c: Array) -> float:
 def from_partial(partial: Array) -> tuple[Array, Array]:
     """The coefficients with these partial autocorrelations (Durbin–Levinson), and the Jacobian."""
     order = partial.size
-    c, jacobian = np.zeros(order), np.zeros((order, order))
+    c = np.zeros(order)
+    jacobian = np.zeros((order, order))
     for k in range(order):
         r = partial[k]
         for i in range((k + 1) // 2):
             j = k - 1 - i
             for column in range(k):
-                left, right = jacobian[i, column], jacobian[j, column]
-                jacobian[i, column], jacobian[j, column] = left - r * right, right - r * left
-            jacobian[i, k], jacobian[j, k] = -c[j], -c[i]
+                left = jacobian[i, column]
+                right = jacobian[j, column]
+                jacobian[i, column] = left - r * right
+                jacobian[j, column] = right - r * left
+            jacobian[i, k] = -c[j]
+            jacobian[j, k] = -c[i]
             c[i], c[j] = c[i] - r * c[j], c[j] - r * c[i]
-        c[k], jacobian[k, k] = r, 1.0
+        c[k] = r
+        jacobian[k, k] = 1.0
     return c, jacobian
 
 
@@ -43,7 +48,8 @@ def to_partial(c: Array, sign: float) -> Array:
     for k in range(c.size - 1, 0, -1):
         r = out[k]
         for i in range((k + 1) // 2):
-            left, right = out[i], out[k - 1 - i]
+            left = out[i]
+            right = out[k - 1 - i]
             out[i] = (left + r * right) / (1 - r * r)
             out[k - 1 - i] = (right + r * left) / (1 - r * r)
     return out

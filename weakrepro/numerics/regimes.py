@@ -33,7 +33,9 @@ def _multiply(table: Array, sign: float, codes: np.ndarray, x: Array, out: Array
     for t in range(x.size):
         out[t] = x[t]
     for j in range(table.shape[0]):
-        later, states, row = out[j + 1 :], codes[j + 1 :], table[j]
+        later = out[j + 1 :]
+        states = codes[j + 1 :]
+        row = table[j]
         for t in range(later.size):
             later[t] += sign * row[states[t]] * x[t]
 
@@ -41,16 +43,19 @@ def _multiply(table: Array, sign: float, codes: np.ndarray, x: Array, out: Array
 @compiled
 def _divide(table: Array, sign: float, codes: np.ndarray, x: Array, adjoint: bool) -> None:
     """Undo :func:`_multiply` in place, or its transpose if ``adjoint``."""
-    n, order = x.size, table.shape[0]
+    n = x.size
+    order = table.shape[0]
     if order == 0:
         return
-    first, last = table[0], 0.0
+    first = table[0]
+    last = 0.0
     if order == 1:  # the usual case, with the running value in a register
         for done in range(n):
             at = np.uintp(n - 1 - done if adjoint else done)
             factor = -sign * first[codes[at]]
             value = x[at] + (last if adjoint else factor * last)
-            x[at], last = value, factor * value if adjoint else value
+            x[at] = value
+            last = factor * value if adjoint else value
         return
     for done in range(1, n):
         t = n - 1 - done if adjoint else done
@@ -66,24 +71,28 @@ def _divide_rows(ma: Array, codes: np.ndarray, rows: Array) -> None:
     """:func:`_divide` for one lag, on four rows at a time so that their recursions overlap."""
     top = rows.shape[0] - 1
     for a in range(0, top + 1, 4):
-        r0, r1, r2, r3 = (
-            rows[a],
-            rows[min(a + 1, top)],
-            rows[min(a + 2, top)],
-            rows[min(a + 3, top)],
-        )
+        r0 = rows[a]
+        r1 = rows[min(a + 1, top)]
+        r2 = rows[min(a + 2, top)]
+        r3 = rows[min(a + 3, top)]
         v0 = v1 = v2 = v3 = 0.0
         for t in range(r0.size):
             c = ma[codes[t]]
-            v0, v1, v2, v3 = r0[t] - c * v0, r1[t] - c * v1, r2[t] - c * v2, r3[t] - c * v3
-            r0[t], r1[t], r2[t], r3[t] = v0, v1, v2, v3
+            v0 = r0[t] - c * v0
+            v1 = r1[t] - c * v1
+            v2 = r2[t] - c * v2
+            v3 = r3[t] - c * v3
+            r0[t] = v0
+            r1[t] = v1
+            r2[t] = v2
+            r3[t] = v3
 
 
 def regime_filter(ar: Array, ma: Array, codes: np.ndarray, noise: Array) -> Array:
     """The series that ``noise`` drives, from rest."""
     out = np.empty(noise.size)
     _multiply(ma, 1.0, codes, noise, out)
-    _divide(ar, -1.0, codes, out, False)
+    _divide(ar, -1.0, codes, out, adjoint=False)
     return out
 
 
@@ -97,11 +106,14 @@ def _masked(x: Array, factor: float, codes: np.ndarray, regime: int, out: Array)
 def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
     """Σe²/2n, its gradient, its Hessian J*, and J. The workspace keeps ∂e/∂θ, and then e."""
     (x, codes, regimes, p, q), work = data
-    n, k = x.size, theta.size
+    n = x.size
+    k = theta.size
     table = theta.reshape((p + q, regimes))
-    resid, adjoint, part = work[k], work[k + 1], work[k + 2]
+    resid = work[k]
+    adjoint = work[k + 1]
+    part = work[k + 2]
     _multiply(table[:p], -1.0, codes, x, resid)
-    _divide(table[p:], 1.0, codes, resid, False)
+    _divide(table[p:], 1.0, codes, resid, adjoint=False)
     for a in range(k):
         row = a // regimes
         lag = row + 1 if row < p else row - p + 1
@@ -109,11 +121,13 @@ def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
             work[a, t] = 0.0
         _masked(x if row < p else resid, -1.0, codes[lag:], a % regimes, work[a][lag:])
         if q > 1:
-            _divide(table[p:], 1.0, codes, work[a], False)
+            _divide(table[p:], 1.0, codes, work[a], adjoint=False)
     if q == 1:
         _divide_rows(table[p], codes, work[:k])
 
-    gradient, hessian, outer = np.empty(k), np.empty((k, k)), np.empty((k, k))
+    gradient = np.empty(k)
+    hessian = np.empty((k, k))
+    outer = np.empty((k, k))
     for a in range(k):
         gradient[a] = dot(resid, work[a]) / n
         for b in range(a, k):
@@ -121,7 +135,7 @@ def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
     # ∂²e obeys the MA recursion too, so one adjoint series gives every Σ e∂²e.
     for t in range(n):
         adjoint[t] = resid[t]
-    _divide(table[p:], 1.0, codes, adjoint, True)
+    _divide(table[p:], 1.0, codes, adjoint, adjoint=True)
     for a in range(p * regimes, k):
         _masked(adjoint, -1.0 / n, codes, a % regimes, part)
         for b in range(k):
@@ -159,7 +173,8 @@ def markov_path(cumulative: Array, state: int, uniforms: Array) -> np.ndarray:
     """The states that follow ``state``, given the cumulative rows of a transition matrix."""
     codes = np.empty(uniforms.size, dtype=np.uint8)
     for t in range(uniforms.size):
-        row, state = state, 0
+        row = state
+        state = 0
         while state < cumulative.shape[1] - 1 and uniforms[t] >= cumulative[row, state]:
             state += 1
         codes[t] = state
@@ -169,12 +184,14 @@ def markov_path(cumulative: Array, state: int, uniforms: Array) -> np.ndarray:
 @compiled
 def growth_rate(table: Array, sign: float, codes: np.ndarray) -> float:
     """The factor by which zₜ = sign · Σ tableⱼ(sₜ)zₜ₋ⱼ grows in a step, on average along ``codes``."""
-    order, total = table.shape[0], 0.0
+    order = table.shape[0]
+    total = 0.0
     state = np.empty(order)
     for j in range(order):
         state[j] = 1 / (j + 1.5)
     for t in range(codes.size):
-        value, size = 0.0, 0.0
+        value = 0.0
+        size = 0.0
         for j in range(order - 1, -1, -1):
             value += sign * table[j, codes[t]] * state[j]
             state[j] = state[j - 1] if j else value

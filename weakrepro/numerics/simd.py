@@ -22,11 +22,13 @@ class _Vectors:
     """Emits operations on vectors of ``size`` doubles."""
 
     def __init__(self, builder: Any, size: int) -> None:
-        self.builder, self.kind = builder, ir.VectorType(ir.DoubleType(), size)
+        self.builder = builder
+        self.kind = ir.VectorType(ir.DoubleType(), size)
 
     def at(self, array: Any, row: Any, column: Any = 0) -> Any:
         """The address of an entry of a matrix, or of a flat array taken in rows of WIDTH."""
-        b, is_flat = self.builder, array.shape.type.count == 1
+        b = self.builder
+        is_flat = array.shape.type.count == 1
         length = cgutils.intp_t(WIDTH) if is_flat else b.extract_value(array.shape, 1)
         row, column = (cgutils.intp_t(i) if isinstance(i, int) else i for i in (row, column))
         return b.gep(array.data, [b.add(b.mul(row, length), column)])
@@ -38,7 +40,8 @@ class _Vectors:
         self.builder.store(value, self.builder.bitcast(address, self.kind.as_pointer()), align=8)
 
     def repeat(self, address: Any) -> Any:
-        b, word = self.builder, ir.IntType(32)
+        b = self.builder
+        word = ir.IntType(32)
         entry = b.insert_element(self.kind(None), b.load(address), word(0))
         return b.shuffle_vector(entry, entry, ir.VectorType(word, self.kind.count)(None))
 
@@ -69,7 +72,8 @@ def _kernel(emit: Callable[..., None]) -> Any:
 @_kernel
 def multiply_rows(builder: Any, left: Any, right: Any, out: Any, first: Any) -> None:
     """HEIGHT rows of left · right from ``first`` on, into the flat ``out``. ``right`` has WIDTH columns."""
-    v, rows = _Vectors(builder, WIDTH), [builder.add(first, first.type(i)) for i in range(HEIGHT)]
+    v = _Vectors(builder, WIDTH)
+    rows = [builder.add(first, first.type(i)) for i in range(HEIGHT)]
     sums = [cgutils.alloca_once_value(builder, v.kind(None)) for _ in rows]
     with cgutils.for_range(builder, builder.extract_value(left.shape, 1)) as loop:
         weights = v.load(v.at(right, loop.index))
@@ -86,18 +90,18 @@ def follow_row(builder: Any, block: Any, powers: Any, table: Any, row: Any) -> N
 
     a, b and ``block`` have WIDTH entries, and s has a multiple of LANES.
     """
-    wide, v, after = (
-        _Vectors(builder, WIDTH),
-        _Vectors(builder, LANES),
-        builder.add(row, row.type(1)),
-    )
+    wide = _Vectors(builder, WIDTH)
+    v = _Vectors(builder, LANES)
+    after = builder.add(row, row.type(1))
     wide.store(wide.load(v.at(table, row, WIDTH)), v.at(table, after))
     wide.store(wide.load(block.data), v.at(table, after, WIDTH))
     entries = [v.repeat(v.at(table, row, i)) for i in range(WIDTH)]
     limits = row.type(0), builder.extract_value(powers.shape, 1), row.type(LANES)
     with cgutils.for_range_slice(builder, *limits) as (k, _):
-        column, sums = builder.add(k, row.type(2 * WIDTH)), [v.kind(None)] * 2  # two short chains
+        column = builder.add(k, row.type(2 * WIDTH))
+        sums = [v.kind(None), v.kind(None)]  # two short chains
         for i, entry in enumerate(entries):
             sums[i % 2] = v.add_product(sums[i % 2], entry, v.load(v.at(powers, WIDTH - 1 - i, k)))
-        older, carried = v.load(v.at(table, row, column)), v.load(v.at(powers, WIDTH, k))
+        older = v.load(v.at(table, row, column))
+        carried = v.load(v.at(powers, WIDTH, k))
         v.store(v.add_product(builder.fadd(*sums), older, carried), v.at(table, after, column))

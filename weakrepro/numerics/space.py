@@ -43,12 +43,14 @@ def make_space(
         if len(R) and np.linalg.matrix_rank(R[:, [*pivots, column]]) > len(pivots):
             pivots.append(column)
     free = [column for column in range(k) if column not in pivots]
-    offset, basis = np.zeros(k), np.ascontiguousarray(np.eye(k)[:, free])
+    offset = np.zeros(k)
+    basis = np.ascontiguousarray(np.eye(k)[:, free])
     if pivots:
         offset[pivots] = np.linalg.solve(R[:, pivots], r)
         basis[pivots] = -np.linalg.solve(R[:, pivots], R[:, free])
     box = np.ascontiguousarray(bounds[:, free])
-    mapped, checked = [], []
+    mapped = []
+    checked = []
     for start, length, sign in polynomials:
         if R[:, start : start + length].any():
             checked.append((start, length, sign))
@@ -56,15 +58,22 @@ def make_space(
             first = free.index(start)
             mapped.append((first, length, sign))
             box[:, first : first + length] = [[-EDGE], [EDGE]]
-    rows = (np.array(table, dtype=np.int64).reshape(-1, 3) for table in (mapped, checked))
-    return Space(offset, basis, np.array(free, dtype=np.int64), box, bounds, *rows)
+    return Space(
+        offset=offset,
+        basis=basis,
+        free=np.array(free, dtype=np.int64),
+        box=box,
+        bounds=bounds,
+        mapped=np.array(mapped, dtype=np.int64).reshape(-1, 3),
+        checked=np.array(checked, dtype=np.int64).reshape(-1, 3),
+    )
 
 
 def farima_space(p: int, q: int, d_bounds: tuple[float, float] | None, R: Array, r: Array) -> Space:
     """θ = (ar, ma, d) with a stationary φ, an invertible θ and Rθ = r. Without bounds, no d."""
-    bounds = np.tile([[-np.inf], [np.inf]], p + q + (d_bounds is not None))
+    bounds = np.tile([[-np.inf], [np.inf]], p + q)
     if d_bounds is not None:
-        bounds[:, -1] = d_bounds
+        bounds = np.column_stack([bounds, d_bounds])
     return make_space(bounds, [(0, p, 1), (p, q, -1)], R, r)
 
 
@@ -91,10 +100,13 @@ def place(space: Space, u: Array, theta: Array, jacobian: Array) -> None:
             theta[i] += space.basis[i, j] * u[j]
             jacobian[i, j] = space.basis[i, j]
     for block in range(space.mapped.shape[0]):
-        start, length, sign = space.mapped[block, 0], space.mapped[block, 1], space.mapped[block, 2]
+        start = space.mapped[block, 0]
+        length = space.mapped[block, 1]
+        sign = space.mapped[block, 2]
         if length == 1:  # its own partial autocorrelation
             row = space.free[start]
-            theta[row], jacobian[row, start] = sign * u[start], sign
+            theta[row] = sign * u[start]
+            jacobian[row, start] = sign
             continue
         c, slope = from_partial(u[start : start + length])
         for i in range(length):
@@ -110,7 +122,8 @@ def contains(space: Space, theta: Array) -> bool:
         if not space.bounds[0, i] <= theta[i] <= space.bounds[1, i]:
             return False
     for block in range(space.checked.shape[0]):
-        start, length = space.checked[block, 0], space.checked[block, 1]
+        start = space.checked[block, 0]
+        length = space.checked[block, 1]
         for partial in to_partial(theta[start : start + length], float(space.checked[block, 2])):
             if not abs(partial) <= EDGE:
                 return False

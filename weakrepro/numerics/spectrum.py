@@ -63,13 +63,17 @@ def _bin_edges(count: int, width: float) -> np.ndarray:
 @compiled
 def _average(power: Array, edges: np.ndarray) -> tuple[Array, Array]:
     """Each bin's total, and the index of its centre of mass."""
-    totals, centres = np.empty(edges.size - 1), np.empty(edges.size - 1)
+    totals = np.empty(edges.size - 1)
+    centres = np.empty(edges.size - 1)
     for b in range(totals.size):
-        part, mass, moment = power[edges[b] : edges[b + 1]], 1e-100, 0.0
+        part = power[edges[b] : edges[b + 1]]
+        mass = 1e-100
+        moment = 0.0
         for i in range(part.size):
             mass += part[i]
             moment += part[i] * i
-        totals[b], centres[b] = mass, edges[b] + moment / mass
+        totals[b] = mass
+        centres[b] = edges[b] + moment / mass
     return totals, centres
 
 

@@ -30,18 +30,23 @@ def _designs(p: int, q: int, fractional: bool) -> Array:
 
     def start(ar: tuple[float, ...], ma: tuple[float, ...], share: float = 0.5) -> Array:
         row = np.zeros(p + q + 1)
-        row[: min(len(ar), p)], row[p : p + min(len(ma), q)], row[-1] = ar[:p], ma[:q], share
+        row[: min(len(ar), p)] = ar[:p]
+        row[p : p + min(len(ma), q)] = ma[:q]
+        row[-1] = share
         return row
 
     rows = [start((), ())]
     if fractional:
-        rows += [start((0.9,), (), 0.05), start((), (), 0.95)] * (p > 0)
-        rows += [start((), (0.9,), 0.9)] * (q > 0)
+        if p:
+            rows += [start((0.9,), (), 0.05), start((), (), 0.95)]
+        if q:
+            rows.append(start((), (0.9,), 0.9))
     elif q:
         rows += [start((), (0.9,)), start((), (-0.9,))]
     if p and q:
         rows += [start((r,), (r,)) for r in (-0.995, -0.95, -0.6, 0.6, 0.95, 0.995)]
-        rows += [start((0.93,), (0.75,), 0.3), start((0.8,), (0.98,), 0.95)] * fractional
+        if fractional:
+            rows += [start((0.93,), (0.75,), 0.3), start((0.8,), (0.98,), 0.95)]
     if p > 1 and q > 1:
         for modulus, count in ((0.85, 6), (0.97, 24)):
             for angle in np.pi * (np.arange(count) + 0.5) / count:
@@ -60,8 +65,9 @@ def _designs(p: int, q: int, fractional: bool) -> Array:
 
 def _starting_points(space: Space, p: int, q: int) -> Array:
     k = space.offset.size
-    starts = _designs(p, q, k > p + q)[:, :k].copy()
-    if k > p + q:
+    has_d = k > p + q
+    starts = _designs(p, q, has_d)[:, :k].copy()
+    if has_d:
         low, high = space.bounds[:, -1]
         starts[:, -1] = low + (high - low) * starts[:, -1]
     if space.free.size == k:

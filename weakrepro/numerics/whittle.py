@@ -40,30 +40,51 @@ def _polynomial_terms(
 
     Those are the first derivatives of ℓ for j = 1…order, and the second for j = 2…2·order.
     """
-    order, size, real, imaginary, re, im = c.size, cosine.size, work[0], work[1], work[2], work[3]
+    order = c.size
+    size = cosine.size
+    real = work[0]
+    imaginary = work[1]
+    re = work[2]
+    im = work[3]
     for b in range(size):  # Horner's rule
-        real[b], imaginary[b] = (sign * c[order - 1] if order else 1.0), 0.0
+        real[b] = sign * c[order - 1] if order else 1.0
+        imaginary[b] = 0.0
     for j in range(order - 1, -1, -1):
         add = sign * c[j - 1] if j else 1.0
         for b in range(size):
-            u, v = real[b], imaginary[b]
-            real[b], imaginary[b] = add + u * cosine[b] - v * sine[b], u * sine[b] + v * cosine[b]
+            u = real[b]
+            v = imaginary[b]
+            real[b] = add + u * cosine[b] - v * sine[b]
+            imaginary[b] = u * sine[b] + v * cosine[b]
     for b in range(size):
         gain[b] = real[b] ** 2 + imaginary[b] ** 2
         scale = 1 / gain[b]
-        u, v = real[b] * scale, -imaginary[b] * scale
+        u = real[b] * scale
+        v = -imaginary[b] * scale
         u, v = u * cosine[b] - v * sine[b], u * sine[b] + v * cosine[b]
-        real[b], imaginary[b], re[b], im[b] = u, v, u * u - v * v, 2 * u * v
+        real[b] = u
+        imaginary[b] = v
+        re[b] = u * u - v * v
+        im[b] = 2 * u * v
     for row in range(3 * order - 1):
         x, y, factor = (real, imaginary, -2.0) if row < order else (re, im, 2 * sign)
         out = rows[row]
         for b in range(size):
-            u, v = x[b], y[b]
-            out[b], x[b], y[b] = (
-                factor * u,
-                u * cosine[b] - v * sine[b],
-                u * sine[b] + v * cosine[b],
-            )
+            u = x[b]
+            v = y[b]
+            out[b] = factor * u
+            x[b] = u * cosine[b] - v * sine[b]
+            y[b] = u * sine[b] + v * cosine[b]
+
+
+@compiled
+def _slope_row(index: int, p: int, q: int) -> int:
+    """The row of the terms that holds ∂ℓ/∂θ[index]."""
+    if index < p:
+        return index
+    if index < p + q:
+        return index + 2 * p
+    return 3 * (p + q)
 
 
 @compiled
@@ -71,17 +92,14 @@ def _accumulate(weight: Array, terms: Array, p: int, q: int, sums: Array, scratc
     """Add Σ weight · (∂ℓ∂ℓ′, ∂²ℓ) to the upper triangles of ``sums``, and Σ weight · ∂ℓ below them."""
     k = sums.shape[2]
     for a in range(k):
-        slope = terms[a if a < p else a + 2 * p if a < p + q else 3 * (p + q)]
+        slope = terms[_slope_row(a, p, q)]
         total = 0.0
         for b in range(weight.size):
             scratch[b] = weight[b] * slope[b]
             total += scratch[b]
         sums[0, k, a] += total
         for c in range(a, k):
-            sums[0, a, c] += dot(
-                scratch[: weight.size],
-                terms[c if c < p else c + 2 * p if c < p + q else 3 * (p + q)],
-            )
+            sums[0, a, c] += dot(scratch[: weight.size], terms[_slope_row(c, p, q)])
             if c < p or (a >= p and c < p + q):
                 sums[1, a, c] += dot(weight, terms[p + a + c if c < p else p + q + a + c])
 
@@ -93,26 +111,28 @@ def _sums(spectrum: Spectrum, theta: Array, slopes: Array) -> tuple[float, float
     ∂ℓ/∂θ at each frequency is also written to ``slopes``, unless that is empty.
     """
     power, share, circle, p, q = spectrum
-    k, top = theta.size, 3 * (p + q)
-    d, sums = theta[p + q] if k > p + q else 0.0, np.zeros((4, k + 1, k))
-    terms, variance, mean_log = np.empty((top + 7, min(_CHUNK, power.size))), 0.0, 0.0
+    k = theta.size
+    top = 3 * (p + q)
+    d = theta[p + q] if k > p + q else 0.0
+    sums = np.zeros((4, k + 1, k))
+    terms = np.empty((top + 7, min(_CHUNK, power.size)))
+    variance = 0.0
+    mean_log = 0.0
     for start in range(0, power.size, _CHUNK):
-        cosine, sine, log_gain = (
-            circle[0][start : start + _CHUNK],
-            circle[1][start:],
-            circle[2][start:],
-        )
-        size, own = cosine.size, power[start:]
-        weight, other, work, last = (
-            terms[top + 1][:size],
-            terms[top + 2],
-            terms[top + 3 :],
-            terms[top],
-        )
+        cosine = circle[0][start : start + _CHUNK]
+        sine = circle[1][start:]
+        log_gain = circle[2][start:]
+        size = cosine.size
+        own = power[start:]
+        weight = terms[top + 1][:size]
+        other = terms[top + 2]
+        work = terms[top + 3 :]
+        last = terms[top]
         _polynomial_terms(theta[:p], -1.0, cosine, sine, weight, terms, work)
         _polynomial_terms(theta[p : p + q], 1.0, cosine, sine, other, terms[3 * p :], work)
         for b in range(size):
-            last[b], other[b] = log_gain[b], weight[b] / other[b]
+            last[b] = log_gain[b]
+            other[b] = weight[b] / other[b]
             weight[b] = own[b] * other[b] * vector_exp(d * log_gain[b])
             variance += weight[b]
         _accumulate(weight, terms, p, q, sums, work[0])
@@ -129,10 +149,8 @@ def _sums(spectrum: Spectrum, theta: Array, slopes: Array) -> tuple[float, float
                 mean_log += share[0] * math.log(product)
             mean_log += (part[size - 1] - share[0]) * math.log(other[size - 1])
         for a in range(slopes.shape[0]):
-            source, target = (
-                terms[a if a < p else a + 2 * p if a < p + q else top],
-                slopes[a][start:],
-            )
+            source = terms[_slope_row(a, p, q)]
+            target = slopes[a][start:]
             for b in range(size):
                 target[b] = source[b]
     return variance, mean_log, sums
@@ -142,7 +160,9 @@ def _sums(spectrum: Spectrum, theta: Array, slopes: Array) -> tuple[float, float
 def _first_order_sums(spectrum: Spectrum, theta: Array) -> tuple[float, float, Array]:
     """:func:`_sums` over the Fourier frequencies, by the fused pass."""
     power, share, circle, p, q = spectrum
-    k, n, variance = theta.size, round(2 / share[0]) + 1, 0.0
+    k = theta.size
+    n = round(2 / share[0]) + 1
+    variance = 0.0
     sums = np.empty((4, k + 1, k))
     for layer in (2, 0):
         value, first, both, outer = weighted_sums(
@@ -152,10 +172,8 @@ def _first_order_sums(spectrum: Spectrum, theta: Array) -> tuple[float, float, A
         for a in range(k):
             sums[layer, k, a] = 2 * first[a]
             for c in range(k):
-                sums[layer, a, c], sums[layer + 1, a, c] = (
-                    2 * outer[a, c],
-                    2 * (both[a, c] - outer[a, c]),
-                )
+                sums[layer, a, c] = 2 * outer[a, c]
+                sums[layer + 1, a, c] = 2 * (both[a, c] - outer[a, c])
     return variance, mean_log_gain(n, p, q, theta), sums
 
 
@@ -167,8 +185,11 @@ def contrast(spectrum: Spectrum, theta: Array) -> Contrast:
         variance, mean_log, sums = _first_order_sums(spectrum, theta)
     else:
         variance, mean_log, sums = _sums(spectrum, theta, np.empty((0, 0)))
-    scale, first, mean = 0.5 * math.exp(-mean_log), sums[0, k], sums[2, k]
-    gradient, matrices = np.empty(k), np.empty((3, k, k))
+    scale = 0.5 * math.exp(-mean_log)
+    first = sums[0, k]
+    mean = sums[2, k]
+    gradient = np.empty(k)
+    matrices = np.empty((3, k, k))
     for a in range(k):
         gradient[a] = scale * (first[a] - variance * mean[a])
         for c in range(a, k):

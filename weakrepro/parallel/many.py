@@ -1,5 +1,7 @@
 """One model fitted to many series."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
@@ -9,9 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.exceptions import WeakReproWarning
+from weakrepro.exceptions import DataError, InputError, WeakReproWarning
 from weakrepro.models.base import Model
 from weakrepro.models.farima import FARIMA
+from weakrepro.parallel.failures import is_a_bug
 from weakrepro.parallel.workers import Workers
 
 Many: TypeAlias = pd.DataFrame | Mapping[Hashable, ArrayLike] | Iterable[ArrayLike]
@@ -24,7 +27,7 @@ def _named(series: Many) -> list[tuple[Hashable, Any]]:
             for name, column in series.items()
         ]
     if isinstance(series, pd.Series) or (isinstance(series, np.ndarray) and series.ndim != 2):
-        raise ValueError("fit_many takes a table with a series in each column, a mapping or a list")
+        raise InputError("fit_many takes a table with a series in each column, a mapping or a list")
     if isinstance(series, Mapping):
         return list(series.items())
     return list(enumerate(series.T if isinstance(series, np.ndarray) else series))
@@ -36,6 +39,8 @@ def _fit(model: Callable[[Any], Model], options: Mapping[str, Any], y: Any) -> p
         try:
             fit = model(y).fit(**options)
         except ValueError as error:
+            if is_a_bug(error):
+                raise
             return str(error)
     notes = " ".join(map(str, fit.warnings))
     return fit.tidy().reset_index().assign(nobs=fit.nobs, warnings=notes, error="")
@@ -51,7 +56,7 @@ def fit_many(
     progress: bool = False,
     **options: Any,
 ) -> pd.DataFrame:
-    """The rows of :meth:`Results.tidy` for each series, with "series", "nobs", "warnings" and "error".
+    """Fit one model to many series, in parallel.
 
     A series that cannot be fitted gets one row, with the reason in "error".
 
@@ -69,11 +74,11 @@ def fit_many(
         Passed to ``fit``.
     """
     if not (named := _named(series)):
-        raise ValueError("there are no series to fit")
+        raise InputError("there are no series to fit")
     work = partial(_fit, model if order is None else partial(model, order=order), options)
     fits = Workers(jobs, progress, scheduler).map(work, [y for _, y in named], "series")
     if all(isinstance(fit, str) for fit in fits):
-        raise ValueError(f"no series could be fitted; {named[0][0]!r} failed with: {fits[0]}")
+        raise DataError(f"no series could be fitted; {named[0][0]!r} failed with: {fits[0]}")
     tables = [pd.DataFrame({"error": [fit]}) if isinstance(fit, str) else fit for fit in fits]
     table = pd.concat(tables, ignore_index=True)
     table["series"] = [

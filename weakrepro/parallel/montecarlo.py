@@ -1,5 +1,7 @@
 """Run an experiment many times, with numbers that do not depend on who does the work."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -11,8 +13,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_count
-from weakrepro.exceptions import ConvergenceWarning, WeakReproWarning
+from weakrepro.exceptions import ConvergenceWarning, DataError, InputError, WeakReproWarning
 from weakrepro.parallel.cache import fingerprint, remember
+from weakrepro.parallel.failures import is_a_bug
 from weakrepro.parallel.workers import Workers
 
 Experiment = Callable[[np.random.Generator], Mapping[str, ArrayLike]]
@@ -54,6 +57,8 @@ def _replicate(experiment: Experiment, seed: int, index: int) -> Replicate:
                 )
             values = {str(name): np.asarray(value, dtype=float) for name, value in found.items()}
         except (ValueError, ArithmeticError, ConvergenceWarning) as error:
+            if is_a_bug(error):
+                raise
             return f"{type(error).__name__}: {error}"
     bad = [name for name, value in values.items() if not np.isfinite(value).all()]
     return f"{bad[0]} is not finite" if bad else values
@@ -70,11 +75,9 @@ def run_experiment(
     failures = {index: reason for index, reason in enumerate(outcomes) if isinstance(reason, str)}
     done = [values for values in outcomes if not isinstance(values, str)]
     if not done:
-        raise ValueError(
-            f"all {count} replications of {label} failed; the first with {failures[0]}"
-        )
+        raise DataError(f"all {count} replications of {label} failed; the first with {failures[0]}")
     if len({frozenset((name, value.shape) for name, value in row.items()) for row in done}) > 1:
-        raise ValueError(f"the replications of {label} return different names or shapes")
+        raise InputError(f"the replications of {label} return different names or shapes")
     return Draws(
         {name: np.array([values[name] for values in done]) for name in done[0]}, failures, count
     )
@@ -92,8 +95,9 @@ def monte_carlo(
 ) -> Draws:
     """Run ``experiment(rng)`` many times. The numbers depend on ``seed``, and not on the workers.
 
-    A replication that raises ValueError, does not converge or returns NaN is listed in
-    ``failures``, and left out.
+    A replication is listed in ``failures``, and left out, if the package refuses its sample, if it
+    does not converge or returns NaN, or if the experiment itself says ``raise ValueError``. Any other
+    error is a bug, and stops the run.
 
     Parameters
     ----------

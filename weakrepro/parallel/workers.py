@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from threadpoolctl import ThreadpoolController
 
 from weakrepro.checks import as_count
+from weakrepro.exceptions import InputError
 from weakrepro.parallel.cluster import on_cluster
 
 Item = TypeVar("Item")
@@ -35,9 +36,9 @@ class Workers:
 
     def __post_init__(self) -> None:
         if self.jobs is not None:
-            as_count(self.jobs, "jobs", 1, 4096)
+            object.__setattr__(self, "jobs", as_count(self.jobs, "jobs", 1, 4096))
             if self.scheduler is not None:
-                raise ValueError("give jobs, for local processes, or scheduler, not both")
+                raise InputError("give jobs, for local processes, or scheduler, not both")
 
     def _batches(
         self, function: Callable[[Any], Result], items: Sequence[Any]
@@ -51,7 +52,8 @@ class Workers:
             size = max(1, len(items) // (12 * jobs))
             return [items[start : start + size] for start in range(1, len(items), size)]
 
-        work, jobs = partial(_run_batch, function), self.jobs or joblib.cpu_count()
+        work = partial(_run_batch, function)
+        jobs = self.jobs or joblib.cpu_count()
         if self.scheduler is not None:
             yield from on_cluster(self.scheduler, work, split)
         else:
@@ -65,10 +67,8 @@ class Workers:
         from rich.console import Console
         from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
-        console, started = (
-            Console(stderr=True, force_jupyter=False, quiet=not self.progress),
-            time.perf_counter(),
-        )
+        console = Console(stderr=True, force_jupyter=False, quiet=not self.progress)
+        started = time.perf_counter()
         columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
         results: list[Result] = []
         with Progress(

@@ -4,13 +4,16 @@ These are Example 2.1 of Boubacar Maïnassara, Carbon and Francq (2011). a∘X k
 with probability a, and the arrivals Z are independent Poisson counts with mean ``rate``.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from weakrepro.checks import Seed, as_count, as_number
+from weakrepro.checks import Seed, as_count, as_generator, as_number
+from weakrepro.exceptions import InputError
 
 
 class WeakRepresentation(NamedTuple):
@@ -30,7 +33,7 @@ class _Thinned:
     def __post_init__(self) -> None:
         as_number(self.rate, "rate", above=0)
         if not 0 <= self.a < 1:
-            raise ValueError(f"a is a probability below 1; got {self.a!r}")
+            raise InputError(f"a is a probability below 1; got {self.a!r}")
 
 
 class INAR(_Thinned):
@@ -38,15 +41,15 @@ class INAR(_Thinned):
 
     def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
         """Draw ``n`` consecutive values of the stationary process."""
-        rng = np.random.default_rng(rng)
+        rng = as_generator(rng)
         counts = rng.poisson(self.rate, as_count(n, "n", 1))
         counts[0] = rng.poisson(self.rate / (1 - self.a))
-        for t in range(1, n):
+        for t in range(1, counts.size):
             counts[t] += rng.binomial(counts[t - 1], self.a)
         return counts
 
     def weak_representation(self) -> WeakRepresentation:
-        """The noise variance is a·EZ + Var Z. The paper prints a·EZ/(1 − a) for the first term."""
+        """The AR(1) with the same autocovariances. Its noise variance is a·EZ + Var Z."""
         return WeakRepresentation((self.a,), (), self.rate / (1 - self.a), (self.a + 1) * self.rate)
 
 
@@ -55,12 +58,13 @@ class INMA(_Thinned):
 
     def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
         """Draw ``n`` consecutive values of the stationary process."""
-        rng = np.random.default_rng(rng)
+        rng = as_generator(rng)
         arrivals = rng.poisson(self.rate, as_count(n, "n", 1) + 1)
         return arrivals[1:] + rng.binomial(arrivals[:-1], self.a)
 
     def weak_representation(self) -> WeakRepresentation:
-        """b solves b/(1 + b²) = ρ(1) = a/(1 + a)."""
-        variance, rho = (1 + self.a) * self.rate, self.a / (1 + self.a)
+        """The MA(1) with the same autocovariances. Its b solves b/(1 + b²) = ρ(1) = a/(1 + a)."""
+        variance = (1 + self.a) * self.rate
+        rho = self.a / (1 + self.a)
         b = 2 * rho / (1 + math.sqrt(1 - 4 * rho**2))
         return WeakRepresentation((), (b,), variance, variance / (1 + b * b))

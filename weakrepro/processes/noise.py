@@ -8,6 +8,8 @@ Besides drawing values, a noise knows its fourth-order structure,
 every estimator in the package.
 """
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -16,7 +18,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse, special
 
-from weakrepro.checks import Array, Seed, as_count, as_number, as_vector
+from weakrepro.checks import Array, Seed, as_count, as_generator, as_number, as_vector
+from weakrepro.exceptions import InputError
 from weakrepro.numerics.filters import arma_filter, garch_path, impulse
 
 
@@ -42,17 +45,18 @@ class Noise(ABC):
 
     def simulate(self, n: int, rng: Seed = None) -> Array:
         """Draw ``n`` consecutive values."""
-        return self._draw(as_count(n, "n", 1), np.random.default_rng(rng))
+        return self._draw(as_count(n, "n", 1), as_generator(rng))
 
 
 class PairedNoise(Noise):
-    """A noise whose fourth moments vanish unless the dates pair up (equation 9 of that paper)."""
+    """A noise whose fourth moments vanish unless the dates pair up, so that Γ is diagonal."""
 
     @abstractmethod
     def square_covariances(self) -> Array:
         """Cov(εₜ², εₜ₋ₕ²) for h = 0, 1, …, as far as it is not negligible."""
 
     def gamma(self, size: int) -> sparse.csr_array:
+        size = as_count(size, "size", 1)
         covariances = self.square_covariances()
         diagonal = np.full(size, self.variance**2, dtype=float)
         diagonal[: covariances.size] += covariances[:size]
@@ -98,7 +102,7 @@ class Student(PairedNoise):
 
     def square_covariances(self) -> Array:
         if self.df <= 4:
-            raise ValueError(f"{self} has no fourth moment; df must be above 4")
+            raise InputError(f"{self} has no fourth moment; df must be above 4")
         return np.array([(2 + 6 / (self.df - 4)) * self.variance**2])
 
 
@@ -113,7 +117,7 @@ class Garch(PairedNoise):
     def __post_init__(self) -> None:
         as_number(self.omega, "omega", above=0)
         if not (self.alpha >= 0 and self.beta >= 0 and self.alpha + self.beta < 1):
-            raise ValueError(
+            raise InputError(
                 f"{self} has no finite variance: it needs alpha ≥ 0, beta ≥ 0 and alpha + beta < 1"
             )
 
@@ -123,7 +127,7 @@ class Garch(PairedNoise):
 
     def moment_factor(self, order: int) -> float:
         """E(αη² + β)^(order/2) for an even order. E ε^order is finite if this is below 1."""
-        half = order // 2
+        half = as_count(order, "order") // 2
         return sum(
             math.comb(half, j) * self.alpha**j * self.beta ** (half - j) * _normal_moment(2 * j)
             for j in range(half + 1)
@@ -134,10 +138,11 @@ class Garch(PairedNoise):
         return garch_path(float(self.omega), float(self.alpha), float(self.beta), eta)[-n:]
 
     def square_covariances(self) -> Array:
-        """ε² is an ARMA(1, 1) whose innovation ν = ε² − σ² has variance (Eη⁴ − 1)Eσ⁴."""
+        # ε² is an ARMA(1, 1) whose innovation ν = ε² − σ² has variance (Eη⁴ − 1)Eσ⁴.
         if self.moment_factor(4) >= 1:
-            raise ValueError(f"{self} has no fourth moment: 3α² + 2αβ + β² must be below 1")
-        alpha, rate = self.alpha, self.alpha + self.beta
+            raise InputError(f"{self} has no fourth moment: 3α² + 2αβ + β² must be below 1")
+        alpha = self.alpha
+        rate = self.alpha + self.beta
         innovation = 2 * self.omega * self.variance * (1 + rate) / (1 - self.moment_factor(4))
         spread = alpha**2 / (1 - rate**2)
         tail = (alpha + spread * rate) * rate ** np.arange(forgetting_time(rate))
@@ -151,7 +156,7 @@ class Product(PairedNoise):
     k: int = 1
 
     def __post_init__(self) -> None:
-        as_count(self.k, "k", 0, 100)
+        object.__setattr__(self, "k", as_count(self.k, "k", 0, 100))
 
     @property
     def variance(self) -> float:
@@ -212,9 +217,8 @@ class SquaredProduct(PairedNoise):
 class AllPass(Noise):
     """εₜ = z₂ₜ, where zₜ = αzₜ₋₁ + wₜ − wₜ₋₁/α and w is Student with ``df`` degrees of freedom.
 
-    Its Γ is not diagonal, nor its fourth-cumulant spectrum flat
-    (Ben Hariz, Brouste, Esstafa and Soltane 2024,
-    equations 3.3 and 3.4).
+    Its Γ is not diagonal, nor its fourth-cumulant spectrum flat (Ben Hariz, Brouste, Esstafa and
+    Soltane 2024, equations 3.3 and 3.4).
     """
 
     alpha: float = 0.7
@@ -223,7 +227,7 @@ class AllPass(Noise):
     def __post_init__(self) -> None:
         as_number(self.df, "df", above=2)
         if as_number(self.alpha, "alpha", -1, 1) == 0:
-            raise ValueError("alpha must not be 0")
+            raise InputError("alpha must not be 0")
 
     @property
     def variance(self) -> float:
@@ -239,18 +243,20 @@ class AllPass(Noise):
         return arma_filter(np.array([self.alpha]), np.array([-1 / self.alpha]), w)
 
     def _draw(self, n: int, rng: np.random.Generator) -> Array:
-        return self._filter(rng.standard_t(self.df, 2 * n + forgetting_time(self.alpha)))[
-            -2 * n :: 2
-        ]
+        w = rng.standard_t(self.df, 2 * n + forgetting_time(self.alpha))
+        return self._filter(w)[-2 * n :: 2]
 
     def cumulant(self, i: int, j: int, k: int) -> float:
         """The fourth cumulant of εₜ, εₜ₋ᵢ, εₜ₋ⱼ and εₜ₋ₖ, for lags of 0 or more."""
-        size, top = forgetting_time(self.alpha), max(i, j, k)
+        size = forgetting_time(self.alpha)
+        lags = [as_count(lag, "a lag") for lag in (0, i, j, k)]
+        top = max(lags)
         weights = self._filter(impulse(size + 2 * top))
-        factors = [weights[2 * (top - lag) :][:size] for lag in (0, i, j, k)]
+        factors = [weights[2 * (top - lag) :][:size] for lag in lags]
         return self.driving_cumulant * float(np.prod(factors, axis=0).sum())
 
     def gamma(self, size: int) -> sparse.csr_array:
+        size = as_count(size, "size", 1)
         # The even and the odd w drive two independent linear processes.
         half = forgetting_time(self.alpha**2)
         weights = self._filter(impulse(2 * half))
@@ -288,13 +294,14 @@ class Custom(Noise):
 
     def _draw(self, n: int, rng: np.random.Generator) -> Array:
         if self.sampler is None:
-            raise ValueError("this Custom noise has no sampler, so it cannot be simulated")
+            raise InputError("this Custom noise has no sampler, so it cannot be simulated")
         values = as_vector(self.sampler(n, rng), "the sampler's output")
         if values.size != n:
-            raise ValueError(f"the sampler returned {values.size} values for n = {n}")
+            raise InputError(f"the sampler returned {values.size} values for n = {n}")
         return values
 
     def gamma(self, size: int) -> sparse.csr_array:
+        size = as_count(size, "size", 1)
         # Cumulants are summable, so Γ is taken to be that of independent noise beyond lag 1,000.
         rows, columns = np.triu_indices(min(size, 1000))
         values = as_vector(list(map(self.gamma_function, rows.tolist(), columns.tolist())), "Γ")

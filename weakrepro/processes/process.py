@@ -1,18 +1,24 @@
 """The FARIMA process, as something to simulate and to do theory on."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 from scipy import fft
 
-from weakrepro.checks import Array, Seed, as_choice, as_count, as_number, as_vector
+from weakrepro.checks import Array, Seed, as_choice, as_count, as_generator, as_number, as_vector
+from weakrepro.exceptions import InputError
 from weakrepro.numerics.autocovariance import autocovariances
 from weakrepro.numerics.filters import arma_filter, impulse
 from weakrepro.numerics.fractional import coefficients, difference
 from weakrepro.numerics.polynomials import radius
 from weakrepro.processes import remote_past
 from weakrepro.processes.noise import Gaussian, Noise, forgetting_time
+
+Start = Literal["stationary", "zero", "exact"]
 
 
 def lag_names(p: int, q: int) -> list[str]:
@@ -47,18 +53,18 @@ class Process:
         object.__setattr__(self, "d", as_number(self.d, "d", -5, 5))
         as_number(self.mean, "mean")
         if not isinstance(self.noise, Noise):
-            raise ValueError(
+            raise InputError(
                 f"noise must be one like weakrepro.noise.Gaussian(); got {self.noise!r}"
             )
 
     def require_stationary(self, advice: str = "") -> None:
         """Raise a ValueError that names the cause, unless the process is stationary."""
         if self.d >= 0.5:
-            raise ValueError(
+            raise InputError(
                 f"the process is not stationary: d = {self.d:g} is not below 0.5{advice}"
             )
         if radius(np.array(self.ar)) >= 1 - 1e-12:
-            raise ValueError(
+            raise InputError(
                 f"the process is not stationary: an AR root is on or inside the unit circle{advice}"
             )
 
@@ -77,20 +83,20 @@ class Process:
     def _embedded(self, n: int, rng: np.random.Generator) -> Array:
         """A Gaussian path from a circulant matrix that holds the covariance matrix in its corner."""
         if not isinstance(self.noise, Gaussian):
-            raise ValueError('start="exact" needs Gaussian noise')
+            raise InputError('start="exact" needs Gaussian noise')
         half = fft.next_fast_len(n, real=True)
         while (
             spectrum := fft.dct(self.autocovariances(half + 1), 1)
         ).min() < -1e-12 * spectrum.max():
             if (half := 2 * half) > max(4 * n, 1 << 22):
-                raise ValueError(
+                raise InputError(
                     'this process has no circulant embedding of a usable size; use start="stationary"'
                 )
         return fft.irfft(
             np.sqrt(np.maximum(spectrum, 0)) * fft.rfft(rng.standard_normal(2 * half))
         )[:n]
 
-    def simulate(self, n: int, rng: Seed = None, start: str = "stationary") -> Array:
+    def simulate(self, n: int, rng: Seed = None, start: Start = "stationary") -> Array:
         """Draw ``n`` consecutive values.
 
         Parameters
@@ -104,7 +110,8 @@ class Process:
             before the first value, which also defines non-stationary processes. With "exact",
             a Gaussian process is drawn without approximation, by circulant embedding.
         """
-        n, rng = as_count(n, "n", 1), np.random.default_rng(rng)
+        n = as_count(n, "n", 1)
+        rng = as_generator(rng)
         if as_choice(start, "start", ("stationary", "zero", "exact")) == "exact":
             return self.mean + self._embedded(n, rng)
         if start == "zero":

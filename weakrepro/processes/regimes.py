@@ -1,16 +1,19 @@
 """Regime chains, and ARMA processes whose coefficients follow them."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from weakrepro.checks import Array, Seed, as_choice, as_count, as_number, as_vector
+from weakrepro.checks import Array, Seed, as_choice, as_count, as_generator, as_number, as_vector
+from weakrepro.exceptions import InputError
 from weakrepro.numerics.regimes import markov_path, regime_filter
 from weakrepro.processes.noise import Gaussian, Noise, forgetting_time
 
@@ -39,17 +42,17 @@ class MarkovChain(_PickledWithoutCache):
         count = as_count(len(self.labels), "the number of regimes", 1, MAX_REGIMES)
         rows = tuple(tuple(as_vector(row, "transition").tolist()) for row in self.transition)
         if len(set(self.labels)) < count or list(map(len, rows)) != [count] * count:
-            raise ValueError("labels must differ, and transition needs a row and a column for each")
+            raise InputError("labels must differ, and transition needs a row and a column for each")
         P = np.array(rows)
         if P.min() < 0 or np.abs(P.sum(axis=1) - 1).max() > 1e-9:
-            raise ValueError("the probabilities in each row must be non-negative and sum to 1")
+            raise InputError("the probabilities in each row must be non-negative and sum to 1")
         if not np.linalg.matrix_power((P > 0) + np.eye(count), count).all():
-            raise ValueError("every regime must be reachable from every other")
+            raise InputError("every regime must be reachable from every other")
         object.__setattr__(self, "labels", tuple(self.labels))
         object.__setattr__(self, "transition", rows)
 
     @classmethod
-    def iid(cls, probabilities: Mapping[Hashable, float]) -> "MarkovChain":
+    def iid(cls, probabilities: Mapping[Hashable, float]) -> MarkovChain:
         """Independent regimes with these probabilities."""
         return cls(list(probabilities), [list(probabilities.values())] * len(probabilities))
 
@@ -73,7 +76,7 @@ class MarkovChain(_PickledWithoutCache):
 
     def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
         """Draw ``n`` consecutive regimes."""
-        return self.label(self.draw_codes(as_count(n, "n", 1), np.random.default_rng(rng)))
+        return self.label(self.draw_codes(as_count(n, "n", 1), as_generator(rng)))
 
 
 def _on_monomials(c: Array, order: int) -> Array:
@@ -82,7 +85,8 @@ def _on_monomials(c: Array, order: int) -> Array:
     index = {m: i for i, m in enumerate(itertools.combinations_with_replacement(lags, order))}
     matrix = np.zeros((len(index), len(index)))
     for monomial, row in index.items():
-        power, shifted = monomial.count(0), [lag - 1 for lag in monomial if lag]
+        power = monomial.count(0)
+        shifted = [lag - 1 for lag in monomial if lag]
         for chosen in itertools.combinations_with_replacement(lags, power):
             ways = math.factorial(power) / math.prod(map(math.factorial, Counter(chosen).values()))
             matrix[row, index[tuple(sorted([*chosen, *shifted]))]] += ways * c[list(chosen)].prod()
@@ -95,9 +99,9 @@ def moment_growth(table: Array, chain: MarkovChain, order: float) -> float:
     if lags <= 1:
         blocks = np.abs(table.sum(axis=0))[:, None, None] ** as_number(order, "order", 0)
     elif order < 2 or order % 2:
-        raise ValueError(f"with more than one lag, order must be even and positive; got {order}")
+        raise InputError(f"with more than one lag, order must be even and positive; got {order}")
     elif math.comb(lags + int(order) - 1, lags - 1) * len(chain.labels) > 3000:
-        raise ValueError(f"{lags} lags are too many for a moment of order {order}; lower the order")
+        raise InputError(f"{lags} lags are too many for a moment of order {order}; lower the order")
     else:
         blocks = np.array([_on_monomials(c, int(order)) for c in table.T])
     operator = np.einsum("ji,iab->iajb", chain.transition, blocks)
@@ -131,7 +135,7 @@ class RegimeProcess(_PickledWithoutCache):
     def __post_init__(self) -> None:
         for label in (*self.ar, *self.ma):
             if label not in self.chain.labels:
-                raise ValueError(f"{label!r} is not a regime of the chain, {self.chain.labels}")
+                raise InputError(f"{label!r} is not a regime of the chain, {self.chain.labels}")
 
     @cached_property
     def tables(self) -> tuple[Array, Array]:
@@ -161,19 +165,21 @@ class RegimeProcess(_PickledWithoutCache):
     def _burn(self) -> int:
         growth = moment_growth(self.tables[0], self.chain, 2)
         if growth >= 1:
-            raise ValueError(
+            raise InputError(
                 f"the process has no stationary variance: the second moment grows by {growth:.4g} "
                 'a step; start="zero" simulates it from rest'
             )
         return forgetting_time(np.sqrt(growth)) + 60
 
     def simulate(
-        self, n: int, rng: Seed = None, start: str = "stationary"
+        self, n: int, rng: Seed = None, start: Literal["stationary", "zero"] = "stationary"
     ) -> tuple[Array, np.ndarray]:
         """Draw ``n`` values and their regimes, after a burn-in or, with ``start="zero"``, from rest."""
-        n, rng = as_count(n, "n", 1), np.random.default_rng(rng)
+        n = as_count(n, "n", 1)
+        rng = as_generator(rng)
         length = n + (
             0 if as_choice(start, "start", ("stationary", "zero")) == "zero" else self._burn
         )
-        noise, codes = self.noise.simulate(length, rng), self.chain.draw_codes(length, rng)
+        noise = self.noise.simulate(length, rng)
+        codes = self.chain.draw_codes(length, rng)
         return regime_filter(*self.tables, codes, noise)[-n:], self.chain.label(codes[-n:])

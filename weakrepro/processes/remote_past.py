@@ -23,7 +23,8 @@ _DATES = 14  # with a burn-in of n/4, covariances are right to about 1e-6 of the
 def loadings(d: float, n: int, burn: int) -> Array:
     """The matrix that turns independent normals into Chebyshev coefficients over 0 ≤ t < n."""
     dates = np.unique(np.round((chebyshev.chebpts2(_DATES) + 1) * (n - 1) / 2)).astype(int)
-    psi, gamma = coefficients(-d, burn + n), fractional_autocovariances(d, n)
+    psi = coefficients(-d, burn + n)
+    gamma = fractional_autocovariances(d, n)
     covariance = np.array(
         [
             [gamma[abs(s - t)] - dot(psi[: burn + min(s, t) + 1], psi[abs(s - t) :]) for t in dates]

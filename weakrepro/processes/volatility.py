@@ -4,6 +4,8 @@ In both models rₜ = exp(Yₜ/2)eₜ with independent standard normal e, so log
 plus noise. For d ≥ ½, Y is the partial sum of a stationary process with memory d − 1.
 """
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -12,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from weakrepro.checks import Array, Seed, as_count, as_number
+from weakrepro.exceptions import InputError
 from weakrepro.processes.noise import Custom
 from weakrepro.processes.process import Process
 
@@ -37,21 +40,23 @@ class _Volatility(ABC):
 
     def _draw(self, n: int, rng: Seed) -> tuple[Array, Array]:
         """Y and e."""
-        integrated, drawn = as_number(self.d, "d", -0.5, 1.5) >= 0.5, []
+        integrated = as_number(self.d, "d", -0.5, 1.5) >= 0.5
+        drawn = []
 
         def sampler(size: int, rng: np.random.Generator) -> Array:
             drawn.append(rng.standard_normal(size + 1))
             return self._shocks(drawn[0], rng)
 
         noise = Custom(self.shock_variance, lambda m, k: math.nan, sampler)
-        y = Process(self.ar, self.ma, self.d - integrated, noise).simulate(as_count(n, "n", 1), rng)
+        n = as_count(n, "n", 1)
+        y = Process(self.ar, self.ma, self.d - 1 if integrated else self.d, noise).simulate(n, rng)
         return self.mean + (np.cumsum(y) if integrated else y), drawn[0][-n:]
 
     def simulate(self, n: int, rng: Seed = None) -> Array:
         """Draw ``n`` consecutive returns."""
         y, e = self._draw(n, rng)
         if np.abs(y).max() > 700:
-            raise ValueError("the volatility overflows; use simulate_log_squares")
+            raise InputError("the volatility overflows; use simulate_log_squares")
         return np.exp(y / 2) * e
 
     def simulate_log_squares(self, n: int, rng: Seed = None) -> Array:
@@ -76,9 +81,9 @@ class LMSV(_Volatility):
 
     def _shocks(self, e: Array, rng: np.random.Generator) -> Array:
         rho = as_number(self.correlation, "correlation", -1, 1)
-        shared = (
-            (np.log(e[1:] ** 2) - LOG_SQUARE_MEAN) / math.sqrt(LOG_SQUARE_VARIANCE) if rho else 0.0
-        )
+        shared = 0.0
+        if rho:
+            shared = (np.log(e[1:] ** 2) - LOG_SQUARE_MEAN) / math.sqrt(LOG_SQUARE_VARIANCE)
         return self.scale * (rho * shared + math.sqrt(1 - rho**2) * rng.standard_normal(e.size - 1))
 
 

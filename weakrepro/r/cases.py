@@ -1,22 +1,24 @@
 """The kinds of comparison with R, each with its tolerance and the reason for it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.exceptions import WeakReproError
 from weakrepro.inference import covariance, lobato, wald
 from weakrepro.inference.longrun import KERNELS
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.memory.regression import log_periodogram
 from weakrepro.models import likelihood
-from weakrepro.models.estimate import Mode, rank_modes, residual_sandwich
-from weakrepro.models.farima import ARMA, FARIMA, LinearModel
+from weakrepro.models.estimate import Mode, rank_modes
+from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.models.results import Results
+from weakrepro.models.scores import residual_sandwich
 from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.numerics import whittle
 from weakrepro.numerics.fractional import difference
@@ -55,19 +57,21 @@ ROUNDED = Tolerance(1e-3, "", "The same formula, at estimates that R is given to
 OTHER_ESTIMATOR = Tolerance(
     0.05, "", "Two estimates of one limit law, which differ by their sampling error."
 )
-_TAIL, _STEPS = 50, 5
+_TAIL = 50
+_STEPS = 5
 _LONGMEMO_LOWEST_D = -0.4  # with d alone, it searches H = d + ½ from 0.1 up
 
 
-def _sum_of_squares(model: LinearModel, theta: Array) -> float:
-    return float(np.mean((model.scale * model.residuals(theta)) ** 2))
+def _sum_of_squares(model: FarimaFamily, theta: Array) -> float:
+    return float(np.mean((model.sample.scale * model.dynamics.residuals(model.sample, theta)) ** 2))
 
 
 def _least_squares(
-    model: LinearModel, theta: Array, output: Output, tolerance: Tolerance
+    model: FarimaFamily, theta: Array, output: Output, tolerance: Tolerance
 ) -> Iterator[Agreement]:
     """R's variance must be ours at its estimates. Only then can the lower one settle a dispute."""
-    ours, at_theirs = model.fit(cov="iid").params.to_numpy(), _sum_of_squares(model, theta)
+    ours = model.fit(cov="iid").params.to_numpy()
+    at_theirs = _sum_of_squares(model, theta)
     logs = model.nobs * np.log([_sum_of_squares(model, ours), at_theirs])
     yield arbitrated(
         agreement("estimates", ours, theta, tolerance), logs[0], logs[1], "n × log variance"
@@ -108,7 +112,7 @@ def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -
         if radius(output["ma"]) < 1e-13 ** (1 / max(x.size - _TAIL, 1)):
             yield agreement(
                 "last residuals",
-                model.scale * model.residuals(theta)[-_TAIL:],
+                model.sample.scale * model.dynamics.residuals(model.sample, theta)[-_TAIL:],
                 output["resid"],
                 ROUNDING,
             )
@@ -119,11 +123,11 @@ def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -
     return Case(name, "fracdiff", "fracdiff_fit", arguments, judge, options)
 
 
-def _deviance(model: LinearModel, theta: Array) -> float:
+def _deviance(model: FarimaFamily, theta: Array) -> float:
     """Minus the log-likelihood, which is infinite where R has left the parameter space."""
     try:
         return -model.loglike(theta)
-    except ValueError:
+    except (WeakReproError, np.linalg.LinAlgError):
         return math.inf
 
 
@@ -175,7 +179,7 @@ def _by_quadrature(found: Agreement, process: Process, theirs: float, n: int) ->
 def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") -> Case:
     """The exact likelihood against arfima (FARIMA) or stats::arima (ARMA)."""
     model = FARIMA(x, (p, q), (-1, 0.5)) if package == "arfima" else ARMA(x, (p, q))
-    exact_fit = cache(partial(model.fit, "exact", "iid"))
+    exact_fit: Callable[[], Results] = cache(lambda: model.fit("exact", "iid"))
 
     def judge(output: Output) -> Iterator[Agreement]:
         theta = conventions.parameters(package, output)
@@ -183,11 +187,11 @@ def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") ->
         found = agreement("estimates", ours, theta, DEFAULT_OPTIMISER)
         yield arbitrated(found, -model.loglike(ours), _deviance(model, theta), "log-likelihood")
         theirs = conventions.log_likelihood(package, output, x.size)
-        recent = model.with_series(model.x[-conventions.FORECAST_WINDOW.get(package, x.size) :])
-        path, variances = likelihood.predict(recent, theta, _STEPS)
+        recent = x[-conventions.FORECAST_WINDOW.get(package, x.size) :] - model.mean
+        path, variances = likelihood.predict(recent, model.dynamics, theta, _STEPS)
         for found in (
             agreement("log-likelihood at R's estimates", -_deviance(model, theta), theirs, EXACT),
-            agreement("forecasts", model.mean + model.scale * path, output["forecast"], EXACT),
+            agreement("forecasts", model.mean + path, output["forecast"], EXACT),
             agreement(
                 "forecast errors",
                 np.sqrt(variances),
@@ -197,7 +201,9 @@ def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") ->
         ):
             disputed = found.status != AGREES and "variance" in output
             yield (
-                _by_quadrature(found, model.process(theta), output["variance"].item(), x.size)
+                _by_quadrature(
+                    found, model.dynamics.process(theta), output["variance"].item(), x.size
+                )
                 if disputed
                 else found
             )
@@ -230,7 +236,7 @@ def autocovariance_case(label: str, process: Process) -> Case:
 
 def _least_ratio(spectrum: Spectrum, model: FARIMA) -> Mode:
     """The minimiser of Σ I/f among the parameters that ``model`` allows."""
-    space = model.space(Restriction.none(len(model.names)))
+    space = model.dynamics.space(Restriction.none(len(model.names)))
     starts = starting_points(space, *model.order)
     return rank_modes(whittle.minimise(spectrum, space, starts, 1.0, 1e-12), space)[0]
 
@@ -290,14 +296,14 @@ def weak_arma_case(label: str, x: Array, p: int, q: int, with_errors: bool = Tru
     """Least squares against weakARMA, and both standard errors at its estimates."""
 
     def judge(output: Output) -> Iterator[Agreement]:
-        model, theta = ARMA(x, (p, q)), conventions.parameters("weakARMA", output)
+        model = ARMA(x, (p, q))
+        theta = conventions.parameters("weakARMA", output)
         yield from _least_squares(model, theta, output, DEFAULT_OPTIMISER)
         if not with_errors:
             return
-        sandwich, slip = (
-            residual_sandwich(model, theta, model.space(Restriction.none(p + q))),
-            output["slip"].item(),
-        )
+        space = model.dynamics.space(Restriction.none(p + q))
+        sandwich = residual_sandwich(model.sample, model.dynamics, theta, space)
+        slip = output["slip"].item()
         robust = covariance.spectral(sandwich, lag=min(int(x.size ** (1 / 3)), 5))
         for name, ours, tolerance in (
             ("iid", covariance.iid(sandwich), START),

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from weakrepro.exceptions import InputError
 from weakrepro.r.session import Output
 
 AGREES = "agrees"
@@ -55,9 +56,10 @@ def agreement(
     quantity: str, ours: ArrayLike, theirs: ArrayLike, tolerance: Tolerance, unit: ArrayLike = 1.0
 ) -> Agreement:
     """Compare two arrays entry by entry, in multiples of ``unit``."""
-    ours, theirs = np.ravel(ours), np.ravel(theirs)
+    ours = np.ravel(ours)
+    theirs = np.ravel(theirs)
     if ours.shape != theirs.shape:
-        raise ValueError(f"{quantity}: we have {ours.size} values and R has {theirs.size}")
+        raise InputError(f"{quantity}: we have {ours.size} values and R has {theirs.size}")
     gaps = np.nan_to_num(np.abs(ours - theirs) / np.ravel(unit), nan=np.inf)
     worst = int(gaps.argmax())
     status = AGREES if gaps[worst] <= tolerance.size else DISAGREES

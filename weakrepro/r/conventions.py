@@ -34,7 +34,8 @@ def standardised(y: Array) -> Array:
 
 def log_likelihood(package: str, output: Output, n: int) -> float:
     """The Gaussian log-likelihood with its constants, which arfima leaves out."""
-    return output["loglik"].item() - (package == "arfima") * n / 2 * math.log(2 * math.pi * math.e)
+    left_out = n / 2 * math.log(2 * math.pi * math.e) if package == "arfima" else 0.0
+    return output["loglik"].item() - left_out
 
 
 def forecast_deviations(output: Output) -> Array:

@@ -1,37 +1,33 @@
 """Moving fitted models between R and Python."""
 
+from __future__ import annotations
+
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_vector
+from weakrepro.exceptions import InputError
 from weakrepro.inference import covariance
+from weakrepro.inference.covariance import Cov
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models import likelihood
+from weakrepro.models.conclusion import conclude
 from weakrepro.models.estimate import Mode
-from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
 from weakrepro.models.results import Results
+from weakrepro.models.sample import Mean
 from weakrepro.r import conventions, session
 
 
 def to_r(results: Results) -> Any:
-    """The object behind :meth:`Results.to_r`."""
-    laws = map(results.covariance.law_of, np.eye(len(results.model.names))[:, None])
-    return session.call(
-        "as_fit",
-        names=np.array(results.model.names, dtype=str),
-        coef=results.params,
-        vcov=results.cov_params(),
-        df=[getattr(law, "freedom", np.inf) for law in laws],
-        resid=results.resid,
-        sigma2=results.sigma2,
-        loglik=results.llf,
-        summary=str(results.summary()),
-    )
+    """The same as :meth:`Results.to_r`."""
+    return results.to_r()
 
 
-def from_r(fit: Any, y: ArrayLike | None = None, cov: str = "spectral", **options: Any) -> Results:
+def from_r(fit: Any, y: ArrayLike | None = None, cov: Cov = "spectral", **options: Any) -> Results:
     """Robust inference at the estimates of a fracdiff or arfima fit, in our signs. Nothing is refitted.
 
     Parameters
@@ -44,31 +40,29 @@ def from_r(fit: Any, y: ArrayLike | None = None, cov: str = "spectral", **option
         As for :meth:`Results.with_cov`.
     """
     if not hasattr(fit, "rclass") or (package := fit.rclass[0]) not in ("fracdiff", "arfima"):
-        raise ValueError("from_r needs an R object of class fracdiff or arfima")
+        raise InputError("from_r needs an R object of class fracdiff or arfima")
     try:
         found = session.numbers(session.call(f"{package}_parts", fit))
     except session.RError as error:
-        raise ValueError(str(error)) from None
+        raise InputError(str(error)) from None
     if y is None and not found["x"].size:
-        raise ValueError("this fit does not hold its series; pass y")
+        raise InputError("this fit does not hold its series; pass y")
     if y is not None and as_vector(y, "y").size != found["n"].item():
-        raise ValueError(f"y has {np.size(y)} values, but the fit was to {found['n'].item():.0f}")
-    series, order = found["x"] if y is None else y, (found["ar"].size, found["ma"].size)
-    mean = found["mean"].item() if found["mean"].size else "sample"
-    model = (
-        FARIMA(series, order, (-1, 0.5), mean)
-        if found["d"].size
-        else ARMA(series, order, mean=mean)
-    )
+        raise InputError(f"y has {np.size(y)} values, but the fit was to {found['n'].item():.0f}")
+    series = found["x"] if y is None else y
+    order = found["ar"].size, found["ma"].size
+    mean: Mean = found["mean"].item() if found["mean"].size else "sample"
+    model: FarimaFamily
+    if found["d"].size:
+        model = FARIMA(series, order, (-1, 0.5), mean)
+    else:
+        model = ARMA(series, order, mean=mean)
     theta = conventions.parameters(package, found)
-    model.process(theta).require_stationary()
-    held = found["fixed"] == 1
-    modes = [Mode(theta, likelihood.objective(model, theta), True)]
-    estimate = likelihood.estimate_at(
-        model,
-        ("exact", f"R's {package}"),
-        modes,
-        Restriction(np.eye(theta.size)[held], theta[held]),
-    )
+    model.dynamics.process(theta).require_stationary()
     covariance.check_request(cov, options)
-    return model.conclude(estimate, cov, options)
+    is_fixed = found["fixed"] == 1
+    restriction = Restriction(np.eye(theta.size)[is_fixed], theta[is_fixed])
+    objective = likelihood.objective(model.sample.x, model.dynamics, theta)
+    modes = [Mode(theta, objective, converged=True)]
+    estimate = likelihood.estimate_at(model.sample, model.dynamics, restriction, modes)
+    return conclude(model, replace(estimate, description=f"R's {package}"), cov, options)

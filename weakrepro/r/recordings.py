@@ -32,8 +32,9 @@ def folder() -> Path:
 
 def live(case: Case) -> Answer:
     """Ask the installed R."""
-    versions = session.package_version(case.package), session.package_version("base")
-    return Answer(session.numbers(session.call(case.function, **case.arguments)), "live", *versions)
+    package_version = session.package_version(case.package)  # refuses a missing package
+    output = session.numbers(session.call(case.function, **case.arguments))
+    return Answer(output, "live", package_version, r_version=session.package_version("base"))
 
 
 def recorded(case: Case) -> Answer:

@@ -16,15 +16,15 @@ from weakrepro.r import cases, conventions
 from weakrepro.r.comparison import Case
 
 REAL = ("Nile", "cac", "dax", "nikkei", "sp500")
-_GARCH, _WEAK = noise.Garch(0.04, 0.12, 0.85), noise.SquaredProduct()
+_GARCH = noise.Garch(0.04, 0.12, 0.85)
+_WEAK = noise.SquaredProduct()
 
 
 def _sample(process: Process, n: int) -> tuple[str, Array]:
     """A seeded series, rounded so that every platform hands R the same input."""
     x = np.round(process.simulate(n, rng=n, start="zero"), 4)
-    label = (
-        f"{type(process.noise).__name__} noise, {f'd = {process.d:g}, ' * bool(process.d)}n = {n:,}"
-    )
+    memory = f"d = {process.d:g}, " if process.d else ""
+    label = f"{type(process.noise).__name__} noise, {memory}n = {n:,}"
     return label, conventions.standardised(x)
 
 
@@ -49,7 +49,8 @@ def simulated_cases() -> Iterator[Case]:
         (Process([0.3, -0.6], [-0.5, -0.3], -0.2, noise.Ratio()), 2500),
         (Process([-0.5], d=0.3, noise=_WEAK), 17_000),
     ]:
-        sample, order = _sample(process, n), (len(process.ar), len(process.ma))
+        sample = _sample(process, n)
+        order = (len(process.ar), len(process.ma))
         yield cases.exact_case(*sample, *order)
         yield cases.longmemo_case(*sample, *order, with_whittle=n >= 5000)
         if process.d > 0:  # fracdiff's range
@@ -62,7 +63,8 @@ def simulated_cases() -> Iterator[Case]:
         (Process([0.9], noise=noise.Ratio()), 100),
         (Process([0.5], [0.3], noise=_WEAK), 17_000),
     ]:
-        sample, order = _sample(process, n), (len(process.ar), len(process.ma))
+        sample = _sample(process, n)
+        order = (len(process.ar), len(process.ma))
         yield cases.css_case(*sample, *order)
         yield cases.exact_case(*sample, *order, "stats")
         yield cases.weak_arma_case(*sample, *order, with_errors=n >= 500)

@@ -1,5 +1,7 @@
 """Run comparisons with R, and report them."""
 
+from __future__ import annotations
+
 import json
 import math
 import warnings
@@ -11,7 +13,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.exceptions import UnavailableError, WeakReproWarning
+from weakrepro.exceptions import InputError, UnavailableError, WeakReproWarning
 from weakrepro.r import recordings, retries, session, stata, suite
 from weakrepro.r.comparison import AGREES, DISAGREES, R_APPROXIMATES, R_FAULT, R_LOCAL_OPTIMUM, Case
 from weakrepro.tables import Table
@@ -102,11 +104,11 @@ class Validation:
         )
 
     @classmethod
-    def from_json(cls, text: str) -> "Validation":
+    def from_json(cls, text: str) -> Validation:
         """Read what :meth:`as_json` wrote, in this format or an earlier one."""
         stored = json.loads(text)
         if stored["format"] > FORMAT:
-            raise ValueError(f"this validation has format {stored['format']}; upgrade weakrepro")
+            raise InputError(f"this validation has format {stored['format']}; upgrade weakrepro")
         rows = pd.DataFrame(
             [{"option": ""} | row for row in stored["comparisons"]], columns=COLUMNS
         )

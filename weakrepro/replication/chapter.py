@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from weakrepro.exceptions import InputError
 from weakrepro.replication.claims import SETTLED, VERDICTS, Claim
 from weakrepro.replication.findings import CHANCE, PUBLISHED_REPLICATIONS
 from weakrepro.replication.run import Outcome, Run
-from weakrepro.replication.theorems import CONTROL, LEVEL, Check, is_shown
+from weakrepro.replication.theorems import LEVEL, Check, is_shown
 from weakrepro.tables import Markup, markdown_table, markdown_text, pvalue
 
 MARKS = {"erratum": "‡", "differs": "†"}
@@ -16,7 +17,9 @@ MARKS = {"erratum": "‡", "differs": "†"}
 
 def like(value: float, printed: str) -> str:
     """``value`` with as many decimals as the paper prints."""
-    decimals = len(printed.partition(".")[2]) or 2 * (abs(value) < 100 and value % 1 > 1e-9)
+    decimals = len(printed.partition(".")[2])
+    if not decimals and abs(value) < 100 and value % 1 > 1e-9:  # a whole number would hide the gap
+        decimals = 2
     return "–" if math.isnan(value) else f"{value:z.{decimals}f}"
 
 
@@ -140,7 +143,7 @@ class Chapter:
         claims = self.claims(*items)
         groups = Counter((claim.verdict, claim.note) for claim in claims if claim.note)
         lines = [
-            f"- {MARKS[verdict]} {count} number{'s' * (count > 1)}: {markdown_text(note)}"
+            f"- {MARKS[verdict]} {count} {'number' if count == 1 else 'numbers'}: {markdown_text(note)}"
             for (verdict, note), count in groups.items()
         ]
         if any(not math.isnan(claim.recorded) for claim in claims):
@@ -201,10 +204,10 @@ class Chapter:
                 case = f"{theorem}: {check.case}" if len(theorems) > 1 else check.case
                 row = [_over(case, check.criterion), check.observed]
                 if control := controls.get((theorem, check.case)):
-                    row.append(_over(control.case.partition(CONTROL)[2], control.observed))
+                    row.append(_over(control.control_name, control.observed))
                 rows.append([*row, _result(check, shown[theorem, check.case])])
         if not rows:
-            raise ValueError(f"{self.paper} has no check of {', '.join(theorems)}")
+            raise InputError(f"{self.paper} has no check of {', '.join(theorems)}")
         header = ["Case and criterion", "Observed", "Control, which must fail", "Result"]
         if not controls:
             header.remove("Control, which must fail")

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array
 from weakrepro.models.base import Model
+from weakrepro.numerics.css import Derivatives
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.replication import theorems
 from weakrepro.replication.theorems import Check, controlled, listed, median_error
@@ -41,10 +42,11 @@ def steps_table(sizes: Sequence[int], steps: Sequence[Step]) -> Markup:
     return markdown_table(["Quantity", *(f"n = {n:,}" for n in sizes), "Limit"], rows)
 
 
-def at_truth(model: Model, theta: Array) -> dict[str, ArrayLike]:
+def at_truth(model: Model, theta: Array, at: Derivatives | None = None) -> dict[str, ArrayLike]:
     """√n times the mean score, and the Hessian of Σε²/2n, at the true θ and in the data's units."""
-    at = model.derivatives(theta)
-    unit = model.scale**2
+    if at is None:
+        at = model.dynamics.derivatives(model.sample, theta)
+    unit = model.sample.scale**2
     return {
         "score": unit * at.slopes @ at.resid / np.sqrt(model.nobs),
         "hessian": unit * at.J_star,

@@ -80,7 +80,8 @@ def mean_of(draws: Array) -> Finding:
 
 def accuracy(errors: Array) -> tuple[Finding, Finding, Finding]:
     """The bias, the standard deviation and the root mean squared error."""
-    spread, root = errors.std(ddof=1), np.sqrt(np.mean(errors**2))
+    spread = errors.std(ddof=1)
+    root = np.sqrt(np.mean(errors**2))
     deviations = (errors - errors.mean()) ** 2
     return (
         mean_of(errors),
@@ -93,7 +94,8 @@ def percentage(events: Array) -> Finding:
     """A rejection rate in percent. Both standard errors use the pooled rate."""
 
     def allowance(printed: float) -> float:
-        ours, theirs = events.size, PUBLISHED_REPLICATIONS
+        ours = events.size
+        theirs = PUBLISHED_REPLICATIONS
         rate = (events.sum() + theirs * printed / 100) / (ours + theirs)
         return STANDARD_ERRORS * 100 * float(np.sqrt(rate * (1 - rate) * (1 / ours + 1 / theirs)))
 

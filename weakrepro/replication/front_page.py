@@ -10,19 +10,24 @@ from weakrepro.data import sources
 from weakrepro.replication import recorded
 from weakrepro.replication.claims import RECORDED, SETTLED, VERDICTS
 from weakrepro.replication.findings import CHANCE
+from weakrepro.replication.information_matrices.application import GRADIENT_MISTAKE
+from weakrepro.replication.information_matrices.examples import GAMMA_MISTAKE
 from weakrepro.replication.recorded import Ledger
+from weakrepro.replication.regime_changes.limits import ROOT_MISTAKE
+from weakrepro.replication.regime_changes.simulation import VARIANCE_MISTAKE
 from weakrepro.replication.run import PAPERS, Run
 from weakrepro.replication.theorems import LEVEL, is_shown
+from weakrepro.replication.volatility_memory.simulation import AG_MISTAKE
 from weakrepro.tables import Markup, markdown_table, markdown_text
 from weakrepro.version import __version__
 
-# For each erratum, some words of its explanation, and what it means for a reader of the paper.
+# For each erratum, by its explanation, what it means for a reader of the paper.
 _CONSEQUENCES = {
-    "Γ(0, 0)": "The example's I is too small. Equation 10 stands.",
-    "MA coefficient": "Some tests change sides: for HSI against (1, 2), WSS gives 0.32 and not 0.005.",
-    "eighth root": "The stated range of a does not follow from the condition.",
-    "factor σ̂²": "The standard test's failure is overstated. The modified test is unaffected.",
-    "AG columns": "The columns describe a noisier estimator than the one named.",
+    GAMMA_MISTAKE: "The example's I is too small. Equation 10 stands.",
+    GRADIENT_MISTAKE: "Some tests change sides: for HSI against (1, 2), WSS gives 0.32 and not 0.005.",
+    ROOT_MISTAKE: "The stated range of a does not follow from the condition.",
+    VARIANCE_MISTAKE: "The standard test's failure is overstated. The modified test is unaffected.",
+    AG_MISTAKE: "The columns describe a noisier estimator than the one named.",
 }
 
 
@@ -54,7 +59,8 @@ def _informative(claims: pd.DataFrame) -> int:
 
 
 def _row(label: str, ledger: Ledger) -> list[str]:
-    claims, shown = ledger.claims, _shown(ledger.checks)
+    claims = ledger.claims
+    shown = _shown(ledger.checks)
     counts = (len(claims), *((claims["verdict"] == verdict).sum() for verdict in VERDICTS))
     tests = ledger.joint["pvalue_with_errata"]
     return [
@@ -122,7 +128,9 @@ def theorems_checked(run: Run) -> Markup:
     rows = []
     for paper in run.replicated:
         own = checks[checks["paper"] == paper]
-        as_stated, as_corrected, with_failures = [], [], []
+        as_stated = []
+        as_corrected = []
+        with_failures = []
         for theorem, group in sorted(own.groupby("theorem"), key=lambda pair: _place(pair[0])):
             shown = _shown(group)
             if not all(shown.values()):
@@ -139,7 +147,7 @@ def theorems_checked(run: Run) -> Markup:
 
 def consequence(note: str) -> str:
     """What follows from the erratum that ``note`` explains."""
-    return " ".join(text for words, text in _CONSEQUENCES.items() if words in note)
+    return _CONSEQUENCES.get(note, "")
 
 
 def errata(run: Run) -> Markup:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.exceptions import InputError
 from weakrepro.inference.laws import weighted_chi_square_sf
 from weakrepro.replication.claims import control_of, half_unit, published, shown_mistakes
 from weakrepro.replication.findings import STANDARD_ERRORS, Finding, Findings
@@ -72,14 +73,16 @@ def joint_pvalue(entries: Sequence[Entry]) -> float:
 
 def _test_of(paper: str, item: str, found: Findings) -> JointTest:
     mistakes = shown_mistakes(paper, item, found)
-    as_defined, with_errata, wrong = [], [], []
+    as_defined = []
+    with_errata = []
+    wrong = []
     for cell, text in published(paper, item).items():
         finding = found[cell]
         if finding.contradiction:
             continue
         control = control_of(finding, mistakes.get(cell))
         if control is None or not finding.sample:
-            raise ValueError(f"{paper}, {item}, {cell}: a simulation needs a control and a sample")
+            raise InputError(f"{paper}, {item}, {cell}: a simulation needs a control and a sample")
         as_defined.append(Entry(finding, text, finding.sample))
         with_errata.append(Entry(mistakes.get(cell, finding), text, finding.sample))
         wrong.append(Entry(control, text, finding.sample))

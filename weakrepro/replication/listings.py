@@ -88,7 +88,8 @@ def _write_listings(modules: Iterable[str], folder: Path) -> None:
     lexer = import_extra("pygments.lexers", "paper").PythonLexer()
     formatter = import_extra("pygments.formatters", "paper").HtmlFormatter(linespans="line")
     write_whole(folder / "code.css", formatter.get_style_defs(".highlight") + _STYLE)
-    waiting, written = set(modules), set()
+    waiting = set(modules)
+    written = set()
     while waiting:
         module = waiting.pop()
         source = (_file(module) or PACKAGE).read_text("utf-8")

@@ -31,7 +31,7 @@ def _commit() -> str | None:
                 subprocess.check_output(["git", *words], cwd=PACKAGE, text=True).strip()
                 for words in (["rev-parse", "HEAD"], ["status", "--porcelain", "."])
             )
-            return head + "-modified" * bool(changes)
+            return f"{head}-modified" if changes else head
     with suppress(importlib.metadata.PackageNotFoundError):
         origin = importlib.metadata.distribution("weakrepro").read_text("direct_url.json")
         return json.loads(origin or "{}").get("vcs_info", {}).get("commit_id")

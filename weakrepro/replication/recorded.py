@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.data import sources
+from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
 from weakrepro.replication.claims import COLUMNS, RECORDED, as_frame
 from weakrepro.replication.joint import JointTest
@@ -18,7 +19,8 @@ from weakrepro.replication.run import Run
 from weakrepro.tables import pvalue
 
 # Another processor rounds otherwise, which can move an estimate in its last digits.
-RELATIVE, SHARE_OF_TOLERANCE = 1e-6, 1e-3
+RELATIVE = 1e-6
+SHARE_OF_TOLERANCE = 1e-3
 CHECK_COLUMNS = [
     *("paper", "theorem", "case", "criterion", "observed", "met", "is_control", "passed"),
     *("control_of", "corrected"),
@@ -35,7 +37,8 @@ class Ledger(NamedTuple):
 
     def of_papers(self, papers: Sequence[str]) -> "Ledger":
         """The rows of some chapters."""
-        return Ledger(*(table[table["paper"].isin(papers)] for table in self))
+        claims, checks, joint = (table[table["paper"].isin(papers)] for table in self)
+        return Ledger(claims, checks, joint)
 
 
 def all_claims(run: Run) -> pd.DataFrame:
@@ -72,7 +75,7 @@ def read_results(folder: str | Path = RECORDED) -> Ledger:
     folder = Path(folder)
     version = json.loads((folder / "manifest.json").read_text("utf-8"))["format"]
     if version > FORMAT:
-        raise ValueError(f"the results in {folder} have format {version}; upgrade weakrepro")
+        raise InputError(f"the results in {folder} have format {version}; upgrade weakrepro")
     claims = pd.read_csv(folder / "claims.csv", dtype={"published": str})
     checks = pd.read_csv(folder / "checks.csv", dtype={"observed": str}, keep_default_na=False)
     joint = pd.DataFrame() if version == 1 else pd.read_csv(folder / "joint.csv")
@@ -86,7 +89,7 @@ def read_results(folder: str | Path = RECORDED) -> Ledger:
 def record(run: Run) -> Path:
     """Replace the committed results, which need every chapter, the published sizes and all data."""
     if run.quick or run.studied != Run().studied:
-        raise ValueError("--record needs all chapters at the published sizes")
+        raise InputError("--record needs all chapters at the published sizes")
     for file in sources.registry():
         sources.verified_path(file)
     write_results(run, RECORDED)

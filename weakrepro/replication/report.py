@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from weakrepro.exceptions import InputError
 from weakrepro.paths import bundled
 from weakrepro.replication.listings import link_code
 from weakrepro.replication.recorded import write_results
@@ -22,7 +23,7 @@ def build(run: Run, out: Path, engine: str = "auto") -> Path:
     """Render the report into ``out``, which stays as it was if anything fails. Returns its index."""
     engine = choose_engine(engine)
     if out.exists() and not out.is_dir():
-        raise ValueError(f"{out} is a file; --out needs a folder")
+        raise InputError(f"{out} is a file; --out needs a folder")
     with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
         handover = run.hand_over(Path(scratch, "run.pickle"))
         project = Path(scratch, "paper")

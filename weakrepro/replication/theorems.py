@@ -27,6 +27,7 @@ class Check:
     is_control: bool = False
     control_of: str = ""  # for a control, the case of the check that it goes with
     corrected: bool = False  # whether the result differs from that in our copy of the paper
+    control_name: str = ""  # for a control, the false thing that it tries
 
     @property
     def passed(self) -> bool:
@@ -40,7 +41,8 @@ def controlled(
     """One criterion, applied to what the theory says and to something false, named ``label``."""
     check = criterion(right)
     case = f"{check.case}{CONTROL}{label}"
-    return check, replace(criterion(wrong), case=case, is_control=True, control_of=check.case)
+    control = replace(criterion(wrong), is_control=True, control_of=check.case, control_name=label)
+    return check, replace(control, case=case)
 
 
 def as_corrected(pair: tuple[Check, Check]) -> tuple[Check, Check]:
@@ -77,7 +79,8 @@ def same_mean(
     theorem: str, case: str, what: str, draws: Array, limit: Array | float, is_control: bool = False
 ) -> Check:
     """The mean of each column of ``draws`` is within three Monte Carlo errors of ``limit``."""
-    mean, error = draws.mean(axis=0), draws.std(axis=0, ddof=1) / np.sqrt(len(draws))
+    mean = draws.mean(axis=0)
+    error = draws.std(axis=0, ddof=1) / np.sqrt(len(draws))
     met = bool(np.all(np.abs(mean - limit) <= STANDARD_ERRORS * error))
     observed = f"{listed(mean, '.4g')} against {listed(np.ravel(limit), '.4g')}"
     return Check(theorem, case, f"{what} within 3 standard errors", observed, met, is_control)

@@ -13,14 +13,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from weakrepro.data.reading import read_series
-from weakrepro.data.transforms import transform
-from weakrepro.exceptions import UnavailableError, WeakReproWarning
+from weakrepro.data.transforms import Transform, transform
+from weakrepro.exceptions import UnavailableError, WeakReproError, WeakReproWarning
+from weakrepro.inference.covariance import Cov
 from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.survey import memory_table
+from weakrepro.models.estimate import Method
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.results import Results
 from weakrepro.models.selection import Selection, select_order
-from weakrepro.models.summary import notes
 from weakrepro.r import recordings, session, suite
 from weakrepro.r.validation import compare
 from weakrepro.reporting import plots
@@ -28,6 +29,7 @@ from weakrepro.reporting.figures import panels, picture
 from weakrepro.tables import Markup, code_block, markdown_table, markdown_text, number, pvalue
 from weakrepro.version import __version__
 
+LEVEL = 0.05  # of the verdicts
 _R_LIMITS = {"arfima": 2000, "weakARMA": 5000}  # lengths beyond which they take many seconds
 _SERIES = {
     "none": "the values as they are",
@@ -50,7 +52,8 @@ def _bullets(lines: list[str]) -> str:
 def _with_remarks(header: list[str], rows: list[list[Any]], labels: int = 1) -> Markup:
     """A table whose last column is prose, and is left out if it is empty."""
     last = len(header) - 1
-    kept = last + any(row[last].strip() for row in rows)
+    has_remarks = any(row[last].strip() for row in rows)
+    kept = len(header) if has_remarks else last
     return markdown_table(header[:kept], [row[:kept] for row in rows], labels=labels, prose=(last,))
 
 
@@ -70,66 +73,62 @@ class Analysis:
 
     def introduction(self) -> Markup:
         """Which data, and what was done to them."""
-        index, name = self.raw.index, markdown_text(Path(self.file).name)
-        span = (
-            f", from {index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}"
-            if isinstance(index, pd.DatetimeIndex)
-            else ""
-        )
-        guess = (
-            " The values look like prices, and `--transform` chooses another series."
-            * self.was_guessed
-        )
-        return Markup(
-            f"The file {name} has {self.raw.size:,} values{span}. "
-            f"This page analyses {_SERIES[self.kind]}."
-            f"{guess} In reading the file, weakrepro did the following.\n\n{_bullets(self.series.attrs['notes'])}"
-        )
+        index = self.raw.index
+        span = ""
+        if isinstance(index, pd.DatetimeIndex):
+            span = f", from {index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}"
+        sentences = [
+            f"The file {markdown_text(Path(self.file).name)} has {self.raw.size:,} values{span}.",
+            f"This page analyses {_SERIES[self.kind]}.",
+        ]
+        if self.was_guessed:
+            sentences.append(
+                "The values look like prices, and `--transform` chooses another series."
+            )
+        sentences.append("In reading the file, weakrepro did the following.")
+        return Markup(f"{' '.join(sentences)}\n\n{_bullets(self.series.attrs['notes'])}")
 
     def findings(self) -> Markup:
         """The main results, in a few lines."""
-        test, tidy, lines = long_memory_test(self.series), self.fit.tidy(), []
-        lines.append(
-            f"A test that needs no model finds {'' if test.pvalue < 0.05 else 'no clear '}evidence "
-            f"of long memory (one-sided p-value {pvalue(test.pvalue)})."
-        )
-        lines.append(
-            f"The model is {self.fit.model.title}{', chosen from the data' * bool(self.selection)}."
-        )
+        test = long_memory_test(self.series)
+        finds_memory = test.pvalue < LEVEL
+        evidence = "evidence" if finds_memory else "no clear evidence"
+        origin = "" if self.selection is None else ", chosen from the data"
+        lines = [
+            f"A test that needs no model finds {evidence} of long memory "
+            f"(one-sided p-value {pvalue(test.pvalue)}).",
+            f"The model is {self.fit.model.title}{origin}.",
+        ]
+        tidy = self.fit.tidy()
         if "d" in tidy.index:
             d = tidy.loc["d"]
-            found = f"Its d is {d['estimate']:.3f}, with a 95% interval from {d['lower']:.3f} to {d['upper']:.3f}."
-            conflict = (test.pvalue < 0.05) != (d["lower"] > 0)
-            doubt = " That disagrees with the test, so long memory is in doubt." * bool(conflict)
-            lines.append(found.replace("-", "−") + doubt)
-        if (ratios := (tidy["se"] / tidy["se_iid"]).dropna()).size:
-            span = " to ".join(
-                dict.fromkeys(f"{ratio:.1f}" for ratio in (ratios.min(), ratios.max()))
-            )
+            line = f"Its d is {d['estimate']:.3f}, with a 95% interval from {d['lower']:.3f} to {d['upper']:.3f}."
+            if finds_memory != (d["lower"] > 0):
+                line += " That disagrees with the test, so long memory is in doubt."
+            lines.append(line.replace("-", "−"))
+        ratios = (tidy["se"] / tidy["se_iid"]).dropna()
+        if ratios.size:
+            span = " to ".join(dict.fromkeys([f"{ratios.min():.1f}", f"{ratios.max():.1f}"]))
             lines.append(
                 f"Robust standard errors are {span} times those that assume independent noise."
             )
-        check = self._portmanteau().iloc[-1]
-        verdict = (
-            "rejects the model"
-            if check["pvalue"] < 0.05
-            else "finds no correlation left in the residuals"
-        )
+        residual_pvalue = self._portmanteau()["pvalue"].iloc[-1]
+        if residual_pvalue < LEVEL:
+            verdict = "rejects the model"
+        else:
+            verdict = "finds no correlation left in the residuals"
         lines.append(
-            f"The modified portmanteau test {verdict} (p-value {pvalue(check['pvalue'])})."
+            f"The modified portmanteau test {verdict} (p-value {pvalue(residual_pvalue)})."
         )
-        return Markup(
-            _bullets(
-                lines
-                + ["The fit has warnings: see the notes on the model."] * bool(self.fit.warnings)
-            )
-        )
+        if self.fit.warnings:
+            lines.append("The fit has warnings: see the notes on the model.")
+        return Markup(_bullets(lines))
 
     @picture
     def data_figure(self) -> Figure:
         """The values, and the series analysed."""
         shown = {"as read": self.raw, self.kind.replace("-", " "): self.series}
-        figure, grid = panels(1 + (self.kind != "none"), 1, 1.7, sharex=True)
+        figure, grid = panels(1 if self.kind == "none" else 2, 1, 1.7, sharex=True)
         for axes, (label, values) in zip(grid.flat, shown.items(), strict=False):
             axes.plot(values, linewidth=0.6)
             axes.set_ylabel(label)
@@ -144,7 +143,7 @@ class Analysis:
                 row.method,
                 f"{row.d:.3f}",
                 f"{row.lower:.3f} to {row.upper:.3f}",
-                "outside the theory" * bool(row.warning),
+                "outside the theory" if row.warning else "",
             ]
             for row in self.memory.itertuples()
         ]
@@ -159,7 +158,8 @@ class Analysis:
         """The best candidates, or a word that the order was given."""
         if self.selection is None:
             return Markup("The order was given.")
-        table, criterion = self.selection.table, self.selection.criterion
+        table = self.selection.table
+        criterion = self.selection.criterion
         rows = [
             [
                 str(order),
@@ -178,7 +178,7 @@ class Analysis:
         summary = self.fit.summary()
         return Markup(
             f"{markdown_text(summary.title)}:\n\n{code_block(summary.above[0])}\n\n"
-            f"{_bullets([*summary.above[1:], *notes(self.fit)])}"
+            f"{_bullets([*summary.above[1:], *summary.below])}"
         )
 
     def intervals(self) -> Markup:
@@ -259,7 +259,7 @@ class Analysis:
         try:
             session.robjects()
             cases = list(suite.series_cases("your series", self.series, self.fit.model.order))
-        except (UnavailableError, ValueError) as error:
+        except (UnavailableError, WeakReproError) as error:
             return Markup(f"Not run: {markdown_text(str(error))}.")
         found = compare(
             (case for case in cases if case.size <= _R_LIMITS.get(case.package, 10**5)),
@@ -295,11 +295,11 @@ class Analysis:
 def analyse(
     file: str,
     reading: Mapping[str, Any] | None = None,
-    kind: str | None = None,
+    kind: Transform | None = None,
     model: str = "farima",
     order: tuple[int, int] | None = None,
-    method: str = "ls",
-    cov: str = "spectral",
+    method: Method = "ls",
+    cov: Cov = "spectral",
     steps: int = 20,
 ) -> Analysis:
     """Read, transform, choose an order and fit.
@@ -309,12 +309,25 @@ def analyse(
     """
     raw = read_series(file, **(reading or {}))
     guessed = kind is None and looks_like_prices(raw)
-    series = transform(raw, kind := kind or ("abs-returns" if guessed else "none"))
+    if kind is None:
+        kind = "abs-returns" if guessed else "none"
+    series = transform(raw, kind)
     family = {"farima": FARIMA, "arma": ARMA}[model]
-    selection = select_order(series, family, method=method) if order is None else None
+    selection = None
+    if order is None:
+        selection = select_order(series, family, method=method)
+        order = selection.order
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", WeakReproWarning)  # the page shows them
-        fit = family(series, order or (selection.order if selection else (0, 0))).fit(method, cov)
+        fit = family(series, order).fit(method, cov)
     return Analysis(
-        file, raw, kind, guessed, series, selection, fit, fit.forecast(steps), memory_table(series)
+        file=file,
+        raw=raw,
+        kind=kind,
+        was_guessed=guessed,
+        series=series,
+        selection=selection,
+        fit=fit,
+        forecast=fit.forecast(steps),
+        memory=memory_table(series),
     )

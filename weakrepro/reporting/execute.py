@@ -32,17 +32,16 @@ _KINDS = {"fig": "Figure", "tbl": "Table", "eq": "Equation"}
 def _run(sources: list[str], page: Path, environment: Mapping[str, str]) -> list[Any]:
     """The outputs of each source, from a kernel of this very Python."""
     nbclient = import_extra("nbclient", "paper")
-    nbformat, jupyter = (
-        import_extra("nbformat", "paper").v4,
-        import_extra("jupyter_client", "paper"),
-    )
+    nbformat = import_extra("nbformat", "paper").v4
+    jupyter = import_extra("jupyter_client", "paper")
     notebook = nbformat.new_notebook(cells=[nbformat.new_code_cell(source) for source in sources])
     client = nbclient.NotebookClient(notebook, timeout=None, kernel_name="python3")
     manager = client.km = client.create_kernel_manager()
     manager.kernel_spec_manager = jupyter.kernelspec.KernelSpecManager(kernel_dirs=[])
     with tempfile.TemporaryDirectory() as sockets:
         if os.name == "posix":
-            manager.transport, manager.ip = "ipc", str(Path(sockets, "kernel"))
+            manager.transport = "ipc"
+            manager.ip = str(Path(sockets, "kernel"))
         try:
             client.execute(cwd=str(page.parent), env=dict(environment), stderr=subprocess.DEVNULL)
         except nbclient.exceptions.CellExecutionError as error:

@@ -18,7 +18,11 @@ from weakrepro.checks import Array
 
 Arguments = ParamSpec("Arguments")
 
-BLUE, ORANGE, GREEN, PURPLE, GREY = "#0b5394", "#d55e00", "#009e73", "#8e5ea2", "#666666"
+BLUE = "#0b5394"
+ORANGE = "#d55e00"
+GREEN = "#009e73"
+PURPLE = "#8e5ea2"
+GREY = "#666666"
 MARKERS = "osD^vP"
 WIDTH = 7.0  # inches
 STYLE: Any = {
@@ -110,7 +114,8 @@ def quantile_plot(axes: Axes, values: Array, standard: bool = False) -> None:
 def density_plot(axes: Axes, values: Array, variance: float | None = None) -> None:
     """A kernel density, and the centred normal density of the same or a given variance."""
     spread = float(np.sqrt(variance) if variance else values.std())
-    grid, width = np.linspace(-4.5, 4.5, 200) * spread, 1.06 * values.std() * values.size**-0.2
+    grid = np.linspace(-4.5, 4.5, 200) * spread
+    width = 1.06 * values.std() * values.size**-0.2
 
     def normal(x: Array, scale: float) -> Array:
         return np.exp(-0.5 * (x / scale) ** 2) / (scale * np.sqrt(2 * np.pi))
@@ -136,7 +141,11 @@ def log_scale(axes: Axes) -> None:
     """A logarithmic vertical axis with plain numbers on it."""
     axes.set_yscale("log")
     low, high = axes.get_ylim()
-    subs = (1.0,) if high > 200 * low else (1.0, 2.0, 5.0) if high > 5 * low else range(1, 10)
+    subs: Sequence[float] = range(1, 10)
+    if high > 200 * low:
+        subs = (1.0,)
+    elif high > 5 * low:
+        subs = (1.0, 2.0, 5.0)
     axes.yaxis.set_major_locator(LogLocator(subs=subs))
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_locator(NullLocator())

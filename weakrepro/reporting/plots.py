@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_choice
-from weakrepro.memory.survey import bandwidth_profile
-from weakrepro.models.results import Results
+from weakrepro.memory.survey import MemoryMethod, bandwidth_profile
 from weakrepro.paths import write_whole
 from weakrepro.reporting.figures import (
     BLUE,
@@ -30,6 +29,19 @@ from weakrepro.reporting.figures import (
 )
 
 
+class Diagnosable(Protocol):
+    """What :func:`plot_diagnostics` reads of a fit."""
+
+    @property
+    def resid(self) -> pd.Series: ...
+    @property
+    def sigma2(self) -> float: ...
+    @property
+    def nobs(self) -> int: ...
+    def autocorrelations(self, lags: int) -> pd.DataFrame: ...
+    def portmanteau(self, lags: int) -> pd.DataFrame: ...
+
+
 def _new_axes() -> Axes:
     from matplotlib import pyplot
 
@@ -38,13 +50,14 @@ def _new_axes() -> Axes:
 
 def plot_bandwidth(
     x: ArrayLike,
-    method: str = "local-whittle",
+    method: MemoryMethod = "local-whittle",
     bandwidths: Iterable[int] | None = None,
     alpha: float = 0.05,
     ax: Axes | None = None,
 ) -> Axes:
     """The estimate of d and its band against the bandwidth. Circles mark estimates with a warning."""
-    profile, ax = bandwidth_profile(x, method, bandwidths, alpha), ax or _new_axes()
+    profile = bandwidth_profile(x, method, bandwidths, alpha)
+    ax = ax or _new_axes()
     ax.plot(profile["d"], color=BLUE, linestyle="-", label="estimate")
     limits = profile["d"].min() - 0.3, profile["d"].max() + 0.3
     ax.fill_between(
@@ -65,21 +78,22 @@ def plot_bandwidth(
     return ax
 
 
-def bandwidth_figure(x: ArrayLike, methods: Sequence[str]) -> Figure:
+def bandwidth_figure(x: ArrayLike, methods: Sequence[MemoryMethod]) -> Figure:
     """A panel of :func:`plot_bandwidth` for each estimator."""
     columns = min(len(methods), 2)
     figure, grid = panels(-(-len(methods) // columns), columns, 2.5)
     for ax, method in zip_longest(grid.flat, methods):
-        plot_bandwidth(x, method, ax=ax) if method else ax.remove()
+        if method is None:
+            ax.remove()
+        else:
+            plot_bandwidth(x, method, ax=ax)
     return legend_below(figure)
 
 
-def save_bandwidth_plot(x: ArrayLike, methods: Sequence[str], path: Path) -> None:
+def save_bandwidth_plot(x: ArrayLike, methods: Sequence[MemoryMethod], path: Path) -> None:
     """Write :func:`bandwidth_figure` in the format that the file's name asks for."""
-    kind, buffer = (
-        as_choice(path.suffix.lower()[1:], "the plot's file type", ("png", "pdf", "svg")),
-        io.BytesIO(),
-    )
+    kind = as_choice(path.suffix.lower()[1:], "the plot's file type", ("png", "pdf", "svg"))
+    buffer = io.BytesIO()
     with rc_context(STYLE):
         bandwidth_figure(x, methods).savefig(buffer, format=kind, dpi=170)
     write_whole(path, buffer.getvalue())
@@ -127,7 +141,7 @@ def plot_autocorrelations(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_diagnostics(results: Results, figure: Figure | None = None) -> Figure:
+def plot_diagnostics(results: Diagnosable, figure: Figure | None = None) -> Figure:
     """Residuals, their normal quantiles and autocorrelations, and portmanteau p-values."""
     if figure is None:
         from matplotlib import pyplot
@@ -136,7 +150,8 @@ def plot_diagnostics(results: Results, figure: Figure | None = None) -> Figure:
     figure.set_size_inches(WIDTH, 4.8)
     figure.set_layout_engine("constrained")
     series, quantiles, correlations, tests = figure.subplots(2, 2).flat
-    resid, lags = _plottable(results.resid / results.sigma2**0.5), min(20, results.nobs // 4)
+    resid = _plottable(results.resid / results.sigma2**0.5)
+    lags = min(20, results.nobs // 4)
     series.plot(resid, linewidth=0.5)
     series.set_title("Standardised residuals")
     tidy_dates(series, resid.index)
@@ -160,11 +175,9 @@ def plot_diagnostics(results: Results, figure: Figure | None = None) -> Figure:
 
 def plot_forecast(series: pd.Series, forecast: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """The end of a series, and a table from ``forecast`` with its interval."""
-    ax, past, forecast = (
-        ax or _new_axes(),
-        _plottable(series).iloc[-max(80, 3 * len(forecast)) :],
-        _plottable(forecast),
-    )
+    ax = ax or _new_axes()
+    past = _plottable(series).iloc[-max(80, 3 * len(forecast)) :]
+    forecast = _plottable(forecast)
     ax.plot(past, color=GREY, linewidth=0.8, linestyle="-", label="observed")
     ax.plot(forecast["mean"], color=BLUE, linestyle="-", label="forecast")
     ax.fill_between(

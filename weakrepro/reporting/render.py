@@ -68,17 +68,19 @@ def _with_pandoc(project: Path, site: Path, texts: Mapping[Path, str]) -> None:
     items = configuration["website"]["navbar"]["left"]
     site.mkdir()
     for page, text in texts.items():
-        links = "".join(
-            f'<a href="{other.stem}.html"{" aria-current=page" * (other == page)}>{html.escape(item["text"])}</a>'
-            for other, item in zip(texts, items, strict=True)
-        )
+        links = ""
+        for other, item in zip(texts, items, strict=True):
+            mark = " aria-current=page" if other == page else ""
+            links += f'<a href="{other.stem}.html"{mark}>{html.escape(item["text"])}</a>'
         pandoc(
             re.sub(r"(\]\([\w-]+)\.qmd", r"\1.html", text),
             project,
             page.name,
             *HTML_OPTIONS,
-            *(f"--bibliography={configuration['bibliography']}", "--metadata=link-citations"),
-            *(f"--css={configuration['format']['html']['css']}", f"--variable=navigation:{links}"),
+            f"--bibliography={configuration['bibliography']}",
+            "--metadata=link-citations",
+            f"--css={configuration['format']['html']['css']}",
+            f"--variable=navigation:{links}",
             f"--output={site / page.stem}.html",
         )
 

@@ -1,11 +1,14 @@
 """The asymptotic covariance of the estimators of a FARIMA process, at its true parameters."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from weakrepro.checks import Array
+from weakrepro.exceptions import InputError
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.polynomials import radius
 from weakrepro.processes.noise import forgetting_time
@@ -21,7 +24,7 @@ class AsymptoticCovariance(NamedTuple):
     omega_iid: Array  # σ²J⁻¹, the limit for independent noise
 
     @classmethod
-    def of(cls, J: Array, I: Array, sigma2: float) -> "AsymptoticCovariance":
+    def of(cls, J: Array, I: Array, sigma2: float) -> AsymptoticCovariance:
         """Complete the sandwich."""
         bread = np.linalg.inv(J)
         return cls(J, I, bread @ I @ bread, sigma2 * bread)
@@ -29,7 +32,9 @@ class AsymptoticCovariance(NamedTuple):
 
 def derivative_weights(process: Process, fractional: bool, size: int) -> Array:
     """λᵢ in ∂εₜ/∂θ = −Σᵢ λᵢεₜ₋ᵢ, a column for each lag below ``size``."""
-    ar, ma, none = np.array(process.ar), np.array(process.ma), np.empty(0)
+    ar = np.array(process.ar)
+    ma = np.array(process.ma)
+    none = np.empty(0)
     rows = [
         arma_filter(c, none, np.eye(1, size, i + 1)[0]) for c in (ar, -ma) for i in range(c.size)
     ]
@@ -43,7 +48,7 @@ def _weights_and_information(process: Process, fractional: bool) -> tuple[Array,
     process.require_stationary()
     rate = max(radius(np.array(process.ar)), radius(-np.array(process.ma)))
     if rate >= 1:
-        raise ValueError(
+        raise InputError(
             "the process is not invertible: an MA root is on or inside the unit circle"
         )
     size = 2 * forgetting_time(rate) + len(process.ar) + len(process.ma) + 20_000 * fractional
@@ -54,7 +59,7 @@ def _weights_and_information(process: Process, fractional: bool) -> tuple[Array,
         rest = special.polygamma(1, size)
         J[-1, -1] += process.noise.variance * rest
     if J.size and np.linalg.cond(J) > 1e12:
-        raise ValueError("the model is not identified at this process: AR and MA roots cancel")
+        raise InputError("the model is not identified at this process: AR and MA roots cancel")
     return weights, J, rest
 
 

@@ -1,11 +1,14 @@
 """Bahadur slopes of Lagrange multiplier tests (Boubacar Maïnassara, Carbon and Francq 2011, 4.2)."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
 from weakrepro.checks import Array, as_order
+from weakrepro.exceptions import InputError
 from weakrepro.inference.restrictions import Hypothesis, parse
 from weakrepro.numerics import whittle
 from weakrepro.numerics.space import farima_space, locate
@@ -37,12 +40,12 @@ def bahadur_slopes(
     spectrum = tabulate(power, np.pi * (np.arange(count) + 0.5) / count, p, q)
     minima = whittle.minimise(spectrum, space, starting_points(space, p, q), 1.0, 1e-14)
     if not np.isfinite(minima.values).any():
-        raise ValueError("no stationary and invertible model meets the hypothesis")
+        raise InputError("no stationary and invertible model meets the hypothesis")
     theta = locate(space, minima.points[minima.values.argmin()])[0]
 
     at = information_matrices(process, theta[:p], theta[p:])
     if np.linalg.cond(at.J) > 1e12:
-        raise ValueError("the slopes are undefined: AR and MA roots cancel at the restricted limit")
+        raise InputError("the slopes are undefined: AR and MA roots cancel at the restricted limit")
     gain = R @ np.linalg.inv(at.J)
     lm, lm_star = (float(at.D @ np.linalg.solve(J, at.D)) / at.variance for J in (at.J, at.J_star))
     robust = gain @ at.D @ np.linalg.solve(gain @ at.I @ gain.T, gain @ at.D)

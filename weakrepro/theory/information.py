@@ -4,6 +4,8 @@ Equation numbers are those of Boubacar Maïnassara, Carbon and Francq (2011). φ
 AR and MA polynomials, and φ and ψ those at θ.
 """
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from weakrepro.checks import Array, as_count, as_number, as_vector
+from weakrepro.exceptions import InputError
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.polynomials import radius
 from weakrepro.processes.process import Process
@@ -31,15 +34,13 @@ class InformationMatrices(NamedTuple):
 def _point(process: Process, ar: ArrayLike | None, ma: ArrayLike | None) -> tuple[Array, Array]:
     process.require_stationary()
     if process.d:
-        raise ValueError(
+        raise InputError(
             "these matrices are for ARMA processes; with d ≠ 0 use asymptotic_covariance"
         )
-    ar, ma = (
-        as_vector(process.ar if ar is None else ar, "ar"),
-        as_vector(process.ma if ma is None else ma, "ma"),
-    )
+    ar = as_vector(process.ar if ar is None else ar, "ar")
+    ma = as_vector(process.ma if ma is None else ma, "ma")
     if radius(-ma) >= 1:
-        raise ValueError("ma is not invertible: a root is on or inside the unit circle")
+        raise InputError("ma is not invertible: a root is on or inside the unit circle")
     return ar, ma
 
 
@@ -62,7 +63,7 @@ def _truncation(process: Process, ar: Array, ma: Array, tolerance: float) -> int
         enough = 4 * gamma * tails[0] ** 3 * tails <= tolerance
         if enough[size // 2] and size > 4 * (len(process.ar) + len(process.ma) + ar.size + ma.size):
             return int(enough.argmax())
-    raise ValueError("a root is too near the unit circle for this tolerance")
+    raise InputError("a root is too near the unit circle for this tolerance")
 
 
 def information_matrices(
@@ -88,14 +89,18 @@ def information_matrices(
     ar, ma = _point(process, ar, ma)
     if truncation is None:
         truncation = _truncation(process, ar, ma, as_number(tolerance, "tolerance", 0))
-    p, q, sigma2 = ar.size, ma.size, process.noise.variance
-    kept = sequences(process, ar, ma, as_count(truncation, "truncation") + 1)
+    p = ar.size
+    q = ma.size
+    sigma2 = process.noise.variance
+    truncation = as_count(truncation, "truncation")
+    kept = sequences(process, ar, ma, truncation + 1)
     size = truncation + 1 + 2 * (p + q)
 
     def lagged(row: int, lag: int) -> Array:
         return np.concatenate([np.zeros(lag), kept[row], np.zeros(2 * (p + q) - lag)])
 
-    c, terms = lagged(0, 0), [(1, i + 1) for i in range(p)] + [(2, j + 1) for j in range(q)]
+    c = lagged(0, 0)
+    terms = [(1, i + 1) for i in range(p)] + [(2, j + 1) for j in range(q)]
     slopes = -np.array([lagged(*term) for term in terms]).reshape(-1, size)
     J = sigma2 * slopes @ slopes.T
     second = [[c @ lagged(u + v, i + j) if u + v > 2 else 0.0 for v, j in terms] for u, i in terms]
@@ -121,7 +126,8 @@ def truncation_bound(
     This is what the proof of Proposition 3.3 gives, which is four times the M in its statement.
     """
     ar, ma = _point(process, ar, ma)
-    p, q = max(ar.size, len(process.ar)), max(ma.size, len(process.ma))
+    p = max(ar.size, len(process.ar))
+    q = max(ma.size, len(process.ma))
     rho = max(radius(np.array(process.ar)), radius(-ma), 1e-3)
     k = max(p + 2 * q - 1, 1)
     largest = (1 + np.abs(process.ma).sum()) * np.abs(ar).max(initial=1.0)

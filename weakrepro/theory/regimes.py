@@ -1,5 +1,7 @@
 """Asymptotic variances for an AR(1) with regimes (Boubacar Maïnassara and Rabehasaina 2020, 4)."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import lru_cache
 from itertools import product
@@ -7,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from weakrepro.checks import Array, as_number
+from weakrepro.exceptions import InputError
 from weakrepro.processes.noise import AllPass, Noise, PairedNoise, forgetting_time
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.theory.asymptotic import AsymptoticCovariance
@@ -20,7 +23,7 @@ def _square_covariances(noise: Noise) -> Array:
         return np.array(
             [noise.cumulant(0, h, h) for h in range(1, forgetting_time(noise.alpha**4))]
         )
-    raise ValueError(f"{type(noise).__name__} noise gives Γ only, which is not enough here")
+    raise InputError(f"{type(noise).__name__} noise gives Γ only, which is not enough here")
 
 
 def signed_regime_variance(a: float, probabilities: Mapping[float, float], noise: Noise) -> float:
@@ -29,9 +32,10 @@ def signed_regime_variance(a: float, probabilities: Mapping[float, float], noise
     With κ = a²EΔ², it is (1 − κ)²/(σ⁴EΔ²) · Σᵢ κⁱ E εₜ²εₜ₋₁₋ᵢ². That is the last line of its proof,
     which takes σ² = 1.
     """
-    values, chances = np.array(list(probabilities)), np.array(list(probabilities.values()))
+    values = np.array(list(probabilities))
+    chances = np.array(list(probabilities.values()))
     if abs(values @ chances) > 1e-12 or abs(chances.sum() - 1) > 1e-9 or chances.min() < 0:
-        raise ValueError("probabilities must be a distribution with mean 0")
+        raise InputError("probabilities must be a distribution with mean 0")
     second = as_number(values**2 @ chances, "the variance of the regime", 0)
     kappa = as_number(a * a * second, "a² EΔ²", below=1)
     excess = _square_covariances(noise) / noise.variance**2
@@ -46,10 +50,8 @@ def resetting_chain_covariance(a: float, p: float, noise: Noise) -> AsymptoticCo
 
     J is equation 35. Where fourth moments pair up, only k = 0 and i = i′ survive in equation 36.
     """
-    kappa, sigma2 = (
-        as_number(a * a * (1 - as_number(p, "p", 0, 1)), "a²(1 − p)", below=1),
-        noise.variance,
-    )
+    kappa = as_number(a * a * (1 - as_number(p, "p", 0, 1)), "a²(1 − p)", below=1)
+    sigma2 = noise.variance
     if not isinstance(noise, PairedNoise):
         return regime_covariance(
             RegimeProcess(MarkovChain((1, 2), [[0, 1], [p, 1 - p]]), {2: [a]}, noise=noise)
@@ -63,7 +65,8 @@ def resetting_chain_covariance(a: float, p: float, noise: Noise) -> AsymptoticCo
 
 def _cumulant_sum(a: Array, back: Array, stationary: Array, noise: AllPass) -> Array:
     """The part of equation 36 that comes from fourth cumulants, for any chain."""
-    count, reach = a.size, forgetting_time(noise.alpha**4) // 2
+    count = a.size
+    reach = forgetting_time(noise.alpha**4) // 2
     total = np.zeros((count, count))
     for k, i, other in product(range(reach), repeat=3):
         if max(i, k + other) >= reach:
@@ -84,10 +87,12 @@ def regime_covariance(process: RegimeProcess) -> AsymptoticCovariance:
     """Ω of Theorem 3.8 for a regime AR(1) on any Markov chain, with a coefficient for each regime."""
     ar, ma = process.tables
     if len(ar) > 1 or ma.any():
-        raise ValueError("the exact covariance is known for a regime AR(1) only")
+        raise InputError("the exact covariance is known for a regime AR(1) only")
     if process.moment_condition(2).ar >= 1:
-        raise ValueError("the process has no stationary variance")
-    a, noise, pi = ar.sum(axis=0), process.noise, process.chain.stationary
+        raise InputError("the process has no stationary variance")
+    a = ar.sum(axis=0)
+    noise = process.noise
+    pi = process.chain.stationary
     back = np.array(process.chain.transition).T * pi / pi[:, None]  # the chain in reverse time
     step = back * a**2
     J = noise.variance * np.diag(pi * np.linalg.solve(np.eye(a.size) - step, np.ones(a.size)))
@@ -95,7 +100,9 @@ def regime_covariance(process: RegimeProcess) -> AsymptoticCovariance:
         return AsymptoticCovariance.of(
             J, noise.variance * J + _cumulant_sum(a, back, pi, noise), noise.variance
         )
-    excess, products = np.zeros(a.size), np.ones(a.size)
+    excess = np.zeros(a.size)
+    products = np.ones(a.size)
     for covariance in _square_covariances(noise):
-        excess, products = excess + covariance * pi * products, step @ products
+        excess = excess + covariance * pi * products
+        products = step @ products
     return AsymptoticCovariance.of(J, noise.variance * J + np.diag(excess), noise.variance)

@@ -18,7 +18,7 @@ def results() -> Markup:
         rows.append(
             [
                 title,
-                *(f"{fit.params['d']:.3f}{'!' * bool(fit.warnings)}" for fit in fits),
+                *(f"{fit.params['d']:.3f}{'!' if fit.warnings else ''}" for fit in fits),
                 *(f"{se:.3f}" for se in errors),
             ]
         )

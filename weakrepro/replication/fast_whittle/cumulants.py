@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array
+from weakrepro.inference.covariance import Cov
 from weakrepro.inference.cumulant import CumulantSums
 from weakrepro.models.farima import FARIMA
 from weakrepro.processes import noise
@@ -25,7 +26,7 @@ from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import asymptotic_covariance
 
 EXPONENTS = (0.1, 0.15, 0.2)
-ESTIMATORS = ("taniguchi", "keenan")
+ESTIMATORS: tuple[Cov, ...] = ("taniguchi", "keenan")
 QUANTITIES = ("B", "SD", "RMSE")
 WITH_SUBSAMPLE = (13, 15)  # the tables that are also run with δ = 5/6
 _OUR_DELTA = (
@@ -77,7 +78,11 @@ def _once(
     else:
         fit = model.fit("one-step", "iid", start=truth(process), exponent=delta)
     theta = fit.estimate.theta
-    sums = CumulantSums(model.scale * model.residuals(theta), model.log_slopes(theta), wrap)
+    sums = CumulantSums(
+        model.sample.scale * model.dynamics.residuals(model.sample, theta),
+        model.dynamics.log_slopes(n, theta),
+        wrap,
+    )
     return {
         name: [getattr(sums, name)("rectangular", n**-e).diagonal() for e in EXPONENTS]
         for name in ESTIMATORS
@@ -202,8 +207,10 @@ def coverage_table(run: Run) -> Markup:
 
 def _lemma_term(process: Process, source: noise.AllPass) -> Array:
     """The AR and MA block of T, by integrating the closed form of Lemma 3.1."""
-    w, alpha = np.pi * (np.arange(400) + 0.5) / 400, source.alpha
-    z, base = np.exp(1j * w), 1 / (1 - 2 * alpha**2 * np.cos(w) + alpha**4)
+    w = np.pi * (np.arange(400) + 0.5) / 400
+    alpha = source.alpha
+    z = np.exp(1j * w)
+    base = 1 / (1 - 2 * alpha**2 * np.cos(w) + alpha**4)
     phi = 2 * np.array([z / (1 - process.ar[0] * z), z / (1 + process.ma[0] * z)]).real
     factors = [
         2 * np.pi * (phi * shape * base).mean(axis=1)
@@ -251,7 +258,8 @@ def checks(run: Run) -> Iterator[Check]:
                 "T + 2",
                 _median_errors(run, designs, 2.0),
             )
-    weak, source = design_of(9).process, noise.AllPass()
+    weak = design_of(9).process
+    source = noise.AllPass()
     case = "T from the lemma against T from Γ"
     yield from controlled(
         partial(theorems.equal, "Lemma 3.1", case, other=true_term(weak)[:2, :2], tolerance=1e-9),

@@ -49,8 +49,10 @@ def memory_errors(run: Run, d: float) -> Array:
 
 
 def _once(process: Process, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
-    x, theta = process.simulate(n, rng), truth(process)
-    model, contrast = FARIMA(x, (1, 1)), Contrast.of(x)
+    x = process.simulate(n, rng)
+    theta = truth(process)
+    model = FARIMA(x, (1, 1))
+    contrast = Contrast.of(x)
     first = FARIMA(x[: int(n**EXPONENT)], (1, 1))
     fits = {
         "error": model.fit("whittle", "iid"),

@@ -32,7 +32,8 @@ NOTICEABLE = (
 
 def _once(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     x = PROCESS.simulate(n, rng)
-    fits, seconds = [], []
+    fits = []
+    seconds = []
     for estimator in RACERS.values():
         started = time.perf_counter()
         fits.append(estimator(x, truth(PROCESS)))

@@ -8,11 +8,11 @@ from itertools import product
 import numpy as np
 
 from weakrepro.data.indices import INDICES
-from weakrepro.data.transforms import transform
+from weakrepro.data.transforms import Transform, transform
 from weakrepro.exceptions import WeakReproWarning
-from weakrepro.models.estimate import residual_sandwich
 from weakrepro.models.farima import ARMA
 from weakrepro.models.results import Results
+from weakrepro.models.scores import residual_sandwich
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.replication.claims import count_matches, or_no_data, published
@@ -46,7 +46,7 @@ def samples() -> Samples:
 
 
 @cache
-def _fit(title: str, kind: str, order: tuple[int, int]) -> Results:
+def _fit(title: str, kind: Transform, order: tuple[int, int]) -> Results:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", WeakReproWarning)  # squared returns have roots near 1
         return ARMA(transform(at_hand(samples())[title].close, kind), order).fit(cov="iid")
@@ -58,7 +58,9 @@ def _tests(fit: Results, hypothesis: str) -> dict[str, float]:
     }
 
 
-def pvalues(title: str, kind: str, order: tuple[int, int], hypothesis: str) -> dict[str, float]:
+def pvalues(
+    title: str, kind: Transform, order: tuple[int, int], hypothesis: str
+) -> dict[str, float]:
     """The three Wald tests on one index."""
     return _tests(_fit(title, kind, order), hypothesis)
 
@@ -66,7 +68,7 @@ def pvalues(title: str, kind: str, order: tuple[int, int], hypothesis: str) -> d
 def with_short_recursion(fit: Results) -> Results:
     """The fit, with ∂eₜ/∂bⱼ = −eₜ₋ⱼ − Σ bₖ∂eₜ₋ₖ/∂bⱼ summed over k ≥ j only."""
     theta = fit.estimate.theta
-    right = fit.model.derivatives(theta)
+    right = fit.model.dynamics.derivatives(fit.model.sample, theta)
     p = fit.model.order[0]
     ma = theta[p:]
     slopes = right.slopes.copy()
@@ -74,8 +76,10 @@ def with_short_recursion(fit: Results) -> Results:
         kept = np.where(np.arange(1, ma.size + 1) >= j, ma, 0.0)
         slopes[p + j - 1] = -arma_filter(-kept, np.empty(0), np.pad(right.resid, (j, 0))[:-j])
     J = slopes @ slopes.T / fit.nobs
-    space = fit.model.space(fit.estimate.restriction)
-    sandwich = residual_sandwich(fit.model, theta, space, Derivatives(right.resid, slopes, J, J))
+    space = fit.model.dynamics.space(fit.estimate.restriction)
+    sandwich = residual_sandwich(
+        fit.model.sample, fit.model.dynamics, theta, space, Derivatives(right.resid, slopes, J, J)
+    )
     return replace(fit, estimate=replace(fit.estimate, sandwich=sandwich))
 
 

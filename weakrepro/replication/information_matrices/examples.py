@@ -20,7 +20,8 @@ from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.information import information_matrices, sequences, truncation_bound
 
 PAPER = "information-matrices"
-EXAMPLE, POINT = Process(ma=[0.5], noise=noise.Product(3)), ([-0.4], [-0.5])
+EXAMPLE = Process(ma=[0.5], noise=noise.Product(3))
+POINT = ([-0.4], [-0.5])
 GARCH = noise.Garch(0.2, 0.1, 0.5)
 NOISES = {"Product, k = 1": noise.Product(1), "GARCH": GARCH, "All-pass": noise.AllPass()}
 TOLERANCES = (1e-4, 1e-12, 1e-24, 1e-36)
@@ -73,7 +74,8 @@ def _closed_form_i(b: float, k: int) -> Array:
 
 
 def _closed_form_checks() -> Iterator[Check]:
-    a, b = -0.4, 0.5
+    a = -0.4
+    b = 0.5
     away = information_matrices(EXAMPLE, [a], [0.0])
     at_truth = information_matrices(EXAMPLE, [0.0], [b])
     J = _closed_form_j(a, b)
@@ -91,15 +93,20 @@ def _closed_form_checks() -> Iterator[Check]:
 def _moments(process: Process, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     """Sample moments at POINT in each of 20 stretches of one path, which owe nothing to the formulas."""
     model = ARMA(process.simulate(20 * n + 100, rng), (1, 1), mean=0.0)
-    at, unit = model.derivatives(np.ravel(POINT)), model.scale**2
+    at = model.dynamics.derivatives(model.sample, np.ravel(POINT))
+    unit = model.sample.scale**2
     sums = unit * (at.slopes * at.resid)[:, 100:].reshape(2, 20, n).sum(axis=2)
     return {"J": unit * at.J[_UPPER], "J*": unit * at.J_star[_UPPER], "I": np.cov(sums)[_UPPER] / n}
 
 
 def _counts(source: INAR | INMA, rng: np.random.Generator) -> dict[str, ArrayLike]:
-    x, truth = source.simulate(5000, rng), source.weak_representation()
+    x = source.simulate(5000, rng)
+    truth = source.weak_representation()
     model = ARMA(x, (len(truth.ar), len(truth.ma)), mean=truth.mean)
-    e = model.scale * model.derivatives(np.array(truth.ar + truth.ma)).resid[50:]
+    e = (
+        model.sample.scale
+        * model.dynamics.derivatives(model.sample, np.array(truth.ar + truth.ma)).resid[50:]
+    )
     past = (x[49:-1] == 0) * (x[48:-2] - truth.mean)
     return {
         "moments": [e.mean(), np.mean(e * e), np.mean(e[1:] * e[:-1]), np.mean(e[2:] * e[:-2])],
@@ -112,7 +119,9 @@ def _garch_recursion(lags: int) -> Array:
 
     With σₜ² = ω + (αη² + β)σₜ₋₁², each moment follows from the one a step before.
     """
-    omega, alpha, beta = GARCH.omega, GARCH.alpha, GARCH.beta
+    omega = GARCH.omega
+    alpha = GARCH.alpha
+    beta = GARCH.beta
     sigma2 = omega / (1 - alpha - beta)
     square_factor = 3 * alpha**2 + 2 * alpha * beta + beta**2
     sigma4 = (omega**2 + 2 * omega * (alpha + beta) * sigma2) / (1 - square_factor)
@@ -125,7 +134,9 @@ def _garch_recursion(lags: int) -> Array:
 
 def _example_3_1(corrected: bool) -> Array:
     """Γ(0, 0), Γ(1, 1) and Γ(2, 2) by the paper's formulas, with our Eν² or with that of our copy."""
-    omega, alpha, beta = GARCH.omega, GARCH.alpha, GARCH.beta
+    omega = GARCH.omega
+    alpha = GARCH.alpha
+    beta = GARCH.beta
     rate = alpha + beta
     sigma2 = omega / (1 - rate)
     sigma4 = omega**2 * (1 + rate) / ((1 - GARCH.moment_factor(4)) * (1 - rate))
@@ -216,7 +227,8 @@ def _is_enough(divisor: int) -> Check:
 
 
 def _count_checks(run: Run) -> Iterator[Check]:
-    inar, inma = INAR(0.5, 1.0), INMA(0.8, 1.0)
+    inar = INAR(0.5, 1.0)
+    inma = INMA(0.8, 1.0)
     cells = {
         type(counts).__name__: run.simulate(
             f"{PAPER}, {type(counts).__name__}", partial(_counts, counts), 400

@@ -10,6 +10,7 @@ from scipy import optimize
 
 from weakrepro.inference.wald import lm_test
 from weakrepro.models.farima import ARMA
+from weakrepro.models.lagrange import under_null
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Gaussian, Noise, Product
 from weakrepro.processes.process import Process
@@ -22,7 +23,7 @@ from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.bahadur import BahadurSlopes, bahadur_slopes
 from weakrepro.theory.information import information_matrices
 
-NULL = "ma.L1 = 0"
+NULL = {"ma.L1": 0.0}
 VALUES = tuple(b / 10 for b in range(-9, 10))
 SIZES = (100, 1000, 10_000)
 _NO_MEAN = (
@@ -54,7 +55,8 @@ def threshold() -> Findings:
 
 
 def _once(process: Process, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
-    sandwich, R = ARMA(process.simulate(n, rng), (1, 1), mean=0.0).under_null(NULL)
+    model = ARMA(process.simulate(n, rng), (1, 1), mean=0.0)
+    sandwich, R = under_null(model.sample, model.dynamics, NULL)
     tests = [lm_test(sandwich, R, "iid", options) for options in ({}, {"bread": "hessian"})]
     return {
         "p-value": [test.pvalue for test in tests],

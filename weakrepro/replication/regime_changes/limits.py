@@ -28,9 +28,11 @@ from weakrepro.theory.regimes import resetting_chain_covariance, signed_regime_v
 
 SIGNS: dict = {-1: 0.25, 0: 0.5, 1: 0.25}  # the law of Δ in Section 4.1
 SIGNED_A = 1.05  # explosive when Δ = ±1, and within the corrected bound
-RESET_A, RESET_P = 1.1, 0.7  # regime 2 is explosive, and condition (31) holds
+RESET_A = 1.1  # regime 2 is explosive
+RESET_P = 0.7  # with it, condition (31) holds
 RESET_NOISES = {**NOISES, "All-pass": noise.AllPass()}
 SHOWN = "Weak 2"  # the noise on which the steps are shown
+ROOT_MISTAKE = "The printed bound is condition (24) without its eighth root."
 
 
 def signed_process(a: float, source: noise.Noise) -> RegimeProcess:
@@ -52,8 +54,7 @@ def signed_bound(order: int = 8) -> float:
 
 def _bound(order: int) -> Finding:
     without_root = exact(signed_bound(order) ** order)
-    explanation = "The printed bound is condition (24) without its eighth root."
-    return exact(signed_bound(order)).or_by_mistake(without_root, explanation)
+    return exact(signed_bound(order)).or_by_mistake(without_root, ROOT_MISTAKE)
 
 
 def section_4_1() -> Findings:
@@ -62,7 +63,8 @@ def section_4_1() -> Findings:
 
 
 def _signed_once(source: RegimeProcess, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
-    model = RegimeARMA(*source.simulate(n, rng), (1, 0), mean=0.0)
+    y, regimes = source.simulate(n, rng)
+    model = RegimeARMA(y, regimes, (1, 0), mean=0.0)
     fit = model.fit(cov="iid", restrictions="ar.L1[0] = 0, ar.L1[-1] + ar.L1[1] = 0")
     return {"square": n * (fit.estimate.theta[2] - SIGNED_A) ** 2}
 
@@ -127,9 +129,11 @@ def _main_checks(run: Run) -> Iterator[Check]:
             _standardised(run, name, other),
         )
     for name in RESET_NOISES:
-        label, wrong = "twice Ω", covariance_errors(run, name, "Modified", 2.0)
+        label = "twice Ω"
+        wrong = covariance_errors(run, name, "Modified", 2.0)
         if name == SHOWN:
-            label, wrong = "the standard estimator", covariance_errors(run, name, "Standard")
+            label = "the standard estimator"
+            wrong = covariance_errors(run, name, "Standard")
         yield from controlled(
             partial(theorems.vanishes, "Theorem 3.10", f"{name} noise"),
             covariance_errors(run, name, "Modified"),

@@ -20,7 +20,8 @@ from weakrepro.tables import Markup
 
 NOISE = "Weak 2"
 POINT = np.array([[0.5, -0.2], [0.9, -0.8]])  # a θ that is not the truth
-PATH, SAMPLE = 80, 30  # the whole path, and its last values, for the expansions
+PATH = 80  # the length of the whole path, for the expansions
+SAMPLE = 30  # its last values
 PAST = 500  # values before a sample, which stand for its infinite past
 GRID = np.array(list(itertools.product((-0.8, 0.8), repeat=4)))[::3]  # for the supremum over Θ
 
@@ -83,9 +84,9 @@ def _growth_checks() -> tuple[Check, Check]:
 
 def _objective(model: RegimeARMA, n: int, theta: Array) -> tuple[float, Array, Array]:
     """Σe²/2n over the last n residuals, its gradient, and its Gauss–Newton matrix."""
-    at = model.derivatives(theta)
-    resid = model.scale * at.resid[-n:]
-    slopes = model.scale * at.slopes[:, -n:]
+    at = model.dynamics.derivatives(model.sample, theta)
+    resid = model.sample.scale * at.resid[-n:]
+    slopes = model.sample.scale * at.slopes[:, -n:]
     return float(resid @ resid) / (2 * n), slopes @ resid / n, slopes @ slopes.T / n
 
 

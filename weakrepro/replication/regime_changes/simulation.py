@@ -28,7 +28,9 @@ MAX_LAG = 5  # the paper gives no limit for AIC; this is the first author's in t
 MA_BOUND = 0.9999  # the paper's Θ is compact, and its MA recursions are stable (A5a)
 WRONG_NOISE = {"Strong": "Weak 1", "Weak 1": "Weak 2", "Weak 2": "Strong"}
 _WRONG_DESIGN = "the next of the paper's three noises"
-_NO_VARIANCE = "The printed WS comes out without the factor σ̂² that the paper puts in its variance."
+VARIANCE_MISTAKE = (
+    "The printed WS comes out without the factor σ̂² that the paper puts in its variance."
+)
 _CANCELLING = (
     "With b(1) = −0.9 the roots of regime 1 cancel, so the rate depends on the optimiser, "
     "which the paper does not name."
@@ -47,7 +49,8 @@ def fit_once(
     ar, ma = source.tables
     truth = np.concatenate([ar, ma]).ravel()
     order = len(ar), len(ma)
-    model = RegimeARMA(*source.simulate(n, rng), order, mean=0.0, ma_bound=MA_BOUND)
+    y, regimes = source.simulate(n, rng)
+    model = RegimeARMA(y, regimes, order, mean=0.0, ma_bound=MA_BOUND)
     fit = model.fit(start=start, max_lag=MAX_LAG)
     found: dict[str, ArrayLike] = {
         "error": fit.estimate.theta - truth,
@@ -75,7 +78,7 @@ def _rejections(cell: Draws, name: str, b: float, n: int) -> Findings:
     tests = {"WS": percentage(standard > critical), "WM": percentage(modified > critical)}
     if name != "Strong":  # whose variance is 1
         mistaken = percentage(standard * cell["sigma2"] > critical)
-        tests["WS"] = tests["WS"].or_by_mistake(mistaken, _NO_VARIANCE, group="WS")
+        tests["WS"] = tests["WS"].or_by_mistake(mistaken, VARIANCE_MISTAKE, group="WS")
     row = f"{name}, b = {b}"
     cause = _CANCELLING if b == -0.9 else ""
     return {
@@ -96,7 +99,8 @@ def table_1(run: Run) -> Findings:
 
 def optimisers(run: Run) -> Markup:
     """The rejection rate of WM where the roots cancel, by one descent and by a search."""
-    b, rows = -0.9, []
+    b = -0.9
+    rows = []
     for name, n in product(NOISES, SIZES[:1]):
         cell = f"{name}, b = {b}", f"WM, n = {n}"
         label = f"{PAPER}, {cell[0]}, n = {n}, search"

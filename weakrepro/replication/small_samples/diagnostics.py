@@ -27,13 +27,13 @@ NOISES = {
 }
 DESIGNS = {
     **{
-        f"ARMA(1, 1), {name}": Design(Process([0.5], [0.3], noise=source), 2000, False)
+        f"ARMA(1, 1), {name}": Design(Process([0.5], [0.3], noise=source), 2000)
         for name, source in NOISES.items()
     },
-    "FARIMA, strong": Design(farima_paper.process("Strong"), 2000, False),
-    "FARIMA, semi-strong": Design(farima_paper.process("Semi-strong"), 2000, False),
-    "Regimes, strong": Design(regime_paper.process("Strong"), 2000, False),
-    "Regimes, weak 2": Design(regime_paper.process("Weak 2"), 2000, False),
+    "FARIMA, strong": Design(farima_paper.process("Strong"), 2000),
+    "FARIMA, semi-strong": Design(farima_paper.process("Semi-strong"), 2000),
+    "Regimes, strong": Design(regime_paper.process("Strong"), 2000),
+    "Regimes, weak 2": Design(regime_paper.process("Weak 2"), 2000),
 }
 
 

@@ -9,9 +9,11 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array
+from weakrepro.inference.covariance import Cov
 from weakrepro.models.base import Model
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
+from weakrepro.models.sample import Mean
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.counts import INMA
@@ -26,7 +28,7 @@ from weakrepro.reporting.figures import BLUE, GREY, panels, picture
 from weakrepro.tables import Markup, markdown_table
 
 TARGET = (3.0, 7.5)
-COVS = {
+COVS: dict[Cov, str] = {
     "iid": "iid",
     "mds": "mds",
     "spectral": "spectral",
@@ -44,39 +46,35 @@ class Design(NamedTuple):
 
     source: Source
     n: int
-    from_paper: bool
+    from_paper: bool = False
 
 
 _THREE = MarkovChain.iid({"a": 0.5, "b": 0.3, "c": 0.2})
 _HEAVY = noise.Garch(0.1, 0.25, 0.6)
 DESIGNS = {
     **{
-        f"FARIMA, {name.lower()}, n = {n}": Design(farima_paper.process(name), n, True)
+        f"FARIMA, {name.lower()}, n = {n}": Design(farima_paper.process(name), n, from_paper=True)
         for name in farima_paper.NOISES
         for n in (200, 2000)
     },
     **{
-        f"Regimes, {name.lower()}, n = {n}": Design(regime_paper.process(name, 0.0), n, True)
+        f"Regimes, {name.lower()}, n = {n}": Design(
+            regime_paper.process(name, 0.0), n, from_paper=True
+        )
         for name in regime_paper.NOISES
         for n in (500, 2000)
     },
     "ARMA(1, 1), product k = 2, n = 1000": Design(
-        Process([0.5], [0.7], noise=noise.Product(2)), 1000, False
+        Process([0.5], [0.7], noise=noise.Product(2)), 1000
     ),
-    "AR(2), all-pass, n = 150": Design(
-        Process([0.5, -0.3], noise=noise.AllPass(0.6, 6)), 150, False
-    ),
-    "AR(1), Student, n = 60": Design(Process([0.3], noise=noise.Student(5)), 60, False),
-    "MA(1), GARCH, n = 300": Design(Process(ma=[-0.4], noise=_HEAVY), 300, False),
-    "INMA(1), n = 250": Design(INMA(0.6, 0.5), 250, False),
-    "FARIMA(0, d, 1), ratio, n = 400": Design(
-        Process(ma=[0.5], d=-0.2, noise=noise.Ratio()), 400, False
-    ),
-    "FARIMA(0, d, 0), product k = 1, n = 300": Design(
-        Process(d=0.2, noise=noise.Product(1)), 300, False
-    ),
+    "AR(2), all-pass, n = 150": Design(Process([0.5, -0.3], noise=noise.AllPass(0.6, 6)), 150),
+    "AR(1), Student, n = 60": Design(Process([0.3], noise=noise.Student(5)), 60),
+    "MA(1), GARCH, n = 300": Design(Process(ma=[-0.4], noise=_HEAVY), 300),
+    "INMA(1), n = 250": Design(INMA(0.6, 0.5), 250),
+    "FARIMA(0, d, 1), ratio, n = 400": Design(Process(ma=[0.5], d=-0.2, noise=noise.Ratio()), 400),
+    "FARIMA(0, d, 0), product k = 1, n = 300": Design(Process(d=0.2, noise=noise.Product(1)), 300),
     "3 regimes, GARCH, n = 400": Design(
-        RegimeProcess(_THREE, {"a": [0.2], "b": [-0.5], "c": [1.0]}, noise=_HEAVY), 400, False
+        RegimeProcess(_THREE, {"a": [0.2], "b": [-0.5], "c": [1.0]}, noise=_HEAVY), 400
     ),
 }
 
@@ -84,20 +82,19 @@ DESIGNS = {
 def build(design: Design, rng: np.random.Generator) -> tuple[Model, Array]:
     """The true model on a new sample, and its true parameters."""
     source, n, from_paper = design
-    mean = 0.0 if from_paper else "sample"
+    mean: Mean = 0.0 if from_paper else "sample"
     if isinstance(source, RegimeProcess):
         ar, ma = source.tables
-        return RegimeARMA(*source.simulate(n, rng), (len(ar), len(ma)), mean=mean), np.concatenate(
-            [ar, ma]
-        ).ravel()
+        y, regimes = source.simulate(n, rng)
+        return RegimeARMA(y, regimes, (len(ar), len(ma)), mean=mean), np.append(ar, ma)
+    y = source.simulate(n, rng)
     if isinstance(source, INMA):
-        return ARMA(source.simulate(n, rng), (0, 1)), np.array(source.weak_representation().ma)
-    y, order = source.simulate(n, rng), (len(source.ar), len(source.ma))
+        return ARMA(y, (0, 1)), np.array(source.weak_representation().ma)
+    order = (len(source.ar), len(source.ma))
     if not source.d:
         return ARMA(y, order, mean=mean), np.array([*source.ar, *source.ma])
-    return FARIMA(y, order, farima_paper.D_BOUNDS if from_paper else (-0.5, 0.5), mean), np.array(
-        [*source.ar, *source.ma, source.d]
-    )
+    d_bounds = farima_paper.D_BOUNDS if from_paper else (-0.5, 0.5)
+    return FARIMA(y, order, d_bounds, mean), np.array([*source.ar, *source.ma, source.d])
 
 
 def _once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike]:

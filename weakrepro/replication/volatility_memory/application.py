@@ -6,13 +6,15 @@ import pandas as pd
 
 from weakrepro.data.transforms import transform
 from weakrepro.exceptions import WeakReproWarning
+from weakrepro.inference.covariance import Cov
 from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.survey import memory_table
+from weakrepro.models.estimate import Method
 from weakrepro.models.farima import FARIMA
 from weakrepro.replication.samples import at_hand, four_indices
 from weakrepro.tables import Markup, markdown_table
 
-_PARAMETRIC = {
+_PARAMETRIC: dict[str, tuple[Method, Cov]] = {
     "Least squares": ("ls", "spectral"),
     "Whittle": ("whittle", "keenan"),
     "One-step": ("one-step", "keenan"),
@@ -28,15 +30,14 @@ def log_squares() -> dict[str, pd.Series]:
 
 
 def _cell(d: float, lower: float, upper: float, warned: object) -> Markup:
-    return Markup(
-        f"{d:.2f}{'!' * bool(warned)} [({lower:z.2f}, {upper:z.2f})]{{.printed}}".replace(
-            "(-", "(−"
-        )
-    )
+    mark = "!" if warned else ""
+    interval = f"({lower:z.2f}, {upper:z.2f})".replace("(-", "(−")
+    return Markup(f"{d:.2f}{mark} [{interval}]{{.printed}}")
 
 
 def _column(title: str) -> dict[str, str]:
-    x, cells = log_squares()[title], {}
+    x = log_squares()[title]
+    cells = {}
     squares = transform(at_hand(four_indices())[title].close, "squared-returns")
     for series, suffix in ((squares, " (on r²)"), (x, "")):
         for name, options in _PARAMETRIC.items():

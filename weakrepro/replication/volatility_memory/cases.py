@@ -16,6 +16,7 @@ from weakrepro.processes.process import Process
 from weakrepro.processes.volatility import FIEGARCH, LMSV, LOG_SQUARE_VARIANCE
 from weakrepro.replication.run import Run
 from weakrepro.replication.volatility_memory.simulation import PAPER
+from weakrepro.theory.local_whittle import NoiseModel
 
 SIZES = (2**10, 2**13, 2**16)
 
@@ -24,7 +25,7 @@ class Case(NamedTuple):
     """A process, an estimator, and the exponent of its bandwidth."""
 
     source: LMSV | FIEGARCH
-    model: str
+    model: NoiseModel
     exponent: float
 
     def bandwidth(self, n: int) -> int:
@@ -79,7 +80,8 @@ def draws(run: Run, name: str, n: int, case: Case | None = None) -> Draws:
 
 def expected_periodogram(case: Case, n: int) -> Array:
     """2π E I at the lowest m frequencies, for an LMSV whose signal is pure fractional noise."""
-    d, lags = case.source.d, np.arange(n)
+    d = case.source.d
+    lags = np.arange(n)
     if d < 0.5:
         covariances = Process(d=d).autocovariances(n)
     else:  # the transform ignores the level, so −½Var(Yₜ₊ₕ − Yₜ) serves as the covariance

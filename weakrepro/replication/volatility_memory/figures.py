@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from weakrepro.memory.survey import MemoryMethod
 from weakrepro.replication.run import Run
 from weakrepro.replication.volatility_memory import application, cases, limits
 from weakrepro.reporting.figures import against_size, legend_below, panels, picture
@@ -21,9 +22,10 @@ def consistency(run: Run) -> Figure:
 def bandwidths() -> Figure:
     """The plain and the noise-corrected estimate against the bandwidth, for each index."""
     series = application.log_squares()
+    methods: list[MemoryMethod] = ["local-whittle", "noise"]
     figure, grid = panels(len(series), 2, 1.6, sharey=True)
     for row, (title, x) in zip(grid, series.items(), strict=True):
-        for axes, method in zip(row, ("local-whittle", "noise"), strict=True):
+        for axes, method in zip(row, methods, strict=True):
             plot_bandwidth(x, method, ax=axes)
             axes.set(
                 title=f"{title}: {'with noise' if method == 'noise' else 'plain'}",

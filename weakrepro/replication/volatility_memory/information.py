@@ -71,21 +71,24 @@ def deviation(case: Case, n: int) -> float:
 
 def variance_ratio(name: str) -> float:
     """The variance at the largest size, over its limit."""
-    case, n = CASES[name], SIZES[-1]
+    case = CASES[name]
+    n = SIZES[-1]
     limit = local_whittle_variance(case.source.d, case.model)
     return deviation(case, n) ** 2 * case.bandwidth(n) / limit
 
 
 def scaled_errors(run: Run, name: str, n: int) -> Array:
     """Dₙ*((d̂, θ̂) − (d*, θ*))."""
-    case, cell = CASES[name], draws(run, name, n)
+    case = CASES[name]
+    cell = draws(run, name, n)
     errors = np.column_stack([cell["error"], cell["theta"] - case.theta])
     return np.sqrt(case.bandwidth(n)) * errors * scales(case, case.frequencies(n)[-1])
 
 
 def _derivatives(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     """The scaled gradient and Hessian of equation 2.9 at the truth, under P1."""
-    m, d = SHOWN.bandwidth(n), SHOWN.source.d
+    m = SHOWN.bandwidth(n)
+    d = SHOWN.source.d
     ordinates, x = low_ordinates(SHOWN.source.simulate_log_squares(n, rng), m)
     signal = x ** (-2 * d)
     density = signal + SHOWN.theta[0]

@@ -17,11 +17,14 @@ from weakrepro.replication.findings import Findings, accuracy, with_controls
 from weakrepro.replication.run import Run
 
 PAPER = "volatility-memory"
-D, PHI = 0.4, 0.8
-SIZES, RATIOS, EXPONENTS = (1000, 5000, 10_000), (5, 10), (0.6, 0.7, 0.8)
+D = 0.4
+PHI = 0.8
+SIZES = (1000, 5000, 10_000)
+RATIOS = (5, 10)
+EXPONENTS = (0.6, 0.7, 0.8)
 REGRESSIONS = {"GPH": (0,), "AG": (0, 2), "AG, two terms": (0, 2, 4)}  # the powers of λ
 QUANTITIES = ("bias", "SE", "RMSE")
-_TWO_TERMS = "The printed AG columns come out with both λ² and λ⁴ in the regression, where the text says λ² alone."
+AG_MISTAKE = "The printed AG columns come out with both λ² and λ⁴ in the regression, where the text says λ² alone."
 _GPH_SPREAD = (
     "Cause unknown. The printed standard errors of GPH at wide bandwidths exceed the regression's own formula, "
     "which ours match. The biases of GPH, and the other columns, nearly all agree."
@@ -70,7 +73,7 @@ def _rows(run: Run, row_nsr: float, nsr: float) -> Findings:
         row = f"n = {n}, nsr = {row_nsr}"
         for quantity, finding, mistake in zip(QUANTITIES, ours, two_terms, strict=True):
             if name == "AG":
-                finding = finding.or_by_mistake(mistake, _TWO_TERMS, group="AG")
+                finding = finding.or_by_mistake(mistake, AG_MISTAKE, group="AG")
             elif name == "GPH" and quantity == "SE":
                 finding = finding.else_because(_GPH_SPREAD)
             found[f"{row}, {quantity}", f"{name} {exponent}"] = finding.in_sample(row)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from weakrepro.checks import Array
-from weakrepro.data.transforms import transform
+from weakrepro.data.transforms import Transform, transform
 from weakrepro.inference import lobato
 from weakrepro.numerics.filters import lagged_dot
 from weakrepro.replication.run import Run
@@ -80,7 +80,7 @@ def variance_zoom(run: Run, method: str) -> Figure:
     for axes, name in zip(row, ("Semi-strong", "Weak"), strict=True):
         target = N * (_errors(run, name) ** 2).mean(axis=0)
         figures.boxes_with_target(
-            axes, variances(draws(run, name, N), method), target, LETTERS, False
+            axes, variances(draws(run, name, N), method), target, LETTERS, outliers=False
         )
         axes.set_title(f"{name} noise: {method.lower()} estimator")
     row[0].set_ylabel("estimate of Ω(i, i)")
@@ -88,7 +88,7 @@ def variance_zoom(run: Run, method: str) -> Figure:
 
 
 @picture
-def index_series(kind: str) -> Figure:
+def index_series(kind: Transform) -> Figure:
     """Figures 7 and 8: the prices or the returns."""
     samples = at_hand(four_indices())
     figure, grid = panels(len(samples), 1, 1.3)
@@ -105,7 +105,8 @@ def index_series(kind: str) -> Figure:
 @picture
 def square_autocorrelations() -> Figure:
     """Figure 9."""
-    samples, lags = at_hand(four_indices()), range(1, 101)
+    samples = at_hand(four_indices())
+    lags = range(1, 101)
     figure, (row,) = panels(1, len(samples), 2.2, sharey=True)
     for axes, (title, prices) in zip(row, samples.items(), strict=True):
         x = transform(prices.close, "squared-returns").to_numpy()

@@ -57,8 +57,10 @@ def _is_identified(source: Process) -> Check:
 
 def _objectives(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     model = FARIMA(process("Strong").simulate(n, rng), (1, 1), mean=0.0)
-    residuals = np.array([model.residuals(THETA + move) for move in NEIGHBOURS[::5]])
-    return {"objective": np.mean((model.scale * residuals) ** 2, axis=1)}
+    residuals = np.array(
+        [model.dynamics.residuals(model.sample, THETA + move) for move in NEIGHBOURS[::5]]
+    )
+    return {"objective": np.mean((model.sample.scale * residuals) ** 2, axis=1)}
 
 
 def objective_gaps(run: Run, limit: Array) -> list[float]:
@@ -88,7 +90,8 @@ def consistency_steps(run: Run) -> Markup:
 @cache
 def _summed_scores() -> Array:
     """Σ E ε̃ₜ∂ε̃ₜ over t ≤ n, for each n, when zeros replace a stationary past and σ² = 1."""
-    source, size = process("Strong"), BIAS_SIZES[-1]
+    source = process("Strong")
+    size = BIAS_SIZES[-1]
     inverse = Process([-source.ma[0]], [-source.ar[0]], -source.d)
     weights = inverse.impulse_response(size)
     gamma = source.autocovariances(size)
@@ -96,7 +99,7 @@ def _summed_scores() -> Array:
     def convolved(rows: Array, sequence: Array) -> Array:
         return signal.fftconvolve(rows, sequence[None], axes=1)[:, :size]
 
-    slopes = -convolved(derivative_weights(source, True, size), weights)
+    slopes = -convolved(derivative_weights(source, fractional=True, size=size), weights)
     # From one date to the next, the double sum over lags gains a row and a column.
     gains = slopes * convolved(weights[None], gamma) + weights * convolved(slopes, gamma)
     gains -= slopes * weights * gamma[0]

@@ -44,7 +44,7 @@ def score_autocovariance(lag: int) -> Array:
     """E SₜSₜ₋ₗₐ₉′ for the score S = ε∂ε, from the fourth cumulants of the all-pass noise."""
     if lag < 0:
         return score_autocovariance(-lag).T
-    weights = derivative_weights(ALL_PASS, True, _REACH)
+    weights = derivative_weights(ALL_PASS, fractional=True, size=_REACH)
     lags = range(_REACH)
     cumulants = np.array([[NOISE.cumulant(i, lag, lag + j) for j in lags] for i in lags])
     paired = NOISE.variance * asymptotic_covariance(ALL_PASS).J if lag == 0 else 0.0
@@ -66,7 +66,7 @@ def population_estimate(order: int) -> Array:
 
 def _once(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     model = FARIMA(ALL_PASS.simulate(n, rng), (1, 1), D_BOUNDS, mean=0.0)
-    scores = model.scale**2 * model.fit(cov="iid").estimate.sandwich.centred
+    scores = model.sample.scale**2 * model.fit(cov="iid").estimate.sandwich.centred
     return {
         "growing order": longrun.autoregressive(scores, ORDERS[n])[0],
         "no VAR": longrun.gram(scores),

@@ -67,7 +67,7 @@ def steps(run: Run) -> Markup:
 def _least_eigenvalue(source: Process, rng: np.random.Generator) -> dict[str, ArrayLike]:
     """Of the normaliser of the true scores, as a correlation matrix. P is singular when it is."""
     model = FARIMA(source.simulate(SIZES[0], rng), (1, 1), mean=0.0)
-    at = model.derivatives(np.array([*source.ar, *source.ma, source.d]))
+    at = model.dynamics.derivatives(model.sample, np.array([*source.ar, *source.ma, source.d]))
     scores = (at.slopes * at.resid).T
     normaliser = longrun.self_normalizer(scores - scores.mean(axis=0))
     scales = np.sqrt(normaliser.diagonal())

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array
 from weakrepro.inference import covariance, lobato
 from weakrepro.inference.laws import ChiSquare
-from weakrepro.models.estimate import residual_sandwich
 from weakrepro.models.farima import FARIMA
+from weakrepro.models.scores import residual_sandwich
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
-from weakrepro.processes.process import Process
+from weakrepro.processes.process import Process, Start
 from weakrepro.replication.claims import count_matches, matches, published
 from weakrepro.replication.derivation import at_truth
 from weakrepro.replication.findings import Findings, mean_of, percentage, with_controls
@@ -53,7 +53,7 @@ def process(name: str) -> Process:
 
 
 def _fit_once(
-    source: Process, n: int, start: str, rng: np.random.Generator
+    source: Process, n: int, start: Start, rng: np.random.Generator
 ) -> dict[str, ArrayLike]:
     model = FARIMA(source.simulate(n, rng, start), (1, 1), D_BOUNDS, mean=0.0)
     fit = model.fit(max_lag=MAX_LAG)
@@ -64,13 +64,15 @@ def _fit_once(
         "SN": n * fit.with_cov("self-normalized").covariance.matrix,
     }
     if start == "stationary":  # the paths that the theorems are about
-        true_scores = residual_sandwich(model, THETA, model.space(fit.estimate.restriction))
+        at = model.dynamics.derivatives(model.sample, THETA)
+        found |= at_truth(model, THETA, at)
+        space = model.dynamics.space(fit.estimate.restriction)
+        true_scores = residual_sandwich(model.sample, model.dynamics, THETA, space, at)
         found["SN at the truth"] = n * covariance.self_normalized(true_scores).matrix
-        found |= at_truth(model, THETA)
     return found
 
 
-def draws(run: Run, name: str, n: int, start: str = "stationary") -> Draws:
+def draws(run: Run, name: str, n: int, start: Start = "stationary") -> Draws:
     """Errors in our signs, and n times each covariance estimate."""
     label = f"{PAPER}, {name} noise, n = {n}"
     if start == "zero":
@@ -90,7 +92,7 @@ def rejections(cell: Draws, n: int, method: str, alpha: float) -> Array:
 
 
 @cache
-def _findings(run: Run, row: str, name: str, start: str) -> dict[str, Findings]:
+def _findings(run: Run, row: str, name: str, start: Start) -> dict[str, Findings]:
     """The printed numbers of the noise ``row``, simulated with the noise ``name``."""
     sizes = {}
     for n, level, method in product(SIZES, (1, 5, 10), ("Standard", "Modified", "SN")):

@@ -1,0 +1,87 @@
+"""The structure and the style that docs/architecture.md describes."""
+
+import ast
+import graphlib
+import re
+
+import pytest
+
+from weakrepro.paths import PACKAGE
+
+
+def module_of(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+        ".__init__"
+    )
+
+
+TREES = {module_of(path): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
+
+
+def imports(tree):
+    """Every module of ours that is imported anywhere: for types, and inside functions, too."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if alias.name in TREES)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            for alias in node.names:
+                name = f"{node.module}.{alias.name}"
+                if name in TREES or node.module in TREES:
+                    yield name if name in TREES else node.module
+
+
+def in_order(trees):
+    graph = {name: set(imports(tree)) for name, tree in trees.items()}
+    return list(graphlib.TopologicalSorter(graph).static_order())
+
+
+def test_no_files_import_each_other_in_a_circle():
+    assert len(in_order(TREES)) == len(TREES)
+
+
+@pytest.mark.parametrize("opening", ["def later():", "if TYPE_CHECKING:"])
+def test_a_hidden_circle_would_be_found(opening):
+    planted = ast.parse(f"{opening}\n    from weakrepro.models import results")
+    with pytest.raises(graphlib.CycleError):
+        in_order(TREES | {"weakrepro.models.sample": planted})
+
+
+def places(is_fault):
+    return [
+        f"{name}:{node.lineno}"
+        for name, tree in TREES.items()
+        for node in ast.walk(tree)
+        if is_fault(node)
+    ]
+
+
+def test_every_refusal_has_one_of_our_classes():
+    def is_plain(node):
+        return isinstance(node, ast.Raise) and ast.unparse(node).startswith("raise ValueError")
+
+    assert places(is_plain) == []
+
+
+def test_a_line_assigns_one_fact_unless_the_values_must_change_together():
+    def is_two_facts(node):
+        if not isinstance(node, ast.Assign) or not isinstance(node.value, ast.Tuple):
+            return False
+        if not isinstance(node.targets[0], ast.Tuple):
+            return False
+        return ast.unparse(node.targets[0].elts[0]) not in ast.unparse(node.value.elts[-1])
+
+    assert places(is_two_facts) == []
+
+
+def test_no_text_or_list_is_multiplied_by_a_condition():
+    def is_disguised(node):
+        if not isinstance(node, ast.BinOp) or not isinstance(node.op, ast.Mult):
+            return False
+        is_text = isinstance(getattr(node.left, "value", None), str)
+        is_condition = isinstance(node.right, ast.Compare) or re.match(
+            r"bool\(|not |(\w+\.)?(is|has|was)_", ast.unparse(node.right)
+        )
+        return is_condition and (is_text or isinstance(node.left, ast.List | ast.JoinedStr))
+
+    assert places(is_disguised) == []

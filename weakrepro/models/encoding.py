@@ -1,0 +1,174 @@
+"""Labels, indexes and samples as values that JSON can hold, and back."""
+
+import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from weakrepro.exceptions import UnsupportedError
+from weakrepro.models.covariates import Regimes, Regressors
+from weakrepro.models.sample import Sample
+
+Plain = dict[str, Any]
+
+
+def _zone(dates: pd.Timestamp | pd.DatetimeIndex) -> str | None:
+    """The time zone by a name that pandas reads."""
+    if dates.tz is None:
+        return None
+    name = str(dates.tz)
+    try:
+        pd.Timestamp(0, tz=name)
+    except (KeyError, ValueError):
+        raise UnsupportedError(
+            f"the time zone {name} has no name to save; use tz_convert to give it one"
+        ) from None
+    return name
+
+
+def encode_label(label: Any) -> Any:
+    """Text, a number or None stands for itself. Anything else is a mapping from its type."""
+    if isinstance(label, np.datetime64):
+        label = pd.Timestamp(label)
+    elif isinstance(label, np.generic):
+        label = label.item()
+    if label is None or isinstance(label, str | int):
+        return label
+    if isinstance(label, float):
+        return label if np.isfinite(label) else {"float": str(label)}
+    if isinstance(label, tuple):
+        return {"tuple": list(map(encode_label, label))}
+    if isinstance(label, datetime.datetime):
+        moment = pd.Timestamp(label)
+        return {"moment": moment.isoformat(), "zone": None if moment is pd.NaT else _zone(moment)}
+    if isinstance(label, datetime.date):
+        return {"date": label.isoformat()}
+    if isinstance(label, datetime.timedelta):
+        return {"duration": pd.Timedelta(label).isoformat()}
+    if isinstance(label, pd.Period):
+        return {"period": label.ordinal, "frequency": label.freqstr}
+    if isinstance(label, pd.Interval):
+        ends = [encode_label(label.left), encode_label(label.right)]
+        return {"interval": ends, "closed": label.closed}
+    raise UnsupportedError(f"a label of type {type(label).__name__} cannot be saved; use text")
+
+
+def decode_label(plain: Any) -> Any:
+    """Undo :func:`encode_label`."""
+    match plain:
+        case {"float": text}:
+            return float(text)
+        case {"tuple": parts}:
+            return tuple(map(decode_label, parts))
+        case {"moment": text, "zone": zone}:
+            return pd.Timestamp(text) if zone is None else pd.Timestamp(text).tz_convert(zone)
+        case {"date": text}:
+            return datetime.date.fromisoformat(text)
+        case {"duration": text}:
+            return pd.Timedelta(text)
+        case {"period": ordinal, "frequency": frequency}:
+            return pd.Period(ordinal=ordinal, freq=frequency)
+        case {"interval": [left, right], "closed": closed}:
+            return pd.Interval(decode_label(left), decode_label(right), closed)
+    return plain
+
+
+def _encode_calendar(dates: pd.DatetimeIndex) -> Any:
+    """None for a calendar that can be neither named nor listed. Forecasts then infer it."""
+    step = dates.freq
+    if type(step) is pd.offsets.CustomBusinessDay:
+        holidays = list(map(str, step.calendar.holidays))
+        return {"days": step.n, "week": step.calendar.weekmask.tolist(), "holidays": holidays}
+    try:
+        is_named = pd.tseries.frequencies.to_offset(dates.freqstr) == step
+    except ValueError:
+        return None
+    return dates.freqstr if is_named else None
+
+
+def _decode_calendar(plain: Any) -> Any:
+    if not isinstance(plain, dict):
+        return plain
+    week = "".join("1" if is_open else "0" for is_open in plain["week"])
+    return pd.offsets.CustomBusinessDay(plain["days"], weekmask=week, holidays=plain["holidays"])
+
+
+def encode_index(index: pd.Index) -> Plain:
+    """Dates and ranges are kept compactly, and other labels one by one."""
+    plain: Plain = {"names": list(map(encode_label, index.names))}
+    if isinstance(index, pd.RangeIndex):
+        return plain | {"range": [index.start, index.stop, index.step]}
+    if isinstance(index, pd.DatetimeIndex):
+        calendar = {"unit": index.unit, "zone": _zone(index), "frequency": _encode_calendar(index)}
+        return plain | calendar | {"ticks": index.asi8.tolist()}
+    if isinstance(index, pd.PeriodIndex):
+        return plain | {"frequency": index.freqstr, "ordinals": index.asi8.tolist()}
+    return plain | {"labels": list(map(encode_label, index))}
+
+
+def decode_index(plain: Plain) -> pd.Index:
+    """Undo :func:`encode_index`."""
+    names = list(map(decode_label, plain["names"]))
+    if "range" in plain:
+        start, stop, step = plain["range"]
+        index = pd.RangeIndex(start, stop, step)
+    elif "ticks" in plain:
+        index = pd.DatetimeIndex(np.array(plain["ticks"], np.int64).view(f"M8[{plain['unit']}]"))
+        if plain["zone"] is not None:
+            index = index.tz_localize("UTC").tz_convert(plain["zone"])
+        index = pd.DatetimeIndex(index, freq=_decode_calendar(plain["frequency"]))
+    elif "ordinals" in plain:
+        index = pd.PeriodIndex.from_ordinals(plain["ordinals"], freq=plain["frequency"])
+    else:
+        index = pd.Index(list(map(decode_label, plain["labels"])), tupleize_cols=len(names) > 1)
+    return index.set_names(names)
+
+
+def encode_sample(sample: Sample) -> Plain:
+    """The series is centre + scale · x. Keeping those restores a fit to the last bit."""
+    plain: Plain = {
+        "mean": sample.mean,
+        "centre": sample.centre,
+        "scale": sample.scale,
+        "x": sample.x.tolist(),
+    }
+    if sample.labels is not None:
+        plain["index"] = encode_index(sample.labels)
+    if sample.regressors is not None:
+        names = sample.regressors.names
+        plain["regressors"] = {"names": list(names), "values": sample.regressors.values.tolist()}
+    if sample.regimes is not None:
+        labels = list(map(encode_label, sample.regimes.labels))
+        plain["regimes"] = {"labels": labels, "codes": sample.regimes.codes.tolist()}
+    return plain
+
+
+def decode_sample(plain: Plain) -> Sample:
+    """Undo :func:`encode_sample`. Compiled code trusts the lengths, so they are checked."""
+    x = np.array(plain["x"], dtype=float)
+    lengths = {x.size, len(x)}
+    labels = regressors = regimes = None
+    if "index" in plain:
+        labels = decode_index(plain["index"])
+        lengths.add(len(labels))
+    if "regressors" in plain:
+        names = tuple(plain["regressors"]["names"])
+        values = np.array(plain["regressors"]["values"], dtype=float).reshape(len(names), -1)
+        regressors = Regressors(names, values)
+        lengths.add(values.shape[1])
+    if "regimes" in plain:
+        codes = np.array(plain["regimes"]["codes"], dtype=np.uint8).ravel()
+        regimes = Regimes(list(map(decode_label, plain["regimes"]["labels"])), codes)
+        lengths |= {codes.size, int(regimes.counts.sum())}
+    if len(lengths) > 1 or not x.size:
+        raise IndexError("its series, index, regressors and regimes differ in length")
+    return Sample(
+        x=x,
+        centre=float(plain["centre"]),
+        scale=float(plain["scale"]),
+        mean=plain["mean"],
+        labels=labels,
+        regressors=regressors,
+        regimes=regimes,
+    )

@@ -1,0 +1,140 @@
+"""An estimate run along a sample, which may be another than its own."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from weakrepro.checks import Array
+from weakrepro.models import likelihood
+from weakrepro.models.dynamics import Dynamics
+from weakrepro.models.estimate import Estimate
+from weakrepro.models.regression import errors_of
+from weakrepro.models.sample import Sample
+from weakrepro.numerics.innovations import Innovations
+
+TINY = 1e-300
+
+
+def profile_log_likelihood(sample: Sample, variance: float) -> float:
+    """The Gaussian log-likelihood of the data, given the one-step variance of the scaled series."""
+    per_value = np.log(2 * np.pi * math.e * max(variance, TINY)) + 2 * np.log(sample.scale)
+    return float(-sample.nobs / 2 * per_value)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """``theta``, ``sigma2`` and ``resid`` are those of the dynamics, on the estimate's scale."""
+
+    sample: Sample
+    dynamics: Dynamics
+    estimate: Estimate
+
+    @property
+    def is_applied(self) -> bool:
+        """Whether the estimate comes from other data."""
+        return self.sample is not self.estimate.sample
+
+    @property
+    def scale(self) -> float:
+        """Turns the residuals into the data's units."""
+        return self.estimate.sample.scale
+
+    @property
+    def theta(self) -> Array:
+        return self.estimate.inner.theta
+
+    @property
+    def sigma2(self) -> float:
+        return self.estimate.sigma2
+
+    @property
+    def is_free(self) -> np.ndarray:
+        return self.estimate.inner.is_free
+
+    @property
+    def converged(self) -> bool:
+        return self.estimate.converged
+
+    @property
+    def coefficients(self) -> Array:
+        """Those of the regressors."""
+        return self.estimate.theta[self.theta.size :]
+
+    @property
+    def mean(self) -> float:
+        """μ, which with regressors is the intercept."""
+        regression = self.estimate.regression
+        return self.estimate.sample.centre if regression is None else regression.mean
+
+    @cached_property
+    def mean_se(self) -> float:
+        """The standard error of μ."""
+        estimate = self.estimate
+        if estimate.regression is not None:
+            return float(np.sqrt(estimate.regression.mean_variance))
+        if estimate.sample.mean_is_known:
+            return 0.0
+        return self.scale * float(np.sqrt(self.dynamics.mean_variance(estimate.sample, estimate)))
+
+    @cached_property
+    def errors(self) -> Sample:
+        """The series less its mean and its regressors."""
+        if not self.is_applied:
+            return self.estimate.inner.sample
+        return errors_of(self.sample, self.mean, self.coefficients, self.scale)
+
+    @cached_property
+    def innovations(self) -> Innovations:
+        """The one-step prediction errors, and their variances over σ²."""
+        if self.estimate.is_exact:
+            return likelihood.innovations(self.errors.x, self.dynamics, self.theta)
+        errors = self.dynamics.residuals(self.errors, self.theta)
+        return Innovations(errors=errors, variances=np.ones(errors.size))
+
+    @property
+    def resid(self) -> Array:
+        return self.innovations.standardised if self.is_applied else self.estimate.resid
+
+    def predictions(self) -> Array:
+        """Each value's prediction from those before it, in the data's units."""
+        return self.sample.values - self.scale * self.innovations.errors
+
+    def log_likelihood(self) -> float:
+        """At the estimates, σ² among them."""
+        if not self.is_applied:
+            return profile_log_likelihood(self.sample, self.estimate.modes[0].objective)
+        errors, variances = self.innovations
+        variances = max(self.sigma2, TINY) * variances
+        terms = np.log(2 * np.pi * variances) + errors**2 / variances + 2 * np.log(self.scale)
+        return float(-terms.sum() / 2)
+
+    def residual_slopes(self) -> Array:
+        """The residuals' derivatives in the directions that were estimated on these data."""
+        if self.is_applied:
+            return np.empty((0, self.sample.nobs))
+        basis = self.estimate.inner.sandwich.basis
+        return basis.T @ self.dynamics.derivatives(self.errors, self.theta).slopes
+
+    def rivals(self, names: tuple[str, ...]) -> pd.DataFrame:
+        """The other minima, with their variances and their distances from the best."""
+        best, *others = self.estimate.modes
+        rows = []
+        for mode in others:
+            ratio = mode.objective / max(best.objective, TINY)
+            distance = self.estimate.sample.nobs * np.log(max(ratio, 1.0))
+            rows.append([*mode.theta, self.scale**2 * self.sigma2 * ratio, distance])
+        return pd.DataFrame(rows, columns=[*names, "sigma2", "distance"], dtype=float)
+
+    def equations(self) -> list[str]:
+        """The fitted model, written out."""
+        terms = [(self.mean, "")]
+        for name, value in zip(self.sample.regressor_names, self.coefficients, strict=True):
+            terms.append((value, f" {name}[t]"))
+        text = "".join(
+            f" {'+' if value < 0 else '-'} {abs(value):.5g}{name}" for value, name in terms if value
+        )
+        level = f"(y[t]{text})" if text else "y[t]"
+        return self.dynamics.equations(self.sample, self.theta, level)

@@ -1,0 +1,149 @@
+"""Restoring a saved fit. Nothing is fitted again, and nothing in the file runs as code."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from weakrepro import exceptions
+from weakrepro.checks import Array, as_order
+from weakrepro.exceptions import DataError, InputError, WeakReproWarning
+from weakrepro.inference import covariance
+from weakrepro.inference.restrictions import Restriction
+from weakrepro.models import frequency, least_squares, likelihood, regression
+from weakrepro.models.base import Model
+from weakrepro.models.density_dynamics import DensityDynamics
+from weakrepro.models.dynamics import Dynamics
+from weakrepro.models.encoding import Plain, decode_label, decode_sample
+from weakrepro.models.estimate import Estimate, Estimator, Mode, as_point
+from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.farima_dynamics import FarimaDynamics
+from weakrepro.models.regime import RegimeARMA
+from weakrepro.models.regime_dynamics import RegimeDynamics
+from weakrepro.models.results import Results
+from weakrepro.models.sample import Sample
+from weakrepro.models.saving import FORMAT, KIND, checksum
+from weakrepro.models.specification import specify
+from weakrepro.models.spectral import SpectralModel, fgn_density
+
+Density = Callable[..., Array]
+
+_FAMILIES: dict[str, type[Model]] = {
+    family.__name__: family for family in (ARMA, FARIMA, RegimeARMA, SpectralModel)
+}
+_ESTIMATE_AT: dict[str, Estimator] = {
+    "ls": least_squares.estimate_at,
+    "whittle": frequency.estimate_at,
+    "one-step": frequency.estimate_at,
+    "exact": likelihood.estimate_at,
+}
+_DENSITIES: dict[str, Density] = {"weakrepro.models.spectral.fgn_density": fgn_density}
+_WARNINGS = {
+    name: item
+    for name, item in vars(exceptions).items()
+    if isinstance(item, type) and issubclass(item, WeakReproWarning)
+}
+SAME_VARIANCE = 1e-6  # relative
+
+
+def _read(path: Path) -> Plain:
+    """The content of a whole file in a format that we know."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise DataError(
+            f"{path} is damaged or is not a saved fit: it is not JSON ({error})"
+        ) from None
+    if not isinstance(content, dict) or content.get("kind") != KIND:
+        raise DataError(
+            f"{path} is not a fit that res.save() wrote; the JSON of export and of the commands "
+            "lacks the data"
+        )
+    version = content.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise DataError(f"{path} has format {version}, which is newer than ours; upgrade weakrepro")
+    if content.pop("sha256", None) != checksum(content):
+        raise DataError(f"{path} is damaged or was edited: its checksum does not match")
+    return content
+
+
+def _dynamics(model: Plain, sample: Sample, density: Density | None) -> Dynamics:
+    family = _FAMILIES[model["family"]]
+    if family is SpectralModel:
+        ranges = tuple((name, float(low), float(high)) for name, low, high in model["bounds"])
+        return DensityDynamics(density or _DENSITIES[model["density"]], ranges)
+    p, q = as_order(model["order"])
+    if family is RegimeARMA:
+        labels = tuple(map(str, sample.regimes.labels if sample.regimes else ()))
+        return RegimeDynamics(p, q, labels, model["ma_bound"] or np.inf)
+    if family is FARIMA:
+        low, high = model["d_bounds"]
+        return FarimaDynamics(p, q, (float(low), float(high)))
+    return FarimaDynamics(p, q)
+
+
+def _estimate(content: Plain, sample: Sample, dynamics: Dynamics) -> Estimate:
+    saved = content["estimate"]
+    names = dynamics.layout.names
+    r = np.array(saved["r"], dtype=float)
+    R = np.array(saved["R"], dtype=float).reshape(r.size, len(names + sample.regressor_names))
+    restriction = Restriction(R, r)
+    modes = [
+        Mode(as_point(mode["theta"], names), mode["objective"], mode["converged"])
+        for mode in saved["modes"]
+    ]
+
+    def fit_of(errors: Sample, within: Restriction) -> Estimate:
+        found = _ESTIMATE_AT[saved["method"]](errors, dynamics, within, modes)
+        return replace(found, method=saved["method"], description=saved["description"])
+
+    if not sample.is_regression:
+        return fit_of(sample, restriction)
+    mean = content["mean"]
+    coefficients = np.array([content["params"][name] for name in sample.regressor_names], float)
+    errors = regression.errors_of(sample, mean, coefficients, sample.scale)
+    inner = fit_of(errors, regression.split(restriction, dynamics).dynamic)
+    return regression.around(inner, sample, dynamics, restriction, mean, coefficients)
+
+
+def _restore(content: Plain, density: Density | None) -> Results:
+    sample = decode_sample(content["data"])
+    dynamics = _dynamics(content["model"], sample, density)
+    dynamics.check(sample)
+    estimate = _estimate(content, sample, dynamics)
+    if content["applied_to"] is not None:
+        sample = decode_sample(content["applied_to"])
+    options = {name: decode_label(value) for name, value in content["cov_options"].items()}
+    return Results(
+        model=specify(_FAMILIES[content["model"]["family"]], sample, dynamics),
+        estimate=estimate,
+        cov_type=content["cov"],
+        cov_options=options,
+        covariance=covariance.estimate(estimate.sandwich, content["cov"], options),
+        warnings=tuple(_WARNINGS[name](text) for name, text in content["warnings"]),
+    )
+
+
+def load(path: str | PathLike[str], *, density: Callable[..., Array] | None = None) -> Results:
+    """Restore a fit that :meth:`Results.save` wrote, in this version or an earlier one."""
+    file = Path(path)
+    content = _read(file)
+    name = content["model"].get("density") if isinstance(content.get("model"), dict) else None
+    if name is not None and name not in _DENSITIES and density is None:
+        raise InputError(f"{file} holds no code; pass the function {name} as density=")
+    if name is None and density is not None:
+        raise InputError(f"density is for a SpectralModel, and {file} holds another")
+    try:
+        restored = _restore(content, density)
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise DataError(f"{file} cannot be restored: {type(error).__name__}: {error}") from error
+    is_same = math.isclose(restored.sigma2, content["sigma2"], rel_tol=SAME_VARIANCE)
+    if density is not None and not is_same:
+        raise InputError(f"density does not give the saved fit; pass the function {name}")
+    return restored

@@ -1,0 +1,191 @@
+"""The data of a model: the series, its index, its regressors and its regimes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import Array, as_number, as_vector
+from weakrepro.exceptions import DataError, InputError
+from weakrepro.models.calendar import joined
+from weakrepro.models.covariates import Regimes, Regressors
+from weakrepro.numerics import fractional
+from weakrepro.numerics.filters import dot
+
+Mean: TypeAlias = Literal["sample", "estimate"] | float
+
+SMALLEST_SCALE = 1e-150  # its square must be a float
+LARGEST_SCALE = 1e150
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sample:
+    """Estimators work on ``x``, the series less ``centre`` and divided by ``scale``.
+
+    So no result depends on the units or the level of the data.
+    """
+
+    x: Array
+    centre: float
+    scale: float
+    mean: Mean  # how μ is found, or its known value
+    labels: pd.Index | None = None
+    regressors: Regressors | None = None
+    regimes: Regimes | None = None
+
+    @property
+    def nobs(self) -> int:
+        """The length of the series."""
+        return self.x.size
+
+    @property
+    def values(self) -> Array:
+        """The series in its own units."""
+        return self.centre + self.scale * self.x
+
+    @property
+    def index(self) -> pd.Index:
+        """The labels of the series, or else its positions."""
+        return pd.RangeIndex(self.nobs) if self.labels is None else self.labels
+
+    @property
+    def regressor_names(self) -> tuple[str, ...]:
+        """Empty without regressors."""
+        return () if self.regressors is None else self.regressors.names
+
+    @property
+    def codes(self) -> np.ndarray | None:
+        """Each date's regime as a number, if there are regimes."""
+        return None if self.regimes is None else self.regimes.codes
+
+    @property
+    def mean_is_known(self) -> bool:
+        """Whether the user gave μ."""
+        return not isinstance(self.mean, str)
+
+    @property
+    def is_regression(self) -> bool:
+        """Whether anything is estimated by generalised least squares."""
+        return self.regressors is not None or self.mean == "estimate"
+
+    @cached_property
+    def filter_state(self) -> fractional.FilterState:
+        """What every fractional difference of ``x`` shares."""
+        return fractional.summarise(self.x)
+
+    def with_errors(self, x: Array) -> "Sample":
+        """Another centred series on these dates and this scale, with no regression."""
+        return replace(self, x=x, centre=0.0, mean=0.0, regressors=None)
+
+
+def standardised(
+    values: Array,
+    mean: Mean,
+    labels: pd.Index | None,
+    regressors: Regressors | None,
+    regimes: Regimes | None,
+) -> Sample:
+    """The sample of ``values``, which it overwrites to save memory."""
+    if not isinstance(mean, str):
+        mean = centre = as_number(mean, "mean")
+    elif mean in ("sample", "estimate"):
+        centre = float(values.sum()) / values.size
+    else:
+        raise InputError(f'mean must be "sample", "estimate" or a known number; got {mean!r}')
+    values -= centre
+    scale = float(np.sqrt(dot(values, values) / values.size))
+    if scale == 0 and not values.any():  # a fit may be applied to a single value
+        scale = 1.0
+    if not SMALLEST_SCALE < scale < LARGEST_SCALE:
+        raise DataError("the variance of the series is beyond floating point; rescale it")
+    values /= scale
+    return Sample(
+        x=values,
+        centre=centre,
+        scale=scale,
+        mean=mean,
+        labels=labels,
+        regressors=regressors,
+        regimes=regimes,
+    )
+
+
+def labels_of(y: ArrayLike) -> pd.Index | None:
+    """The index of a pandas object."""
+    return y.index if isinstance(y, pd.Series | pd.DataFrame) else None
+
+
+def require_same_index(y: ArrayLike, other: ArrayLike | None, name: str) -> None:
+    """Refuse labelled inputs of one length whose labels differ."""
+    ours = labels_of(y)
+    theirs = None if other is None else labels_of(other)
+    if ours is None or theirs is None or len(ours) != len(theirs):
+        return
+    if not ours.equals(theirs):
+        raise DataError(f"{name} and the series have different indexes; use {name}.loc[y.index]")
+
+
+def regressors_for(
+    sample: Sample, exog: ArrayLike | None, rows: int, need: str
+) -> Regressors | None:
+    """Other values of the sample's regressors. ``need`` opens the error if they are missing."""
+    if sample.regressors is None:
+        if exog is not None:
+            raise InputError("the model has no regressors")
+        return None
+    if exog is None:
+        raise InputError(f"{need} {', '.join(sample.regressors.names)}")
+    return sample.regressors.at(exog, rows)
+
+
+def regimes_for(sample: Sample, regimes: ArrayLike | None, rows: int, need: str) -> Regimes | None:
+    """Another path of the sample's regimes. ``need`` opens the error if it is missing."""
+    if sample.regimes is None:
+        if regimes is not None:
+            raise InputError("the model has no regimes")
+        return None
+    if regimes is None:
+        raise InputError(f"{need}: pass regimes=[...], with {rows} of {sample.regimes.labels}")
+    return sample.regimes.at(regimes, rows)
+
+
+def _new_data(
+    sample: Sample, y: ArrayLike, exog: ArrayLike | None, regimes: ArrayLike | None
+) -> tuple[Array, Regressors | None, Regimes | None]:
+    values = as_vector(y, "the series")
+    if not values.size:
+        raise DataError("the series is empty")
+    require_same_index(y, exog, "exog")
+    require_same_index(y, regimes, "regimes")
+    return (
+        values,
+        regressors_for(sample, exog, values.size, "new data need exog, their values of"),
+        regimes_for(sample, regimes, values.size, "new data need their regimes"),
+    )
+
+
+def replaced(
+    sample: Sample, y: ArrayLike, exog: ArrayLike | None, regimes: ArrayLike | None
+) -> Sample:
+    """Other data, with the same regressors, regimes and kind of mean."""
+    values, regressors, path = _new_data(sample, y, exog, regimes)
+    return standardised(values, sample.mean, labels_of(y), regressors, path)
+
+
+def extended(
+    sample: Sample, y: ArrayLike, exog: ArrayLike | None, regimes: ArrayLike | None
+) -> Sample:
+    """The sample, followed by more data."""
+    values, regressors, path = _new_data(sample, y, exog, regimes)
+    labels = None
+    if sample.labels is not None:
+        labels = joined(sample.labels, labels_of(y), values.size)
+    if sample.regressors and regressors:
+        regressors = sample.regressors.followed_by(regressors)
+    if sample.regimes and path:
+        path = sample.regimes.followed_by(path)
+    whole = np.concatenate([sample.values, values])
+    return standardised(whole, sample.mean, labels, regressors, path)
