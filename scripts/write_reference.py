@@ -11,7 +11,6 @@ import typer
 
 import weakrepro as wr
 from weakrepro.cli import app
-from weakrepro.models.base import Model
 
 PATH = Path(__file__).parents[1] / "docs" / "reference.md"
 OPENING = """# Reference
@@ -41,7 +40,9 @@ def _entry(name: str, item: Any) -> str:
 
 def _members(title: str, prefix: str, owner: type, names: list[str] | None = None) -> list[str]:
     kinds = property, cached_property, type(_members)
-    found = {name: item for name, item in vars(owner).items() if isinstance(item, kinds)}
+    found = {}
+    for base in reversed(owner.__mro__):
+        found |= {name: item for name, item in vars(base).items() if isinstance(item, kinds)}
     chosen = names or [name for name in found if not name.startswith("_")]
     return [f"\n## {title}\n", *(_entry(prefix + name, found[name]) for name in chosen)]
 
@@ -72,7 +73,7 @@ def _commands(group: Any, prefix: str) -> list[str]:
         for item in command.params:
             if item.param_type_name == "option":
                 has_default = item.default not in (None, "") and not item.is_flag
-                default = f" (default `{item.default}`)" * has_default
+                default = f" (default `{item.default}`)" if has_default else ""
                 lines.append(
                     f"- `{'`, `'.join(item.opts + item.secondary_opts)}`{default}: {item.help or ''}"
                 )
@@ -83,7 +84,9 @@ def reference() -> str:
     """The text of the page."""
     lines = [
         *_module(wr, "wr."),
-        *_members("Models", "model.", Model, ["fit", "lm_test", "information_matrices"]),
+        *_members(
+            "Models", "model.", wr.FARIMA, ["fit", "lm_test", "information_matrices", "loglike"]
+        ),
         *_members("Results", "res.", wr.Results),
         *(
             line

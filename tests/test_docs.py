@@ -4,12 +4,15 @@ import re
 import runpy
 import shlex
 
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
+import weakrepro as wr
 from weakrepro.paths import PACKAGE
 
 ROOT = PACKAGE.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "validation/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
@@ -44,3 +47,31 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_recipe_for_a_model(tmp_path):
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    (code,) = re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)
+    made = {}
+    exec(code, made)
+    y = made["y"]
+    z = np.cos(np.arange(y.size))
+    equal = "ar.L1 = ar.L2 = ar.L3 = ar.L4 = ar.L5"
+    for exog, future in ((None, None), (z, [1.0, 0.0])):
+        ours = made["Weekly"](y, exog=exog).fit()
+        twin = wr.ARMA(y, (5, 0), exog=exog).fit(restrictions=equal)
+        tolerance = 1e-6 if exog is None else 2e-2  # an ARMA whitens its regressors exactly
+        for cov in ("spectral", "hac", "small-sample"):
+            found = ours.with_cov(cov).conf_int().iloc[0]
+            assert_allclose(found, 5 * twin.with_cov(cov).conf_int().iloc[0], rtol=tolerance)
+        assert_allclose(
+            ours.forecast(2, exog=future), twin.forecast(2, exog=future), atol=tolerance
+        )
+    res = made["res"]
+    assert res.append(1.0).nobs == y.size + 1
+    assert res.lm_test("week = 0").pvalue < 0.01
+    assert res.cite().startswith("@misc")
+    with pytest.raises(wr.UnsupportedError, match="Weekly autoregression has no spectral density"):
+        res.spectrum()
+    with pytest.raises(wr.UnsupportedError, match="dynamics of your own"):
+        res.save(tmp_path / "fit.json")

@@ -68,7 +68,25 @@ def _entries() -> dict[str, str]:
 
 
 def cite(*topics: str) -> str:
-    """BibTeX for the package, followed by the papers behind ``topics``, such as "farima" or "hac"."""
+    """BibTeX for the package, followed by the papers behind ``topics``, such as "farima" or "hac".
+
+    Parameters
+    ----------
+    *topics : str
+        Names of models, methods, covariances and estimators of d, as the package gives them.
+        "exact" is the likelihood; its local Whittle namesake is "exact-local-whittle".
+
+    Returns
+    -------
+    str
+        The entries.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.cite("FARIMA", "gph").count("@")
+    3
+    """
     keys: Iterable[str] = dict.fromkeys(key for topic in topics for key in SOURCES[_topic(topic)])
     package = (
         "@misc{weakrepro,\n  author = {{The weakrepro developers}},\n"

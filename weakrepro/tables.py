@@ -73,6 +73,13 @@ class Table:
     """Cells of text under a header, with a title, lines above and notes below.
 
     The first ``labels`` columns, and any in ``prose``, are set left; the others are set right.
+
+    Attributes
+    ----------
+    header, rows : sequences of str
+        The cells.
+    title, above, below : str, sequences of str
+        The text around them.
     """
 
     header: Sequence[str]
@@ -87,7 +94,24 @@ class Table:
         return [i < self.labels or i in self.prose for i in range(len(self.header))]
 
     def as_text(self) -> str:
-        """Aligned columns, for a terminal."""
+        """Aligned columns, for a terminal.
+
+        Returns
+        -------
+        str
+            What ``print`` shows.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> table = wr.Table(["term", "estimate"], [["d", "0.30"]])
+        >>> print(table.as_text())
+        --------------
+        term  estimate
+        --------------
+        d         0.30
+        --------------
+        """
         widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]
         head, *body = (
             "  ".join(
@@ -106,7 +130,20 @@ class Table:
         )
 
     def as_html(self) -> str:
-        """An HTML fragment."""
+        """An HTML fragment.
+
+        Returns
+        -------
+        str
+            With every cell escaped.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> table = wr.Table(["term", "estimate"], [["d", "0.30"]])
+        >>> "<td" in table.as_html()
+        True
+        """
 
         def line(cells: Sequence[str], tag: str) -> str:
             return "".join(
@@ -126,7 +163,20 @@ class Table:
         return "\n".join(lines)
 
     def as_latex(self) -> str:
-        """A ``table`` environment. It needs the booktabs package."""
+        """A ``table`` environment. It needs the booktabs package.
+
+        Returns
+        -------
+        str
+            With every cell escaped.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> table = wr.Table(["term", "estimate"], [["d", "0.30"]])
+        >>> table.as_latex().splitlines()[-1] == r"\\end{table}"
+        True
+        """
         head, *body = (
             " & ".join(map(latex_text, row)) + r" \\" for row in (self.header, *self.rows)
         )
@@ -144,7 +194,22 @@ class Table:
         return "\n".join(lines)
 
     def as_markdown(self) -> Markup:
-        """The cells alone as a pipe table, whose rule gives Pandoc the columns' relative widths."""
+        """The cells alone as a pipe table, whose rule gives Pandoc the columns' relative widths.
+
+        Returns
+        -------
+        str
+            With every cell escaped.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> table = wr.Table(["term", "estimate"], [["d", "0.30"]])
+        >>> print(table.as_markdown())
+        | term | estimate |
+        | :------ | ----------: |
+        | d | 0.30 |
+        """
         rule = []
         for column, left in zip(
             zip(self.header, *self.rows, strict=True), self._is_left(), strict=True

@@ -42,8 +42,8 @@ def _label(sheet: Sheet, position: int) -> str:
 
 def _find(sheet: Sheet, column: str | int) -> int:
     """A column by its heading, or by its position counted from 1."""
-    if isinstance(wanted, float) and wanted.is_integer():
-        wanted = int(wanted)
+    if isinstance(column, float) and column.is_integer():
+        column = int(column)
     wanted = str(column)
     for matches in (
         [i for i, name in enumerate(sheet.names) if name == wanted],
@@ -208,9 +208,12 @@ def read_series(
     source : path, open file, or "-" for standard input
         CSV, TSV, plain numbers, xlsx, Parquet, Stata, .rds or .rda, compressed or not.
     column : str or int, optional
-        A heading, or a position counted from 1. The default is the only numeric column, or else
-        the closing price.
+        A heading, or a position counted from 1. The default is the only numeric column, or else the
+        closing price.
+    **options
+        Any of the following.
     date_column : str or int, optional
+        The column of dates, if it is not the one found.
     dayfirst : bool, optional
         Whether 01/02/2024 is in February. Needed only if the dates do not show it.
     decimal : {".", ","}, optional
@@ -218,12 +221,26 @@ def read_series(
     duplicates : {"first", "last"}, optional
         Which value to keep when a date has several.
     encoding : str, optional
+        That of a text file, such as "cp1252".
     sheet : str, optional
         The sheet of a workbook, or the object in an .rda file.
+
+    Returns
+    -------
+    pandas.Series
+        The values, on their dates if the file has any.
 
     Raises
     ------
     DataError
         If the file is faulty or ambiguous, with the line and the option that settles it.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> from pathlib import Path
+    >>> _ = Path("prices.csv").write_text("Date,Close\\n2024-01-03,101\\n2024-01-02,100\\n")
+    >>> wr.read_series("prices.csv").tolist()
+    [100.0, 101.0]
     """
     return read_columns(source, column, (), **options)[0]

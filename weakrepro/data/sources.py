@@ -95,6 +95,18 @@ def fetch(
         The default is all of them.
     mirror : str, optional
         The address of a folder that holds the same files, to use in place of the pinned addresses.
+    timeout : float
+        The seconds to wait for each server.
+
+    Returns
+    -------
+    pathlib.Path
+        The folder: ``WEAKREPRO_DATA``, or else one in the user's data folder.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> folder = wr.data.fetch(files=[])  # name no file, and nothing is downloaded
     """
     results = dict(download(registry() if files is None else files, mirror, timeout))
     failed: dict[str, list[str]] = {}

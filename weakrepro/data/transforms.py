@@ -28,9 +28,22 @@ def log_squares(returns: ArrayLike, offset: float | None = None) -> pd.Series:
 
     Parameters
     ----------
+    returns : array or pandas.Series
+        The returns r.
     offset : float, optional
         c as a share of the mean of r². The default is 0.02 if any return is zero, and 0 if none is.
         It applies to every value. ``attrs["zeros"]`` holds the count of zero returns.
+
+    Returns
+    -------
+    pandas.Series
+        A value for each return.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.log_squares([0.01, 0.0, -0.02]).round(1).tolist()
+    [-9.2, -13.6, -7.8]
     """
     squares = _as_labelled(returns, "the returns") ** 2
     zeros = int((squares == 0).sum())
@@ -55,6 +68,24 @@ def transform(prices: ArrayLike, kind: Transform = "log-returns") -> pd.Series:
     """Turn prices into returns, or into a measure of volatility.
 
     A return is log(pₜ/pₜ₋₁), and carries the later date.
+
+    Parameters
+    ----------
+    prices : array or pandas.Series
+        Positive, and oldest first.
+    kind : {"none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns"}
+        The series to make.
+
+    Returns
+    -------
+    pandas.Series
+        One value fewer than the prices, unless ``kind`` is "none".
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.transform([100, 110, 99], "abs-returns").round(3).tolist()
+    [0.095, 0.105]
     """
     series = _as_labelled(prices, "the prices")
     if as_choice(kind, "transform", TRANSFORMS) == "none":

@@ -19,7 +19,19 @@ from weakrepro.tables import pvalue
 
 @dataclass(frozen=True)
 class HypothesisTest:
-    """A statistic on ``df`` restrictions, and its p-value."""
+    """A statistic on ``df`` restrictions, and its p-value.
+
+    Attributes
+    ----------
+    name : str
+        What was tested, and how.
+    statistic, pvalue : float
+        The outcome.
+    df : int
+        The number of restrictions.
+    law : str
+        The distribution that gave the p-value.
+    """
 
     name: str
     statistic: float
@@ -84,14 +96,42 @@ def half_widths(covariance: Covariance, alpha: float) -> Array:
 
 @dataclass(frozen=True)
 class Region:
-    """The joint confidence region {θ : (θ − centre)′ matrix⁻¹ (θ − centre) ≤ critical_value}."""
+    """The joint confidence region {θ : (θ − centre)′ matrix⁻¹ (θ − centre) ≤ critical_value}.
+
+    Attributes
+    ----------
+    centre : pandas.Series
+        The estimates.
+    matrix : pandas.DataFrame
+        Their covariance, or its self-normalised stand-in.
+    critical_value : float
+        The bound on the quadratic form.
+    """
 
     centre: pd.Series
     matrix: pd.DataFrame
     critical_value: float
 
     def contains(self, theta: ArrayLike | dict[str, float]) -> bool:
-        """Whether the region holds a point, given by name or in the order of ``centre``."""
+        """Whether the region holds a point, given by name or in the order of ``centre``.
+
+        Parameters
+        ----------
+        theta : sequence or mapping
+            The point.
+
+        Returns
+        -------
+        bool
+            True if the joint test does not reject it.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.conf_region().contains({"ar.L1": 0.9})
+        False
+        """
         named = pd.Series(theta)
         by_name = isinstance(theta, dict | pd.Series)
         point = as_vector(named.reindex(self.centre.index) if by_name else named, "the point")
@@ -101,7 +141,25 @@ class Region:
         return quadratic_form(gap, self.matrix.to_numpy()) <= self.critical_value
 
     def boundary(self, points: int = 200) -> pd.DataFrame:
-        """Points on the ellipse that bounds a region for two parameters."""
+        """Points on the ellipse that bounds a region for two parameters.
+
+        Parameters
+        ----------
+        points : int
+            How many. The last repeats the first.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each of the two parameters.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5]).simulate(1000, rng=0)
+        >>> wr.ARMA(y, (2, 0)).fit().conf_region().boundary(100).shape
+        (100, 2)
+        """
         if self.centre.size != 2:
             raise InputError(f"a boundary needs 2 parameters; the region has {self.centre.size}")
         angles = np.linspace(0, 2 * np.pi, as_count(points, "points"))

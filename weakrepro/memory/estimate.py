@@ -21,7 +21,21 @@ EXPONENT = 0.65  # the default bandwidth is ⌊n^0.65⌋ for every estimator
 
 @dataclass(frozen=True)
 class MemoryEstimate:
-    """An estimate of d from the lowest ``m`` Fourier frequencies."""
+    """An estimate of d from the lowest ``m`` Fourier frequencies.
+
+    Attributes
+    ----------
+    method : str
+        The estimator's name.
+    d : float
+        The estimate.
+    se, se_finite : float
+        The asymptotic standard error, and that at this m.
+    m, nobs : int
+        The number of frequencies, and of values.
+    nuisance : mapping
+        The parameters of the noise, if the estimator has any.
+    """
 
     method: str
     d: float
@@ -32,13 +46,46 @@ class MemoryEstimate:
     nuisance: Mapping[str, float] = field(default_factory=dict)
 
     def conf_int(self, alpha: float = 0.05, finite: bool = False) -> pd.Series:
-        """The interval of level 1 − ``alpha``, from ``se`` or, if ``finite``, from ``se_finite``."""
+        """The interval of level 1 − ``alpha``, from ``se`` or, if ``finite``, from ``se_finite``.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the level: 0.05 gives 95%.
+        finite : bool
+            Whether to use ``se_finite`` in place of ``se``.
+
+        Returns
+        -------
+        pandas.Series
+            "lower" and "upper".
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> x = wr.Process(d=0.3).simulate(4000, rng=0)
+        >>> wr.local_whittle(x).conf_int(finite=True).round(2).to_dict()
+        {'lower': 0.26, 'upper': 0.4}
+        """
         se = self.se_finite if finite else self.se
         half = -special.ndtri(as_number(alpha, "alpha", 0, 1) / 2) * se
         return pd.Series({"lower": self.d - half, "upper": self.d + half}, name="d")
 
     def cite(self) -> str:
-        """BibTeX for the package, and for the papers behind this estimator."""
+        """BibTeX for the package, and for the papers behind this estimator.
+
+        Returns
+        -------
+        str
+            The entries.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> x = wr.Process(d=0.3).simulate(4000, rng=0)
+        >>> "Geweke" in wr.log_periodogram(x).cite()
+        True
+        """
         return cite(self.method)
 
     def __str__(self) -> str:

@@ -48,11 +48,27 @@ def exact_local_whittle(
 
     Parameters
     ----------
+    x : array or pandas.Series
+        One column without gaps, oldest first.
     m : int, optional
         The number of frequencies. The default is ⌊n^0.65⌋.
     mean : {"two-step", "sample", "first"} or float
         The level to remove. "two-step" moves from the sample mean to the first value as d goes from
         ½ to ¾, and takes the minimum nearest the tapered estimate. The others take the lowest one.
+    d_bounds : (float, float)
+        The range searched for d, within [−1, 2.5].
+
+    Returns
+    -------
+    MemoryEstimate
+        d, with its standard errors.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> x = wr.Process(d=0.3).simulate(4000, rng=0)
+    >>> round(wr.exact_local_whittle(x.cumsum()).d, 2)
+    1.33
     """
     from scipy import optimize
 

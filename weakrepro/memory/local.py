@@ -122,6 +122,8 @@ def local_whittle(
 
     Parameters
     ----------
+    x : array or pandas.Series
+        One column without gaps, oldest first.
     m : int, optional
         The number of frequencies. The default is ⌊n^0.65⌋.
     model : {"plain", "noise", "correlated-noise"}
@@ -133,10 +135,22 @@ def local_whittle(
     d_bounds : (float, float), optional
         The default is (−0.5, 1); with noise, (0.01, 1); with the taper, (−1, 2).
 
+    Returns
+    -------
+    MemoryEstimate
+        d, with its standard errors.
+
     Warns
     -----
     BoundaryWarning, RangeWarning
         When the estimate is not asymptotically normal.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> x = wr.Process(d=0.3).simulate(4000, rng=0)
+    >>> round(wr.local_whittle(x).d, 2)
+    0.33
     """
     k = MODELS.index(as_choice(model, "model", MODELS)) + 1
     has_noise = model != "plain"
@@ -170,7 +184,27 @@ def local_whittle(
 
 
 def long_memory_test(x: ArrayLike, m: int | None = None) -> HypothesisTest:
-    """Test d = 0 against d > 0 by 2√m · d̂, which is N(0, 1) even in noise (Hurvich et al. 2005)."""
+    """Test d = 0 against d > 0 by 2√m · d̂, which is N(0, 1) even in noise (Hurvich et al. 2005).
+
+    Parameters
+    ----------
+    x : array or pandas.Series
+        One column without gaps, oldest first.
+    m : int, optional
+        The number of frequencies. The default is ⌊n^0.65⌋.
+
+    Returns
+    -------
+    HypothesisTest
+        The statistic and its one-sided p-value.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> x = wr.Process(d=0.3).simulate(4000, rng=0)
+    >>> wr.long_memory_test(x).pvalue < 0.05
+    True
+    """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", WeakReproWarning)  # a large d̂ is what the test looks for
         estimate = local_whittle(x, m)

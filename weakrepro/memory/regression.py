@@ -29,10 +29,24 @@ def log_periodogram(x: ArrayLike, m: int | None = None, degree: int = 0) -> Memo
 
     Parameters
     ----------
+    x : array or pandas.Series
+        One column without gaps, oldest first.
     m : int, optional
         The number of frequencies. The default is ⌊n^0.65⌋; fracdiff::fdGPH uses ⌊√n⌋.
     degree : int
         Adds λ², …, λ^(2·degree) as regressors, which lowers the bias and raises the variance.
+
+    Returns
+    -------
+    MemoryEstimate
+        d, with its standard errors.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> x = wr.Process(d=0.3).simulate(4000, rng=0)
+    >>> round(wr.log_periodogram(x).d, 2)
+    0.31
     """
     degree = as_count(degree, "degree", 0, 5)
     x, m = prepare(x, m, degree + 3)

@@ -52,7 +52,33 @@ def memory_table(
     methods: Iterable[MemoryMethod] | None = None,
     alpha: float = 0.05,
 ) -> pd.DataFrame:
-    """Estimate d by every method at once, to see whether they agree."""
+    """Estimate d by every method at once, to see whether they agree.
+
+    Parameters
+    ----------
+    x : array or pandas.Series
+        One column without gaps, oldest first.
+    m : int, optional
+        The number of frequencies. The default is ⌊n^0.65⌋.
+    methods : iterable of str, optional
+        Some of "gph", "andrews-guggenberger", "local-whittle", "tapered", "exact", "noise" and
+        "correlated-noise". The default is all.
+    alpha : float
+        One less the level: 0.05 gives 95%.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each method: "method", "m", "d", "se", "se_finite", the finite-sample interval
+        "lower" and "upper", and any "warning".
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> x = wr.Process(d=0.3).simulate(4000, rng=0)
+    >>> wr.memory_table(x, methods=["gph", "exact"])["d"].round(2).to_dict()
+    {'gph': 0.31, 'exact': 0.33}
+    """
     if methods is None:
         methods = ESTIMATORS
     return pd.DataFrame.from_dict(
@@ -66,7 +92,31 @@ def bandwidth_profile(
     bandwidths: Iterable[int] | None = None,
     alpha: float = 0.05,
 ) -> pd.DataFrame:
-    """Estimate d at many bandwidths, to see how much the choice matters."""
+    """Estimate d at many bandwidths, to see how much the choice matters.
+
+    Parameters
+    ----------
+    x : array or pandas.Series
+        One column without gaps, oldest first.
+    method : str
+        One of the methods of :func:`memory_table`.
+    bandwidths : iterable of int, optional
+        The default is 25 of them, from n^0.45 to n^0.8.
+    alpha : float
+        One less the level: 0.05 gives 95%.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns of :func:`memory_table`, by bandwidth.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> x = wr.Process(d=0.3).simulate(4000, rng=0)
+    >>> wr.bandwidth_profile(x, bandwidths=[50, 200])["d"].round(2).to_dict()
+    {50: 0.36, 200: 0.33}
+    """
     x, _ = prepare(x, None, 5)
     if bandwidths is None:
         bandwidths = np.unique(

@@ -80,7 +80,43 @@ class Model(Specification):
         restrictions: Hypothesis | None = None,
         **options: Any,
     ) -> Results[Self]:
-        """Estimate the parameters."""
+        """Estimate the parameters.
+
+        Parameters
+        ----------
+        method : {"ls", "whittle", "one-step", "exact"}, optional
+            Conditional least squares (the default where the model has it), Whittle's method, one
+            scoring step towards it, or the Gaussian likelihood. "one-step" has the options
+            ``exponent``, ``information`` and ``steps``.
+        cov : str
+            The covariance estimator: "iid", "mds", "spectral", "hac", "self-normalized",
+            "small-sample", "keenan" or "taniguchi". See :meth:`Results.with_cov`.
+        fixed : mapping or pandas.Series, optional
+            Parameters to hold at given values, such as ``{"d": 0.3}`` or an earlier ``res.params``.
+            Fix all the regressors' coefficients, or none.
+        restrictions : str or (R, r), optional
+            Linear restrictions to impose, such as "ar.L1 = -ma.L1".
+        **options
+            Options of the method or of the covariance. ``start=`` replaces the search for the best
+            minimum by one descent from the given parameters.
+
+        Returns
+        -------
+        Results
+            The estimates, with inference, forecasts and diagnostics.
+
+        Warns
+        -----
+        BoundaryWarning, IdentificationWarning, ConvergenceWarning
+            When the intervals should not be trusted. The summary repeats them.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5]).simulate(1000, rng=0)
+        >>> wr.FARIMA(y, (1, 0)).fit("exact", "hac", fixed={"d": 0}).params.round(2).to_dict()
+        {'ar.L1': 0.51, 'd': 0.0}
+        """
         name = next(iter(self.methods)) if method is None else method
         estimator = self.methods[as_choice(name, f"method for {self.title}", self.methods)]
         own = {key: options.pop(key) for key in covariance.options_of(estimator) if key in options}
@@ -110,6 +146,30 @@ class Model(Specification):
         The default is valid under weak noise. ``cov="iid"`` gives the LM statistic of Boubacar
         Maïnassara, Carbon and Francq (2011), Section 4.2, and adding ``bread="hessian"`` gives LM*,
         which can be negative.
+
+        Parameters
+        ----------
+        hypothesis : str, mapping or (R, r)
+            Text such as "ar.L1 = 0, d = 0.3", values by name, or Rθ = r as a pair.
+        cov : str
+            The covariance estimator: "iid", "mds", "spectral", "hac", "self-normalized",
+            "small-sample", "keenan" or "taniguchi". See :meth:`Results.with_cov`.
+        given : Restriction, optional
+            Holds under both hypotheses. ``res.lm_test`` passes that of its fit.
+        **options
+            Those of the covariance.
+
+        Returns
+        -------
+        HypothesisTest
+            The statistic and its p-value.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5]).simulate(1000, rng=0)
+        >>> round(wr.ARMA(y, (2, 0)).lm_test("ar.L2 = 0").pvalue, 2)
+        0.62
         """
         covariance.check_request(cov, options)
         self.dynamics.check(self.sample)
@@ -120,6 +180,25 @@ class Model(Specification):
         """Estimate J, J* and I at any parameters, true or not.
 
         These are Proposition 3.4 and equation 16 of Boubacar Maïnassara, Carbon and Francq (2011).
+
+        Parameters
+        ----------
+        params : sequence or mapping
+            A value for each parameter, in order or by name. Those that a mapping leaves out are 0.
+        **options
+            Those of ``cov="spectral"``.
+
+        Returns
+        -------
+        theory.InformationMatrices
+            In the units of the data.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5]).simulate(1000, rng=0)
+        >>> wr.ARMA(y, (1, 0)).information_matrices([0.5]).J.round(1).tolist()
+        [[1.3]]
         """
         if self.sample.is_regression:
             raise UnsupportedError(

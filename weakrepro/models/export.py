@@ -92,7 +92,25 @@ def _facts(fit: Results) -> dict[str, str]:
 
 
 def side_by_side(fits: Fits) -> Table:
-    """A table with a column for each fit, and standard errors below the estimates."""
+    """A table with a column for each fit, and standard errors below the estimates.
+
+    Parameters
+    ----------
+    fits : Results, or a sequence or mapping of them
+        The keys of a mapping head the columns.
+
+    Returns
+    -------
+    Table
+        It prints as text, and gives HTML and LaTeX.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+    >>> wr.side_by_side({"robust": res, "usual": res.with_cov("iid")}).rows[:2]
+    [['ar.L1', '0.5059', '0.5059'], ['', '(0.0271)', '(0.0273)']]
+    """
     named = _named(fits)
     rows = []
     for term in dict.fromkeys(term for fit in named.values() for term in fit.model.names):
@@ -115,7 +133,27 @@ def _export_one(fit: Results, kind: Format) -> str:
 
 
 def export(fits: Fits, kind: Format = "table") -> str:
-    """One fit, or several side by side, as text for a terminal, an article or another program."""
+    """One fit, or several side by side, as text for a terminal, an article or another program.
+
+    Parameters
+    ----------
+    fits : Results, or a sequence or mapping of them
+        The keys of a mapping head the columns.
+    kind : {"table", "json", "csv", "latex"}
+        The format. This JSON holds no data; to restore a fit, use :meth:`Results.save`.
+
+    Returns
+    -------
+    str
+        The text.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+    >>> wr.export(res, "csv").splitlines()[0]
+    'term,estimate,se,se_iid,pvalue,lower,upper'
+    """
     as_choice(kind, "format", FORMATS)
     if isinstance(fits, Results):
         return _export_one(fits, kind)

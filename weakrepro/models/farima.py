@@ -33,7 +33,25 @@ class FarimaFamily(Model):
     }
 
     def loglike(self, params: Point) -> float:
-        """The exact Gaussian log-likelihood at any parameters, with σ² at its best value."""
+        """The exact Gaussian log-likelihood at any parameters, with σ² at its best value.
+
+        Parameters
+        ----------
+        params : sequence or mapping
+            A value for each parameter, in order or by name. Those that a mapping leaves out are 0.
+
+        Returns
+        -------
+        float
+            The log-likelihood.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5]).simulate(1000, rng=0)
+        >>> round(wr.ARMA(y, (1, 0)).loglike({"ar.L1": 0.5}))
+        -1405
+        """
         if self.sample.is_regression:
             raise UnsupportedError(
                 "loglike is for a model without regressors or an estimated mean; see res.llf"
@@ -55,6 +73,25 @@ class ARMA(FarimaFamily):
     """φ(L)(Xₜ − μ) = θ(L)εₜ, with φ(L) = 1 − Σ arᵢLⁱ and θ(L) = 1 + Σ maⱼLʲ.
 
     The noise ε need only be uncorrelated.
+
+    Parameters
+    ----------
+    y : array or pandas.Series
+        One column without gaps, oldest first.
+    order : (int, int)
+        (p, q), each at most 30.
+    mean : "sample", "estimate" or float
+        μ: the sample mean, its generalised least-squares estimate, or a known number.
+    exog : array or pandas.DataFrame, optional
+        Exogenous regressors zₜ, without a constant. Then μ becomes μ + zₜ′β, and μ is estimated
+        unless it is known.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> y = wr.Process(ar=[0.5], ma=[0.3]).simulate(2000, rng=0)
+    >>> wr.ARMA(y, (1, 1)).fit().params.round(2).to_dict()
+    {'ar.L1': 0.49, 'ma.L1': 0.3}
     """
 
     def __init__(
@@ -74,10 +111,31 @@ class FARIMA(FarimaFamily):
 
     The noise ε need only be uncorrelated.
 
+    Parameters
+    ----------
+    y : array or pandas.Series
+        One column without gaps, oldest first.
+    order : (int, int)
+        (p, q), each at most 30.
+    d_bounds : (float, float)
+        The range searched for d, within [−1, 2.5]. The process is stationary for d < 0.5.
+    mean : "sample", "estimate" or float
+        μ: the sample mean, its generalised least-squares estimate, or a known number.
+    exog : array or pandas.DataFrame, optional
+        Exogenous regressors zₜ, without a constant. Then μ becomes μ + zₜ′β, and μ is estimated
+        unless it is known.
+
     References
     ----------
     Boubacar Maïnassara, Y., Esstafa, Y. and Saussereau, B. (2019). Estimating FARIMA models with
     uncorrelated but non-independent error terms. hal-02316503v1.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> y = wr.Process(d=0.3).simulate(2000, rng=0)
+    >>> wr.FARIMA(y, (0, 0)).fit().params.round(2).to_dict()
+    {'d': 0.3}
     """
 
     def __init__(

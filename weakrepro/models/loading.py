@@ -131,7 +131,33 @@ def _restore(content: Plain, density: Density | None) -> Results:
 
 
 def load(path: str | PathLike[str], *, density: Callable[..., Array] | None = None) -> Results:
-    """Restore a fit that :meth:`Results.save` wrote, in this version or an earlier one."""
+    """Restore a fit that :meth:`Results.save` wrote, in this version or an earlier one.
+
+    Parameters
+    ----------
+    path : str or path
+        The saved file.
+    density : callable, optional
+        For a :class:`SpectralModel` with a density of your own, that function.
+
+    Returns
+    -------
+    Results
+        The fit, with its data, its covariance estimator and its warnings.
+
+    Raises
+    ------
+    DataError
+        If the file is damaged, is of another kind, or comes from a later version.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+    >>> res.save("fit.json")
+    >>> wr.load("fit.json").forecast(2)["mean"].round(2).to_dict()
+    {1000: 0.53, 1001: 0.22}
+    """
     file = Path(path)
     content = _read(file)
     name = content["model"].get("density") if isinstance(content.get("model"), dict) else None

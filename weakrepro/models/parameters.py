@@ -61,7 +61,21 @@ class ParameterInference(Generic[Kind]):
         return self._labelled(wald.marginal_pvalues(self.estimate.theta, self.covariance), "pvalue")
 
     def cov_params(self) -> pd.DataFrame:
-        """The estimated covariance matrix of the parameters."""
+        """The estimated covariance matrix of the parameters.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row and a column for each parameter.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.cov_params().round(4)
+                ar.L1
+        ar.L1  0.0007
+        """
         if not self.covariance.is_variance:
             raise UnsupportedError(
                 "self-normalisation estimates no covariance matrix; "
@@ -71,12 +85,51 @@ class ParameterInference(Generic[Kind]):
         return pd.DataFrame(self.covariance.matrix, index=names, columns=names, copy=True)
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        """A confidence interval for each parameter."""
+        """A confidence interval for each parameter.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each parameter, with "lower" and "upper".
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.conf_int(alpha=0.1).round(2)
+               lower  upper
+        ar.L1   0.46   0.55
+        """
         half = wald.half_widths(self.covariance, alpha)
         return pd.DataFrame({"lower": self.params - half, "upper": self.params + half})
 
     def conf_region(self, names: Sequence[str] | None = None, alpha: float = 0.05) -> Region:
-        """A joint confidence region for several parameters."""
+        """A joint confidence region for several parameters.
+
+        Parameters
+        ----------
+        names : sequence of str, optional
+            The parameters. The default is all the free ones.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        Region
+            An ellipsoid, which can test a point or give its boundary.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5]).simulate(1000, rng=0)
+        >>> wr.ARMA(y, (2, 0)).fit().conf_region().contains([0.5, 0])
+        True
+        """
         if names is None:
             names = self.params.index[self.estimate.is_free]
         names = [names] if isinstance(names, str) else list(names)
@@ -88,12 +141,56 @@ class ParameterInference(Generic[Kind]):
         )
 
     def with_cov(self, cov: Cov, **options: Any) -> Self:
-        """The same fit under another covariance estimator."""
+        """The same fit under another covariance estimator.
+
+        Parameters
+        ----------
+        cov : str
+            "iid" assumes independent noise, and "mds" a martingale difference. These need only
+            uncorrelated noise: "spectral" (options ``lag`` or ``max_lag``), "hac" (``kernel``,
+            ``bandwidth``), "self-normalized", "small-sample" (``block``), and "keenan" and
+            "taniguchi" (``kernel``, ``bandwidth``, ``wrap``).
+        **options
+            Those above, and ``bread``, the estimate of J: "outer" for the mean of ∂ε∂ε′, "hessian"
+            for the objective's Hessian, or "model" for the value that the fitted model implies.
+
+        Returns
+        -------
+        Results
+            A new result. This one is unchanged.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.with_cov("hac", kernel="bartlett").bse.round(3).to_dict()
+        {'ar.L1': 0.027}
+        """
         chosen = covariance.estimate(self.estimate.sandwich, cov, options)
         return replace(self, cov_type=cov, cov_options=options, covariance=chosen)
 
     def wald_test(self, hypothesis: Hypothesis, r: ArrayLike | None = None) -> HypothesisTest:
-        """Test linear restrictions on the parameters."""
+        """Test linear restrictions on the parameters.
+
+        Parameters
+        ----------
+        hypothesis : str, mapping or (R, r)
+            Text such as "ar.L1 = 0, d = 0.3", values by name, or Rθ = r as a pair.
+        r : array, optional
+            The right side, if ``hypothesis`` is the matrix R alone.
+
+        Returns
+        -------
+        HypothesisTest
+            The statistic and its p-value, under this result's covariance.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> round(res.wald_test("ar.L1 = 0.5").pvalue, 2)
+        0.83
+        """
         restriction = parse(_paired(hypothesis, r), self.model.names)
         return wald.wald_test(self.estimate.theta, self.covariance, restriction)
 
@@ -108,6 +205,29 @@ class ParameterInference(Generic[Kind]):
         """The Lagrange multiplier test, on the data that gave the estimates.
 
         ``cov="iid"`` gives the classical LM, and with ``bread="hessian"`` LM*.
+
+        Parameters
+        ----------
+        hypothesis : str, mapping or (R, r)
+            Text such as "ar.L1 = 0, d = 0.3", values by name, or Rθ = r as a pair.
+        r : array, optional
+            The right side, if ``hypothesis`` is the matrix R alone.
+        cov : str, optional
+            The covariance estimator. The default is this result's, with its options.
+        **options
+            Those of the covariance.
+
+        Returns
+        -------
+        HypothesisTest
+            The statistic and its p-value.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> round(res.lm_test("ar.L1 = 0.5").pvalue, 2)
+        0.83
         """
         if cov is None:
             cov = self.cov_type
@@ -120,7 +240,25 @@ class ParameterInference(Generic[Kind]):
         return wald.lm_test(sandwich, R, cov, options)
 
     def tidy(self, alpha: float = 0.05) -> pd.DataFrame:
-        """The estimates and their inference as one table."""
+        """The estimates and their inference as one table.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each parameter: "estimate", "se", "se_iid", "pvalue", "lower" and "upper".
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> list(res.tidy().columns)
+        ['estimate', 'se', 'se_iid', 'pvalue', 'lower', 'upper']
+        """
         iid = self.with_cov("iid").bse.rename("se_iid")
         table = pd.concat([self.params, self.bse, iid, self.pvalues, self.conf_int(alpha)], axis=1)
         return table.rename_axis("term")

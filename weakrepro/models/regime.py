@@ -20,10 +20,35 @@ class RegimeARMA(Model):
 
     The noise need only be uncorrelated. A regime may be explosive on its own.
 
+    Parameters
+    ----------
+    y : array or pandas.Series
+        One column without gaps, oldest first.
+    regimes : sequence
+        Any label for each value of ``y``. Parameters are named like "ar.L1[calm]".
+    order : (int, int)
+        (p, q), each at most 30.
+    mean : "sample", "estimate" or float
+        μ: the sample mean, its generalised least-squares estimate, or a known number.
+    exog : array or pandas.DataFrame, optional
+        Exogenous regressors zₜ, without a constant. Then μ becomes μ + zₜ′β, and μ is estimated
+        unless it is known.
+    ma_bound : float, optional
+        The largest size allowed for an MA coefficient. Where an MA recursion is explosive, the sum
+        of squares can fall without end. With one MA lag, a bound below 1 rules that out.
+
     References
     ----------
     Boubacar Maïnassara, Y. and Rabehasaina, L. (2020). Estimation of weak ARMA models with regime
     changes. Statistical Inference for Stochastic Processes 23(1), 1–52.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> chain = wr.MarkovChain(["calm", "storm"], [[0.9, 0.1], [0.3, 0.7]])
+    >>> y, regimes = wr.RegimeProcess(chain, ar={"calm": [0.6]}).simulate(2000, rng=0)
+    >>> wr.RegimeARMA(y, regimes, (1, 0)).fit().params.round(2).to_dict()
+    {'ar.L1[calm]': 0.59, 'ar.L1[storm]': -0.01}
     """
 
     dynamics: RegimeDynamics

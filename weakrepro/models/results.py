@@ -29,6 +29,24 @@ class Results(ParameterInference[Kind]):
     """Estimates, and inference under one covariance estimator. A model's ``fit`` returns it.
 
     A fixed parameter appears in ``params``, with NaN for its standard error, p-value and interval.
+
+    Attributes
+    ----------
+    params, bse, tvalues, pvalues : pandas.Series
+        The estimates, and their inference.
+    model : ARMA, FARIMA, RegimeARMA or SpectralModel
+        The model, on the data that this result is about.
+    cov_type, cov_options : str, mapping
+        The covariance estimator, and the options that it was given.
+    warnings : tuple
+        The warnings that the fit gave.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+    >>> res
+    <Results of ARMA(1, 0): method='ls', cov='spectral'>
     """
 
     @cached_property
@@ -119,13 +137,57 @@ class Results(ParameterInference[Kind]):
 
         The estimates, the mean, σ² and the covariance stay as they are. Residuals, fitted values,
         forecasts and ``llf`` are those of the new data.
+
+        Parameters
+        ----------
+        y : array, pandas.Series or float
+            One or more values, oldest first. Nothing is known before the first.
+        exog : array or pandas.DataFrame, optional
+            The regressors at those dates, if the model has any.
+        regimes : sequence, optional
+            The regime of each of those dates, if the model has regimes.
+
+        Returns
+        -------
+        Results
+            A new result. ``res.model.fit()`` on it fits the new data afresh.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.apply([1.0, 2.0]).forecast(2)["mean"].round(2).to_dict()
+        {2: 0.96, 3: 0.44}
         """
         return self._on(sample.replaced(self.model.sample, y, exog, regimes))
 
     def append(
         self, y: ArrayLike, exog: ArrayLike | None = None, regimes: ArrayLike | None = None
     ) -> Self:
-        """Use this fit on its data followed by new values, as :meth:`apply` does."""
+        """Use this fit on its data followed by new values, as :meth:`apply` does.
+
+        Parameters
+        ----------
+        y : array, pandas.Series or float
+            One or more values. A Series must come after the data; anything else continues their
+            index.
+        exog : array or pandas.DataFrame, optional
+            The regressors at those dates, if the model has any.
+        regimes : sequence, optional
+            The regime of each of those dates, if the model has regimes.
+
+        Returns
+        -------
+        Results
+            A new result, on the longer series.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.append(1.5).nobs
+        1001
+        """
         return self._on(sample.extended(self.model.sample, y, exog, regimes))
 
     def forecast(
@@ -139,6 +201,31 @@ class Results(ParameterInference[Kind]):
 
         The errors treat the parameters as known, and the intervals treat the noise as normal with
         constant variance.
+
+        Parameters
+        ----------
+        steps : int, optional
+            The default is 10, or the length of ``regimes`` or ``exog``.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+        regimes : sequence, optional
+            For a regime model, the regime of each future date.
+        exog : array or pandas.DataFrame, optional
+            For a model with regressors, their future values.
+
+        Returns
+        -------
+        pandas.DataFrame
+            "mean", "se", "lower" and "upper", on an index that continues that of the data.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.forecast(2).round(2)
+              mean    se  lower  upper
+        1000  0.53  0.99  -1.40   2.46
+        1001  0.22  1.11  -1.95   2.38
         """
         return forecast(self._fit, steps, alpha, regimes, exog)
 
@@ -148,11 +235,56 @@ class Results(ParameterInference[Kind]):
         """How the series responds to a shock of 1, with an interval at each lag.
 
         The intervals come from this result's covariance by the delta method, one lag at a time.
+
+        Parameters
+        ----------
+        steps : int, optional
+            The number of lags, from lag 0. The default is 20, or the length of ``regimes``.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+        regimes : sequence, optional
+            For a regime model, the regime at each lag. By default there is a response for each
+            regime, held for all the lags.
+
+        Returns
+        -------
+        pandas.DataFrame
+            "response", "se", "lower" and "upper", by lag.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.impulse_response(3).round(2)
+             response    se  lower  upper
+        lag
+        0        1.00  0.00   1.00   1.00
+        1        0.51  0.03   0.45   0.56
+        2        0.26  0.03   0.20   0.31
         """
         return implied.impulse_response(self._fit, self.covariance, steps, alpha, regimes)
 
     def spectrum(self, frequencies: ArrayLike | None = None) -> pd.Series:
-        """The fitted spectral density, whose integral over (−π, π) is the variance."""
+        """The fitted spectral density, whose integral over (−π, π) is the variance.
+
+        Parameters
+        ----------
+        frequencies : array, optional
+            In radians a step, from 0 to π. The default is the Fourier frequencies of the fit's
+            sample.
+
+        Returns
+        -------
+        pandas.Series
+            The density, by frequency.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.spectrum([0, 1, 3]).round(2).tolist()
+        [0.63, 0.22, 0.07]
+        """
         return implied.spectrum(self._fit, frequencies)
 
     def simulate(
@@ -168,6 +300,32 @@ class Results(ParameterInference[Kind]):
 
         The path is stationary from its first value. With regimes, or if the model is not
         stationary, it starts from rest.
+
+        Parameters
+        ----------
+        n : int, optional
+            The default is the length of ``regimes`` or ``exog``, or else that of the data.
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same draws.
+        noise : Noise, optional
+            One of :mod:`weakrepro.noise`, which is rescaled to the fitted σ². The default is
+            normal.
+        regimes : sequence, optional
+            The regime of each date. A path as long as the data takes theirs by default.
+        exog : array or pandas.DataFrame, optional
+            The regressors, with the same default.
+
+        Returns
+        -------
+        array
+            The series, in the units of the data.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.simulate(3, rng=1, noise=wr.noise.Garch(1, 0.1, 0.8)).round(2).tolist()
+        [2.12, 1.77, 0.42]
         """
         return implied.simulate(self._fit, n, rng, noise, regimes, exog)
 
@@ -176,6 +334,29 @@ class Results(ParameterInference[Kind]):
 
         The bands allow for the estimation. After :meth:`apply` or :meth:`append` they treat the
         parameters as known.
+
+        Parameters
+        ----------
+        lags : int
+            The last lag.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        pandas.DataFrame
+            By lag: "acf", "se", and the half-widths "band" and "band_iid". The last is the usual
+            z/√n.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.autocorrelations(2).round(3)
+               acf     se   band  band_iid
+        lag
+        1   -0.008  0.016  0.032     0.062
+        2   -0.012  0.027  0.054     0.062
         """
         fit = self._fit
         return portmanteau.autocorrelations(fit.resid, fit.residual_slopes(), lags, alpha)
@@ -184,11 +365,42 @@ class Results(ParameterInference[Kind]):
         """Test that the first m autocorrelations of the residuals are 0.
 
         After :meth:`apply` or :meth:`append` the tests treat the parameters as known.
+
+        Parameters
+        ----------
+        lags : int or sequence of int
+            Each m to test, or the last of m = 1, 2, ….
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each m. "statistic" is Ljung–Box. "pvalue" refers it to a weighted χ², which
+            holds under weak noise, and "pvalue_standard" to χ²(m − k). "statistic_sn" and
+            "pvalue_sn" are the self-normalised test, for m up to 20.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.portmanteau([5, 10])["pvalue"].round(2).to_dict()
+        {5: 0.21, 10: 0.28}
         """
         return portmanteau.portmanteau(self._fit.resid, self._fit.residual_slopes(), lags)
 
     def plot_diagnostics(self) -> Any:
-        """Draw the residuals, their autocorrelations, their quantiles and the portmanteau tests."""
+        """Draw the residuals, their autocorrelations, their quantiles and the portmanteau tests.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new pyplot figure of four panels.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.plot_diagnostics().savefig("diagnostics.png")
+        """
         from weakrepro.reporting.plots import plot_diagnostics  # a shortcut into a later layer
 
         return plot_diagnostics(self)
@@ -217,19 +429,82 @@ class Results(ParameterInference[Kind]):
         )
 
     def summary(self, alpha: float = 0.05) -> Table:
-        """The fitted equation, and robust and iid standard errors side by side."""
+        """The fitted equation, and robust and iid standard errors side by side.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        Table
+            It prints as text, and shows as HTML in a notebook.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.summary().title
+        'ARMA(1, 0) by conditional least squares'
+        """
         return summarise(self._record(alpha))
 
     def cite(self) -> str:
-        """BibTeX for the package, and for the papers behind this model, method and covariance."""
+        """BibTeX for the package, and for the papers behind this model, method and covariance.
+
+        Returns
+        -------
+        str
+            The entries.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.cite().splitlines()[0]
+        '@misc{weakrepro,'
+        """
         return cite(*self.model.dynamics.topics, self.method, self.cov_type)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the fit and its data as JSON, which :func:`load` restores in any later version."""
+        """Write the fit and its data as JSON, which :func:`load` restores in any later version.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write or replace.
+
+        Returns
+        -------
+        None
+            The fit is in the file.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.save("fit.json")
+        >>> wr.load("fit.json").params.equals(res.params)
+        True
+        """
         saving.save(path, self._fit, self.cov_type, self.cov_options, self.warnings)
 
     def to_r(self) -> Any:
-        """An R object, through rpy2, on which coef, vcov and confint work. It keeps our signs."""
+        """An R object, through rpy2, on which coef, vcov and confint work. It keeps our signs.
+
+        Returns
+        -------
+        rpy2 object
+            A list of the classes "weakrepro" and "Arima".
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> list(res.to_r().rclass)
+        ['weakrepro', 'Arima']
+        """
         from weakrepro.r.fit_object import as_r_fit  # a shortcut into a later layer
 
         return as_r_fit(self._record(), self.cov_params(), self.covariance, self.resid)

@@ -27,7 +27,17 @@ LARGEST_ORDER = 6
 
 @dataclass(frozen=True)
 class Selection:
-    """The chosen ``order``, its ``criterion``, and a ``table`` of every candidate and criterion."""
+    """The chosen ``order``, its ``criterion``, and a ``table`` of every candidate and criterion.
+
+    Attributes
+    ----------
+    order : (int, int)
+        The chosen (p, q).
+    criterion : str
+        The criterion that chose it.
+    table : pandas.DataFrame
+        A row for each candidate: "llf", "k", "identified" and the six criteria.
+    """
 
     order: tuple[int, int]
     criterion: str
@@ -61,6 +71,33 @@ def select_order(
     The weak criteria charge for each parameter what dependent noise lets it gain by chance: the mean
     of tr(IJ⁻¹)/σ² per parameter, as a median over the candidates. A candidate that is not identified
     is chosen only if all are.
+
+    Parameters
+    ----------
+    y : array or pandas.Series
+        One column without gaps, oldest first.
+    model : FARIMA, ARMA or RegimeARMA
+        The class to fit.
+    max_order : (int, int)
+        The largest p and q, each at most 6.
+    criterion : {"aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"}
+        What the choice minimises.
+    method : {"ls", "whittle", "one-step", "exact"}
+        The estimator.
+    **settings
+        Passed to ``model``, such as ``d_bounds``, ``exog`` or ``regimes``.
+
+    Returns
+    -------
+    Selection
+        The chosen order, and every candidate's criteria.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> y = wr.Process(ar=[0.5]).simulate(1000, rng=0)
+    >>> wr.select_order(y, wr.ARMA).order
+    (1, 0)
     """
     as_choice(criterion, "criterion", CRITERIA)
     most_p, most_q = (as_count(top, "max_order", 0, LARGEST_ORDER) for top in as_order(max_order))

@@ -18,7 +18,27 @@ from weakrepro.models.frequency import one_step, whittle
 
 
 def fgn_density(frequencies: Array, H: float) -> Array:
-    """The spectral density of fractional Gaussian noise, up to a constant."""
+    """The spectral density of fractional Gaussian noise, up to a constant.
+
+    Parameters
+    ----------
+    frequencies : array
+        In radians, within (0, π].
+    H : float
+        The Hurst index, between 0 and 1. The memory parameter is d = H − ½.
+
+    Returns
+    -------
+    array
+        The density at each frequency. It is flat for H = ½.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import weakrepro as wr
+    >>> wr.fgn_density(np.array([0.1, 1.0]), H=0.8).round(1).tolist()
+    [118.3, 28.0]
+    """
     turns = frequencies / (2 * np.pi)
     aliases = special.zeta(2 * H + 1, turns) + special.zeta(2 * H + 1, 1 - turns)
     return np.sin(frequencies / 2) ** 2 * aliases
@@ -29,6 +49,24 @@ class SpectralModel(Model):
 
     Derivatives are numerical. ``sigma2`` is the innovation variance, and residuals come from the
     causal factor of the density, applied around the circle.
+
+    Parameters
+    ----------
+    y : array or pandas.Series
+        One column without gaps, oldest first.
+    density : callable
+        ``density(frequencies, *parameters)``, positive on (0, π].
+    bounds : mapping
+        A finite range (low, high) for each parameter, by name.
+    mean : "sample" or float
+        The sample mean, or a known number.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> y = wr.Process(d=0.2).simulate(2000, rng=0)
+    >>> wr.SpectralModel(y, wr.fgn_density, {"H": (0.01, 0.99)}).fit().params.round(2).to_dict()
+    {'H': 0.66}
     """
 
     dynamics: DensityDynamics

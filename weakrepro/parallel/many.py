@@ -68,10 +68,27 @@ def fit_many(
         A model class, or any function from a series to a model.
     order : (int, int), optional
         Passed to ``model``.
-    jobs, scheduler, progress
-        As for :func:`monte_carlo`.
+    jobs : int, optional
+        The number of local processes. The default is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, to use instead.
+    progress : bool
+        Whether to show a progress bar.
     **options
         Passed to ``fit``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rows of :meth:`Results.tidy` for each series, with "series", "nobs", "warnings" and
+        "error".
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> series = {a: wr.Process(ar=[a]).simulate(2000, rng=0) for a in (0.2, 0.8)}
+    >>> wr.fit_many(series, wr.ARMA, (1, 0), jobs=1)["estimate"].round(1).tolist()
+    [0.2, 0.8]
     """
     if not (named := _named(series)):
         raise InputError("there are no series to fit")

@@ -24,7 +24,17 @@ Replicate = dict[str, Array] | str  # the values, or why there are none
 
 @dataclass(frozen=True)
 class Draws:
-    """The outcomes of an experiment. ``draws[name]`` has a row for each replication that ran."""
+    """The outcomes of an experiment. ``draws[name]`` has a row for each replication that ran.
+
+    Attributes
+    ----------
+    values : mapping
+        For each name, an array with a row for each replication that ran.
+    failures : mapping
+        For each replication that failed, the reason.
+    replications : int
+        How many were tried.
+    """
 
     values: dict[str, Array]
     failures: dict[int, str]  # the reason, for each replication that failed
@@ -34,7 +44,20 @@ class Draws:
         return self.values[name]
 
     def summary(self) -> pd.DataFrame:
-        """The mean of each number, its standard deviation, and the Monte Carlo error of the mean."""
+        """The mean of each number, its standard deviation, and the Monte Carlo error of the mean.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each number: "mean", "sd" and "mc_se".
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.monte_carlo(lambda rng: {"u": rng.random()}, 100, seed=0, jobs=1).summary().round(2)
+           mean    sd  mc_se
+        u  0.49  0.28   0.03
+        """
         frame = pd.DataFrame(
             {
                 name + (str(list(place)) if place else ""): values[:, *place]
@@ -103,6 +126,10 @@ def monte_carlo(
     ----------
     experiment : callable
         Takes a NumPy generator, and returns a mapping from names to numbers or arrays.
+    replications : int
+        How many times to run it.
+    seed : int
+        Replication i draws from its i-th child.
     jobs : int, optional
         The number of local processes. The default is one for each core.
     scheduler : str, optional
@@ -111,6 +138,17 @@ def monte_carlo(
         A folder that keeps the result until the experiment, its data, the seed or any code changes.
     progress : bool
         Whether to show a progress bar.
+
+    Returns
+    -------
+    Draws
+        The numbers of each replication, and the failures.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.monte_carlo(lambda rng: {"u": rng.random()}, 100, seed=0, jobs=1)["u"].shape
+    (100,)
     """
     workers = Workers(jobs, progress, scheduler)
     compute = partial(run_experiment, experiment, replications, seed, workers, "the experiment")

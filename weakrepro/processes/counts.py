@@ -17,7 +17,15 @@ from weakrepro.exceptions import InputError
 
 
 class WeakRepresentation(NamedTuple):
-    """The ARMA model that has the same mean and autocovariances."""
+    """The ARMA model that has the same mean and autocovariances.
+
+    Attributes
+    ----------
+    ar, ma : tuple of float
+        The coefficients.
+    mean, sigma2 : float
+        The mean of the series, and the variance of its noise.
+    """
 
     ar: tuple[float, ...]
     ma: tuple[float, ...]
@@ -37,10 +45,43 @@ class _Thinned:
 
 
 class INAR(_Thinned):
-    """Xₜ = a∘Xₜ₋₁ + Zₜ: an AR(1) whose noise is a martingale difference, but not independent."""
+    """Xₜ = a∘Xₜ₋₁ + Zₜ: an AR(1) whose noise is a martingale difference, but not independent.
+
+    Parameters
+    ----------
+    a : float
+        The chance that a unit survives a step, below 1.
+    rate : float
+        The mean number of arrivals.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.INAR(0.5, rate=2).simulate(5, rng=0).tolist()
+    [4, 1, 8, 6, 4]
+    """
 
     def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
-        """Draw ``n`` consecutive values of the stationary process."""
+        """Draw ``n`` consecutive values of the stationary process.
+
+        Parameters
+        ----------
+        n : int
+            The number of values.
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same draws.
+
+        Returns
+        -------
+        array of int
+            The counts.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.INAR(0.5).simulate(5, rng=0).tolist()
+        [1, 1, 0, 3, 5]
+        """
         rng = as_generator(rng)
         counts = rng.poisson(self.rate, as_count(n, "n", 1))
         counts[0] = rng.poisson(self.rate / (1 - self.a))
@@ -49,21 +90,78 @@ class INAR(_Thinned):
         return counts
 
     def weak_representation(self) -> WeakRepresentation:
-        """The AR(1) with the same autocovariances. Its noise variance is a·EZ + Var Z."""
+        """The AR(1) with the same autocovariances. Its noise variance is a·EZ + Var Z.
+
+        Returns
+        -------
+        WeakRepresentation
+            Its coefficient, mean and noise variance.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.INAR(0.5).weak_representation()
+        WeakRepresentation(ar=(0.5,), ma=(), mean=2.0, sigma2=1.5)
+        """
         return WeakRepresentation((self.a,), (), self.rate / (1 - self.a), (self.a + 1) * self.rate)
 
 
 class INMA(_Thinned):
-    """Xₜ = Zₜ + a∘Zₜ₋₁: an MA(1) whose noise is not even a martingale difference."""
+    """Xₜ = Zₜ + a∘Zₜ₋₁: an MA(1) whose noise is not even a martingale difference.
+
+    Parameters
+    ----------
+    a : float
+        The chance that a unit survives a step, below 1.
+    rate : float
+        The mean number of arrivals.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.INMA(0.5, rate=2).simulate(5, rng=0).tolist()
+    [0, 7, 3, 2, 4]
+    """
 
     def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
-        """Draw ``n`` consecutive values of the stationary process."""
+        """Draw ``n`` consecutive values of the stationary process.
+
+        Parameters
+        ----------
+        n : int
+            The number of values.
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same draws.
+
+        Returns
+        -------
+        array of int
+            The counts.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.INMA(0.5).simulate(5, rng=0).tolist()
+        [1, 0, 3, 4, 3]
+        """
         rng = as_generator(rng)
         arrivals = rng.poisson(self.rate, as_count(n, "n", 1) + 1)
         return arrivals[1:] + rng.binomial(arrivals[:-1], self.a)
 
     def weak_representation(self) -> WeakRepresentation:
-        """The MA(1) with the same autocovariances. Its b solves b/(1 + b²) = ρ(1) = a/(1 + a)."""
+        """The MA(1) with the same autocovariances. Its b solves b/(1 + b²) = ρ(1) = a/(1 + a).
+
+        Returns
+        -------
+        WeakRepresentation
+            Its coefficient, mean and noise variance.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> round(wr.INMA(0.5).weak_representation().ma[0], 3)
+        0.382
+        """
         variance = (1 + self.a) * self.rate
         rho = self.a / (1 + self.a)
         b = 2 * rho / (1 + math.sqrt(1 - 4 * rho**2))

@@ -41,10 +41,46 @@ class Noise(ABC):
 
     @abstractmethod
     def gamma(self, size: int) -> sparse.csr_array:
-        """Γ(m, m′) for 0 ≤ m, m′ < ``size``. Γ is even in each argument."""
+        """Γ(m, m′) for 0 ≤ m, m′ < ``size``. Γ is even in each argument.
+
+        Parameters
+        ----------
+        size : int
+            The number of lags, from lag 0.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            Γ(m, m′) is the sum over h of Cov(εₜεₜ₋ₘ, εₕεₕ₋ₘ′).
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.noise.Product(1).gamma(3).diagonal().tolist()
+        [12.0, 3.0, 1.0]
+        """
 
     def simulate(self, n: int, rng: Seed = None) -> Array:
-        """Draw ``n`` consecutive values."""
+        """Draw ``n`` consecutive values.
+
+        Parameters
+        ----------
+        n : int
+            The number of values.
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same draws.
+
+        Returns
+        -------
+        array
+            The values.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.noise.Product(1).simulate(3, rng=0).round(2).tolist()
+        [-0.02, -0.08, 0.07]
+        """
         return self._draw(as_count(n, "n", 1), as_generator(rng))
 
 
@@ -53,7 +89,19 @@ class PairedNoise(Noise):
 
     @abstractmethod
     def square_covariances(self) -> Array:
-        """Cov(εₜ², εₜ₋ₕ²) for h = 0, 1, …, as far as it is not negligible."""
+        """Cov(εₜ², εₜ₋ₕ²) for h = 0, 1, …, as far as it is not negligible.
+
+        Returns
+        -------
+        array
+            The covariances, from lag 0.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.noise.Product(1).square_covariances().tolist()
+        [8.0, 2.0]
+        """
 
     def gamma(self, size: int) -> sparse.csr_array:
         size = as_count(size, "size", 1)
@@ -66,7 +114,19 @@ class PairedNoise(Noise):
 
 @dataclass(frozen=True)
 class Gaussian(PairedNoise):
-    """Independent normal values with standard deviation ``scale``."""
+    """Independent normal values with standard deviation ``scale``.
+
+    Parameters
+    ----------
+    scale : float
+        The standard deviation.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.noise.Gaussian(2.0).variance
+    4.0
+    """
 
     scale: float = 1.0
 
@@ -86,7 +146,19 @@ class Gaussian(PairedNoise):
 
 @dataclass(frozen=True)
 class Student(PairedNoise):
-    """Independent Student values, not rescaled: the variance is df/(df − 2)."""
+    """Independent Student values, not rescaled: the variance is df/(df − 2).
+
+    Parameters
+    ----------
+    df : float
+        The degrees of freedom, above 2. Fourth moments need more than 4.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.noise.Student(6).variance
+    1.5
+    """
 
     df: float
 
@@ -108,7 +180,23 @@ class Student(PairedNoise):
 
 @dataclass(frozen=True)
 class Garch(PairedNoise):
-    """εₜ = σₜηₜ with σₜ² = ω + αεₜ₋₁² + βσₜ₋₁²: a martingale difference."""
+    """εₜ = σₜηₜ with σₜ² = ω + αεₜ₋₁² + βσₜ₋₁²: a martingale difference.
+
+    Parameters
+    ----------
+    omega : float
+        ω, above 0.
+    alpha : float
+        α, at least 0.
+    beta : float
+        β, at least 0, with α + β below 1.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> round(wr.noise.Garch(0.1, 0.1, 0.8).variance, 2)
+    1.0
+    """
 
     omega: float
     alpha: float
@@ -126,7 +214,24 @@ class Garch(PairedNoise):
         return self.omega / (1 - self.alpha - self.beta)
 
     def moment_factor(self, order: int) -> float:
-        """E(αη² + β)^(order/2) for an even order. E ε^order is finite if this is below 1."""
+        """E(αη² + β)^(order/2) for an even order. E ε^order is finite if this is below 1.
+
+        Parameters
+        ----------
+        order : int
+            The order of the moment.
+
+        Returns
+        -------
+        float
+            The factor.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> round(wr.noise.Garch(0.1, 0.1, 0.8).moment_factor(4), 2)
+        0.83
+        """
         half = as_count(order, "order") // 2
         return sum(
             math.comb(half, j) * self.alpha**j * self.beta ** (half - j) * _normal_moment(2 * j)
@@ -151,7 +256,19 @@ class Garch(PairedNoise):
 
 @dataclass(frozen=True)
 class Product(PairedNoise):
-    """εₜ = ηₜηₜ₋₁…ηₜ₋ₖ: a martingale difference, and independent for k = 0."""
+    """εₜ = ηₜηₜ₋₁…ηₜ₋ₖ: a martingale difference, and independent for k = 0.
+
+    Parameters
+    ----------
+    k : int
+        The number of earlier factors, from 0 to 100. Each η is standard normal.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.noise.Product(2).variance
+    1.0
+    """
 
     k: int = 1
 
@@ -172,7 +289,14 @@ class Product(PairedNoise):
 
 @dataclass(frozen=True)
 class Ratio(PairedNoise):
-    """εₜ = ηₜ/(1 + |ηₜ₋₁|): a martingale difference whose squares are negatively correlated."""
+    """εₜ = ηₜ/(1 + |ηₜ₋₁|): a martingale difference whose squares are negatively correlated.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> round(wr.noise.Ratio().variance, 3)
+    0.413
+    """
 
     @staticmethod
     def _mean(power: int, damping: int) -> float:
@@ -199,6 +323,12 @@ class SquaredProduct(PairedNoise):
     """εₜ = ηₜ²ηₜ₋₁: not a martingale difference given the past of η.
 
     Its sign is that of ηₜ₋₁, which nothing else depends on. So it is one given its own past.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.noise.SquaredProduct().variance
+    3.0
     """
 
     @property
@@ -219,6 +349,19 @@ class AllPass(Noise):
 
     Its Γ is not diagonal, nor its fourth-cumulant spectrum flat (Ben Hariz, Brouste, Esstafa and
     Soltane 2024, equations 3.3 and 3.4).
+
+    Parameters
+    ----------
+    alpha : float
+        α, between −1 and 1 but not 0.
+    df : float
+        The degrees of freedom of w, above 2.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.noise.AllPass(alpha=0.5, df=10).variance
+    5.0
     """
 
     alpha: float = 0.7
@@ -247,7 +390,28 @@ class AllPass(Noise):
         return self._filter(w)[-2 * n :: 2]
 
     def cumulant(self, i: int, j: int, k: int) -> float:
-        """The fourth cumulant of εₜ, εₜ₋ᵢ, εₜ₋ⱼ and εₜ₋ₖ, for lags of 0 or more."""
+        """The fourth cumulant of εₜ, εₜ₋ᵢ, εₜ₋ⱼ and εₜ₋ₖ, for lags of 0 or more.
+
+        Parameters
+        ----------
+        i : int
+            The first lag.
+        j : int
+            The second.
+        k : int
+            The third.
+
+        Returns
+        -------
+        float
+            The cumulant.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> round(wr.noise.AllPass().cumulant(0, 1, 1), 3)
+        0.546
+        """
         size = forgetting_time(self.alpha)
         lags = [as_count(lag, "a lag") for lag in (0, i, j, k)]
         top = max(lags)
@@ -275,10 +439,18 @@ class Custom(Noise):
     Parameters
     ----------
     sigma2 : float
+        The variance.
     gamma_function : callable
         Γ(m, m′), for whole numbers 0 ≤ m ≤ m′.
     sampler : callable, optional
         ``sampler(n, rng)`` returns n consecutive values. Only simulation needs it.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> independent = wr.noise.Custom(1.0, lambda m, k: {(0, 0): 2.0}.get((m, k), float(m == k)))
+    >>> independent.gamma(3).diagonal().tolist()
+    [2.0, 1.0, 1.0]
     """
 
     sigma2: float

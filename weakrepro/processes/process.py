@@ -32,13 +32,22 @@ class Process:
 
     Parameters
     ----------
-    ar, ma : sequence of float
-        Coefficients from lag 1 on.
+    ar : sequence of float
+        The AR coefficients, from lag 1 on.
+    ma : sequence of float
+        The MA coefficients, from lag 1 on.
     d : float
         The memory parameter. The process is stationary for d < ½ and a stable φ.
     noise : Noise
         One of :mod:`weakrepro.noise`. The default is standard normal.
     mean : float
+        The mean of the series.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.Process(ar=[0.5], d=0.2, noise=wr.noise.Product(1)).simulate(1000, rng=0).shape
+    (1000,)
     """
 
     ar: Sequence[float] = ()
@@ -58,7 +67,23 @@ class Process:
             )
 
     def require_stationary(self, advice: str = "") -> None:
-        """Raise a ValueError that names the cause, unless the process is stationary."""
+        """Raise a ValueError that names the cause, unless the process is stationary.
+
+        Parameters
+        ----------
+        advice : str
+            Added to the message.
+
+        Returns
+        -------
+        None
+            If the process is stationary.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.Process(d=0.4).require_stationary()
+        """
         if self.d >= 0.5:
             raise InputError(
                 f"the process is not stationary: d = {self.d:g} is not below 0.5{advice}"
@@ -69,12 +94,46 @@ class Process:
             )
 
     def impulse_response(self, size: int) -> Array:
-        """ψ₀, …, ψ_{size−1} in Xₜ − mean = Σ ψⱼεₜ₋ⱼ."""
+        """ψ₀, …, ψ_{size−1} in Xₜ − mean = Σ ψⱼεₜ₋ⱼ.
+
+        Parameters
+        ----------
+        size : int
+            The number of lags, from lag 0.
+
+        Returns
+        -------
+        array
+            The weights ψ.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.Process(ar=[0.5]).impulse_response(3).tolist()
+        [1.0, 0.5, 0.25]
+        """
         size = as_count(size, "size", 1)
         return self._short_memory(coefficients(-self.d, size) if self.d else impulse(size))
 
     def autocovariances(self, size: int) -> Array:
-        """γ(0), …, γ(size − 1)."""
+        """γ(0), …, γ(size − 1).
+
+        Parameters
+        ----------
+        size : int
+            The number of lags, from lag 0.
+
+        Returns
+        -------
+        array
+            The exact values.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.Process(ma=[0.5]).autocovariances(3).round(2).tolist()
+        [1.25, 0.5, 0.0]
+        """
         self.require_stationary()
         return self.noise.variance * autocovariances(
             np.array(self.ar), np.array(self.ma), self.d, as_count(size, "size", 1)
@@ -101,14 +160,27 @@ class Process:
 
         Parameters
         ----------
+        n : int
+            The number of values.
         rng : int or numpy.random.Generator, optional
             The same seed gives the same path.
         start : {"stationary", "zero", "exact"}
-            With "stationary", the noise runs through a burn-in of at least max(n/4, 500) steps,
-            and under long memory a Gaussian term stands for all earlier noise, so that the path
-            has the stationary autocovariances from its first value. With "zero", the noise is 0
-            before the first value, which also defines non-stationary processes. With "exact",
-            a Gaussian process is drawn without approximation, by circulant embedding.
+            With "stationary", the noise runs through a burn-in of at least max(n/4, 500) steps, and
+            under long memory a Gaussian term stands for all earlier noise, so that the path has the
+            stationary autocovariances from its first value. With "zero", the noise is 0 before the
+            first value, which also defines non-stationary processes. With "exact", a Gaussian
+            process is drawn without approximation, by circulant embedding.
+
+        Returns
+        -------
+        array
+            The path.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.Process(d=0.3).simulate(3, rng=0).round(2).tolist()
+        [-0.62, -0.38, 1.07]
         """
         n = as_count(n, "n", 1)
         rng = as_generator(rng)

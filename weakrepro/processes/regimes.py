@@ -33,7 +33,22 @@ class _PickledWithoutCache:
 
 @dataclass(frozen=True)
 class MarkovChain(_PickledWithoutCache):
-    """A stationary chain on ``labels``. ``transition[i][j]`` is the chance of going from i to j."""
+    """A stationary chain on ``labels``. ``transition[i][j]`` is the chance of going from i to j.
+
+    Parameters
+    ----------
+    labels : sequence
+        The names of the regimes, at most 50.
+    transition : sequence of sequences of float
+        A row for each regime, which sums to 1.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> chain = wr.MarkovChain(["calm", "storm"], [[0.9, 0.1], [0.3, 0.7]])
+    >>> chain.stationary.round(2).tolist()
+    [0.75, 0.25]
+    """
 
     labels: Sequence[Hashable]
     transition: Sequence[Sequence[float]]
@@ -53,7 +68,24 @@ class MarkovChain(_PickledWithoutCache):
 
     @classmethod
     def iid(cls, probabilities: Mapping[Hashable, float]) -> MarkovChain:
-        """Independent regimes with these probabilities."""
+        """Independent regimes with these probabilities.
+
+        Parameters
+        ----------
+        probabilities : mapping
+            The chance of each regime, by its label.
+
+        Returns
+        -------
+        MarkovChain
+            With equal rows.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.MarkovChain.iid({"a": 0.25, "b": 0.75}).transition
+        ((0.25, 0.75), (0.25, 0.75))
+        """
         return cls(list(probabilities), [list(probabilities.values())] * len(probabilities))
 
     @cached_property
@@ -63,19 +95,76 @@ class MarkovChain(_PickledWithoutCache):
         return np.linalg.solve((np.eye(len(P)) - P + 1).T, np.ones(len(P)))
 
     def draw_codes(self, n: int, rng: np.random.Generator) -> np.ndarray:
-        """A path, as positions in ``labels``."""
+        """A path, as positions in ``labels``.
+
+        Parameters
+        ----------
+        n : int
+            The number of values.
+        rng : numpy.random.Generator
+            The source of randomness.
+
+        Returns
+        -------
+        array of int
+            The position of each date's regime.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import weakrepro as wr
+        >>> wr.MarkovChain.iid({"a": 0.5, "b": 0.5}).draw_codes(4, np.random.default_rng(0)).tolist()
+        [0, 0, 0, 1]
+        """
         first = min(
             int(np.searchsorted(self.stationary.cumsum(), rng.random())), len(self.labels) - 1
         )
         return markov_path(np.cumsum(self.transition, axis=1), first, rng.random(n))
 
     def label(self, codes: np.ndarray) -> np.ndarray:
-        """The labels at ``codes``."""
+        """The labels at ``codes``.
+
+        Parameters
+        ----------
+        codes : array of int
+            Positions in ``labels``.
+
+        Returns
+        -------
+        array
+            The labels.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import weakrepro as wr
+        >>> wr.MarkovChain.iid({"a": 0.5, "b": 0.5}).label(np.array([1, 0])).tolist()
+        ['b', 'a']
+        """
         mixed = len(set(map(type, self.labels))) > 1 or isinstance(self.labels[0], tuple)
         return (np.fromiter(self.labels, object) if mixed else np.array(self.labels))[codes]
 
     def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
-        """Draw ``n`` consecutive regimes."""
+        """Draw ``n`` consecutive regimes.
+
+        Parameters
+        ----------
+        n : int
+            The number of values.
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same draws.
+
+        Returns
+        -------
+        array
+            The labels.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.MarkovChain.iid({"a": 0.5, "b": 0.5}).simulate(4, rng=0).tolist()
+        ['a', 'a', 'a', 'b']
+        """
         return self.label(self.draw_codes(as_count(n, "n", 1), as_generator(rng)))
 
 
@@ -109,7 +198,13 @@ def moment_growth(table: Array, chain: MarkovChain, order: float) -> float:
 
 
 class MomentCondition(NamedTuple):
-    """Growth factors of a moment of the AR and MA recursions. Each must be below 1."""
+    """Growth factors of a moment of the AR and MA recursions. Each must be below 1.
+
+    Attributes
+    ----------
+    ar, ma : float
+        The growth of the moment in a step, for each recursion.
+    """
 
     ar: float
     ma: float
@@ -125,6 +220,23 @@ class RegimeProcess(_PickledWithoutCache):
     """Xₜ = Σ arᵢ(Δₜ)Xₜ₋ᵢ + εₜ + Σ maⱼ(Δₜ)εₜ₋ⱼ, with regimes Δ independent of the noise.
 
     ``ar`` and ``ma`` map a label of ``chain`` to its coefficients. Those left out are 0.
+
+    Parameters
+    ----------
+    chain : MarkovChain
+        The law of the regimes.
+    ar : mapping
+        For each label, its AR coefficients from lag 1 on.
+    ma : mapping
+        For each label, its MA coefficients.
+    noise : Noise
+        One of :mod:`weakrepro.noise`.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> chain = wr.MarkovChain(["calm", "storm"], [[0.9, 0.1], [0.3, 0.7]])
+    >>> y, regimes = wr.RegimeProcess(chain, ar={"calm": [0.6]}).simulate(100, rng=0)
     """
 
     chain: MarkovChain
@@ -155,6 +267,23 @@ class RegimeProcess(_PickledWithoutCache):
         """Condition (A5a) of Boubacar Maïnassara and Rabehasaina (2020), at these coefficients.
 
         It can hold although a regime is explosive on its own. Order 2 gives a finite variance.
+
+        Parameters
+        ----------
+        order : float
+            The order of the moment. With more than one lag it must be even.
+
+        Returns
+        -------
+        MomentCondition
+            The growth factors, and whether the condition holds.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> chain = wr.MarkovChain(["calm", "storm"], [[0.9, 0.1], [0.3, 0.7]])
+        >>> wr.RegimeProcess(chain, ar={"storm": [1.05]}).moment_condition(2).holds
+        True
         """
         ar, ma = self.tables
         return MomentCondition(
@@ -174,7 +303,29 @@ class RegimeProcess(_PickledWithoutCache):
     def simulate(
         self, n: int, rng: Seed = None, start: Literal["stationary", "zero"] = "stationary"
     ) -> tuple[Array, np.ndarray]:
-        """Draw ``n`` values and their regimes, after a burn-in or, with ``start="zero"``, from rest."""
+        """Draw ``n`` values and their regimes, after a burn-in or, with ``start="zero"``, from rest.
+
+        Parameters
+        ----------
+        n : int
+            The number of values.
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same draws.
+        start : {"stationary", "zero"}
+            Whether there is a burn-in.
+
+        Returns
+        -------
+        (array, array)
+            The series, and the label of each date.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> chain = wr.MarkovChain(["calm", "storm"], [[0.9, 0.1], [0.3, 0.7]])
+        >>> wr.RegimeProcess(chain, ar={"calm": [0.6]}).simulate(2, rng=0)[1].tolist()
+        ['calm', 'calm']
+        """
         n = as_count(n, "n", 1)
         rng = as_generator(rng)
         length = n + (

@@ -53,14 +53,52 @@ class _Volatility(ABC):
         return self.mean + (np.cumsum(y) if integrated else y), drawn[0][-n:]
 
     def simulate(self, n: int, rng: Seed = None) -> Array:
-        """Draw ``n`` consecutive returns."""
+        """Draw ``n`` consecutive returns.
+
+        Parameters
+        ----------
+        n : int
+            The number of values.
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same draws.
+
+        Returns
+        -------
+        array
+            The returns.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.LMSV(d=0.4).simulate(3, rng=0).round(2).tolist()
+        [-0.12, 0.41, -0.54]
+        """
         y, e = self._draw(n, rng)
         if np.abs(y).max() > 700:
             raise InputError("the volatility overflows; use simulate_log_squares")
         return np.exp(y / 2) * e
 
     def simulate_log_squares(self, n: int, rng: Seed = None) -> Array:
-        """log r² of the returns that :meth:`simulate` gives for the same seed."""
+        """log r² of the returns that :meth:`simulate` gives for the same seed.
+
+        Parameters
+        ----------
+        n : int
+            The number of values.
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same draws.
+
+        Returns
+        -------
+        array
+            A long-memory signal plus noise.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.LMSV(d=0.4).simulate_log_squares(3, rng=0).round(2).tolist()
+        [-4.16, -1.78, -1.24]
+        """
         y, e = self._draw(n, rng)
         return y + np.log(e * e)
 
@@ -70,6 +108,26 @@ class LMSV(_Volatility):
     """Long-memory stochastic volatility: Y is a FARIMA(``ar``, ``d``, ``ma``) around ``mean``.
 
     Its innovations have standard deviation ``scale``, and ``correlation`` with log eₜ².
+
+    Parameters
+    ----------
+    d : float
+        The memory of the log variance Y, between −0.5 and 1.5. A return is exp(Yₜ/2)eₜ.
+    ar : sequence of float
+        The AR coefficients of Y.
+    ma : sequence of float
+        Its MA coefficients.
+    mean : float
+        Its mean.
+    scale : float
+        The standard deviation of its innovations.
+    correlation : float
+        Their correlation with log eₜ².
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> returns = wr.LMSV(d=0.4, scale=0.5).simulate(1000, rng=0)
     """
 
     scale: float = 1.0
@@ -89,7 +147,28 @@ class LMSV(_Volatility):
 
 @dataclass(frozen=True)
 class FIEGARCH(_Volatility):
-    """Y is a FARIMA driven by g(eₜ₋₁) = ``leverage`` · eₜ₋₁ + ``magnitude`` · (|eₜ₋₁| − E|e|)."""
+    """Y is a FARIMA driven by g(eₜ₋₁) = ``leverage`` · eₜ₋₁ + ``magnitude`` · (|eₜ₋₁| − E|e|).
+
+    Parameters
+    ----------
+    d : float
+        The memory of the log variance Y, between −0.5 and 1.5. A return is exp(Yₜ/2)eₜ.
+    ar : sequence of float
+        The AR coefficients of Y.
+    ma : sequence of float
+        Its MA coefficients.
+    mean : float
+        Its mean.
+    leverage : float
+        The weight of the sign of a shock.
+    magnitude : float
+        The weight of its size.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> returns = wr.FIEGARCH(d=0.4, leverage=-0.1).simulate(1000, rng=0)
+    """
 
     leverage: float = 0.0
     magnitude: float = 0.3

@@ -84,7 +84,7 @@ def arbitrated(found: Agreement, ours: float, theirs: float, objective: str) -> 
 
 @dataclass(frozen=True)
 class Case:
-    """A call to a function of ``reference.R``, and the judge of its output."""
+    """A call to a function of ``validation/reference.R``, and the judge of its output."""
 
     name: str
     package: str

@@ -33,11 +33,29 @@ def from_r(fit: Any, y: ArrayLike | None = None, cov: Cov = "spectral", **option
     Parameters
     ----------
     fit : rpy2 object
-        The value of ``fracdiff::fracdiff`` or ``arfima::arfima``. Of several modes, the first is used.
+        The value of ``fracdiff::fracdiff`` or ``arfima::arfima``. Of several modes, the first is
+        used.
     y : array, optional
         The series, for its index, or if the object does not hold it.
-    cov, **options
-        As for :meth:`Results.with_cov`.
+    cov : str
+        The covariance estimator: "iid", "mds", "spectral", "hac", "self-normalized",
+        "small-sample", "keenan" or "taniguchi". See :meth:`Results.with_cov`.
+    **options
+        Those of the covariance.
+
+    Returns
+    -------
+    Results
+        As from ``fit("exact")``, but at R's estimates.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> from weakrepro.r import session
+    >>> y = wr.Process(d=0.3).simulate(500, rng=0)
+    >>> fit = session.robjects().r("fracdiff::fracdiff")(session.to_r(y))
+    >>> wr.from_r(fit).params.round(2).to_dict()
+    {'d': 0.33}
     """
     if not hasattr(fit, "rclass") or (package := fit.rclass[0]) not in ("fracdiff", "arfima"):
         raise InputError("from_r needs an R object of class fracdiff or arfima")

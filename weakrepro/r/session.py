@@ -14,6 +14,7 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.exceptions import UnavailableError
+from weakrepro.paths import bundled
 
 Output = dict[str, Array]
 
@@ -68,10 +69,10 @@ def robjects() -> Any:
 
 @cache
 def functions() -> Any:
-    """The R environment that holds the functions of the .R files beside this one."""
+    """The R environment that holds the functions of our .R files."""
     base = robjects().baseenv
     environment = base["new.env"](parent=robjects().globalenv)
-    for file in Path(__file__).parent.glob("*.R"):
+    for file in (*bundled("validation").glob("*.R"), *Path(__file__).parent.glob("*.R")):
         base["sys.source"](str(file), environment)
     return environment
 

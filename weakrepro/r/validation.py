@@ -28,7 +28,15 @@ COLUMNS = [
 
 @dataclass(frozen=True)
 class Validation:
-    """A row for each quantity compared, and a line for each thing that could not be."""
+    """A row for each quantity compared, and a line for each thing that could not be.
+
+    Attributes
+    ----------
+    rows : pandas.DataFrame
+        Each comparison, with its difference, tolerance and status.
+    skipped : list of str
+        What could not be compared, and why.
+    """
 
     rows: pd.DataFrame
     skipped: list[str] = field(default_factory=list)
@@ -39,7 +47,21 @@ class Validation:
         return len(self.rows) > 0 and DISAGREES not in set(self.rows["status"])
 
     def verdict(self) -> str:
-        """The counts, in a sentence."""
+        """The counts, in a sentence.
+
+        Returns
+        -------
+        str
+            The sentence.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> text = '{"format": 2, "skipped": ["no R"], "comparisons": []}'
+        >>> found = wr.Validation.from_json(text)
+        >>> found.verdict().startswith("Of 0 comparisons")
+        True
+        """
         counts = Counter(self.rows["status"])
         sources = ", ".join(
             f"{count} {name}" for name, count in Counter(self.rows["source"]).items()
@@ -51,7 +73,21 @@ class Validation:
         )
 
     def table(self) -> Table:
-        """Every row, for a terminal."""
+        """Every row, for a terminal.
+
+        Returns
+        -------
+        Table
+            The rows, their notes and the verdict.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> text = '{"format": 2, "skipped": ["no R"], "comparisons": []}'
+        >>> found = wr.Validation.from_json(text)
+        >>> found.table().below[-2]
+        'Not compared: no R'
+        """
         cells = [
             [
                 f"{row.package} ({row.source})",
@@ -88,7 +124,21 @@ class Validation:
         )
 
     def as_json(self) -> str:
-        """The rows and the outcome."""
+        """The rows and the outcome.
+
+        Returns
+        -------
+        str
+            The text of validation.json.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> text = '{"format": 2, "skipped": ["no R"], "comparisons": []}'
+        >>> found = wr.Validation.from_json(text)
+        >>> '"passed": false' in found.as_json()
+        True
+        """
         rows = json.loads(self.rows.to_json(orient="records", double_precision=15))
         return (
             json.dumps(
@@ -105,7 +155,26 @@ class Validation:
 
     @classmethod
     def from_json(cls, text: str) -> Validation:
-        """Read what :meth:`as_json` wrote, in this format or an earlier one."""
+        """Read what :meth:`as_json` wrote, in this format or an earlier one.
+
+        Parameters
+        ----------
+        text : str
+            The text of validation.json.
+
+        Returns
+        -------
+        Validation
+            Its rows.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> text = '{"format": 2, "skipped": ["no R"], "comparisons": []}'
+        >>> found = wr.Validation.from_json(text)
+        >>> found.skipped
+        ['no R']
+        """
         stored = json.loads(text)
         if stored["format"] > FORMAT:
             raise InputError(f"this validation has format {stored['format']}; upgrade weakrepro")
@@ -181,6 +250,27 @@ def validate(
 
     The package's cases run live where R's package is installed and the series has at most
     ``live_up_to`` values, and otherwise use recorded answers. Your own series needs R.
+
+    Parameters
+    ----------
+    y : array, optional
+        A series of your own.
+    order : (int, int)
+        The order fitted to ``y``.
+    live_up_to : float
+        The longest of the package's series that R is asked about.
+
+    Returns
+    -------
+    Validation
+        A row for each quantity compared.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> found = wr.validate(wr.Process(d=0.3).simulate(200, rng=0), order=(0, 0))
+    >>> found.passed
+    True
     """
     if y is not None:
         session.robjects()

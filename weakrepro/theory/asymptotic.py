@@ -16,7 +16,15 @@ from weakrepro.processes.process import Process
 
 
 class AsymptoticCovariance(NamedTuple):
-    """The limit of n · Var(θ̂), and its parts. Least squares and Whittle share it."""
+    """The limit of n · Var(θ̂), and its parts. Least squares and Whittle share it.
+
+    Attributes
+    ----------
+    J, I : array
+        E ∂ε∂ε′, and the long-run covariance of ε∂ε.
+    omega, omega_iid : array
+        J⁻¹IJ⁻¹, and the limit σ²J⁻¹ for independent noise.
+    """
 
     J: Array  # E ∂ε∂ε′
     I: Array  # the long-run covariance of ε∂ε
@@ -25,7 +33,29 @@ class AsymptoticCovariance(NamedTuple):
 
     @classmethod
     def of(cls, J: Array, I: Array, sigma2: float) -> AsymptoticCovariance:
-        """Complete the sandwich."""
+        """Complete the sandwich.
+
+        Parameters
+        ----------
+        J : array
+            E ∂ε∂ε′.
+        I : array
+            The long-run covariance of ε∂ε.
+        sigma2 : float
+            The noise variance.
+
+        Returns
+        -------
+        AsymptoticCovariance
+            With both limits.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import weakrepro as wr
+        >>> wr.theory.AsymptoticCovariance.of(np.eye(1), 3 * np.eye(1), 1.0).omega.tolist()
+        [[3.0]]
+        """
         bread = np.linalg.inv(J)
         return cls(J, I, bread @ I @ bread, sigma2 * bread)
 
@@ -73,8 +103,22 @@ def asymptotic_covariance(process: Process, fractional: bool | None = None) -> A
 
     Parameters
     ----------
+    process : Process
+        The truth, with its noise.
     fractional : bool, optional
         Whether d is estimated. By default it is if the process has d ≠ 0.
+
+    Returns
+    -------
+    AsymptoticCovariance
+        Ω, with J and I.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> process = wr.Process(ar=[0.5], noise=wr.noise.Product(1))
+    >>> wr.theory.asymptotic_covariance(process).omega.round(3).tolist()
+    [[1.875]]
     """
     fractional = bool(process.d) if fractional is None else fractional
     weights, J, rest = _weights_and_information(process, fractional)

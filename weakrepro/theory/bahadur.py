@@ -19,7 +19,15 @@ from weakrepro.theory.information import information_matrices
 
 
 class BahadurSlopes(NamedTuple):
-    """The limits of statistic/n. A test is consistent if its slope is positive."""
+    """The limits of statistic/n. A test is consistent if its slope is positive.
+
+    Attributes
+    ----------
+    lm, lm_star, robust : float
+        The slopes of LM, of LM*, and of the test that is valid under weak noise.
+    theta : array
+        The limit of the restricted estimate.
+    """
 
     lm: float
     lm_star: float
@@ -30,7 +38,28 @@ class BahadurSlopes(NamedTuple):
 def bahadur_slopes(
     process: Process, order: tuple[int, int], hypothesis: Hypothesis
 ) -> BahadurSlopes:
-    """The slopes for testing ``hypothesis`` in an ARMA of ``order``, on data from ``process``."""
+    """The slopes for testing ``hypothesis`` in an ARMA of ``order``, on data from ``process``.
+
+    Parameters
+    ----------
+    process : Process
+        The truth, with its noise.
+    order : (int, int)
+        That of the ARMA which is fitted.
+    hypothesis : str, mapping or (R, r)
+        Text such as "ar.L1 = 0, d = 0.3", values by name, or Rθ = r as a pair.
+
+    Returns
+    -------
+    BahadurSlopes
+        Those of three Lagrange multiplier tests.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> round(wr.theory.bahadur_slopes(wr.Process([0.5], [0.3]), (1, 1), "ma.L1 = 0").lm, 4)
+    0.0364
+    """
     p, q = as_order(order)
     R, r = parse(hypothesis, lag_names(p, q))
     space = farima_space(p, q, None, R, r)

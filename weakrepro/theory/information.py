@@ -21,7 +21,17 @@ from weakrepro.processes.process import Process
 
 
 class InformationMatrices(NamedTuple):
-    """Moments of the residual εₜ(θ) and its derivatives, for θ = (ar, ma)."""
+    """Moments of the residual εₜ(θ) and its derivatives, for θ = (ar, ma).
+
+    Attributes
+    ----------
+    J, J_star, I : array
+        E ∂ε∂ε′, that plus E ε∂²ε, and the long-run covariance of ε∂ε.
+    D, variance : array, float
+        E ε∂ε, which is 0 at the true parameter, and E ε².
+    truncation : int or None
+        The last lag in the sums.
+    """
 
     J: Array  # E ∂ε∂ε′
     J_star: Array  # J + E ε∂²ε
@@ -79,12 +89,25 @@ def information_matrices(
     ----------
     process : Process
         The truth. Its noise supplies Γ.
-    ar, ma : sequence of float, optional
-        The point, of any orders. Each defaults to the truth.
+    ar : sequence of float, optional
+        The AR part of the point, of any order. The default is the truth.
+    ma : sequence of float, optional
+        Its MA part, likewise.
     tolerance : float
         Bounds the truncation error of each entry, for unit noise variance.
     truncation : int, optional
         The last lag M to keep, in place of the one that ``tolerance`` gives.
+
+    Returns
+    -------
+    InformationMatrices
+        The exact matrices.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.theory.information_matrices(wr.Process(ma=[0.5]), [-0.4], [-0.5]).J.round(2).tolist()
+    [[2.33, 4.33], [4.33, 11.25]]
     """
     ar, ma = _point(process, ar, ma)
     if truncation is None:
@@ -124,6 +147,28 @@ def truncation_bound(
     """An M that makes each entry of I right to ``tolerance``, from the roots alone.
 
     This is what the proof of Proposition 3.3 gives, which is four times the M in its statement.
+
+    Parameters
+    ----------
+    process : Process
+        The truth, with its noise.
+    ar : sequence of float, optional
+        The AR part of the point, of any order. The default is the truth.
+    ma : sequence of float, optional
+        Its MA part, likewise.
+    tolerance : float
+        The largest error allowed, for unit noise variance.
+
+    Returns
+    -------
+    int
+        The last lag to keep.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.theory.truncation_bound(wr.Process(ma=[0.5]), tolerance=1e-4)
+    65
     """
     ar, ma = _point(process, ar, ma)
     p = max(ar.size, len(process.ar))

@@ -31,6 +31,26 @@ def signed_regime_variance(a: float, probabilities: Mapping[float, float], noise
 
     With κ = a²EΔ², it is (1 − κ)²/(σ⁴EΔ²) · Σᵢ κⁱ E εₜ²εₜ₋₁₋ᵢ². That is the last line of its proof,
     which takes σ² = 1.
+
+    Parameters
+    ----------
+    a : float
+        The coefficient.
+    probabilities : mapping
+        The chance of each value of Δ.
+    noise : Noise
+        One of :mod:`weakrepro.noise`.
+
+    Returns
+    -------
+    float
+        The limit of n · Var(â).
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.theory.signed_regime_variance(0.5, {-1: 0.5, 1: 0.5}, wr.noise.Gaussian())
+    0.75
     """
     values = np.array(list(probabilities))
     chances = np.array(list(probabilities.values()))
@@ -84,7 +104,26 @@ def _cumulant_sum(a: Array, back: Array, stationary: Array, noise: AllPass) -> A
 
 
 def regime_covariance(process: RegimeProcess) -> AsymptoticCovariance:
-    """Ω of Theorem 3.8 for a regime AR(1) on any Markov chain, with a coefficient for each regime."""
+    """Ω of Theorem 3.8 for a regime AR(1) on any Markov chain, with a coefficient for each regime.
+
+    Parameters
+    ----------
+    process : RegimeProcess
+        With one AR lag and no MA terms.
+
+    Returns
+    -------
+    AsymptoticCovariance
+        Ω, with J and I.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> chain = wr.MarkovChain(["calm", "storm"], [[0.9, 0.1], [0.3, 0.7]])
+    >>> process = wr.RegimeProcess(chain, ar={"calm": [0.6], "storm": [-0.3]})
+    >>> wr.theory.regime_covariance(process).omega.diagonal().round(2).tolist()
+    [0.89, 3.23]
+    """
     ar, ma = process.tables
     if len(ar) > 1 or ma.any():
         raise InputError("the exact covariance is known for a regime AR(1) only")

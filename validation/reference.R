@@ -1,5 +1,5 @@
 # Calls to the R packages that weakrepro is compared with. Each returns a named list of numbers
-# in the package's own conventions; conventions.py converts them.
+# in the package's own conventions; weakrepro/r/conventions.py converts them.
 
 version_of <- function(package) {
   if (suppressMessages(requireNamespace(package, quietly = TRUE))) as.character(utils::packageVersion(package)) else ""
