@@ -37,7 +37,7 @@ def is_called_by_users(name):
     )
 
 
-@pytest.mark.parametrize("name", filter(is_called_by_users, CALLABLES))
+@pytest.mark.parametrize("name", list(filter(is_called_by_users, CALLABLES)))
 def test_parameters_returns_and_an_example(name):
     text = documentation(name)
     item = CALLABLES[name]

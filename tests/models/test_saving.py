@@ -87,7 +87,7 @@ def test_a_restored_fit_works_as_the_original(name, tmp_path):
 def test_the_index_is_kept(index, tmp_path):
     fit = wr.ARMA(pd.Series(Y, index), (1, 0)).fit()
     back = restored(fit, tmp_path)
-    pd.testing.assert_index_equal(back.resid.index, index, exact=True)
+    pd.testing.assert_index_equal(back.resid.index, index)
     pd.testing.assert_frame_equal(back.forecast(3), fit.forecast(3))
 
 

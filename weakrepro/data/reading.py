@@ -40,9 +40,9 @@ def _label(sheet: Sheet, position: int) -> str:
     return repr(sheet.names[position]) if sheet.names[position] else f"{position + 1}"
 
 
-def _find(sheet: Sheet, column: str | int) -> int:
+def _find(sheet: Sheet, column: str | float) -> int:
     """A column by its heading, or by its position counted from 1."""
-    if isinstance(column, float) and column.is_integer():
+    if isinstance(column, float) and column % 1 == 0:
         column = int(column)
     wanted = str(column)
     for matches in (

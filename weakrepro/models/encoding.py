@@ -1,6 +1,7 @@
 """Labels, indexes and samples as values that JSON can hold, and back."""
 
 import datetime
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from weakrepro.models.covariates import Regimes, Regressors
 from weakrepro.models.sample import Sample
 
 Plain = dict[str, Any]
+
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def _zone(dates: pd.Timestamp | pd.DatetimeIndex) -> str | None:
@@ -79,7 +82,8 @@ def _encode_calendar(dates: pd.DatetimeIndex) -> Any:
     step = dates.freq
     if type(step) is pd.offsets.CustomBusinessDay:
         holidays = list(map(str, step.calendar.holidays))
-        return {"days": step.n, "week": step.calendar.weekmask.tolist(), "holidays": holidays}
+        week = " ".join(compress(_DAYS, step.calendar.weekmask))
+        return {"days": step.n, "week": week, "holidays": holidays}
     try:
         is_named = pd.tseries.frequencies.to_offset(dates.freqstr) == step
     except ValueError:
@@ -90,8 +94,9 @@ def _encode_calendar(dates: pd.DatetimeIndex) -> Any:
 def _decode_calendar(plain: Any) -> Any:
     if not isinstance(plain, dict):
         return plain
-    week = "".join("1" if is_open else "0" for is_open in plain["week"])
-    return pd.offsets.CustomBusinessDay(plain["days"], weekmask=week, holidays=plain["holidays"])
+    return pd.offsets.CustomBusinessDay(
+        plain["days"], weekmask=plain["week"], holidays=plain["holidays"]
+    )
 
 
 def encode_index(index: pd.Index) -> Plain:
