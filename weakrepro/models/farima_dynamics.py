@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +66,7 @@ class FarimaDynamics(HasSpectrum, HasInformation, HasRecursion):
     q: int
     d_bounds: Bounds | None = None
 
-    @property
+    @cached_property
     def layout(self) -> Layout:
         return _layout(self.p, self.q, self.d_bounds)
 

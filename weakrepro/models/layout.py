@@ -25,7 +25,7 @@ class Block(NamedTuple):
     bounds: tuple[float, float] = (-np.inf, np.inf)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     """The blocks of θ, in order."""
 

@@ -1,7 +1,7 @@
 """The dynamics of an ARMA model whose coefficients change with an observed regime."""
 
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +57,7 @@ class RegimeDynamics(HasRecursion):
     labels: tuple[str, ...]
     ma_bound: float = np.inf
 
-    @property
+    @cached_property
     def layout(self) -> Layout:
         return _layout(self.p, self.q, self.labels, self.ma_bound)
 
