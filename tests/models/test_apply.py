@@ -174,3 +174,31 @@ def test_refusals(call, cause):
     fit = wr.RegimeARMA(Y[:600], REGIMES[:600], exog=X[:600]).fit()
     with pytest.raises(wr.WeakReproError, match=cause):
         call(fit)
+
+
+@pytest.mark.parametrize(
+    ("index", "has_fixed_step"),
+    [
+        (pd.RangeIndex(700), True),
+        (pd.period_range("1950-01", periods=700, freq="M"), True),
+        (pd.date_range("1950-01-31", periods=700, freq="ME"), True),
+        (DATES, False),
+        (pd.Index(DATES.date), False),
+    ],
+)
+def test_appended_values_must_follow_the_data(index, has_fixed_step):
+    y = Y.set_axis(index)
+    fit = wr.ARMA(y.iloc[:600]).fit()
+    assert fit.append(y.iloc[600:]).resid.index.equals(index)
+    with pytest.raises(wr.DataError, match="in order after"):
+        fit.append(y.iloc[599:])
+    if has_fixed_step:
+        with pytest.raises(wr.DataError, match="skip"):
+            fit.append(y.iloc[601:])
+    else:
+        assert fit.append(y.iloc[601:]).nobs == 699
+
+
+def test_a_single_value_has_no_autocorrelations():
+    with pytest.raises(wr.DataError, match="at least 4 values"):
+        wr.ARMA(Y).fit().apply([1.0]).portmanteau()

@@ -14,16 +14,20 @@ import pandas as pd
 from scipy import special
 
 from weakrepro.checks import Array, as_count, as_number
+from weakrepro.exceptions import DataError
 from weakrepro.inference import lobato, longrun
 from weakrepro.inference.laws import ChiSquare, weighted_chi_square_sf
 
 MAX_LAGS = 200
+VALUES_PER_LAG = 4
 
 
 def _expansion(resid: Array, slopes: Array, lags: Any) -> tuple[Array, Array]:
     """The autocorrelations, and their centred first-order terms (n × lags)."""
     n = resid.size
-    lags = as_count(lags, "lags", 1, min(n // 4, MAX_LAGS, max(10**8 // n, 1)))
+    if n < VALUES_PER_LAG:
+        raise DataError(f"autocorrelations need at least {VALUES_PER_LAG} values; there are {n}")
+    lags = as_count(lags, "lags", 1, min(n // VALUES_PER_LAG, MAX_LAGS, max(10**8 // n, 1)))
     past = np.lib.stride_tricks.sliding_window_view(np.pad(resid, (lags, 0))[:-1], n)[::-1]
     effect = (
         np.linalg.lstsq(slopes @ slopes.T, slopes @ past.T)[0].T

@@ -123,7 +123,7 @@ class Model(Specification):
         covariance.check_request(cov, options)
         self.dynamics.check(self.sample)
         restriction = Restriction.none(len(self.names))
-        if fixed is not None and len(fixed):
+        if isinstance(fixed, pd.Series) or fixed:
             restriction = parse(fixed, self.names)
         if restrictions is not None:
             restriction = restriction.together_with(parse(restrictions, self.names))

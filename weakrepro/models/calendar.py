@@ -11,6 +11,7 @@ RECENT = 250  # the labels that set the calendar
 FEWEST = 3  # the labels that can show one
 MONTH = pd.Timedelta(days=30.44)
 SATURDAY = 5
+_ORDERED_TYPES = ("integer", "floating", "datetime64", "date", "period", "timedelta64")
 
 
 def _frequency(dates: pd.DatetimeIndex) -> object:
@@ -58,6 +59,30 @@ def continued(index: pd.Index, steps: int, example: pd.Index | None = None) -> p
     return pd.RangeIndex(index.size, index.size + steps) if labels is None else labels
 
 
+def _has_no_holidays(index: pd.Index) -> bool:
+    """Whether the index has a fixed step, so that a skipped label is a missing value."""
+    if isinstance(index, pd.RangeIndex):
+        return True
+    step = getattr(index, "freq", None)
+    return step is not None and not isinstance(
+        step, pd.offsets.BusinessDay | pd.offsets.BusinessHour
+    )
+
+
+def _require_sequel(index: pd.Index, later: pd.Index) -> None:
+    """Refuse new labels that overlap the old ones, are out of order, or skip a fixed step."""
+    if index.inferred_type not in _ORDERED_TYPES or not _is_ordered(index):
+        return
+    advice = "give only the values that follow, or an array to continue the index"
+    if not (_is_ordered(later) and later[0] > index[-1]):
+        raise DataError(
+            f"the new values must come in order after {index[-1]}, but they run from {later[0]} to "
+            f"{later[-1]}; {advice}"
+        )
+    if _has_no_holidays(index) and later[0] != (expected := continued(index, 1)[0]):
+        raise DataError(f"the new values start at {later[0]}, and skip {expected}; {advice}")
+
+
 def joined(index: pd.Index, later: pd.Index | None, steps: int) -> pd.Index:
     """``index`` followed by ``later``, or else by its own next ``steps`` labels."""
     if later is None:
@@ -65,16 +90,11 @@ def joined(index: pd.Index, later: pd.Index | None, steps: int) -> pd.Index:
     if later is None:
         raise DataError("the index of the series cannot be continued; give a pandas Series")
     whole = index.append(later)
-    if whole.dtype == object and index.dtype != object:
+    is_alike = index.dtype == later.dtype and index.inferred_type == later.inferred_type
+    if whole.dtype == object and not is_alike:
         raise DataError(
             f"the new labels are of type {later.dtype}, and the old ones of {index.dtype}; "
             "convert them, or give an array to continue the index"
         )
-    is_sequence = index.dtype != object and index.dtype.kind in "iufMmO" and _is_ordered(index)
-    is_text = pd.api.types.is_string_dtype(index) or isinstance(index, pd.CategoricalIndex)
-    if is_sequence and not is_text and not _is_ordered(whole):
-        raise DataError(
-            f"the new values must come in order after {index[-1]}, but they run from {later[0]} to "
-            f"{later[-1]}; give only later values, or an array to continue the index"
-        )
+    _require_sequel(index, later)
     return whole.set_names(index.names)
