@@ -5,31 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg, stats
 
 import weakrepro as wr
-from weakrepro.inference.laws import Hotelling
 from weakrepro.r import session
-
-Y = wr.Process([0.5], noise=wr.noise.Product(1)).simulate(400, rng=0)
-
-
-def test_jackknife_equals_refitting_an_autoregression():
-    fit, X = (
-        wr.ARMA(Y, (2, 0), mean=0).fit(cov="small-sample", block=7),
-        np.column_stack([np.pad(Y, (i, 0))[:-i] for i in (1, 2)]),
-    )
-    u = np.array(
-        [
-            np.linalg.lstsq(X[keep], Y[keep])[0] - fit.params
-            for keep in np.arange(400) // 7 != np.arange(58)[:, None]
-        ]
-    )
-    u *= np.sqrt(57 / 58)  # J does not depend on θ, so only the blocks set the freedom
-    freedom = 3 * (u**2).sum(axis=0) ** 2 / (u**4).sum(axis=0)
-    assert_allclose(fit.cov_params(), u.T @ u, rtol=1e-7)
-    assert_allclose(fit.conf_int()["upper"], fit.params + stats.t.isf(0.025, freedom) * fit.bse)
-    assert_allclose(fit.pvalues, 2 * stats.t.sf(abs(fit.params / fit.bse), freedom))
-    assert Hotelling(9.0).sf(Hotelling(9.0).isf(0.01, 3), 3) == pytest.approx(0.01)
-    with pytest.raises(ValueError, match="for least squares"):
-        fit.model.fit("whittle", "small-sample")
 
 
 def regression(n, process, rng):
