@@ -158,8 +158,7 @@ def on_stand_ins() -> Markup:
         for title, prices in at_hand(samples()).items()
         if prices.is_stand_in
     ]
-    return Markup(
-        f"On this run's stand-in prices, the p-values are:\n\n{markdown_table(['Index', *WALD], rows)}"
-        if rows
-        else ""
-    )
+    if not rows:
+        return Markup("")
+    table = markdown_table(["Index", *WALD], rows)
+    return Markup(f"On this run's stand-in prices, the p-values are:\n\n::: tbl\n{table}\n:::")
