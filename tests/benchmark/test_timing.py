@@ -14,7 +14,9 @@ def test_a_wrong_answer_is_caught(shift, word):
         return Peer("shifted", lambda: wr.local_whittle(x).d + shift, np.atleast_1d)
 
     race = Race("work", lambda: simulated(2000), wr.local_whittle, peer, 1)
-    assert word in race_table([race], 0.05).rows[0][-1]
+    table = race_table([race], 0.05)
+    assert word in table.rows[0][-1]
+    assert table.has_disagreement == bool(shift)
 
 
 def test_a_missing_peer_is_listed():

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import weakrepro as wr
+from weakrepro.inference.jackknife import Freedom
 from weakrepro.inference.laws import Hotelling
 
 Y = wr.Process([0.5], noise=wr.noise.Product(1)).simulate(400, rng=0)
@@ -50,3 +51,9 @@ def test_small_sample_joint_test_keeps_its_size():
     literal.assert_mean(
         [fit.wald_test("ar.L1 = 0.5, ar.L2 = -0.3").pvalue < 0.05 for fit in fits], 0.05
     )
+
+
+def test_the_freedom_is_at_most_the_blocks_less_one():
+    alike = np.tile([[1.0], [-1.0]], (5, 1))
+    law = Freedom(alike, basis=np.eye(1), bread=np.eye(1), drift=np.zeros((1, 1, 1)))(np.eye(1))
+    assert law.freedom == pytest.approx(9)

@@ -90,3 +90,8 @@ def test_the_reticulate_example_in_the_docs(tmp_path):
     assert done.returncode == 0, done.stderr
     ours, theirs = map(float, done.stdout.split()[-2:])
     assert ours == pytest.approx(theirs, abs=0.005)
+
+
+def test_the_r_object_prints_our_summary():
+    fit = wr.FARIMA(Y).fit()
+    assert fit.to_r().rx2("summary")[0] == str(fit.summary())

@@ -7,6 +7,7 @@ import time
 import tracemalloc
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -55,24 +56,39 @@ def _duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
 
 
-def _agreement(ours: Any, theirs: Array) -> str:
+class Answers(NamedTuple):
+    """How our estimates compare with a peer's."""
+
+    text: str
+    disagree: bool = False
+
+
+@dataclass(frozen=True, repr=False)
+class RaceTable(Table):
+    """The rows, and whether any peer's answer disagrees with ours."""
+
+    has_disagreement: bool = False
+
+
+def _agreement(ours: Any, theirs: Array) -> Answers:
     """The largest gap in standard errors. Beyond ``CLOSE``, our objective settles who is right."""
     is_local = isinstance(ours, MemoryEstimate)
     estimates = ours.d if is_local else ours.params
     errors = ours.se if is_local else ours.bse
     gap = float(np.max(np.abs(estimates - theirs) / errors))
     if gap <= CLOSE:
-        return f"within {max(gap, 0.001):.3f} se"
+        return Answers(f"within {max(gap, 0.001):.3f} se")
     if not is_local:
         rival = ours.model.fit(
             ours.method, "iid", fixed=dict(zip(ours.model.names, theirs, strict=True))
         )
         if ours.llf > rival.llf:
-            return f"{gap:.2f} se apart; our log-likelihood is higher by {ours.llf - rival.llf:.1f}"
-    return f"{DISAGREES}: {gap:.2f} se apart"
+            lead = ours.llf - rival.llf
+            return Answers(f"{gap:.2f} se apart; our log-likelihood is higher by {lead:.1f}")
+    return Answers(f"{DISAGREES}: {gap:.2f} se apart", disagree=True)
 
 
-def _row(race: Race, budget: float) -> list[str]:
+def _row(race: Race, budget: float) -> tuple[list[str], Answers]:
     x = race.series()
     peer = race.peer(x)
     race.ours(x)  # compiles
@@ -85,27 +101,39 @@ def _row(race: Race, budget: float) -> list[str]:
     else:
         speed = f"{1 / ratio:.1f} FFTs"
         target = f"{1 / race.target:.0f} FFTs"
-        answers = ""
+        answers = Answers("")
     if ratio < race.target:
         target += ", missed"
     times = _duration(ours.seconds), _duration(theirs.seconds)
-    return [race.work, peer.name, f"{x.size:,}", *times, speed, target, answers]
+    return [race.work, peer.name, f"{x.size:,}", *times, speed, target, answers.text], answers
 
 
-def race_table(races: Sequence[Race], budget: float) -> Table:
+def race_table(races: Sequence[Race], budget: float) -> RaceTable:
     """A row for each race. One whose peer or data is missing is listed below the table."""
     rows = []
     skipped = []
+    has_disagreement = False
     for race in races:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", WeakReproWarning)
-                rows.append(_row(race, budget))
+                row, answers = _row(race, budget)
+            rows.append(row)
+            has_disagreement |= answers.disagree
         except UnavailableError as error:
             skipped.append(f"Skipped {race.work}: {error}")
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
     header = ["Work", "Peer", "n", "Ours", "Theirs", "Ratio", "Target", "Answers"]
-    return Table(header, rows, "Median times", [machine], skipped, labels=2, prose=(7,))
+    return RaceTable(
+        header,
+        rows,
+        "Median times",
+        [machine],
+        skipped,
+        labels=2,
+        prose=(7,),
+        has_disagreement=has_disagreement,
+    )
 
 
 def scaling_table(lengths: Sequence[int], budget: float) -> Table:

@@ -6,6 +6,7 @@ import typer
 
 from weakrepro.checks import as_number
 from weakrepro.exceptions import InputError
+from weakrepro.tables import Table
 
 
 def benchmark(
@@ -21,7 +22,8 @@ def benchmark(
     budget = as_number(seconds, "--seconds", 0.01, 600)
     if not (races := [race for race in RACES if only.lower() in race.work.lower()]):
         raise InputError(f"no row's work contains {only!r}; try FARIMA, Whittle or One-step")
-    tables = [timing.race_table(races, budget)]
+    times = timing.race_table(races, budget)
+    tables: list[Table] = [times]
     if scaling and not only:
         tables.append(timing.scaling_table((10**6, 10**7), budget))
     for table in tables:
@@ -30,5 +32,5 @@ def benchmark(
             "",
             sep="\n\n",
         )
-    if any(timing.DISAGREES in row[-1] for row in tables[0].rows):
+    if times.has_disagreement:
         raise typer.Exit(1)
