@@ -88,3 +88,16 @@ def test_yule_walker_against_its_equations():
     phi = np.linalg.solve([gamma[:2], gamma[1::-1]], gamma[1:])
     found, _ = longrun.autoregressive(scores, lag=2, var_method="yule-walker")
     assert_allclose(found, (gamma[0] - phi @ gamma[1:]) / (1 - phi.sum()) ** 2)
+
+
+def test_andrews_bandwidth_against_his_formula():
+    noise = np.random.default_rng(0).standard_normal((31, 2))
+    scores = 3 + noise[1:] + [0.8, -0.5] * noise[:-1]  # stationary, so that ρ is not cut at 0.999
+    above = below = 0
+    for x in scores.T:
+        rho, constant = np.polyfit(x[:-1], x[1:], 1)
+        variance = np.mean((x[1:] - rho * x[:-1] - constant) ** 2)
+        above += 4 * rho**2 * variance**2 / (1 - rho) ** 8
+        below += variance**2 / (1 - rho) ** 4
+    expected = 1.3221 * (30 * above / below) ** 0.2
+    assert_allclose(longrun.andrews_bandwidth(scores, 2, 1.3221), expected, rtol=1e-9)
