@@ -237,6 +237,11 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]], **layou
     return Table(list(map(Markup, header)), cells, **layout).as_markdown()
 
 
+def scrolling(table: Markup) -> str:
+    """A table without a caption, in the block that lets it scroll on a narrow page."""
+    return f"::: tbl\n{table}\n:::"
+
+
 def code_block(text: str) -> Markup:
     """``text`` as one line of code. Quarto's shortcodes are broken up, since it reads them even there."""
     return Markup("```\n " + printable(text).replace("{{", "{ {").replace("```", "` ` `") + "\n```")

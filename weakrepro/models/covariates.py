@@ -59,10 +59,10 @@ class Regressors:
         if rows == 1 and isinstance(exog, pd.Series) and set(map(str, exog.index)) == {*self.names}:
             exog = exog.to_frame().T
         elif rows == 1 and np.ndim(exog) < 2 and np.size(exog) == len(self.names):
-            if isinstance(exog, pd.Series) and len(exog) > 1:
-                raise InputError(f"exog needs the labels {', '.join(self.names)}")
             if not isinstance(exog, pd.Series):
                 exog = np.reshape(exog, (1, -1))
+            elif len(exog) > 1:
+                raise InputError(f"exog needs the labels {', '.join(self.names)}")
         return Regressors(self.names, as_regressors(exog, rows, self.names)[1])
 
     def followed_by(self, later: "Regressors") -> "Regressors":

@@ -24,7 +24,7 @@ from weakrepro.processes.process import lag_names
 
 PILOT = 250  # values for each parameter, in the stretch on which a long series is searched
 LEAST_VISITS = 5  # of each regime, for each of its parameters
-CANCELLING = 0.8  # the size of the roots at the further starts
+START_ROOT = 0.8  # the size of the cancelling roots at the further starts
 
 
 class Tables(NamedTuple):
@@ -113,9 +113,9 @@ class RegimeDynamics(HasRecursion):
             signs += [sign * base ** np.arange(count) for base in (1.0, -1.0) for sign in (1, -1)]
         tables = np.zeros((len(signs), self.p + self.q, count))
         if self.p:
-            tables[:, 0] = CANCELLING * np.array(signs)
+            tables[:, 0] = START_ROOT * np.array(signs)
         if self.q:
-            tables[:, self.p] = -CANCELLING * np.array(signs)
+            tables[:, self.p] = -START_ROOT * np.array(signs)
         starts = tables.reshape(len(signs), -1)[:, space.free]
         return np.ascontiguousarray(np.clip(starts, *space.box))
 

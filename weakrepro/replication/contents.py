@@ -7,7 +7,7 @@ from typing import NamedTuple
 from weakrepro.paths import bundled
 from weakrepro.replication.listings import address, function_of
 from weakrepro.replication.run import OWN_CHAPTERS, PAPERS, Run
-from weakrepro.tables import Markup, markdown_table
+from weakrepro.tables import Markup, markdown_table, scrolling
 
 _CELL = re.compile(r"^#\| label: ((fig|tbl)-\S+)\n#\| \w+-cap: ([^\n]*)\n(.*?)\n```", re.M | re.S)
 _KINDS = {"fig": "Figure", "tbl": "Table"}
@@ -70,5 +70,5 @@ def code_map(run: Run) -> Markup:
             for e in exhibits(chapter)
         ]
         table = markdown_table(["Item", "Shows", "Function"], rows, labels=3)
-        sections.append(f"### {_title(chapter)}\n\n::: tbl\n{table}\n:::")
+        sections.append(f"### {_title(chapter)}\n\n{scrolling(table)}")
     return Markup("\n\n".join(sections))

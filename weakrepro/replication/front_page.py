@@ -18,7 +18,7 @@ from weakrepro.replication.regime_changes.simulation import VARIANCE_MISTAKE
 from weakrepro.replication.run import PAPERS, Run
 from weakrepro.replication.theorems import LEVEL, is_shown
 from weakrepro.replication.volatility_memory.simulation import AG_MISTAKE
-from weakrepro.tables import Markup, markdown_table, markdown_text
+from weakrepro.tables import Markup, markdown_table, markdown_text, scrolling
 from weakrepro.version import __version__
 
 # For each erratum, by its explanation, what it means for a reader of the paper.
@@ -91,7 +91,7 @@ def quick_scoreboard(run: Run) -> Markup:
     table = _scoreboard(recorded.ledger(run), run.replicated)
     return Markup(
         "This quick run's own counts follow, and the chapters show its numbers. "
-        f"They are weaker evidence than the recorded run's.\n\n::: tbl\n{table}\n:::"
+        f"They are weaker evidence than the recorded run's.\n\n{scrolling(table)}"
     )
 
 

@@ -20,7 +20,7 @@ from weakrepro.replication.findings import Finding, Findings, estimated_pvalue, 
 from weakrepro.replication.information_matrices.estimators import VAR
 from weakrepro.replication.information_matrices.examples import PAPER
 from weakrepro.replication.samples import Samples, at_hand, available
-from weakrepro.tables import Markup, markdown_table
+from weakrepro.tables import Markup, markdown_table, scrolling
 
 WALD = {"WS": {"cov": "iid"}, "WSS": {"cov": "mds"}, "WW": {"cov": "spectral", **VAR}}
 ALTERNATIVES = {(2, 1): "ar.L2 = 0", (1, 2): "ma.L2 = 0", (1, 3): "ma.L2 = 0, ma.L3 = 0"}
@@ -161,4 +161,4 @@ def on_stand_ins() -> Markup:
     if not rows:
         return Markup("")
     table = markdown_table(["Index", *WALD], rows)
-    return Markup(f"On this run's stand-in prices, the p-values are:\n\n::: tbl\n{table}\n:::")
+    return Markup(f"On this run's stand-in prices, the p-values are:\n\n{scrolling(table)}")
