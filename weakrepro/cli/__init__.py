@@ -4,7 +4,6 @@ import gc
 import sys
 import warnings
 from collections.abc import Sequence
-from functools import partial
 from typing import Annotated
 
 import typer
@@ -12,10 +11,7 @@ import typer
 from weakrepro.cli import benchmark, cite, data, fit, memory, replicate, report, validate
 from weakrepro.cli.common import say
 from weakrepro.exceptions import RenderError, UnavailableError, WeakReproWarning
-from weakrepro.numerics.jit import before_compiling
 from weakrepro.version import __version__
-
-_COMPILING = "Compiling for this machine. It takes some seconds, and later runs reuse the result."
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -45,7 +41,7 @@ def _overview(
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A user's mistake gives one line on standard error and a non-zero status."""
     try:
-        with warnings.catch_warnings(), before_compiling(partial(say, _COMPILING)):
+        with warnings.catch_warnings():
             warnings.simplefilter("default", WeakReproWarning)
             warnings.showwarning = lambda message, category, *_: say(
                 f"{category.__name__}: {message}"

@@ -107,15 +107,20 @@ def as_start(start: Point | None, names: Sequence[str]) -> Array | None:
 
 def rank_modes(minima: Minima, space: Space) -> list[Mode]:
     """The distinct minima of half a variance, best first."""
-    modes: list[Mode] = []
-    for row in np.argsort(minima.values, kind="stable"):
-        if minima.values[row] == np.inf:
-            break
-        theta, _ = locate(space, minima.points[row])
-        converged = bool(minima.converged[row])
-        is_new = all(np.abs(theta - mode.theta).max() > SAME_POINT for mode in modes)
-        if not modes or (converged and is_new):
-            modes.append(Mode(theta, objective=2 * float(minima.values[row]), converged=converged))
+    values = minima.values.tolist()
+    converged = minima.converged.tolist()
+    rows = sorted(
+        (row for row, value in enumerate(values) if value < np.inf), key=values.__getitem__
+    )
+    thetas = locate(space, minima.points)
+    if len(rows) > 1:
+        is_same = (np.abs(thetas[:, None] - thetas) <= SAME_POINT).all(axis=2).tolist()
+        kept = rows[:1]
+        for row in rows[1:]:
+            if converged[row] and not any(map(is_same[row].__getitem__, kept)):
+                kept.append(row)
+        rows = kept
+    modes = [Mode(thetas[row], objective=2 * values[row], converged=converged[row]) for row in rows]
     if not modes:
         raise EstimationError(
             "no starting point is stationary, invertible and within the bounds on d; "

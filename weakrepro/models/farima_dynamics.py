@@ -26,7 +26,7 @@ from weakrepro.models.summary import equation
 from weakrepro.numerics import css, whittle
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.fractional import NO_STATE, difference
-from weakrepro.numerics.innovations import Predictor
+from weakrepro.numerics.innovations import whiten
 from weakrepro.numerics.newton import TOLERANCE, Minima
 from weakrepro.numerics.polynomials import radius
 from weakrepro.numerics.space import EDGE, Space, coordinates
@@ -94,11 +94,6 @@ class FarimaDynamics(HasSpectrum, HasInformation, HasRecursion):
         """The process with parameters ``theta`` and unit noise variance."""
         ar, ma, d = self.split(theta)
         return Process(ar.tolist(), ma.tolist(), d)
-
-    def predictor(self, theta: Array, n: int) -> Predictor:
-        """The exact one-step predictors for n values."""
-        ar, ma, d = self.split(theta)
-        return Predictor(ar, ma, d, n)
 
     def fixed_d(self, space: Space) -> float | None:
         """The value at which ``space`` holds d, if it does."""
@@ -170,8 +165,7 @@ class FarimaDynamics(HasSpectrum, HasInformation, HasRecursion):
         """Exactly, if the model is stationary: under long memory, zeros before the sample bias β."""
         if self.split(theta).d > LAST_STATIONARY_D:
             return super().whiten(sample, theta, rows)
-        predictor = self.predictor(theta, sample.nobs)
-        return np.array([predictor.innovations(row).standardised for row in rows])
+        return whiten(rows, self.p, self.q, theta).standardised
 
     def mean_variance(self, sample: Sample, fitted: Fitted) -> float:
         """From the model's autocovariances, which are all that it depends on. NaN if d ≥ ½."""

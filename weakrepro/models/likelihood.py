@@ -1,136 +1,80 @@
 """The exact Gaussian likelihood of a FARIMA model: estimates, scores and forecasts."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.exceptions import (
-    BoundaryWarning,
-    EstimationError,
-    UnsupportedError,
-    WeakReproWarning,
-)
+from weakrepro.exceptions import BoundaryWarning, UnsupportedError, WeakReproWarning
 from weakrepro.inference.covariance import FrequencyDomain, Sandwich
 from weakrepro.inference.restrictions import Restriction
+from weakrepro.models import regression
 from weakrepro.models.diagnostics import INVALID
 from weakrepro.models.dynamics import Dynamics, require
-from weakrepro.models.estimate import Estimate, Mode, Point, as_point, rank_modes
+from weakrepro.models.estimate import Estimate, Mode, Point, as_start, rank_modes
+from weakrepro.models.exact_search import maxima
 from weakrepro.models.farima_dynamics import LAST_STATIONARY_D, FarimaDynamics
 from weakrepro.models.sample import Sample
 from weakrepro.models.scores import implied_information
-from weakrepro.models.search import NO_DAMPING, SHORT
+from weakrepro.models.search import NO_DAMPING
+from weakrepro.numerics import differences
 from weakrepro.numerics.autocovariance import autocovariances
+from weakrepro.numerics.exact import Problem, make_problem, values
 from weakrepro.numerics.filters import dot
-from weakrepro.numerics.innovations import Innovations
-from weakrepro.numerics.newton import Evaluation, descend_in_python
-from weakrepro.numerics.polynomials import inverse_roots
+from weakrepro.numerics.innovations import Innovations, whiten, with_slopes
+from weakrepro.numerics.polynomials import clearance
 from weakrepro.numerics.space import Space, coordinates
-from weakrepro.numerics.starts import starting_points
 
-MAX_PARAMETERS = 10  # the Hessian takes k² evaluations
 NEAR_THE_END = 0.49  # a value of d that a non-stationary series would give
-EXTRA_STARTS = 12  # on a short series
-SAME_START = 0.02
-FURTHEST_START = 0.995
-TOLERANCE = 1e-10
+_AT_ONCE = 1 << 22  # values that a forecast whitens in one pass
 
 
 def _farima(dynamics: Dynamics) -> FarimaDynamics:
     return require(dynamics, FarimaDynamics, 'method="exact"', 'use method="ls"')
 
 
-def _predictor_for(
-    dynamics: FarimaDynamics, theta: Array, n: int
-) -> Callable[[Array], Innovations]:
-    """The map from n values to their prediction errors."""
-    least = dynamics.p + dynamics.q + 2
-    if n >= least:
-        return dynamics.predictor(theta, n).innovations
-    predictor = dynamics.predictor(theta, least)
-
-    def of_a_few(x: Array) -> Innovations:
-        found = predictor.innovations(np.pad(x, (0, least - n)))  # later values change nothing
-        return Innovations(found.errors[:n], found.variances[:n])
-
-    return of_a_few
+def _problem(rows: Array, dynamics: FarimaDynamics) -> Problem:
+    return make_problem(rows, dynamics.p, dynamics.q, has_d=dynamics.d_bounds is not None)
 
 
 def innovations(x: Array, dynamics: Dynamics, theta: Array) -> Innovations:
     """The exact prediction errors of the centred series ``x``."""
-    return _predictor_for(_farima(dynamics), theta, x.size)(x)
+    errors, variances = whiten(x[None], *_farima(dynamics).order, theta)
+    return Innovations(errors[0], variances)
 
 
 def objective(x: Array, dynamics: Dynamics, theta: Array) -> float:
     """σ̂² times the geometric mean of the variances. The log-likelihood is −(n/2) log(2πe · this)."""
-    errors, variances = innovations(x, dynamics, theta)
-    return dot(errors, errors / variances) / errors.size * float(np.exp(np.log(variances).mean()))
+    return 2 * values(_problem(x[None], _farima(dynamics)), theta[None]).item()
 
 
-def _moves(dynamics: FarimaDynamics, theta: Array) -> Array:
-    """Steps for central differences, small beside the distance to a singularity."""
+def _steps(dynamics: FarimaDynamics, theta: Array) -> Array:
+    """For central differences in each entry of θ, small beside the distance to a singularity."""
     ar, ma, d = dynamics.split(theta)
-    distances = np.empty(theta.size)
-    for label, c in (("ar", ar), ("ma", -ma)):
-        z = np.exp(1j * np.angle(inverse_roots(c)))
-        dynamics.layout.part(distances, label)[:] = np.abs(np.polyval([1, *-c], z)).min(initial=1.0)
-    dynamics.layout.part(distances, "d")[:] = 0.5 - d
-    return np.diag(np.clip(distances / 300, 1e-8, 1e-4))
-
-
-def _evaluate(data: tuple[Array, FarimaDynamics], theta: Array) -> Evaluation:
-    """Half the objective, with numerical derivatives."""
-    x, dynamics = data
-
-    def half(point: Array) -> float:
-        return objective(x, dynamics, point) / 2
-
-    k = theta.size
-    moves = _moves(dynamics, theta)
-    h = moves.diagonal()
-    try:
-        value = half(theta)
-        up = np.array([half(theta + move) for move in moves])
-        down = np.array([half(theta - move) for move in moves])
-        bend = up + down - 2 * value
-        hessian = np.diag(bend / h**2)
-        for a, b in combinations(range(k), 2):
-            move = moves[a] + moves[b]
-            both = half(theta + move) + half(theta - move)
-            hessian[a, b] = (both - 2 * value - bend[a] - bend[b]) / (2 * h[a] * h[b])
-            hessian[b, a] = hessian[a, b]
-        sizes, axes = np.linalg.eigh(hessian)
-    except (EstimationError, np.linalg.LinAlgError):  # singular to rounding error
-        return np.inf, np.zeros(k), np.zeros((k, k)), np.zeros((k, k))
-    return value, (up - down) / (2 * h), hessian, axes * np.abs(sizes) @ axes.T
+    of_ar = max(clearance(ar) / 300, 1e-13)
+    of_ma = max(clearance(-ma) / 300, 1e-8)  # the likelihood is smooth across an MA unit root
+    steps = [of_ar] * ar.size + [of_ma] * ma.size + [(0.5 - d) / 300]
+    return np.minimum(steps[: theta.size], 1e-4)
 
 
 def _hessian(x: Array, dynamics: FarimaDynamics, theta: Array, sigma2: float) -> Array:
-    value, _, hessian, _ = _evaluate((x, dynamics), theta)
-    return sigma2 * (hessian / (2 * value))
+    problem = _problem(x[None], dynamics)
+    return sigma2 / 2 * differences.relative_hessian(problem, theta, _steps(dynamics, theta))
 
 
-def _sandwich(
-    x: Array, dynamics: FarimaDynamics, theta: Array, basis: Array, at: Innovations
-) -> Sandwich:
+def _sandwich(x: Array, dynamics: FarimaDynamics, theta: Array, basis: Array) -> Sandwich:
     """A score is −σ² times that of a conditional density."""
     n = x.size
-    resid = at.standardised
+    steps = 1 / (np.abs(basis) / _steps(dynamics, theta)[:, None]).max(axis=0, initial=1.0)
+    at, slopes = with_slopes(x, dynamics.p, dynamics.q, theta, basis.T, steps)
+    deviations = np.sqrt(at.variances)
+    resid = at.errors / deviations
     sigma2 = dot(resid, resid) / n
-    error_slopes = np.empty((theta.size, n))
-    variance_slopes = np.empty((theta.size, n))
-    for i, move in enumerate(_moves(dynamics, theta)):
-        up = innovations(x, dynamics, theta + move)
-        down = innovations(x, dynamics, theta - move)
-        error_slopes[i] = (up.errors - down.errors) / (2 * move[i])
-        variance_slopes[i] = (up.variances - down.variances) / (2 * move[i])
-    of_mean = basis.T @ error_slopes / np.sqrt(at.variances)
-    of_variance = basis.T @ variance_slopes / at.variances
-    of_variance -= of_variance.mean(axis=1, keepdims=True)  # σ² is profiled out
-    scores = of_mean * resid - of_variance * (resid**2 - sigma2) / 2
+    of_mean = slopes.errors / deviations
+    of_variance = slopes.variances / at.variances
+    of_variance -= of_variance.sum(axis=1, keepdims=True) / n  # σ² is profiled out
+    scores = of_mean * resid - of_variance * ((resid * resid - sigma2) / 2)
     return Sandwich(
         make_scores=scores.T.view,
         nobs=n,
@@ -154,8 +98,8 @@ def estimate_at(
     dynamics = _farima(dynamics)
     theta = modes[0].theta
     space = dynamics.space(restriction)
-    at = innovations(sample.x, dynamics, theta)
-    sandwich = _sandwich(sample.x, dynamics, theta, space.basis, at)
+    sandwich = _sandwich(sample.x, dynamics, theta, space.basis)
+    assert sandwich.frequency_domain is not None
     # The likelihood falls without limit at d = ½, so a non-stationary series stops just short of it.
     warnings: tuple[WeakReproWarning, ...] = ()
     if dynamics.split(theta).d > NEAR_THE_END and dynamics.fixed_d(space) is None:
@@ -168,7 +112,7 @@ def estimate_at(
         sample=sample,
         modes=modes,
         sigma2=sandwich.dispersion,
-        residuals=at.standardised.view,
+        residuals=sandwich.frequency_domain.resid,
         sandwich=sandwich,
         restriction=restriction,
         is_exact=True,
@@ -189,43 +133,28 @@ def _stationary_space(dynamics: FarimaDynamics, restriction: Restriction) -> Spa
     return replace(dynamics, d_bounds=(low, min(high, LAST_STATIONARY_D))).space(restriction)
 
 
-def _starts(sample: Sample, dynamics: FarimaDynamics, whole: Space, stationary: Space) -> Array:
-    """The minima of least squares and of Whittle's contrast, and more on a short series."""
-    searches = [
-        dynamics.minimise(sample, whole, None),
-        dynamics.periodogram(sample.x).minimise(whole, None),
-    ]
-    points: list[Array] = []
-    for found in searches:
-        for point in found.points[np.isfinite(found.values)]:
-            if all(np.abs(point - other).max(initial=0) > SAME_START for other in points):
-                points.append(np.clip(point, -FURTHEST_START, FURTHEST_START))
-    if sample.nobs < SHORT:
-        points += list(starting_points(stationary, dynamics.p, dynamics.q)[:EXTRA_STARTS])
-    return np.clip(np.array(points).reshape(len(points), stationary.free.size), *stationary.box)
-
-
+@regression.profiles
 def exact(
     sample: Sample, dynamics: Dynamics, restriction: Restriction, start: Point | None = None
 ) -> Estimate:
-    """Maximum likelihood."""
+    """Maximum likelihood. Any regression is profiled out at each point."""
     dynamics = _farima(dynamics)
-    if len(dynamics.layout.names) > MAX_PARAMETERS:
-        raise UnsupportedError(
-            f"the exact method takes at most {MAX_PARAMETERS} parameters; use another"
-        )
-    space = _stationary_space(dynamics, restriction)
-    if start is None:
-        starts = _starts(sample, dynamics, dynamics.space(restriction), space)
-    else:
-        starts = coordinates(space, as_point(start, dynamics.layout.names))[None]
-    with np.errstate(invalid="ignore", divide="ignore"):
-        data = sample.x, dynamics
-        minima = descend_in_python(_evaluate, data, space, starts, NO_DAMPING, TOLERANCE)
-    modes = [
-        mode._replace(objective=objective(sample.x, dynamics, mode.theta))
-        for mode in rank_modes(minima, space)
-    ]
+    first = as_start(start, dynamics.layout.names)
+
+    def modes_of(errors: Sample, rows: Array, within: Restriction) -> list[Mode]:
+        space = _stationary_space(dynamics, within)
+        problem = _problem(np.concatenate([rows, errors.x[None]]), dynamics)
+        if first is None:
+            found = maxima(problem, errors, dynamics, dynamics.space(within), space)
+        else:
+            found = differences.minimise(
+                problem, space, coordinates(space, first)[None], NO_DAMPING
+            )
+        return rank_modes(found, space)
+
+    if sample.is_regression:
+        return regression.regress_jointly(sample, dynamics, restriction, modes_of, estimate_at)
+    modes = modes_of(sample, np.empty((0, sample.nobs)), restriction)
     return estimate_at(sample, dynamics, restriction, modes)
 
 
@@ -235,12 +164,13 @@ def predict(x: Array, dynamics: Dynamics, theta: Array, steps: int) -> tuple[Arr
     n = x.size
     ar, ma, d = dynamics.split(theta)
     gamma = autocovariances(ar, ma, d, n + steps)
-    innovations_of = _predictor_for(dynamics, theta, n)
-    errors, variances = innovations_of(x)
     means = np.empty(steps)
     explained = np.empty(steps)
-    for step in range(steps):
-        link = innovations_of(gamma[n + step : step : -1].copy()).errors
-        means[step] = link @ (errors / variances)
-        explained[step] = link @ (link / variances)
+    count = min(max(_AT_ONCE // n, 1), 32)
+    for first in range(0, steps, count):
+        ahead = range(first, min(first + count, steps))
+        rows = np.array([x, *(gamma[n + step : step : -1] for step in ahead)])
+        whitened = whiten(rows, ar.size, ma.size, theta).standardised
+        means[ahead] = whitened[1:] @ whitened[0]
+        explained[ahead] = (whitened[1:] ** 2).sum(axis=1)
     return means, gamma[0] - explained

@@ -1,8 +1,8 @@
 """A regression whose errors follow some dynamics: yₜ = μ + zₜ′β + error.
 
-β is generalised least squares given θ, and θ is any estimator's fit to the errors given β. The two
-alternate until they settle. With exogenous regressors their information is block diagonal, and with
-the exact method the result is the joint maximum of the likelihood.
+β is generalised least squares given θ. The likelihoods profile it out. For any other estimator, θ is
+its fit to the errors given β, and the two alternate until they settle. With exogenous regressors their
+information is block diagonal.
 """
 
 from collections.abc import Callable, Mapping
@@ -15,17 +15,20 @@ from scipy import linalg
 
 from weakrepro.checks import Array
 from weakrepro.exceptions import DataError, UnsupportedError
-from weakrepro.inference.covariance import Sandwich
+from weakrepro.inference.covariance import Sandwich, options_of
 from weakrepro.inference.jackknife import JackknifeInputs
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models.dynamics import Dynamics
-from weakrepro.models.estimate import Estimate, Estimator, Regression
+from weakrepro.models.estimate import Estimate, Estimator, Mode, Regression
 from weakrepro.models.sample import Sample
+from weakrepro.numerics.matrices import least_eigenvalue, least_squares
 
 MAX_ROUNDS = 100
 SETTLED = 1e-16  # the mean square that a step in β adds to the fit, over σ²
 PERFECT = 1e-24  # the mean square of errors that are only rounding
 COLLINEAR = 1e-12
+
+_PROFILING: set[Estimator] = set()
 
 
 class Restrictions(NamedTuple):
@@ -69,9 +72,11 @@ class Design(NamedTuple):
 
 
 def _design(sample: Sample, *, is_fixed: bool) -> Design:
-    values = np.empty((0, sample.nobs))
-    if sample.regressors is not None and not is_fixed:
-        values = sample.regressors.values
+    if sample.regressors is None or is_fixed:
+        count = 0 if sample.mean_is_known else 1
+        rows = np.ones((count, sample.nobs))
+        return Design(rows=rows, units=np.empty(0), mean_weights=np.full(count, sample.scale))
+    values = sample.regressors.values
     centres = np.zeros(len(values)) if sample.mean_is_known else values.mean(axis=1)
     rows = values - centres[:, None]
     scales = np.sqrt((rows**2).mean(axis=1))
@@ -79,7 +84,7 @@ def _design(sample: Sample, *, is_fixed: bool) -> Design:
     if not sample.mean_is_known:
         rows = np.vstack([rows, np.ones(sample.nobs)])
     is_constant = scales <= COLLINEAR * np.abs(centres)
-    least = np.linalg.eigvalsh(rows @ rows.T / sample.nobs).min(initial=1.0)
+    least = least_eigenvalue(rows @ rows.T / sample.nobs)
     if is_constant.any() or least < COLLINEAR:
         raise DataError(
             "the regressors are collinear, or one is constant; the mean is already in the model"
@@ -130,6 +135,10 @@ def _with_regressors(own: Sandwich, slopes: Array, resid: Array, basis: Array) -
     )
 
 
+def _whitened(dynamics: Dynamics, theta: Array, design: Design, errors: Sample) -> Array:
+    return dynamics.whiten(errors, theta, np.concatenate([design.rows, errors.x[None]]))
+
+
 def around(
     inner: Estimate,
     sample: Sample,
@@ -137,11 +146,16 @@ def around(
     restriction: Restriction,
     mean: float,
     coefficients: Array,
+    whitened: Array | None = None,
 ) -> Estimate:
-    """The whole estimate, from the fit ``inner`` to the errors. Its parameters are θ, then β."""
+    """The whole estimate, from the fit ``inner`` to the errors. Its parameters are θ, then β.
+
+    ``whitened`` has the free regressors and then the errors, if they have been whitened already.
+    """
     design = _design(sample, is_fixed=split(restriction, dynamics).coefficients is not None)
     count = design.units.size
-    whitened = dynamics.whiten(inner.sample, inner.theta, np.vstack([design.rows, inner.sample.x]))
+    if whitened is None:
+        whitened = _whitened(dynamics, inner.theta, design, inner.sample)
     rows = whitened[:-1]
     slopes = rows[:count]
     variance = 0.0
@@ -151,19 +165,77 @@ def around(
         constant = rows[count]
         slopes = slopes - np.outer(slopes @ constant, constant) / (constant @ constant)
     sandwich = inner.sandwich
+    modes = inner.modes
     if coefficients.size:
+        modes = [mode._replace(theta=np.append(mode.theta, coefficients)) for mode in modes]
         basis = np.diag(design.units) if count else np.empty((coefficients.size, 0))
         sandwich = _with_regressors(sandwich, slopes, whitened[-1], basis)
     return replace(
         inner,
         sample=sample,
-        modes=[mode._replace(theta=np.append(mode.theta, coefficients)) for mode in inner.modes],
+        modes=modes,
         sandwich=sandwich,
         restriction=restriction,
         regression=Regression(
             inner=inner, mean=mean, mean_variance=variance, coefficients=coefficients
         ),
     )
+
+
+class _Regression:
+    """The coefficients so far, which begin at ordinary least squares, and their errors."""
+
+    def __init__(self, sample: Sample, dynamics: Dynamics, restriction: Restriction) -> None:
+        self.sample = sample
+        self.dynamics = dynamics
+        self.restriction = restriction
+        self.dynamic, self.fixed = split(restriction, dynamics)
+        self.design = _design(sample, is_fixed=self.fixed is not None)
+        self.x = sample.x
+        if self.fixed is not None:
+            self.x = errors_of(sample, sample.centre, self.fixed, sample.scale).x
+        self.beta = np.zeros(len(self.design.rows))
+        self.move(least_squares(self.design.rows, self.x))
+
+    def move(self, step: Array) -> None:
+        self.beta = self.beta + step
+        self.errors = self.sample.with_errors(self.x - self.beta @ self.design.rows)
+        if self.errors.x @ self.errors.x < PERFECT * self.x.size:
+            raise DataError("the regressors fit the series without error")
+
+    def whitened(self, theta: Array) -> Array:
+        return _whitened(self.dynamics, theta, self.design, self.errors)
+
+    def estimate(self, inner: Estimate, whitened: Array | None) -> Estimate:
+        mean = self.sample.centre + float(self.design.mean_weights @ self.beta)
+        coefficients = self.fixed
+        if coefficients is None:
+            coefficients = self.design.units * self.beta[: self.design.units.size]
+        parts = self.sample, self.dynamics, self.restriction
+        return around(inner, *parts, mean, coefficients, whitened)
+
+
+def profiles(estimator: Estimator) -> Estimator:
+    """Mark an estimator that takes a sample with its regression."""
+    _PROFILING.add(estimator)
+    return estimator
+
+
+def regress_jointly(
+    sample: Sample,
+    dynamics: Dynamics,
+    restriction: Restriction,
+    modes_of: Callable[[Sample, Array, Restriction], list[Mode]],
+    estimate_at: Estimator,
+) -> Estimate:
+    """For such an estimator. ``modes_of`` takes some errors, the regressors and a restriction on θ."""
+    state = _Regression(sample, dynamics, restriction)
+    modes = modes_of(state.errors, state.design.rows, state.dynamic)
+    whitened = state.whitened(modes[0].theta)
+    step = least_squares(whitened[:-1], whitened[-1])
+    state.move(step)
+    whitened[-1] -= step @ whitened[:-1]
+    return state.estimate(estimate_at(state.errors, dynamics, state.dynamic, modes), whitened)
 
 
 def regress(
@@ -173,23 +245,21 @@ def regress(
     restriction: Restriction,
     options: Mapping[str, Any],
 ) -> Estimate:
-    """Alternate between β and θ."""
-    dynamic, fixed = split(restriction, dynamics)
-    design = _design(sample, is_fixed=fixed is not None)
-    x = sample.x if fixed is None else errors_of(sample, sample.centre, fixed, sample.scale).x
-    beta = np.linalg.lstsq(design.rows.T, x)[0]
+    """Alternate between β and θ. Only the first round and the last search for the best minimum."""
+    if estimator in _PROFILING:
+        return estimator(sample, dynamics, restriction, **options)
+    state = _Regression(sample, dynamics, restriction)
+    can_follow = options_of(estimator) == ("start",) and options.get("start") is None
+    follow: dict[str, Array] = {}
     for _ in range(MAX_ROUNDS):
-        errors = sample.with_errors(x - beta @ design.rows)
-        if np.mean(errors.x**2) < PERFECT:
-            raise DataError("the regressors fit the series without error")
-        inner = estimator(errors, dynamics, dynamic, **options)
-        whitened = dynamics.whiten(errors, inner.theta, np.vstack([design.rows, errors.x]))
-        step = np.linalg.lstsq(whitened[:-1].T, whitened[-1])[0]
-        if np.mean((step @ whitened[:-1]) ** 2) < SETTLED * inner.sigma2:
-            break
-        beta += step
-    else:
-        inner = replace(inner, modes=[mode._replace(converged=False) for mode in inner.modes])
-    mean = sample.centre + float(design.mean_weights @ beta)
-    coefficients = design.units * beta[: design.units.size] if fixed is None else fixed
-    return around(inner, sample, dynamics, restriction, mean, coefficients)
+        inner = estimator(state.errors, dynamics, state.dynamic, **{**options, **follow})
+        whitened = state.whitened(inner.theta)
+        step = least_squares(whitened[:-1], whitened[-1])
+        change = np.mean((step @ whitened[:-1]) ** 2) / max(inner.sigma2, 1e-300)
+        if change < SETTLED and not follow:
+            return state.estimate(inner, whitened)
+        follow = {"start": inner.theta} if can_follow and change >= SETTLED else {}
+        state.move(step)
+    inner = estimator(state.errors, dynamics, state.dynamic, **options)
+    unsettled = [mode._replace(converged=False) for mode in inner.modes]
+    return state.estimate(replace(inner, modes=unsettled), None)

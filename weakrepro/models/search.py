@@ -10,7 +10,7 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics import whittle
-from weakrepro.numerics.newton import Minima
+from weakrepro.numerics.newton import Minima, together
 from weakrepro.numerics.space import Space
 from weakrepro.numerics.spectrum import Spectrum
 from weakrepro.numerics.starts import starting_points
@@ -49,10 +49,4 @@ def search(n: int, order: tuple[int, int], space: Space, guide: Guide, polish: P
         found.append(polish(rivals, NO_DAMPING))
     if mismatch > MISMATCH:
         found.append(polish_all(polish, starts))
-    if len(found) == 1:
-        return best
-    return Minima(
-        points=np.concatenate([each.points for each in found]),
-        values=np.concatenate([each.values for each in found]),
-        converged=np.concatenate([each.converged for each in found]),
-    )
+    return together(*found) if len(found) > 1 else best

@@ -1,7 +1,7 @@
 """Autocovariances of FARIMA processes with unit noise variance.
 
-Those of fractional noise are explicit, and the ARMA filter is run over them in both directions. No
-root is ever computed to more than its modulus, so repeated roots need no special care.
+Those of fractional noise are explicit. The AR part takes one backward and one forward recursion, whose
+starting values are exact, so neither the cost nor the accuracy depends on where the roots are.
 """
 
 import math
@@ -11,7 +11,9 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.exceptions import EstimationError
 from weakrepro.numerics.filters import arma_filter
-from weakrepro.numerics.polynomials import radius
+from weakrepro.numerics.fractional_noise import CHUNK, STEP, link_nodes
+
+_NONE = np.empty(0)
 
 
 def fractional_autocovariances(d: float, size: int) -> Array:
@@ -21,26 +23,44 @@ def fractional_autocovariances(d: float, size: int) -> Array:
     return variance * np.concatenate([[1.0], np.cumprod((h - 1 + d) / (h - d))])
 
 
-def run_in(ar: Array, ma: Array) -> int:
-    """How many steps θ(L)/φ(L) needs to forget its start, to rounding error."""
-    steps = (
-        ma.size + (36 + 4 * ar.size) / -math.log(min(max(radius(ar), 1e-3), 1 - 1e-12)) + ar.size
-    )
-    if steps > 3e7:
-        raise EstimationError("an AR root is too near the unit circle for its autocovariances")
-    return math.ceil(steps)
+def _continued(ar: Array, known: Array, drive: Array) -> Array:
+    """``known``, and then the values of zₜ = driveₜ + Σ arᵢzₜ₋ᵢ."""
+    return arma_filter(ar, _NONE, np.concatenate([arma_filter(_NONE, -ar, known), drive]))
 
 
-def cross_covariances(ar: Array, ma: Array, d: float, first: int, last: int) -> Array:
-    """Cov(uₜ₊ₕ, Xₜ) for h from ``first`` to ``last``, where X = θ(L)/φ(L) u and u is fractional noise."""
-    lags = np.abs(np.arange(last + run_in(ar, ma), first - 1, -1))
-    return arma_filter(ar, ma, fractional_autocovariances(d, lags.max() + 1)[lags])[
-        : -(last - first) - 2 : -1
-    ]
+def _far_links(ar: Array, d: float, first: int) -> Array:
+    """Cov(uₜ₊ₕ, wₜ) at p lags from ``first`` on, by the integral in ``fractional_noise``."""
+    rates, base, slope, _ = link_nodes()
+    weights = np.exp(base + d * slope) / np.polyval([*-ar[::-1], 1], rates)
+    weights[-1] /= -math.expm1(STEP * (2 * d - 1))
+    s = np.exp(base) / STEP
+    lags = np.arange(first, first + ar.size)
+    return math.sin(math.pi * d) / math.pi * (np.exp(-np.outer(lags, s)) @ weights)
+
+
+def _first(ar: Array, links: Array) -> Array:
+    """γ(0), …, γ(p), from φ(L)γ at those lags. The recursion is that of ``head.colour``."""
+    gamma = links.copy()
+    orders = [ar]
+    for k in range(ar.size, 0, -1):
+        c = orders[-1]
+        shrink = (1 - c[-1]) * (1 + c[-1])
+        if not shrink > 0:
+            raise EstimationError("an AR root is too near the unit circle for its autocovariances")
+        gamma[:k] = (gamma[:k] + c[-1] * gamma[k:0:-1]) / shrink
+        orders.append((c[:-1] + c[-1] * c[-2::-1]) / shrink if k > 1 else _NONE)
+    for k in range(1, ar.size + 1):
+        gamma[k] += orders[-1 - k] @ gamma[k - 1 :: -1]
+    return gamma
 
 
 def autocovariances(ar: Array, ma: Array, d: float, size: int) -> Array:
-    """γ(0), …, γ(size − 1) of X."""
-    return arma_filter(ar, ma, cross_covariances(ar, ma, d, -run_in(ar, ma), size - 1).copy())[
-        -size:
-    ]
+    """γ(0), …, γ(size − 1) of X = θ(L)/φ(L) u, where u is fractional noise."""
+    p = ar.size
+    q = ma.size
+    top = max(size + q, p + q + 1, CHUNK)
+    noise = fractional_autocovariances(d, top)[np.abs(np.arange(top - 1, -q - 1, -1))]
+    links = _continued(ar, _far_links(ar, d, top)[::-1], noise)[::-1]
+    polynomial = np.concatenate([[1.0], ma])
+    links = np.convolve(links, np.convolve(polynomial, polynomial[::-1]), "valid")  # φ(L)γ
+    return _continued(ar, _first(ar, links[: p + 1]), links[p + 1 : size])[:size]

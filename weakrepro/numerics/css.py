@@ -10,22 +10,70 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.filters import divide, lagged_dot, multiply
-from weakrepro.numerics.first_order import sum_of_squares
-from weakrepro.numerics.fractional import NO_STATE, FilterState, difference_rows, padded, summarise
-from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.newton import TOLERANCE, Evaluation, Minima, descend
+from weakrepro.numerics import first_order
+from weakrepro.numerics.filters import NEAR, correlate, divide_two, multiply
+from weakrepro.numerics.fractional import (
+    NO_STATE,
+    FilterState,
+    filter_rows,
+    new_room,
+    padded,
+    summarise,
+)
+from weakrepro.numerics.jit import compact, helper, inlined
+from weakrepro.numerics.lanes import LANES, Row, Table, aligned_zeros, bare, whole_lanes
+from weakrepro.numerics.newton import (
+    GRADIENT,
+    HESSIAN,
+    THETA,
+    TOLERANCE,
+    Descent,
+    Evaluation,
+    Minima,
+    advance,
+    descend,
+    evaluate_once,
+)
 from weakrepro.numerics.space import Space
 
-# The rows of the workspace. The last three are there only if the model has d.
+# The rows of the workspace, which has a margin of zeros at each end.
 BEHIND_AR = 0
 BEHIND_MA = 1
-BEHIND_D = 2
-RESID = 3
-ADJOINT = 4
-DIFFERENCED = 5  # (1 − L)^d x
-DIFFERENCED_SLOPE = 6  # its derivative in d
-DIFFERENCED_CURVE = 7  # its second derivative
+RESID = 2
+ADJOINT = 3
+DIFFERENCED = 4  # (1 − L)^d x
+# These are there only if the model has d.
+DIFFERENCED_SLOPE = 5  # its derivative in d
+DIFFERENCED_CURVE = 6  # its second derivative
+BEHIND_D = 7
+
+# The rows of the lagged sums of products, Σₜ aₜbₜ₋ₕ.
+_RESID_AR, _RESID_MA, _AR_AR, _AR_MA, _MA_AR, _MA_MA, _ADJOINT_AR, _ADJOINT_MA = range(8)
+_RESID_RESID, _D_RESID, _D_AR, _D_MA, _D_D, _ADJOINT_SLOPE, _ADJOINT_D, _ADJOINT_CURVE = range(
+    8, 16
+)
+_COEFFICIENTS = 16  # holds the MA coefficients, padded
+# For each of those: the rows a and b, the first lag, and the count as (constant, times p, times q).
+_PRODUCTS = np.array(
+    [
+        (RESID, BEHIND_AR, 1, 0, 1, 0),
+        (RESID, BEHIND_MA, 1, 0, 0, 1),
+        (BEHIND_AR, BEHIND_AR, 0, 0, 1, 0),
+        (BEHIND_AR, BEHIND_MA, 0, 0, 0, 1),
+        (BEHIND_MA, BEHIND_AR, 0, 0, 1, 0),
+        (BEHIND_MA, BEHIND_MA, 0, 0, 0, 1),
+        (ADJOINT, BEHIND_AR, 2, -1, 1, 1),
+        (ADJOINT, BEHIND_MA, 2, -1, 0, 2),
+        (RESID, RESID, 0, 1, 0, 0),
+        (BEHIND_D, RESID, 0, 1, 0, 0),
+        (BEHIND_D, BEHIND_AR, 1, 0, 1, 0),
+        (BEHIND_D, BEHIND_MA, 1, 0, 0, 1),
+        (BEHIND_D, BEHIND_D, 0, 1, 0, 0),
+        (ADJOINT, DIFFERENCED_SLOPE, 1, 0, 1, 0),
+        (ADJOINT, BEHIND_D, 1, 0, 0, 1),
+        (ADJOINT, DIFFERENCED_CURVE, 0, 1, 1, 0),
+    ]
+)
 
 
 class Problem(NamedTuple):
@@ -42,81 +90,121 @@ def make_problem(x: Array, p: int, q: int, fractional: bool) -> Problem:
     return Problem(x, p, q, summarise(x) if fractional else NO_STATE)
 
 
-def _workspace(problem: Problem) -> Array:
-    last = DIFFERENCED_CURVE if problem.state.x.size else ADJOINT
-    return np.empty((last + 1, padded(problem.x.size)))
+class Workspace(NamedTuple):
+    """The series that one evaluation makes, each from column ``margin`` on, and their sums."""
+
+    rows: Array
+    margin: int
+    sums: Array
+    room: Array  # for the fractional filter
 
 
-@compiled
-def _source(index: int, p: int, q: int) -> tuple[int, int, float]:
-    """∂ε/∂θ[index] as (row of the workspace, lag, sign)."""
-    if index < p:
-        return BEHIND_AR, index + 1, -1.0
-    if index < p + q:
-        return BEHIND_MA, index - p + 1, -1.0
-    return BEHIND_D, 0, 1.0
+def _workspace(problem: Problem) -> Workspace:
+    n = problem.x.size
+    margin = whole_lanes(2 * max(problem.p, problem.q) + NEAR + 1)
+    height = 1 + (BEHIND_D if problem.state.x.size else DIFFERENCED)
+    rows = aligned_zeros(height * (padded(n) + 2 * margin)).reshape(height, -1)
+    rows[DIFFERENCED, margin : margin + n] = problem.x
+    return Workspace(rows, margin, np.zeros((_COEFFICIENTS + 1, margin)), new_room(problem.state))
 
 
-@compiled
-def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
+@helper
+def _clear(row: Row) -> None:
+    for t in range(LANES):
+        row[t] = 0.0
+
+
+@inlined
+def _filter(rows: Table, n: int, p: int, q: int, ar: Row, ma: Row, has_d: bool) -> None:
+    """Fill the rows from the differenced series."""
+    for turn in range(3 if has_d else 2):
+        if turn == 1:
+            # Every second derivative is some z/θ(L), and Σ ε · z/θ(L) = Σ adjoint · z.
+            x = rows[RESID]
+            u = rows[BEHIND_MA]
+            y = rows[RESID] + (n - 1)
+            v = rows[ADJOINT] + (n - 1)
+        else:
+            x = rows[DIFFERENCED_SLOPE if turn else DIFFERENCED]
+            u = rows[BEHIND_D if turn else BEHIND_AR]
+            y = v = rows[BEHIND_D if turn else RESID]
+            multiply(ar, p, x, y, n)
+            _clear(y + n)
+            if turn:
+                x = y
+        divide_two(ma, q, n, x, u, y, v, -1 if turn == 1 else 1)
+
+
+@inlined
+def _gather(ends: Table, sums: Table, n: int, p: int, q: int, sheet: Array) -> float:
+    """The derivatives from the sums. Lagging both factors once more drops a product from the end."""
+    k = sheet.shape[1]
+    gradient = bare(sheet)[GRADIENT]
+    both = bare(sheet) + HESSIAN
+    first = both + k
+    for a in range(k):
+        i = a if a < p else a - p
+        row = BEHIND_AR if a < p else BEHIND_MA
+        for b in range(a, k):
+            j = b if b < p else b - p
+            second = 0.0
+            if b < p + q:
+                other = BEHIND_AR if b < p else BEHIND_MA
+                if i and j:
+                    product = first[a - 1, b - 1] * n
+                elif i:
+                    product = sums[_MA_AR, i]
+                else:
+                    product = sums[_AR_AR if b < p else _AR_MA if a < p else _MA_MA, j]
+                product -= ends[row, -1 - i] * ends[other, -1 - j]
+                if b >= p:
+                    second = sums[_ADJOINT_AR, i + j] if a < p else 2 * sums[_ADJOINT_MA, i + j]
+            elif a < p + q:
+                product = -sums[_D_AR if a < p else _D_MA, i]
+                second = -sums[_ADJOINT_SLOPE if a < p else _ADJOINT_D, i]
+            else:
+                product = sums[_D_D, 0]
+                second = sums[_ADJOINT_CURVE, 0]
+                for lag in range(p):
+                    second -= bare(sheet)[THETA, lag] * sums[_ADJOINT_CURVE, lag + 1]
+            first[a, b] = first[b, a] = product / n
+            both[a, b] = both[b, a] = (product + second) / n
+        if a < p + q:
+            gradient[a] = -sums[_RESID_AR if a < p else _RESID_MA, i] / n
+        else:
+            gradient[a] = sums[_D_RESID, 0] / n
+    return sums[_RESID_RESID, 0] / (2 * n)
+
+
+@compact
+def _loop(data: tuple[Problem, Workspace], sheet: Array, descent: Descent) -> float:
     """Σε²/2n, its gradient, its Hessian J*, and J = Σ ∂ε∂ε′/n."""
     (x, p, q, state), work = data
     n = x.size
-    k = theta.size
-    ar = theta[:p]
-    ma = theta[p : p + q]
-    resid = work[RESID][:n]
-    adjoint = work[ADJOINT][:n]
-    if k > p + q:
-        difference_rows(state, theta[p + q], work[DIFFERENCED:])
-        x = work[DIFFERENCED][:n]
-        multiply(ar, -1.0, work[DIFFERENCED_SLOPE], work[BEHIND_D][:n])
-        divide(ma, 1.0, work[BEHIND_D][:n], work[BEHIND_D][:n], backward=False)
-    divide(ma, 1.0, x, work[BEHIND_AR][:n], backward=False)
-    multiply(ar, -1.0, work[BEHIND_AR], resid)
-    divide(ma, 1.0, resid, work[BEHIND_MA][:n], backward=False)
-    # Every second derivative is some z/θ(L), and Σ ε · z/θ(L) = Σ adjoint · z.
-    divide(ma, 1.0, resid, adjoint, backward=True)
-
-    gradient = np.empty(k)
-    hessian = np.empty((k, k))
-    outer = np.empty((k, k))
-    for a in range(k):
-        row, lag, sign = _source(a, p, q)
-        gradient[a] = sign * lagged_dot(resid, 0, work[row], lag) / n
-        for b in range(a, k):
-            other, other_lag, other_sign = _source(b, p, q)
-            product = sign * other_sign * lagged_dot(work[row][:n], lag, work[other], other_lag)
-            if other == BEHIND_AR:
-                second = 0.0
-            elif other == BEHIND_MA:
-                count = 2 if row == BEHIND_MA else 1
-                second = count * lagged_dot(adjoint, 0, work[row], lag + other_lag)
-            elif row == BEHIND_AR:
-                second = -lagged_dot(adjoint, 0, work[DIFFERENCED_SLOPE], lag)
-            elif row == BEHIND_MA:
-                second = -lagged_dot(adjoint, 0, work[BEHIND_D], lag)
-            else:
-                second = lagged_dot(adjoint, 0, work[DIFFERENCED_CURVE], 0)
-                for i in range(p):
-                    second -= ar[i] * lagged_dot(adjoint, 0, work[DIFFERENCED_CURVE], i + 1)
-            outer[a, b] = outer[b, a] = product / n
-            hessian[a, b] = hessian[b, a] = (product + second) / n
-    return lagged_dot(resid, 0, resid, 0) / (2 * n), gradient, hessian, outer
+    theta = bare(sheet)[THETA]
+    has_d = sheet.shape[1] > p + q
+    rows = bare(work.rows) >> work.margin
+    sums = bare(work.sums)
+    ma = sums[_COEFFICIENTS]
+    while True:
+        for j in range(q):
+            ma[j] = theta[p + j]
+        if has_d:
+            filter_rows(state, theta[p + q], work.room, rows + DIFFERENCED, 3)
+        _filter(rows, n, p, q, theta, ma, has_d)
+        for at in range(len(_PRODUCTS) if has_d else _RESID_RESID + 1):
+            a, b, lag, constant, times_p, times_q = _PRODUCTS[at]
+            count = constant + times_p * p + times_q * q
+            correlate(rows[a], rows[b] + -lag, n, count, sums[at])
+        value = _gather(rows >> n, sums, n, p, q, sheet)
+        if not advance(descent, sheet, value):
+            return value
 
 
-@compiled
-def _minimise(
-    data: tuple[Problem, Array], space: Space, starts: Array, caution: float, tolerance: float
-) -> Minima:
-    return descend(_evaluate, data, space, starts, caution, tolerance)
-
-
-@compiled
-def _minimise_first_order(
-    data: tuple[Problem, Array], space: Space, starts: Array, caution: float, tolerance: float
-) -> Minima:
-    return descend(sum_of_squares, data, space, starts, caution, tolerance)
+def _evaluate(data: tuple[Problem, object], theta: Array) -> Evaluation:
+    """The general pass at any order, to which the tests hold the fused one."""
+    problem, _ = data
+    return evaluate_once(_loop, (problem, _workspace(problem)), theta)
 
 
 def minimise(
@@ -124,8 +212,9 @@ def minimise(
 ) -> Minima:
     """Local minima of Σε²/2n, one for each start."""
     if max(problem.p, problem.q) <= 1:
-        return _minimise_first_order((problem, np.empty((0, 0))), space, starts, caution, tolerance)
-    return _minimise((problem, _workspace(problem)), space, starts, caution, tolerance)
+        data = first_order.with_room(problem, np.empty((0, 0)))
+        return descend(first_order.squares_loop, data, space, starts, caution, tolerance)
+    return descend(_loop, (problem, _workspace(problem)), space, starts, caution, tolerance)
 
 
 class Derivatives(NamedTuple):
@@ -141,14 +230,17 @@ def derivatives(problem: Problem, theta: Array) -> Derivatives:
     """The residuals and their derivatives at ``theta``."""
     n = problem.x.size
     if max(problem.p, problem.q) <= 1:
-        work = np.empty((theta.size + 1, n))
-        _, _, hessian, outer = sum_of_squares((problem, work), theta)
-        return Derivatives(work[-1], work[:-1], outer, hessian)
+        kept = np.empty((theta.size + 1, n))
+        _, _, hessian, outer = first_order.sum_of_squares((problem, kept), theta)
+        return Derivatives(kept[-1], kept[:-1], outer, hessian)
     work = _workspace(problem)
-    _, _, hessian, outer = _evaluate((problem, work), theta)
+    _, _, hessian, outer = evaluate_once(_loop, (problem, work), theta)
+    rows = work.rows[:, : work.margin + n]
     slopes = np.empty((theta.size, n))
-    for index in range(theta.size):
-        row, lag, sign = _source(index, problem.p, problem.q)
-        slopes[index, :lag] = 0.0
-        np.multiply(work[row, : n - lag], sign, out=slopes[index, lag:])
-    return Derivatives(work[RESID, :n].copy(), slopes, outer, hessian)
+    lagged = [(BEHIND_AR, lag) for lag in range(1, problem.p + 1)]
+    lagged += [(BEHIND_MA, lag) for lag in range(1, problem.q + 1)]
+    for out, (row, lag) in zip(slopes, lagged, strict=False):
+        np.negative(rows[row, -n - lag : -lag], out=out)
+    if theta.size > len(lagged):
+        slopes[-1] = rows[BEHIND_D, -n:]
+    return Derivatives(rows[RESID, -n:].copy(), slopes, outer, hessian)

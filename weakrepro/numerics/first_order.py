@@ -5,24 +5,20 @@ Each works on (a, b, d), for (1 − aL)(1 − L)^d x = (1 + bL)ε, and keeps the
 
 import math
 
-import numpy as np
-
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import vector_exp
-from weakrepro.numerics.fractional import (
-    STRETCH,
-    FilterState,
-    filter_stretch,
-    filter_weights,
-    new_window,
-)
-from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.newton import Evaluation
+from weakrepro.numerics.fractional import STRETCH, FilterState, filter_stretch, new_room, start_pass
+from weakrepro.numerics.jit import borrowing, helper, inlined
+from weakrepro.numerics.lanes import LANES, Row, Table, aligned_zeros, bare
+from weakrepro.numerics.newton import GRADIENT, THETA, Descent, Evaluation, advance, evaluate_once
 
+Series = tuple[Array, int, int, FilterState]
+Squares = tuple[Series, Array, Array, Array]
+Bins = tuple[Array, Array, Array, int, int]
 Triangle = tuple[float, float, float, float, float, float]  # aa, ab, bb, ad, bd, dd
 
 
-@compiled
+@helper
 def _letter(index: int, p: int, q: int) -> int:
     """Which of (a, b, d) θ[index] is."""
     if index < p:
@@ -30,51 +26,54 @@ def _letter(index: int, p: int, q: int) -> int:
     return 1 if index < p + q else 2
 
 
-@compiled
-def _evaluation(
-    value: float,
+@helper
+def _write(
     first: tuple[float, float, float],
     outer: Triangle,
     second: Triangle,
     scale: float,
     shape: tuple[int, int, int],
-) -> Evaluation:
-    """The sums times ``scale``, for the k parameters of ``shape`` = (p, q, k)."""
+    out: Table,
+) -> None:
+    """The gradient, the Hessian and the metric times ``scale``, for ``shape`` = (p, q, k)."""
     p, q, k = shape
-    gradient = np.empty(k)
-    hessian = np.empty((k, k))
-    metric = np.empty((k, k))
+    hessian = out + 1
+    metric = hessian + k
     for i in range(k):
         row = _letter(i, p, q)
-        gradient[i] = scale * first[row]
+        out[0, i] = scale * first[row]
         for j in range(i + 1):
             at = row * (row + 1) // 2 + _letter(j, p, q)
             metric[i, j] = metric[j, i] = scale * outer[at]
             hessian[i, j] = hessian[j, i] = scale * (outer[at] + second[at])
-    return scale * value, gradient, hessian, metric
 
 
-@compiled
-def sum_of_squares(
-    data: tuple[tuple[Array, int, int, FilterState], Array], theta: Array
-) -> Evaluation:
-    """As ``css._evaluate``. Unless the workspace is empty, its rows receive ∂ε/∂θ and then ε."""
-    (x, p, q, state), work = data
+def with_room(series: Series, work: Array) -> Squares:
+    """The data of :func:`squares_loop`."""
+    scratch = aligned_zeros(12 * (STRETCH + LANES)).reshape(12, -1)
+    return series, work, new_room(series[3]), scratch
+
+
+@inlined
+def _squares(data: Squares, sheet: Array) -> float:
+    (x, p, q, state), work, room, scratch = data
+    k = sheet.shape[1]
+    theta = bare(sheet)[THETA]
     a = theta[0] if p else 0.0
     b = theta[p] if q else 0.0
-    has_d = theta.size > p + q
+    has_d = k > p + q
     # v = x/θ(L), v1 and v2 are its derivatives in d, and w = ε/θ(L). A doubled name is over θ(L) again.
     v = v1 = v2 = w = vv = ww = gg = vv_before = ww_before = 0.0
     ee = ea = eb = ed = aa = ab = bb = ad = bd = dd = e_ab = e_bb = e_ad = e_bd = e_dd = 0.0
-    weights = filter_weights(state, theta[p + q]) if has_d else np.empty((0, 0, 0))
-    window = new_window(state)
-    rows = np.empty((3, STRETCH))
-    z = np.zeros((9, STRETCH + 8))
+    if has_d:
+        start_pass(state, theta[p + q], room)
+    z = bare(scratch)
+    rows = z + 9
     for start in range(0, x.size, STRETCH):
-        size = min(STRETCH, x.size - start)
+        size = STRETCH if start + STRETCH < x.size else x.size - start
         if has_d:
-            filter_stretch(state, weights, window, start, rows, 0)
-        source = rows[0] if has_d else x[start:]
+            filter_stretch(state, room, start, rows, 3)
+        source = rows[0] if has_d else bare(x) + start
         for t in range(size):  # the recursions, which cannot vectorise
             now = source[t] - b * v
             e = now - a * v
@@ -120,35 +119,54 @@ def sum_of_squares(
             e_ad = e_ad - e * z[6, t]
             e_bd = e_bd - e * z[7, t]
             e_dd = e_dd + e * z[8, t]
-        for row in range(min(work.shape[0], theta.size + 1)):
-            kept = z[3 if row == theta.size else _letter(row, p, q)]
-            out = work[row][start:]
+        for row in range(k + 1 if work.size else 0):
+            kept = z[3 if row == k else _letter(row, p, q)]
+            out = bare(work)[row] + start
             for t in range(size):
                 out[t] = kept[t]
     outer = (aa, ab, bb, ad, bd, dd)
     second = (0.0, e_ab, 2 * e_bb, e_ad, e_bd, e_dd)
-    return _evaluation(ee / 2, (ea, eb, ed), outer, second, 1 / x.size, (p, q, theta.size))
+    _write((ea, eb, ed), outer, second, 1 / x.size, (p, q, k), bare(sheet) + GRADIENT)
+    return ee / (2 * x.size)
 
 
-@compiled
+@borrowing
+def squares_loop(data: Squares, sheet: Array, descent: Descent) -> float:
+    """As ``css._loop``. Unless the workspace is empty, its rows receive ∂ε/∂θ and then ε."""
+    while True:
+        value = _squares(data, sheet)
+        if not advance(descent, sheet, value):
+            return value
+
+
+def sum_of_squares(data: tuple[Series, Array], theta: Array) -> Evaluation:
+    """One turn of :func:`squares_loop`."""
+    return evaluate_once(squares_loop, with_room(*data), theta)
+
+
+@inlined
 def weighted_sums(
-    weights: Array, circle: Array, p: int, q: int, theta: Array, tilted: bool
-) -> Evaluation:
-    """Half the weighted sums of 1, ∂ℓ, ∂ℓ∂ℓ′ + ∂²ℓ and ∂ℓ∂ℓ′. If ``tilted``, each weight is times exp(ℓ)."""
+    weights: Array, circle: Array, shape: tuple[int, int, int], theta: Row, tilted: bool, out: Table
+) -> float:
+    """Half the sum of the weights, and to ``out`` half those of ∂ℓ, ∂ℓ∂ℓ′ + ∂²ℓ and ∂ℓ∂ℓ′.
+
+    If ``tilted``, each weight is times exp(ℓ).
+    """
+    p, q, k = shape
     a = theta[0] if p else 0.0
     b = theta[p] if q else 0.0
-    d = theta[p + q] if theta.size > p + q else 0.0
+    d = theta[p + q] if k > p + q else 0.0
     total = sa = sb = sd = aa = ab = bb = ad = bd = dd = curve_a = curve_b = 0.0
     for j in range(weights.size):
-        cosine = circle[0, j]
-        sine = circle[1, j]
-        ld = circle[2, j]
-        top = (1 - a * cosine) ** 2 + (a * sine) ** 2
-        bottom = (1 + b * cosine) ** 2 + (b * sine) ** 2
+        cosine = bare(circle)[0, j]
+        sine = bare(circle)[1, j]
+        ld = bare(circle)[2, j]
+        top = (1 - a * cosine) * (1 - a * cosine) + a * a * sine * sine
+        bottom = (1 + b * cosine) * (1 + b * cosine) + b * b * sine * sine
         over_both = 1 / (top * bottom)
         over_top = bottom * over_both
         over_bottom = top * over_both
-        weight = weights[j] * (top * over_bottom * vector_exp(d * ld) if tilted else 1.0)
+        weight = bare(weights)[j] * (top * over_bottom * vector_exp(d * ld) if tilted else 1.0)
         la = 2 * (a - cosine) * over_top
         lb = -2 * (b + cosine) * over_bottom
         wa = weight * la
@@ -167,23 +185,32 @@ def weighted_sums(
         curve_a = curve_a + weight * over_top
         curve_b = curve_b + weight * over_bottom
     second = 2 * curve_a - aa, 0.0, bb - 2 * curve_b, 0.0, 0.0, 0.0
-    return _evaluation(
-        total, (sa, sb, sd), (aa, ab, bb, ad, bd, dd), second, 0.5, (p, q, theta.size)
-    )
+    _write((sa, sb, sd), (aa, ab, bb, ad, bd, dd), second, 0.5, shape, out)
+    return total / 2
 
 
-@compiled
-def residual_variance(spectrum: tuple[Array, Array, Array, int, int], theta: Array) -> Evaluation:
+@borrowing
+def variance_loop(spectrum: Bins, sheet: Array, descent: Descent) -> float:
     """½ Σ power · exp(ℓ), as ``whittle.contrast`` gives it without ℓ̄."""
     power, _, circle, p, q = spectrum
-    return weighted_sums(power, circle, p, q, theta, tilted=True)
+    rows = bare(sheet)
+    shape = p, q, sheet.shape[1]
+    while True:
+        value = weighted_sums(power, circle, shape, rows[THETA], True, rows + GRADIENT)
+        if not advance(descent, sheet, value):
+            return value
 
 
-@compiled
-def mean_log_gain(n: int, p: int, q: int, theta: Array) -> float:
+def residual_variance(spectrum: Bins, theta: Array) -> Evaluation:
+    """One turn of :func:`variance_loop`."""
+    return evaluate_once(variance_loop, spectrum, theta)
+
+
+@helper
+def mean_log_gain(n: int, p: int, q: int, k: int, theta: Row) -> float:
     """ℓ̄, from Π (1 − cz) = (1 − cⁿ)/(1 − c) over the n-th roots of unity z other than 1."""
     a = theta[0] if p else 0.0
     c = -theta[p] if q else 0.0
-    d = theta[p + q] if theta.size > p + q else 0.0
+    d = theta[p + q] if k > p + q else 0.0
     ratio = (1 - a**n) / (1 - a) * (1 - c) / (1 - c**n)
     return 2 * (math.log(abs(ratio)) + d * math.log(n)) / (n - 1)

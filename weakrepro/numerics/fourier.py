@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import compiled
+from weakrepro.numerics.jit import borrowing
 
 TABLE_FROM = 1 << 16  # a series this long is transformed as a table
 
@@ -31,7 +31,7 @@ def low_transform(x: Array, m: int) -> np.ndarray:
     return np.vecdot(_twiddles(n, m, stride), parts)
 
 
-@compiled
+@borrowing
 def add_squares(parts: Array, factor: float, out: Array) -> None:
     """Add factor · |z|² to ``out``, from the real and imaginary parts of each z in turn."""
     for j in range(out.size):
@@ -45,7 +45,7 @@ def _turns(n: int, height: int) -> tuple[np.ndarray, np.ndarray]:
     return np.exp(rows * np.arange(256)), np.exp(rows * np.arange(0, n // height, 256))
 
 
-@compiled
+@borrowing
 def _turn(table: np.ndarray, fine: np.ndarray, coarse: np.ndarray) -> None:
     for row in range(table.shape[0]):
         for b in range(coarse.shape[1]):
@@ -56,7 +56,7 @@ def _turn(table: np.ndarray, fine: np.ndarray, coarse: np.ndarray) -> None:
                 part[i] *= small[i] * large
 
 
-@compiled
+@borrowing
 def _read_squares(table: np.ndarray, height: int, factor: float, out: Array) -> None:
     """Frequency row + height · column is in ``table``, or else its mirror image is."""
     for column in range((out.size + height - 1) // height):

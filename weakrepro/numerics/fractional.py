@@ -18,8 +18,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.simd import HEIGHT, LANES, WIDTH, follow_row, multiply_rows
+from weakrepro.numerics.jit import compact, helper, inlined
+from weakrepro.numerics.lanes import LANES, Row, Table, aligned_zeros, bare, lanes, table_of
+from weakrepro.numerics.simd import HEIGHT, WIDTH, follow_row, multiply_rows
 
 BLOCK = WIDTH
 STRETCH = 16 * BLOCK  # values filtered at a time
@@ -66,17 +67,24 @@ def _nodes(span: int) -> tuple[Array, Array, Array, Array]:
     return powers, decay, log_s + np.log(np.expm1(s) / s), log_width
 
 
-@compiled
-def _extend(x: Array, powers: Array, blocks: Array) -> None:
-    """Fill ``blocks`` below its first row, which summarises all that came before ``x``."""
-    last = np.zeros(BLOCK)
-    for b in range(blocks.shape[0] - 1):
-        piece = x[b * BLOCK :]
-        if piece.size < BLOCK:
+@helper
+def _extend(x: Row, n: int, powers: Table, blocks: Table, count: int, width: int) -> None:
+    """Fill ``count`` rows below the first of ``blocks``, which summarises all that came before x."""
+    for b in range(count):
+        block = blocks[b + 1] + BLOCK
+        left = n - b * BLOCK
+        if left >= BLOCK:
+            for group in range(BLOCK // LANES):
+                lanes(block)[group] = lanes(x + b * BLOCK)[group]
+        else:
             for i in range(BLOCK):
-                last[i] = piece[i] if i < piece.size else 0.0
-            piece = last
-        follow_row(piece, powers, blocks, b)
+                block[i] = x[b * BLOCK + i] if i < left else 0.0
+        follow_row(powers, blocks + b, width)
+
+
+@compact
+def _fill(x: Array, powers: Array, blocks: Array) -> None:
+    _extend(bare(x), x.size, bare(powers), bare(blocks), len(blocks) - 1, powers.shape[1])
 
 
 def summarise(x: Array) -> FilterState:
@@ -85,77 +93,90 @@ def summarise(x: Array) -> FilterState:
     count = padded(x.size) // BLOCK if x.size <= KEPT_UP_TO else 0
     blocks = np.empty((count + 1, 2 * BLOCK + powers.shape[1]))
     blocks[0] = 0.0
-    _extend(x, powers, blocks)
+    _fill(x, powers, blocks)
     return FilterState(x, blocks[1:], powers, decay, log_base, log_width)
 
 
-@compiled
-def filter_weights(state: FilterState, d: float) -> Array:
-    """The matrices that turn a row of the state into a block of output, and of ∂/∂d and ∂²/∂d²."""
-    weights = np.zeros((3, state.blocks.shape[1], BLOCK))
+def new_room(state: FilterState) -> Array:
+    """What :func:`filter_stretch` needs for a pass: three layers of weights, and a window of blocks."""
+    return aligned_zeros((3 * BLOCK + STRETCH // BLOCK + 1) * state.blocks.shape[1])
+
+
+@inlined
+def start_pass(state: FilterState, d: float, room: Array) -> None:
+    """Write the matrices that turn a row of the state into a block of output, of ∂/∂d and of ∂²/∂d²."""
+    width = state.blocks.shape[1]
+    layer = width * BLOCK
+    weights = bare(room)
+    for group in range((3 * layer + width * (STRETCH // BLOCK + 1)) // LANES):
+        lanes(room)[group] = 0.0
     value = 1.0
     slope = 0.0
     curve = 0.0
     for lag in range(2 * BLOCK):
-        for i in range(max(0, lag - BLOCK), BLOCK):
-            weights[0, BLOCK + i - lag, i] = value
-            weights[1, BLOCK + i - lag, i] = slope
-            weights[2, BLOCK + i - lag, i] = curve
+        for i in range(lag - BLOCK if lag > BLOCK else 0, BLOCK):
+            at = (BLOCK + i - lag) * BLOCK + i
+            weights[at] = value
+            weights[layer + at] = slope
+            weights[2 * layer + at] = curve
         curve = (curve * (lag - d) - 2 * slope) / (lag + 1)
         slope = (slope * (lag - d) - value) / (lag + 1)
         value = value * (lag - d) / (lag + 1)
     sine = math.sin(math.pi * d) / math.pi
     cosine = math.cos(math.pi * d)
     for node in range(state.log_base.size):
-        base = state.log_base[node]
-        size = -math.exp(state.log_width[node] + d * base)
+        base = bare(state.log_base)[node]
+        size = -math.exp(bare(state.log_width)[node] + d * base)
         value = size * sine
         slope = size * (cosine + base * sine)
         curve = size * (2 * base * cosine + (base * base - math.pi**2) * sine)
-        k = min(node, state.decay.shape[0] - 1)
-        for i in range(BLOCK):
-            weights[0, 2 * BLOCK + k, i] += value * state.decay[k, i]
-            weights[1, 2 * BLOCK + k, i] += slope * state.decay[k, i]
-            weights[2, 2 * BLOCK + k, i] += curve * state.decay[k, i]
-    return weights
+        k = node if node < len(state.decay) else len(state.decay) - 1
+        row = weights + (2 * BLOCK + k) * BLOCK
+        for group in range(BLOCK // LANES):
+            decay = lanes(state.decay)[k, group]
+            lanes(row)[group] += value * decay
+            lanes(row + layer)[group] += slope * decay
+            lanes(row + 2 * layer)[group] += curve * decay
 
 
-@compiled
-def new_window(state: FilterState) -> Array:
-    """The room that :func:`filter_stretch` needs for one pass over the series."""
-    return np.zeros((0 if state.blocks.size else STRETCH // BLOCK + 1, state.blocks.shape[1]))
+@inlined
+def filter_stretch(state: FilterState, room: Array, start: int, out: Table, orders: int) -> None:
+    """Write the stretch from ``start``, and its derivatives in d, to ``orders`` rows of ``out``.
 
-
-@compiled
-def filter_stretch(
-    state: FilterState, weights: Array, window: Array, start: int, out: Array, place: int
-) -> None:
-    """Write the stretch from ``start``, under ``weights[m]``, to row m of ``out`` from ``place`` on.
-
-    Stretches must be taken in order, with the same ``window``.
+    Stretches must be taken in order, after :func:`start_pass`.
     """
-    blocks = state.blocks[start // BLOCK :]
-    if window.size:
-        for k in range(window.shape[1]):
-            window[0, k] = window[-1, k]
-        _extend(state.x[start:], state.powers, window)
-        blocks = window[1:]
-    count = (min(STRETCH, state.x.size - start) + BLOCK - 1) // BLOCK
-    for first in range(0, count, HEIGHT):
-        for m in range(out.shape[0]):
-            multiply_rows(blocks, weights[m], out[m][place:], first)
+    width = state.blocks.shape[1]
+    left = state.x.size - start
+    blocks = bare(state.blocks) + start // BLOCK
+    if not state.blocks.size:
+        window = table_of(bare(room) + 3 * BLOCK * width, width)
+        for k in range(width):
+            window[0, k] = window[STRETCH // BLOCK, k]
+        nodes = width - 2 * BLOCK
+        _extend(bare(state.x) + start, left, bare(state.powers), window, STRETCH // BLOCK, nodes)
+        blocks = window + 1
+    for first in range(0, left if left < STRETCH else STRETCH, HEIGHT * BLOCK):
+        for m in range(orders):
+            weights = bare(room) + m * width * BLOCK
+            multiply_rows(blocks + first // BLOCK, weights, out[m] + first, width)
 
 
-@compiled
-def difference_rows(state: FilterState, d: float, out: Array) -> None:
-    """Fill row m of ``out`` with the m-th derivative in d of (1 − L)^d x, for m ≤ 2.
-
-    The rows have the length that :func:`padded` gives.
-    """
-    weights = filter_weights(state, d)
-    window = new_window(state)
+@inlined
+def filter_rows(state: FilterState, d: float, room: Array, out: Table, orders: int) -> None:
+    """Fill row m of ``out`` with the m-th derivative in d of (1 − L)^d x, for m below ``orders``."""
+    start_pass(state, d, room)
     for start in range(0, state.x.size, STRETCH):
-        filter_stretch(state, weights, window, start, out, start)
+        filter_stretch(state, room, start, out >> start, orders)
+
+
+@compact
+def _fill_rows(state: FilterState, d: float, room: Array, out: Array) -> None:
+    filter_rows(state, d, room, bare(out), len(out))
+
+
+def difference_rows(state: FilterState, d: float, out: Array) -> None:
+    """:func:`filter_rows` for up to three rows, of the length that :func:`padded` gives."""
+    _fill_rows(state, float(d), new_room(state), out)
 
 
 def padded(n: int) -> int:

@@ -1,24 +1,16 @@
-"""The exact one-step prediction errors of a FARIMA process, in O(n log n) time and O(n) memory.
-
-For fractional noise u the Durbin–Levinson coefficients are explicit (Hosking 1981), and factor as
-αⱼ(d) cₜ₋ⱼ/cₜ with cₜ = Γ(t − d + 1)/t!. So its innovations are (1 − L)^d (c·u)/c: one fractional filter.
-
-For X = θ(L)/φ(L) u, the values φ(L)Xₜ after the first p give u, up to q unknown starting values.
-Conditioning on the first p values of X, and estimating those q recursively, are both updates of low
-rank.
-"""
+"""The exact one-step prediction errors of a FARIMA process, and their derivatives."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.autocovariance import autocovariances, cross_covariances, run_in
-from weakrepro.numerics.filters import arma_filter
-from weakrepro.numerics.fractional import coefficients, difference
-from weakrepro.numerics.jit import compiled
+from weakrepro.numerics import exact
+from weakrepro.numerics.lanes import LANES
 
-_NONE = np.empty(0)
+_PAIRS = (LANES - 1) // 2  # central differences in a pass, beside their centre
+_CENTRE = np.eye(1, LANES)
+_SIGNS = np.eye(_PAIRS, LANES, 1) - np.eye(_PAIRS, LANES, 1 + _PAIRS)
 
 
 class Innovations(NamedTuple):
@@ -33,114 +25,50 @@ class Innovations(NamedTuple):
         return self.errors / np.sqrt(self.variances)
 
 
-@compiled
-def _condition(
-    rows: Array, links: Array, precision: Array, head: Array, variances: Array, errors: Array
-) -> None:
-    """Turn innovations of u into those of X. ``variances`` is updated in place.
+def _mixed(problem: exact.Problem, thetas: Array, mixes: Array) -> Array:
+    """For each series and then the variances, each mix of the lanes, at each date."""
+    n = problem.columns.shape[1] - problem.margin - problem.q
+    output = np.empty((len(problem.columns) * len(mixes), n))
+    exact.load(problem, thetas)
+    exact.sweep(problem._replace(mixes=mixes, output=output))
+    return output.reshape(-1, len(mixes), n)
 
-    ``rows`` has the effect of each starting value on the innovations of u, and last the innovations
-    with those at 0. ``links`` has the covariances of the innovations with ``head``, the first p
-    values, whose covariance matrix has the inverse ``precision``.
-    """
-    p = head.size
-    q = rows.shape[0] - 1
-    left = np.zeros((q + 1, p))
-    gain = np.empty(p)
-    row = np.empty(q + 1)
-    triangle = np.zeros((q, q + 1))
-    for j in range(p):
-        left[q, j] = head[j]
-    for t in range(errors.size):
-        variance = variances[t]
-        for i in range(p):
-            gain[i] = 0.0
-            for j in range(p):
-                gain[i] += precision[i, j] * links[j, t]
-            variance -= gain[i] * links[i, t]
-        weight = 1 / variance
-        prior = 1 / variances[t]
-        for i in range(q + 1):
-            row[i] = rows[i, t]
-            for j in range(p):
-                row[i] -= gain[j] * left[i, j]
-                left[i, j] -= links[j, t] * rows[i, t] * prior
-        for i in range(p):
-            for j in range(p):
-                precision[i, j] += gain[i] * gain[j] * weight
-        for i in range(q):  # Givens rotations without square roots; the diagonal holds the scales
-            scale = triangle[i, i] + weight * row[i] ** 2
-            if scale > 0:
-                keep = triangle[i, i] / scale
-                mix = weight * row[i] / scale
-                for j in range(i + 1, q + 1):
-                    row[j], triangle[i, j] = (
-                        row[j] - row[i] * triangle[i, j],
-                        keep * triangle[i, j] + mix * row[j],
-                    )
-                triangle[i, i] = scale
-                weight = weight * keep
-        errors[t] = row[q]
-        variances[t] = 1 / weight
+
+def whiten(rows: Array, p: int, q: int, theta: Array) -> Innovations:
+    """The prediction errors of each row, at θ = (ar, ma) or (ar, ma, d)."""
+    n = rows.shape[1]
+    if n < p:  # later values change nothing
+        rows = np.pad(rows, ((0, 0), (0, p - n)))
+    problem = exact.make_problem(rows, p, q, has_d=theta.size > p + q)
+    found = _mixed(problem, np.tile(theta, (LANES, 1)), _CENTRE)[:, 0, :n]
+    return Innovations(errors=found[:-1], variances=found[-1])
+
+
+def with_slopes(
+    x: Array, p: int, q: int, theta: Array, directions: Array, steps: Array
+) -> tuple[Innovations, Innovations]:
+    """The prediction errors of ``x``, and their derivatives along each row of ``directions``."""
+    problem = exact.make_problem(x[None], p, q, has_d=theta.size > p + q)
+    slopes = np.empty((2, steps.size, x.size))
+    for first in range(0, max(steps.size, 1), _PAIRS):
+        own = steps[first : first + _PAIRS, None]
+        signs = _SIGNS[: own.size]
+        thetas = theta + (signs * own).T @ directions[first : first + _PAIRS]
+        found = _mixed(problem, thetas, np.concatenate([_CENTRE, signs]))
+        np.divide(found[:, 1:], 2 * own, out=slopes[:, first : first + _PAIRS])
+    errors, variances = found[:, 0].copy()
+    return Innovations(errors, variances), Innovations(errors=slopes[0], variances=slopes[1])
 
 
 class Predictor:
-    """The best linear predictors of one model, for any series of length n."""
+    """The best linear predictors of one model. ``n`` is the length of the series to come."""
 
     def __init__(self, ar: Array, ma: Array, d: float, n: int) -> None:
-        self.ar = ar
-        self.ma = ma
-        self.d = d
-        p = ar.size
-        q = ma.size
-        size = n - p + q
-        self.scales = coefficients(d - 1, size)
-        t = np.arange(1.0, size)
-        self.variances = np.cumprod(
-            np.concatenate([autocovariances(_NONE, _NONE, d, 1), 1 - (d / (t - d)) ** 2])
-        )
-        gamma = autocovariances(ar, ma, d, p + 1)
-        lags = np.arange(p)
-        self.factor = np.linalg.cholesky(gamma[np.abs(lags[:, None] - lags)])
-        cross = cross_covariances(ar, ma, d, 1 - q, n) if p else _NONE
-        self.links = np.array([self._whiten(cross[p - 1 - i :][:size]) for i in range(p)]).reshape(
-            p, size
-        )
-        self.starts = [self._whiten(self._start_effect(j, size)) for j in range(q)]
-
-    def _whiten(self, u: Array) -> Array:
-        return difference(self.scales * u, self.d) / self.scales if self.d else u
-
-    def _start_effect(self, j: int, size: int) -> Array:
-        """u when its j-th starting value is 1, and φ(L)X is 0 throughout."""
-        q = self.ma.size
-        u = np.zeros(size)
-        u[j] = 1.0
-        length = size if np.abs(self.ma).sum() > 0.99 else min(size, q + run_in(-self.ma, _NONE))
-        u[q : min(j + q + 1, size)] = -self.ma[q - j - 1 :][: size - q]
-        u[q:length] = arma_filter(-self.ma, _NONE, u[q:length])
-        return u
+        self.p = ar.size
+        self.q = ma.size
+        self.theta = np.concatenate([ar, ma, [d] if d else []])
 
     def innovations(self, x: Array) -> Innovations:
         """The prediction errors of ``x``, whose mean is 0."""
-        p = self.ar.size
-        q = self.ma.size
-        u = np.concatenate(
-            [np.zeros(q), arma_filter(-self.ma, _NONE, arma_filter(_NONE, -self.ar, x)[p:])]
-        )
-        inverse = np.linalg.inv(self.factor)
-        deviations = self.factor.diagonal()
-        errors = np.empty(u.size)
-        variances = self.variances.copy()
-        _condition(
-            np.array([*self.starts, self._whiten(u)]),
-            self.links,
-            inverse.T @ inverse,
-            x[:p].copy(),
-            variances,
-            errors,
-        )
-        return Innovations(
-            np.concatenate([deviations * (inverse @ x[:p]), errors[q:]]),
-            np.concatenate([deviations**2, variances[q:]]),
-        )
+        errors, variances = whiten(x[None], self.p, self.q, self.theta)
+        return Innovations(errors[0], variances)

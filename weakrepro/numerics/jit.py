@@ -1,13 +1,17 @@
-"""The decorator that compiles this layer and caches the machine code."""
+"""The decorators that compile this layer and cache the machine code."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
+from weakrepro.numerics import waiting
+from weakrepro.numerics.compact import Compact
 from weakrepro.paths import cache_folder, digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -26,38 +30,103 @@ _OPTIONS: Any = {
     # all, and the last bits of a result depend on what the process ran before.
     "forceinline": True,
 }
+_BORROWING = {"_nrt": False}  # no reference counts, so no new arrays
+_HELPING: Any = {**_BORROWING, "no_cpython_wrapper": True, "pipeline_class": Compact}
+
+waiting.listen()
 
 
-def compiled(function: Function) -> Function:
-    """Compile on first use. Where no folder is writable, each process compiles afresh."""
+def _jit(function: Function, **options: Any) -> Function:
+    dispatcher = numba.njit(**_OPTIONS | options)(function)
+    resolve = dispatcher.get_call_template
+
+    def without_literals(arguments: Any, keywords: Any) -> Any:
+        """Numba would compile a callee again for each constant that it is given."""
+        plain = {name: types.unliteral(kind) for name, kind in keywords.items()}
+        return resolve(tuple(map(types.unliteral, arguments)), plain)
+
+    dispatcher.get_call_template = without_literals
+    return cast(Function, dispatcher)
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    """Where no folder is writable, each process compiles afresh."""
     config: Any = numba.config
     previous = config.CACHE_DIR
     config.CACHE_DIR = str(CACHE)
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return _jit(function, cache=True, **options)
     except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return _jit(function, **options)
     finally:
         config.CACHE_DIR = previous
 
 
-def before_compiling(notify: Callable[[], None]) -> AbstractContextManager[Any]:
-    """Within this context, ``notify`` is called once, if anything has to be compiled."""
+def compiled(function: Function) -> Function:
+    """Compile on first use."""
+    return _cached(function)
 
-    class Once(event.Listener):
-        done = False
 
-        def on_start(self, _: Any) -> None:
-            if not self.done:
-                self.done = True
-                notify()
+def borrowing(function: Function) -> Function:
+    """As :func:`compiled`, but sooner, for a function that makes and returns no array."""
+    return _cached(function, **_BORROWING)
 
-        def on_end(self, _: Any) -> None:
-            pass
 
-    return event.install_listener("numba:compile", Once())
+def compact(function: Function) -> Function:
+    """As :func:`borrowing`, for a function whose loops are short or work on lanes."""
+    return _cached(function, **_BORROWING, pipeline_class=Compact)
+
+
+def helper(function: Function) -> Function:
+    """For a function that only compiled code may call. Its caller decides how its loops are optimised."""
+    return _jit(function, **_HELPING)
+
+
+def recursion(function: Function) -> Function:
+    """A :func:`helper` whose sums keep their order, so that the newest value can come last."""
+    return _jit(function, **_HELPING, fastmath={"contract"})
 
 
 def inlined(function: Function) -> Function:
-    """Compile into each caller, which lets a cached caller pass a function as an argument."""
-    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+    """Compile as part of the caller, which saves time if there is only one."""
+    return _jit(function, inline="always")
+
+
+class Shared:
+    """A large function that is compiled once. Its compiled callers hold only its address.
+
+    They call ``through(address, arguments)``, with a tuple of arguments of the same types as
+    ``example()`` gives. It returns a bool.
+    """
+
+    def __init__(self, function: Any, example: Callable[[], tuple]) -> None:
+        self._function = function
+        self._example = example
+        self.through = intrinsic(lambda _, address, arguments: self._typed(arguments))
+
+    @cached_property
+    def _types(self) -> tuple:
+        return tuple(map(numba.typeof, self._example()))
+
+    @cached_property
+    def address(self) -> int:
+        """Where the machine code is, in this process."""
+        self._function.compile(self._types)
+        found = self._function.overloads[self._types]
+        assert types.unliteral(found.signature.return_type) == types.boolean
+        return int(found.library.get_pointer_to_function(found.fndesc.llvm_func_name))
+
+    def _typed(self, arguments: Any) -> Any:
+        kinds = self._types
+
+        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            convention = context.call_conv
+            kind = convention.get_function_type(types.boolean, kinds)
+            callee = builder.inttoptr(values[0], kind.as_pointer())
+            parts = cgutils.unpack_tuple(builder, values[1])
+            status, result = convention.call_function(builder, callee, types.boolean, kinds, parts)
+            with cgutils.if_unlikely(builder, status.is_error):
+                convention.return_status_propagate(builder, status)
+            return result
+
+        return (types.boolean(types.intp, arguments), emit) if tuple(arguments) == kinds else None

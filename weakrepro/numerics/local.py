@@ -18,8 +18,18 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import vector_exp, vector_turn
-from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.newton import Evaluation, Minima, descend
+from weakrepro.numerics.jit import borrowing, compiled, inlined
+from weakrepro.numerics.newton import (
+    GRADIENT,
+    HESSIAN,
+    THETA,
+    Descent,
+    Evaluation,
+    Minima,
+    advance,
+    descend,
+    evaluate_once,
+)
 from weakrepro.numerics.space import Space
 
 
@@ -40,9 +50,10 @@ def make_band(ordinates: Array, frequencies: Array) -> Band:
     return Band(ordinates / ordinates.mean(), log_x, log_modulus, (frequencies - np.pi) / 2)
 
 
-@compiled
-def _evaluate_plain(band: Band, d: float) -> Evaluation:
+@inlined
+def _evaluate_plain(band: Band, sheet: Array) -> float:
     """P0, in a loop that vectorises. With L = 2 log x, the value is mean(I exp(d(L − L̄)))."""
+    d = sheet[THETA, 0]
     ordinates = band.ordinates
     log_x = band.log_x
     m = band.ordinates.size
@@ -56,7 +67,10 @@ def _evaluate_plain(band: Band, d: float) -> Evaluation:
         first = first + weight * L
         second = second + weight * L * L
         spread += L * L / m
-    return total, np.full(1, first), np.full((1, 1), second), np.full((1, 1), total * spread)
+    sheet[GRADIENT, 0] = first
+    sheet[HESSIAN, 0] = second
+    sheet[HESSIAN + 1, 0] = total * spread
+    return total
 
 
 @compiled
@@ -81,14 +95,13 @@ def _cross_spectrum(band: Band, d: float, size: int) -> tuple[Array, Array]:
     return real, imaginary
 
 
-@compiled
-def evaluate(band: Band, theta: Array) -> Evaluation:
-    """exp of the contrast, mean(I/f) · exp(mean log f), with its derivatives."""
+@inlined
+def _evaluate_noisy(band: Band, sheet: Array) -> float:
+    """P1 or P2."""
+    theta = sheet[THETA]
     k = theta.size
     m = band.ordinates.size
     d = theta[0]
-    if k == 1:
-        return _evaluate_plain(band, d)
     s = theta[1]
     rho = theta[2] if k > 2 else 0.0
     a, a_s, c, c_s, curve = (
@@ -115,7 +128,7 @@ def evaluate(band: Band, theta: Array) -> Evaluation:
             B_dd = (u * u - v * v) * B + 2 * u * v * other
         f = a * A + rho * b_r * B + c
         if not f > 0:
-            return np.inf, np.zeros(k), np.zeros((k, k)), np.zeros((k, k))
+            return np.inf
         mean_log += math.log(f) / m
         r = 1 / f
         g0 = (a * A * L + rho * b_r * B_d) * r
@@ -143,9 +156,9 @@ def evaluate(band: Band, theta: Array) -> Evaluation:
     plain = sums[0] / m
     tilted = sums[1] / sums[1, 0]
     value = sums[1, 0] / m * math.exp(mean_log)
-    gradient = np.empty(k)
-    hessian = np.empty((k, k))
-    fisher = np.empty((k, k))
+    gradient = sheet[GRADIENT]
+    hessian = sheet[HESSIAN:]
+    fisher = sheet[HESSIAN + k :]
     for i in range(k):
         gradient[i] = value * (plain[1 + i] - tilted[1 + i])
         for j in range(i + 1):
@@ -159,10 +172,32 @@ def evaluate(band: Band, theta: Array) -> Evaluation:
             )
             hessian[i, j] = hessian[j, i] = value * curvature + gradient[i] * gradient[j] / value
             fisher[i, j] = fisher[j, i] = value * (plain[at] - plain[1 + i] * plain[1 + j])
-    return value, gradient, hessian, fisher
+    return value
+
+
+@borrowing
+def _plain_loop(band: Band, sheet: Array, descent: Descent) -> float:
+    while True:
+        value = _evaluate_plain(band, sheet)
+        if not advance(descent, sheet, value):
+            return value
 
 
 @compiled
+def _noisy_loop(band: Band, sheet: Array, descent: Descent) -> float:
+    while True:
+        value = _evaluate_noisy(band, sheet)
+        if not advance(descent, sheet, value):
+            return value
+
+
+def evaluate(band: Band, theta: Array) -> Evaluation:
+    """exp of the contrast, mean(I/f) · exp(mean log f), with its derivatives."""
+    loop = _plain_loop if theta.size == 1 else _noisy_loop
+    return evaluate_once(loop, band, theta)
+
+
 def minimise(band: Band, space: Space, starts: Array, caution: float, tolerance: float) -> Minima:
     """Local minima of :func:`evaluate`, one for each start."""
-    return descend(evaluate, band, space, starts, caution, tolerance)
+    loop = _plain_loop if space.offset.size == 1 else _noisy_loop
+    return descend(loop, band, space, starts, caution, tolerance)

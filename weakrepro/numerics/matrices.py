@@ -16,6 +16,13 @@ def inverse(matrix: Array) -> Array:
     return solution
 
 
+def least_squares(rows: Array, y: Array) -> Array:
+    """The coefficients of ``y`` on the ``rows``."""
+    if len(rows) == 1 and (size := rows[0] @ rows[0]) > 0:
+        return rows @ y / size
+    return np.linalg.lstsq(rows.T, y)[0]
+
+
 def least_eigenvalue(matrix: Array) -> float:
     """Of a symmetric matrix."""
     values, _, failed = lapack.dsyev(matrix, compute_v=False)

@@ -2,7 +2,9 @@
 
 An objective maps (data, θ) to its value, which is positive, its gradient, its Hessian, and a
 positive semi-definite stand-in for the Hessian (Gauss–Newton) that serves as the damping metric.
-It must not keep θ, which the next step overwrites.
+
+The optimiser is compiled once, for all objectives. Each has a loop, which reads θ from a sheet, writes
+the derivatives below it, and calls :func:`advance` until that writes no next θ. It returns its value.
 """
 
 from collections.abc import Callable
@@ -11,16 +13,36 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import compiled, inlined
-from weakrepro.numerics.space import Space, contains, place
+from weakrepro.numerics.jit import Shared, compact, helper, inlined
+from weakrepro.numerics.lanes import Row, Table, aligned_zeros, bare, whole_lanes
+from weakrepro.numerics.quadratic import JACOBIAN, LAYERS, propose, pull_back
+from weakrepro.numerics.space import Space, contains, farima_space, place
 
 Evaluation = tuple[float, Array, Array, Array]
-Objective = Callable[[Any, Array], Evaluation]
+
+# The rows of a sheet. The Hessian's k rows are followed by those of the metric.
+THETA = 0
+GRADIENT = 1
+HESSIAN = 2
 
 MAX_STEPS = 300
 TOLERANCE = 1e-11  # for a final estimate
 SAME_POINT = 2e-3  # minima closer than this in every coordinate count as one
 _JOINING = 0.03  # a descent this near a lower minimum is about to reach it
+
+# The last rows of a descent's layers.
+_TRIAL = -1  # the coordinates of θ
+_SPARE = -2
+_STATE = -3
+# The entries of the row _STATE.
+_VALUE = 0  # the least so far, in this descent
+_FALL = 1  # what the step to the trial promised
+_DAMPING = 2
+_STEPS = 3
+_ROW = 4
+_CAUTION = 5
+_TOLERANCE = 6
+_IN_COORDINATES = 7
 
 
 class Minima(NamedTuple):
@@ -31,169 +53,196 @@ class Minima(NamedTuple):
     converged: np.ndarray
 
 
-@compiled
-def _pull_back(evaluation: Evaluation, jacobian: Array, model: Array) -> None:
-    """Fill ``model`` with the Hessian, the metric and (in one row of a third layer) the gradient, in u.
-
-    The curvature of the map from u to θ is left out: it multiplies a gradient that vanishes.
-    """
-    value, gradient, hessian, metric = evaluation
-    k, m = jacobian.shape
-    for a in range(m):
-        for b in range(m):
-            model[0, a, b] = model[1, a, b] = 0.0
-        model[2, 0, a] = 0.0
-        model[1, a, a] = 0.02 * value  # the metric is singular where AR and MA roots cancel
-        for i in range(k):
-            if jacobian[i, a] == 0:
-                continue
-            model[2, 0, a] += jacobian[i, a] * gradient[i]
-            for j in range(k):
-                for b in range(m):
-                    model[0, a, b] += jacobian[i, a] * hessian[i, j] * jacobian[j, b]
-                    model[1, a, b] += jacobian[i, a] * metric[i, j] * jacobian[j, b]
+def together(*searches: Minima) -> Minima:
+    """The minima of several searches, in order."""
+    return Minima(
+        points=np.concatenate([each.points for each in searches]),
+        values=np.concatenate([each.values for each in searches]),
+        converged=np.concatenate([each.converged for each in searches]),
+    )
 
 
-@compiled
-def _solve(model: Array, damping: float, held: np.ndarray, step: Array, system: Array) -> bool:
-    """Minimise the damped quadratic over the entries not held. False if it is not convex."""
-    m = step.size
-    for a in range(m):
-        system[a, m] = step[a] if held[a] else -model[2, 0, a]
-        for b in range(m):
-            system[a, b] = 0.0 if held[a] else model[0, a, b] + damping * model[1, a, b]
-        if held[a]:
-            system[a, a] = 1.0
-    for a in range(m):
-        if not system[a, a] > 1e-13 * (0.0 if held[a] else model[1, a, a]):
-            return False
-        for b in range(m):
-            if b != a:
-                factor = system[b, a] / system[a, a]
-                for c in range(a, m + 1):
-                    system[b, c] -= factor * system[a, c]
-    for a in range(m):
-        step[a] = system[a, m] / system[a, a]
-    return True
+class Descent(NamedTuple):
+    """A search in progress."""
+
+    address: int  # of the optimiser
+    space: Space
+    found: Array  # a row for each start: its point, its value, and whether it converged
+    layers: Array  # those of the quadratic model, and then three rows
 
 
-@compiled
-def _propose(
-    model: Array,
-    u: Array,
-    box: Array,
-    damping: float,
-    trial: Array,
-    scratch: tuple[Array, Array, Array],
-) -> tuple[float, float]:
-    """Write the next point in the box to ``trial``. Return the predicted fall and the damping used."""
-    m = u.size
-    (step, held, system) = scratch
-    for a in range(m):
-        step[a] = 0.0
-        held[a] = u[a] <= box[0, a] if model[2, 0, a] > 0 else u[a] >= box[1, a]
-    while damping < 1e20:
-        if not _solve(model, damping, held, step, system):
-            damping = max(3 * damping, 1e-3)
-            continue
-        # Hold the first coordinate to cross a bound on that bound, and solve for the others again.
-        first = -1
-        share = 1.0
-        for a in range(m):
-            room = box[1 if step[a] > 0 else 0, a] - u[a]
-            if not held[a] and abs(room) < share * abs(step[a]):
-                first = a
-                share = room / step[a]
-        if first < 0:
-            break
-        held[first] = True
-        step[first] = share * step[first]
-    fall = 0.0
-    for a in range(m):
-        fall -= model[2, 0, a] * step[a]
-        for b in range(m):
-            fall -= 0.5 * step[a] * model[0, a, b] * step[b]
-        trial[a] = u[a] + step[a]
-        for side in range(2):
-            if abs(trial[a] - box[side, a]) < 1e-12:
-                trial[a] = box[side, a]
-    return fall, damping
-
-
-@compiled
-def _is_known(found: Minima, count: int, u: Array, value: float) -> bool:
+@helper
+def _is_known(found: Table, count: int, m: int, u: Row, value: float) -> bool:
     """Whether ``u`` has all but reached one of the first ``count`` minima."""
     for row in range(count):
-        distance = 0.0
-        for a in range(u.size):  # basins narrow towards ±1
-            room = min(1.0, 0.01 + 5 * abs(1 - abs(u[a])))
-            distance = max(distance, abs(found.points[row, a] - u[a]) / room)
-        if distance < _JOINING and found.values[row] <= value * (1 + 1e-9):
+        is_near = found[row, m] <= value * (1 + 1e-9)
+        a = 0
+        while is_near and a < m:
+            gap = abs(found[row, a] - u[a])
+            room = 0.01 + 5 * abs(1 - abs(u[a]))  # basins narrow towards ±1
+            is_near = gap < _JOINING and gap < _JOINING * room
+            a += 1
+        if is_near:
             return True
     return False
 
 
-@compiled
-def _copy(source: Array, target: Array) -> None:
-    """A loop compiles much faster than an assignment to a slice."""
-    for a in range(source.size):
-        target[a] = source[a]
+@compact
+def _advance(descent: Descent, sheet: Array, tried: float) -> bool:
+    """Take the value and the derivatives at the sheet's θ, and write the next θ. False if there is none."""
+    _, space, table, layers = descent
+    m = space.free.size
+    height = len(layers) // LAYERS
+    found = bare(table)
+    theta = bare(sheet)[THETA]
+    ends = bare(layers) + len(layers)
+    jacobian = bare(layers) + JACOBIAN * height
+    state = ends[_STATE]
+    trial = ends[_TRIAL]
+    row = int(state[_ROW])
+    has_ended = row < 0
+    is_last = False  # whether the trial is a final step, which needs no evaluation
+    while True:
+        u = found[row]
+        if is_last:
+            if tried < np.inf:
+                state[_VALUE] = (
+                    state[_VALUE] - state[_FALL] if state[_VALUE] > state[_FALL] else 0.0
+                )
+                for a in range(m):
+                    u[a] = trial[a]
+            u[m + 1] = 1.0
+            has_ended = True
+        elif not has_ended:
+            if tried < state[_VALUE]:
+                if state[_VALUE] - tried > 0.5 * state[_FALL]:
+                    state[_DAMPING] = state[_DAMPING] / 4 if state[_DAMPING] > 1e-3 else 0.0
+                state[_VALUE] = tried
+                for a in range(m):
+                    u[a] = trial[a]
+                if state[_IN_COORDINATES] > 0:
+                    for a in range(sheet.shape[1]):
+                        for b in range(m):
+                            jacobian[a, b] = 1.0 if a == b else 0.0
+                pull_back(tried, bare(sheet) + GRADIENT, sheet.shape[1], m, layers, height)
+            else:
+                state[_DAMPING] = 4 * state[_DAMPING] if state[_DAMPING] > 0.005 else 0.02
+            value = state[_VALUE]
+            has_ended = value == np.inf
+            if not has_ended:
+                fall, damping = propose(space.box, layers, height, u, state[_DAMPING], trial)
+                state[_FALL] = fall
+                state[_DAMPING] = damping
+                state[_STEPS] += 1
+                is_last = (fall >= 0 and fall < state[_TOLERANCE] * value) or value < 1e-28
+                if not is_last and _is_known(found, row, m, trial, value):
+                    state[_VALUE] = np.inf
+                has_ended = not is_last and (state[_VALUE] == np.inf or state[_STEPS] >= MAX_STEPS)
+        if has_ended:
+            if row >= 0:
+                u[m] = np.inf if _is_known(found, row, m, u, state[_VALUE]) else state[_VALUE]
+            row += 1
+            if row == len(table):
+                return False
+            for a in range(m):
+                trial[a] = found[row, a]
+            state[_ROW] = row
+            state[_VALUE] = np.inf
+            state[_FALL] = 0.0
+            state[_STEPS] = 0.0
+            state[_DAMPING] = 4 * state[_CAUTION]
+            has_ended = False
+            is_last = False
+        place(space, trial, theta, jacobian)
+        is_allowed = contains(space, theta, ends[_SPARE])
+        if is_allowed and state[_FALL] >= 0 and not is_last:
+            return True
+        tried = 0.0 if is_allowed and is_last else np.inf
+
+
+def _example() -> tuple[Descent, Array, float]:
+    space = farima_space(0, 0, None, np.empty((0, 0)), np.empty(0))
+    return Descent(0, space, np.empty((0, 2)), np.empty((0, 0))), np.empty((0, 0)), np.inf
+
+
+_OPTIMISER = Shared(_advance, _example)
+_through = _OPTIMISER.through
+_NO_DESCENT = _example()[0]
+Loop = Callable[[Any, Array, Descent], Any]
 
 
 @inlined
+def advance(descent: Descent, sheet: Array, value: float) -> bool:
+    """In a compiled loop: hand over the value, and get the next θ on the sheet. False if there is none."""
+    return descent.address != 0 and _through(descent.address, (descent, sheet, value))
+
+
+def evaluate_once(loop: Loop, data: Any, theta: Array) -> Evaluation:
+    """One turn of a loop."""
+    k = theta.size
+    sheet = np.zeros((HESSIAN + 2 * k, k))
+    sheet[THETA] = theta
+    value = loop(data, sheet, _NO_DESCENT)
+    return value, sheet[GRADIENT], sheet[HESSIAN : HESSIAN + k], sheet[HESSIAN + k :]
+
+
+@inlined
+def trial_of(descent: Descent) -> Row:
+    """The coordinates of the point to evaluate."""
+    return bare(descent.layers)[len(descent.layers) + _TRIAL]
+
+
+@inlined
+def least_so_far(descent: Descent) -> float:
+    """A point whose value is not below this needs no derivatives."""
+    return bare(descent.layers)[len(descent.layers) + _STATE, _VALUE]
+
+
 def descend(
-    objective: Objective, data: Any, space: Space, starts: Array, caution: float, tolerance: float
+    loop: Loop,
+    data: Any,
+    space: Space,
+    starts: Array,
+    caution: float,
+    tolerance: float,
+    *,
+    in_coordinates: bool = False,
 ) -> Minima:
     """Go downhill from each row of ``starts``, with ``caution`` as the first damping.
 
     A descent ends with the step that promises a relative fall below ``tolerance``. Newton's method
     converges quadratically, so the error left in θ is of the order of ``tolerance`` itself.
+    If ``in_coordinates``, the objective's derivatives are in u rather than θ.
     """
-    (count, m) = starts.shape
+    count, m = starts.shape
     k = space.offset.size
-    found = Minima(np.empty(starts.shape), np.empty(count), np.zeros(count, dtype=np.bool_))
-    # Allocating these at each step would cost as much as a binned objective does.
-    theta = np.empty(k)
-    jacobian = np.empty((k, m))
-    trial = np.empty(m)
-    model = np.empty((3, max(m, 1), m))
-    scratch = np.empty(m), np.zeros(m, dtype=np.bool_), np.empty((m, m + 1))
-    for row in range(count):
-        u = found.points[row]
-        value = np.inf
-        fall = 0.0
-        damping = 4 * caution
-        _copy(starts[row], u)
-        _copy(u, trial)
-        for _ in range(MAX_STEPS):
-            place(space, trial, theta, jacobian)
-            improved = False
-            if fall >= 0 and contains(space, theta):
-                evaluation = objective(data, theta)
-                if evaluation[0] < value:
-                    if value - evaluation[0] > 0.5 * fall:
-                        damping = damping / 4 if damping > 1e-3 else 0.0
-                    value = evaluation[0]
-                    improved = True
-                    _copy(trial, u)
-                    _pull_back(evaluation, jacobian, model)
-            if value == np.inf:
-                break
-            if not improved:
-                damping = max(4 * damping, 0.02)
-            fall, damping = _propose(model, u, space.box, damping, trial, scratch)
-            if 0 <= fall < tolerance * value or value < 1e-28:
-                place(space, trial, theta, jacobian)
-                if contains(space, theta):
-                    value = max(value - fall, 0.0)
-                    _copy(trial, u)
-                found.converged[row] = True
-                break
-            if _is_known(found, row, trial, value):
-                value = np.inf
-                break
-        found.values[row] = np.inf if _is_known(found, row, u, value) else value
-    return found
+    found = np.zeros((count, m + 2))
+    found[:, :m] = starts
+    height = LAYERS * (k + 2) + 3
+    layers = aligned_zeros(height * whole_lanes(k + 1)).reshape(height, -1)
+    layers[_STATE, _ROW : _IN_COORDINATES + 1] = -1, caution, tolerance, in_coordinates
+    descent = Descent(_OPTIMISER.address, space, found, layers)
+    sheet = np.zeros((HESSIAN + 2 * k, k))
+    if _advance(descent, sheet, np.inf):
+        loop(data, sheet, descent)
+    return Minima(points=found[:, :m], values=found[:, m], converged=found[:, m + 1] > 0)
 
 
-descend_in_python: Callable[..., Minima] = descend.py_func  # type: ignore[attr-defined]
+def descend_in_python(
+    objective: Callable[[Any, Array], Evaluation],
+    data: Any,
+    space: Space,
+    starts: Array,
+    caution: float,
+    tolerance: float,
+) -> Minima:
+    """As :func:`descend`, for an objective that is not compiled."""
+
+    def loop(data: Any, sheet: Array, descent: Descent) -> None:
+        while True:
+            value, *derivatives = objective(data, sheet[THETA].copy())
+            sheet[GRADIENT:] = np.vstack(derivatives)
+            if not _advance(descent, sheet, float(value)):
+                return
+
+    return descend(loop, data, space, starts, caution, tolerance)

@@ -1,14 +1,23 @@
 """Lag polynomials 1 − Σ cᵢLⁱ: roots, and the partial autocorrelations that map them to a box."""
 
+import math
+
 import numpy as np
+from scipy.linalg import lapack
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import compiled
+from weakrepro.numerics.jit import borrowing, helper
+from weakrepro.numerics.lanes import Row, Table, bare
 
 
 def inverse_roots(c: Array) -> np.ndarray:
     """The reciprocals of the roots. The polynomial is stable if all lie inside the unit circle."""
-    return c if c.size <= 1 else np.roots(np.concatenate([[1.0], -c]))
+    if c.size <= 1:
+        return c
+    companion = np.eye(c.size, k=-1)
+    companion[0] = c
+    real, imaginary, *_ = lapack.dgeev(companion, compute_vl=False, compute_vr=False)
+    return real + 1j * imaginary if imaginary.any() else real
 
 
 def radius(c: Array) -> float:
@@ -16,40 +25,60 @@ def radius(c: Array) -> float:
     return float(max(map(abs, inverse_roots(c)), default=0.0))
 
 
-@compiled
-def from_partial(partial: Array) -> tuple[Array, Array]:
-    """The coefficients with these partial autocorrelations (Durbin–Levinson), and the Jacobian."""
-    order = partial.size
-    c = np.zeros(order)
-    jacobian = np.zeros((order, order))
+def clearance(c: Array) -> float:
+    """About the least modulus of the polynomial on the unit circle, and at most 1."""
+    roots = inverse_roots(c).tolist()
+    nearest = (root / abs(root) for root in roots if root)
+    return min([1.0, *(abs(math.prod(z - root for root in roots)) for z in nearest)])
+
+
+@helper
+def expand(partial: Row, order: int, sign: float, c: Row, jacobian: Table, first: int) -> None:
+    """Write sign times the coefficients with these partial autocorrelations (Durbin–Levinson).
+
+    Their Jacobian goes to the columns of ``jacobian`` from ``first`` on.
+    """
     for k in range(order):
         r = partial[k]
         for i in range((k + 1) // 2):
             j = k - 1 - i
-            for column in range(k):
+            for column in range(first, first + k):
                 left = jacobian[i, column]
                 right = jacobian[j, column]
                 jacobian[i, column] = left - r * right
                 jacobian[j, column] = right - r * left
-            jacobian[i, k] = -c[j]
-            jacobian[j, k] = -c[i]
+            jacobian[i, first + k] = -c[j]
+            jacobian[j, first + k] = -c[i]
             c[i], c[j] = c[i] - r * c[j], c[j] - r * c[i]
-        c[k] = r
-        jacobian[k, k] = 1.0
+        c[k] = sign * r
+        jacobian[k, first + k] = sign
+
+
+@helper
+def reflect(c: Row, order: int, r: float) -> None:
+    """One step of that recursion, in place: c less r times c reversed."""
+    for i in range((order + 1) // 2):
+        j = order - 1 - i
+        c[i], c[j] = c[i] - r * c[j], c[j] - r * c[i]
+
+
+@borrowing
+def _expand(partial: Array, c: Array, jacobian: Array) -> None:
+    expand(bare(partial), partial.size, 1.0, bare(c), bare(jacobian), 0)
+
+
+def from_partial(partial: Array) -> tuple[Array, Array]:
+    """The coefficients with these partial autocorrelations, and the Jacobian."""
+    c = np.empty(partial.size)
+    jacobian = np.zeros((partial.size, partial.size))
+    _expand(np.ascontiguousarray(partial, dtype=float), c, jacobian)
     return c, jacobian
 
 
-@compiled
 def to_partial(c: Array, sign: float) -> Array:
     """The partial autocorrelations of sign · c: all inside (−1, 1) if and only if it is stable."""
-    out = np.empty(c.size)
-    for i in range(c.size):
-        out[i] = sign * c[i]
-    for k in range(c.size - 1, 0, -1):
-        r = out[k]
-        for i in range((k + 1) // 2):
-            left = out[i]
-            right = out[k - 1 - i]
-            out[i] = (left + r * right) / (1 - r * r)
-            out[k - 1 - i] = (right + r * left) / (1 - r * r)
+    out = sign * np.asarray(c, dtype=float)
+    with np.errstate(all="ignore"):
+        for k in range(out.size - 1, 0, -1):
+            out[:k] = (out[:k] + out[k] * out[k - 1 :: -1]) / (1 - out[k] ** 2)
     return out

@@ -12,8 +12,18 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import dot, lagged_dot
-from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.newton import TOLERANCE, Evaluation, Minima, descend
+from weakrepro.numerics.jit import borrowing, compiled, inlined
+from weakrepro.numerics.newton import (
+    GRADIENT,
+    HESSIAN,
+    THETA,
+    TOLERANCE,
+    Descent,
+    Minima,
+    advance,
+    descend,
+    evaluate_once,
+)
 from weakrepro.numerics.space import Space
 
 
@@ -27,7 +37,7 @@ class Problem(NamedTuple):
     q: int
 
 
-@compiled
+@borrowing
 def _multiply(table: Array, sign: float, codes: np.ndarray, x: Array, out: Array) -> None:
     """outₜ = xₜ + sign · Σ tableⱼ(sₜ)xₜ₋ⱼ."""
     for t in range(x.size):
@@ -40,7 +50,7 @@ def _multiply(table: Array, sign: float, codes: np.ndarray, x: Array, out: Array
             later[t] += sign * row[states[t]] * x[t]
 
 
-@compiled
+@borrowing
 def _divide(table: Array, sign: float, codes: np.ndarray, x: Array, adjoint: bool) -> None:
     """Undo :func:`_multiply` in place, or its transpose if ``adjoint``."""
     n = x.size
@@ -66,7 +76,7 @@ def _divide(table: Array, sign: float, codes: np.ndarray, x: Array, adjoint: boo
         x[t] = value
 
 
-@compiled
+@borrowing
 def _divide_rows(ma: Array, codes: np.ndarray, rows: Array) -> None:
     """:func:`_divide` for one lag, on four rows at a time so that their recursions overlap."""
     top = rows.shape[0] - 1
@@ -96,19 +106,19 @@ def regime_filter(ar: Array, ma: Array, codes: np.ndarray, noise: Array) -> Arra
     return out
 
 
-@compiled
+@borrowing
 def _masked(x: Array, factor: float, codes: np.ndarray, regime: int, out: Array) -> None:
     for t in range(out.size):
         out[t] = factor * x[t] if codes[t] == regime else 0.0
 
 
-@compiled
-def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
+@inlined
+def _evaluate(data: tuple[Problem, Array], sheet: Array) -> float:
     """Σe²/2n, its gradient, its Hessian J*, and J. The workspace keeps ∂e/∂θ, and then e."""
     (x, codes, regimes, p, q), work = data
     n = x.size
-    k = theta.size
-    table = theta.reshape((p + q, regimes))
+    k = sheet.shape[1]
+    table = sheet[THETA].reshape((p + q, regimes))
     resid = work[k]
     adjoint = work[k + 1]
     part = work[k + 2]
@@ -125,9 +135,9 @@ def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
     if q == 1:
         _divide_rows(table[p], codes, work[:k])
 
-    gradient = np.empty(k)
-    hessian = np.empty((k, k))
-    outer = np.empty((k, k))
+    gradient = sheet[GRADIENT]
+    hessian = sheet[HESSIAN:]
+    outer = sheet[HESSIAN + k :]
     for a in range(k):
         gradient[a] = dot(resid, work[a]) / n
         for b in range(a, k):
@@ -142,29 +152,30 @@ def _evaluate(data: tuple[Problem, Array], theta: Array) -> Evaluation:
             second = lagged_dot(part, 0, work[b], a // regimes - p + 1)
             hessian[a, b] += second
             hessian[b, a] += second
-    return dot(resid, resid) / (2 * n), gradient, hessian, outer
+    return dot(resid, resid) / (2 * n)
 
 
 def _with_workspace(problem: Problem) -> tuple[Problem, Array]:
     return problem, np.empty(((problem.p + problem.q) * problem.regimes + 3, problem.x.size))
 
 
-@compiled
-def _minimise(
-    data: tuple[Problem, Array], space: Space, starts: Array, caution: float, tolerance: float
-) -> Minima:
-    return descend(_evaluate, data, space, starts, caution, tolerance)
+@borrowing
+def _loop(data: tuple[Problem, Array], sheet: Array, descent: Descent) -> float:
+    while True:
+        value = _evaluate(data, sheet)
+        if not advance(descent, sheet, value):
+            return value
 
 
 def minimise(problem: Problem, space: Space, starts: Array, caution: float = 0.0) -> Minima:
     """Local minima of Σe²/2n, one for each start."""
-    return _minimise(_with_workspace(problem), space, starts, caution, TOLERANCE)
+    return descend(_loop, _with_workspace(problem), space, starts, caution, TOLERANCE)
 
 
 def derivatives(problem: Problem, theta: Array) -> Derivatives:
     """The residuals and their derivatives at ``theta``."""
     data = _with_workspace(problem)
-    _, _, hessian, outer = _evaluate(data, theta)
+    _, _, hessian, outer = evaluate_once(_loop, data, theta)
     return Derivatives(data[1][theta.size], data[1][: theta.size], outer, hessian)
 
 

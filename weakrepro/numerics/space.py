@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.polynomials import from_partial, to_partial
+from weakrepro.numerics.jit import compact, helper
+from weakrepro.numerics.lanes import Row, Table, bare
+from weakrepro.numerics.polynomials import expand, reflect, to_partial
 
 EDGE = 0.9999  # the largest partial autocorrelation allowed
 
@@ -85,53 +86,61 @@ def coordinates(space: Space, theta: Array) -> Array:
     return np.clip(np.nan_to_num(u), *space.box)
 
 
-def locate(space: Space, u: Array) -> tuple[Array, Array]:
-    """θ at the coordinates ``u``, and ∂θ/∂u′."""
-    place(space, u, theta := np.empty(space.offset.size), jacobian := np.empty(space.basis.shape))
-    return theta, jacobian
-
-
-@compiled
-def place(space: Space, u: Array, theta: Array, jacobian: Array) -> None:
-    """As :func:`locate`, into the given arrays."""
-    for i in range(theta.size):
+@helper
+def place(space: Space, u: Row, theta: Row, jacobian: Table) -> None:
+    """Write θ at the coordinates ``u``, and ∂θ/∂u′."""
+    basis = bare(space.basis)
+    for i in range(space.offset.size):
         theta[i] = space.offset[i]
-        for j in range(u.size):
-            theta[i] += space.basis[i, j] * u[j]
-            jacobian[i, j] = space.basis[i, j]
-    for block in range(space.mapped.shape[0]):
+        for j in range(space.free.size):
+            theta[i] += basis[i, j] * u[j]
+            jacobian[i, j] = basis[i, j]
+    for block in range(len(space.mapped)):
         start = space.mapped[block, 0]
-        length = space.mapped[block, 1]
-        sign = space.mapped[block, 2]
-        if length == 1:  # its own partial autocorrelation
-            row = space.free[start]
-            theta[row] = sign * u[start]
-            jacobian[row, start] = sign
-            continue
-        c, slope = from_partial(u[start : start + length])
-        for i in range(length):
-            theta[space.free[start + i]] = sign * c[i]
-            for j in range(length):
-                jacobian[space.free[start + i], start + j] = sign * slope[i, j]
+        row = space.free[start]
+        sign = float(space.mapped[block, 2])
+        expand(u + start, space.mapped[block, 1], sign, theta + row, jacobian + row, start)
 
 
-@compiled
-def contains(space: Space, theta: Array) -> bool:
-    """Whether a point from :func:`locate` meets the conditions that the box does not enforce."""
-    for i in range(theta.size):
-        if not space.bounds[0, i] <= theta[i] <= space.bounds[1, i]:
+@compact
+def _place_each(space: Space, points: Array, thetas: Array, jacobian: Array) -> None:
+    for row in range(len(points)):
+        place(space, bare(points)[row], bare(thetas)[row], bare(jacobian))
+
+
+def locate(space: Space, points: Array) -> Array:
+    """θ at each row of coordinates."""
+    points = np.ascontiguousarray(points, dtype=float)
+    thetas = np.empty((len(points), space.offset.size))
+    _place_each(space, points, thetas, np.empty(space.basis.shape))
+    return thetas
+
+
+@helper
+def contains(space: Space, theta: Row, scratch: Row) -> bool:
+    """Whether a point from :func:`place` meets the conditions that the box does not enforce."""
+    bounds = bare(space.bounds)
+    for i in range(space.offset.size):
+        if not (theta[i] >= bounds[0, i] and theta[i] <= bounds[1, i]):
             return False
-    for block in range(space.checked.shape[0]):
-        start = space.checked[block, 0]
+    for block in range(len(space.checked)):
         length = space.checked[block, 1]
-        for partial in to_partial(theta[start : start + length], float(space.checked[block, 2])):
+        for i in range(length):
+            scratch[i] = space.checked[block, 2] * theta[space.checked[block, 0] + i]
+        for k in range(length - 1, -1, -1):
+            partial = scratch[k]
             if not abs(partial) <= EDGE:
                 return False
+            reflect(scratch, k, -partial)
+            for i in range(k):
+                scratch[i] /= 1 - partial * partial
     return True
 
 
 def is_inside(space: Space, theta: Array) -> bool:
     """Whether ``theta`` is in the space, given that it meets the linear restrictions."""
-    mapped = space.mapped.copy()
-    mapped[:, 0] = space.free[mapped[:, 0]]
-    return contains(space._replace(checked=np.concatenate([space.checked, mapped])), theta)
+    blocks = [(space.free[start], length, sign) for start, length, sign in space.mapped]
+    for start, length, sign in [*blocks, *space.checked]:
+        if not (np.abs(to_partial(theta[start : start + length], sign)) <= EDGE).all():
+            return False
+    return bool(((space.bounds[0] <= theta) & (theta <= space.bounds[1])).all())

@@ -8,7 +8,8 @@ from scipy import fft
 
 from weakrepro.checks import Array
 from weakrepro.numerics.fourier import add_squares, squared_transform
-from weakrepro.numerics.jit import compiled
+from weakrepro.numerics.jit import borrowing
+from weakrepro.numerics.lanes import bare
 
 SEGMENT = 1 << 17  # the binned periodogram of a longer series is a mean over segments
 
@@ -60,27 +61,28 @@ def _bin_edges(count: int, width: float) -> np.ndarray:
     return np.array(edges[:-1] + [count] * (1 + empty), dtype=np.int64)
 
 
-@compiled
-def _average(power: Array, edges: np.ndarray) -> tuple[Array, Array]:
-    """Each bin's total, and the index of its centre of mass."""
-    totals = np.empty(edges.size - 1)
-    centres = np.empty(edges.size - 1)
-    for b in range(totals.size):
-        part = power[edges[b] : edges[b + 1]]
+@borrowing
+def _average(power: Array, edges: np.ndarray, out: Array) -> None:
+    """Write each bin's total, and below it the index of its centre of mass."""
+    for b in range(edges.size - 1):
+        part = bare(power) + edges[b]
         mass = 1e-100
         moment = 0.0
-        for i in range(part.size):
+        for i in range(edges[b + 1] - edges[b]):
             mass += part[i]
             moment += part[i] * i
-        totals[b] = mass
-        centres[b] = edges[b] + moment / mass
-    return totals, centres
+        bare(out)[0, b] = mass
+        bare(out)[1, b] = edges[b] + moment / mass
 
 
 def coarsen(power: Array, first: int, n: int, p: int, q: int) -> Spectrum:
     """Bins of ``power``, which is given at the frequencies 2πj/n from j = ``first`` on."""
     width = 1 / 40 if max(p, q) <= 1 else 1 / 200  # complex roots can put a peak anywhere
-    totals, centres = _average(power, _bin_edges(power.size, width))
+    edges = _bin_edges(power.size, width)
+    bins = np.empty((2, edges.size - 1))
+    _average(power, edges, bins)
+    totals = bins[0]
+    centres = bins[1]
     # The gain of (1 − L)^d is 0 or ∞ at frequency 0, so no bin is centred there.
     return tabulate(totals, 2 * np.pi / n * np.maximum(first + centres, 0.25), p, q)
 

@@ -14,14 +14,41 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.filters import dot, vector_exp
-from weakrepro.numerics.first_order import mean_log_gain, residual_variance, weighted_sums
-from weakrepro.numerics.jit import compiled
-from weakrepro.numerics.newton import Evaluation, Minima, descend
+from weakrepro.numerics import first_order
+from weakrepro.numerics.filters import lane_dot, vector_exp
+from weakrepro.numerics.first_order import mean_log_gain, weighted_sums
+from weakrepro.numerics.jit import borrowing, compact, inlined
+from weakrepro.numerics.lanes import (
+    LANES,
+    Row,
+    Table,
+    aligned_zeros,
+    bare,
+    lanes,
+    log,
+    repeat,
+    total,
+    whole_lanes,
+)
+from weakrepro.numerics.newton import (
+    GRADIENT,
+    HESSIAN,
+    THETA,
+    Descent,
+    Evaluation,
+    Minima,
+    advance,
+    descend,
+    evaluate_once,
+)
 from weakrepro.numerics.space import Space
 from weakrepro.numerics.spectrum import Spectrum, fourier_grid
 
-_CHUNK = 256
+# The rows of the work. The first three are those of the circle, and the terms are derivatives of ℓ.
+_COSINE, _SINE, _LOG_GAIN, _POWER, _SHARE, _RATIO, _WEIGHT, _WEIGHTED, _TERMS = range(9)
+_GROUPS = 44  # of eight frequencies in a chunk, which holds all the bins of a search
+_PER_LOGARITHM = 8  # gains that are multiplied before one is taken
+_NO_SLOPES = np.empty((0, 0))
 
 
 class Contrast(NamedTuple):
@@ -32,213 +59,257 @@ class Contrast(NamedTuple):
     sigma2: float
 
 
-@compiled
+class _Job(NamedTuple):
+    """A spectrum, with room for a chunk's terms and for the sums of each lane."""
+
+    spectrum: Spectrum
+    work: Array
+    sums: Array  # under each weight: of ∂ℓ, then of the distinct ∂²ℓ, then of ∂ℓ∂ℓ′
+    totals: Array  # the layers that _assemble takes
+    slopes: Array  # unless it is empty, it receives ∂ℓ/∂θ at each frequency
+
+
+def _totals(k: int) -> Array:
+    """Four layers of k + 1 rows, and room for a sheet's derivatives. The last row's first entry is σ²."""
+    return np.zeros((6 * (k + 1), k + 1))
+
+
+def _job(spectrum: Spectrum, k: int, slopes: Array = _NO_SLOPES) -> _Job:
+    height = _TERMS + 3 * k
+    room = aligned_zeros((height * _GROUPS + 2 * k * (k + 3)) * LANES)
+    work = room[: height * _GROUPS * LANES].reshape(height, -1)
+    return _Job(spectrum, work, room[work.size :].reshape(2, -1), _totals(k), slopes)
+
+
+@inlined
+def _take(spectrum: Spectrum, start: int, size: int, work: Table) -> None:
+    """Copy a chunk's frequencies. The last lanes are filled up with one that has no weight."""
+    power, share, circle, _, _ = spectrum
+    for row in range(_SHARE + 1 if share.size else _SHARE):
+        source = bare(circle)[row] if row < _POWER else bare(power if row == _POWER else share)
+        for group in range(size // LANES):
+            work[row, group] = lanes(source + start)[group]
+        for j in range(size - size % LANES, size + -size % LANES):
+            filler = source[start] if row < _POWER else 0.0
+            bare(work)[row, j] = source[start + j] if j < size else filler
+
+
+@inlined
 def _polynomial_terms(
-    c: Array, sign: float, cosine: Array, sine: Array, gain: Array, rows: Array, work: Array
+    c: Row, order: int, sign: float, work: Table, groups: int, first: Table, second: Table
 ) -> None:
-    """For P = 1 + sign · Σ cⱼzʲ: |P|² into ``gain``; −2Re(zʲ/P), then 2 sign Re(zʲ/P²), into ``rows``.
+    """For P = 1 + sign · Σ cⱼzʲ: multiply the ratio by |P|² if ``sign`` is −1, and else divide it.
 
-    Those are the first derivatives of ℓ for j = 1…order, and the second for j = 2…2·order.
+    The rows of ``first`` receive −2Re(zʲ/P) for j = 1…order, and those of ``second`` 2 sign Re(zʲ/P²)
+    for j = 2…2·order. They are the derivatives of ℓ. Each obeys Chebyshev's recurrence in j.
     """
-    order = c.size
-    size = cosine.size
-    real = work[0]
-    imaginary = work[1]
-    re = work[2]
-    im = work[3]
-    for b in range(size):  # Horner's rule
-        real[b] = sign * c[order - 1] if order else 1.0
-        imaginary[b] = 0.0
-    for j in range(order - 1, -1, -1):
-        add = sign * c[j - 1] if j else 1.0
-        for b in range(size):
-            u = real[b]
-            v = imaginary[b]
-            real[b] = add + u * cosine[b] - v * sine[b]
-            imaginary[b] = u * sine[b] + v * cosine[b]
-    for b in range(size):
-        gain[b] = real[b] ** 2 + imaginary[b] ** 2
-        scale = 1 / gain[b]
-        u = real[b] * scale
-        v = -imaginary[b] * scale
-        u, v = u * cosine[b] - v * sine[b], u * sine[b] + v * cosine[b]
-        real[b] = u
-        imaginary[b] = v
-        re[b] = u * u - v * v
-        im[b] = 2 * u * v
-    for row in range(3 * order - 1):
-        x, y, factor = (real, imaginary, -2.0) if row < order else (re, im, 2 * sign)
-        out = rows[row]
-        for b in range(size):
-            u = x[b]
-            v = y[b]
-            out[b] = factor * u
-            x[b] = u * cosine[b] - v * sine[b]
-            y[b] = u * sine[b] + v * cosine[b]
+    for g in range(groups):
+        cosine = work[_COSINE, g]
+        sine = work[_SINE, g]
+        now = after = repeat(0.0)
+        for j in range(order - 1, -1, -1):  # Clenshaw's rule
+            now, after = sign * c[j] - after + (cosine + cosine) * now, now
+        real = 1.0 - after + cosine * now
+        imaginary = sine * now
+        gain = real * real + imaginary * imaginary
+        scale = 1.0 / gain
+        work[_RATIO, g] *= gain if sign < 0 else scale
+        x = (real * cosine + imaginary * sine) * scale
+        y = (real * sine - imaginary * cosine) * scale
+        first[0, g] = -2.0 * x
+        if order > 1:
+            first[1, g] = -2.0 * (x * cosine - y * sine)
+        square = 2 * sign * (x * x - y * y)
+        second[0, g] = square
+        second[1, g] = square * cosine - 4 * sign * x * y * sine
+    for j in range(2, 3 * order - 3):
+        rows = first + j if j < order else second + (j - order + 2)
+        for g in range(groups):
+            rows[0, g] = 2.0 * work[_COSINE, g] * rows[-1, g] - rows[-2, g]
 
 
-@compiled
-def _slope_row(index: int, p: int, q: int) -> int:
-    """The row of the terms that holds ∂ℓ/∂θ[index]."""
-    if index < p:
-        return index
-    if index < p + q:
-        return index + 2 * p
-    return 3 * (p + q)
-
-
-@compiled
-def _accumulate(weight: Array, terms: Array, p: int, q: int, sums: Array, scratch: Array) -> None:
-    """Add Σ weight · (∂ℓ∂ℓ′, ∂²ℓ) to the upper triangles of ``sums``, and Σ weight · ∂ℓ below them."""
-    k = sums.shape[2]
+@inlined
+def _accumulate(weight: Row, work: Table, groups: int, k: int, count: int, sums: Row) -> None:
+    """Add the sums of weight times each of ``count`` terms, and times each product of two of the first k."""
+    terms = work + _TERMS
+    weighted = work[_WEIGHTED]
+    at = count
+    for a in range(count):
+        sums[a] += lane_dot(weight, terms[a], groups)
     for a in range(k):
-        slope = terms[_slope_row(a, p, q)]
-        total = 0.0
-        for b in range(weight.size):
-            scratch[b] = weight[b] * slope[b]
-            total += scratch[b]
-        sums[0, k, a] += total
+        for g in range(groups):
+            weighted[g] = weight[g] * terms[a, g]
         for c in range(a, k):
-            sums[0, a, c] += dot(scratch[: weight.size], terms[_slope_row(c, p, q)])
-            if c < p or (a >= p and c < p + q):
-                sums[1, a, c] += dot(weight, terms[p + a + c if c < p else p + q + a + c])
+            sums[at] += lane_dot(weighted, terms[c], groups)
+            at += 1
 
 
-@compiled
-def _sums(spectrum: Spectrum, theta: Array, slopes: Array) -> tuple[float, float, Array]:
-    """Σ power · exp(ℓ), ℓ̄, and the sums of :func:`_accumulate` under each of the two weights.
-
-    ∂ℓ/∂θ at each frequency is also written to ``slopes``, unless that is empty.
-    """
-    power, share, circle, p, q = spectrum
-    k = theta.size
-    top = 3 * (p + q)
+@inlined
+def _sums(job: _Job, theta: Row, k: int, is_first: bool) -> tuple[float, float]:
+    """Σ power · exp(ℓ) and ℓ̄. It fills the job's totals."""
+    power, share, _, p, q = job.spectrum
+    count = k + 2 * (p + q)
     d = theta[p + q] if k > p + q else 0.0
-    sums = np.zeros((4, k + 1, k))
-    terms = np.empty((top + 7, min(_CHUNK, power.size)))
-    variance = 0.0
-    mean_log = 0.0
-    for start in range(0, power.size, _CHUNK):
-        cosine = circle[0][start : start + _CHUNK]
-        sine = circle[1][start:]
-        log_gain = circle[2][start:]
-        size = cosine.size
-        own = power[start:]
-        weight = terms[top + 1][:size]
-        other = terms[top + 2]
-        work = terms[top + 3 :]
-        last = terms[top]
-        _polynomial_terms(theta[:p], -1.0, cosine, sine, weight, terms, work)
-        _polynomial_terms(theta[p : p + q], 1.0, cosine, sine, other, terms[3 * p :], work)
-        for b in range(size):
-            last[b] = log_gain[b]
-            other[b] = weight[b] / other[b]
-            weight[b] = own[b] * other[b] * vector_exp(d * log_gain[b])
-            variance += weight[b]
-        _accumulate(weight, terms, p, q, sums, work[0])
-        if share.size:
-            part = share[start : start + size]
-            _accumulate(part, terms, p, q, sums[2:], work[0])
-            mean_log += d * dot(part, log_gain)
-            for b in range(
-                0, size, 8
-            ):  # one logarithm for eight gains; only the last share differs
-                product = 1.0
-                for gain in other[b : min(b + 8, size)]:
-                    product *= gain
-                mean_log += share[0] * math.log(product)
-            mean_log += (part[size - 1] - share[0]) * math.log(other[size - 1])
-        for a in range(slopes.shape[0]):
-            source = terms[_slope_row(a, p, q)]
-            target = slopes[a][start:]
-            for b in range(size):
-                target[b] = source[b]
-    return variance, mean_log, sums
+    work = lanes(job.work)
+    terms = work + _TERMS
+    sums = lanes(job.sums)
+    weights = 2 if share.size else 1
+    for a in range(weights * job.sums.shape[1] // LANES):
+        sums[0, a] = 0.0
+    variance = mean_log = repeat(0.0)
+    for start in range(0, power.size, _GROUPS * LANES):
+        size = power.size - start if power.size - start < _GROUPS * LANES else _GROUPS * LANES
+        groups = (size + LANES - 1) // LANES
+        if size < power.size or is_first:
+            _take(job.spectrum, start, size, work)
+        for g in range(groups):
+            work[_RATIO, g] = 1.0
+        for side in range(2):
+            at = side * p
+            order = q if side else p
+            if order:
+                second = terms + (k + 2 * at)
+                sign = 2.0 * side - 1
+                _polynomial_terms(theta + at, order, sign, work, groups, terms + at, second)
+        for g in range(groups):
+            weight = work[_RATIO, g] * work[_POWER, g]
+            if k > p + q:
+                terms[p + q, g] = work[_LOG_GAIN, g]
+                weight *= vector_exp(d * work[_LOG_GAIN, g])
+            work[_WEIGHT, g] = weight
+            variance += weight
+        product = repeat(1.0)
+        for g in range(groups if share.size else 0):  # only the last share differs
+            mean_log += d * work[_SHARE, g] * work[_LOG_GAIN, g]
+            if g == groups - 1:
+                mean_log += work[_SHARE, g] * log(work[_RATIO, g])
+            else:
+                product *= work[_RATIO, g]
+            if g == groups - 1 or (g + 1) % _PER_LOGARITHM == 0:
+                mean_log += share[0] * log(product)
+                product = repeat(1.0)
+        for layer in range(weights):
+            _accumulate(work[_SHARE if layer else _WEIGHT], work, groups, k, count, sums[layer])
+        for a in range(len(job.slopes)):
+            for g in range(groups):
+                lanes(bare(job.slopes)[a] + start)[g] = terms[a, g]
+    for layer in range(weights):
+        first = bare(job.totals) + 2 * layer * (k + 1)
+        at = count
+        for a in range(k):
+            first[k, a] = total(sums[layer, a])
+            for c in range(a, k):
+                first[a, c] = first[c, a] = total(sums[layer, at])
+                is_curved = c < p or (a >= p and c < p + q)
+                first[k + 1 + a, c] = total(sums[layer, k + a + c]) if is_curved else 0.0
+                at += 1
+    return total(variance), total(mean_log)
 
 
-@compiled
-def _first_order_sums(spectrum: Spectrum, theta: Array) -> tuple[float, float, Array]:
+@inlined
+def _first_order_sums(spectrum: Spectrum, theta: Row, k: int, totals: Table) -> tuple[float, float]:
     """:func:`_sums` over the Fourier frequencies, by the fused pass."""
     power, share, circle, p, q = spectrum
-    k = theta.size
     n = round(2 / share[0]) + 1
     variance = 0.0
-    sums = np.empty((4, k + 1, k))
+    halves = totals + 4 * (k + 1)
     for layer in (2, 0):
-        value, first, both, outer = weighted_sums(
-            share if layer else power, circle, p, q, theta, layer == 0
-        )
-        variance = 2 * value
+        weights = share if layer else power
+        variance = 2 * weighted_sums(weights, circle, (p, q, k), theta, layer == 0, halves)
+        out = totals + layer * (k + 1)
         for a in range(k):
-            sums[layer, k, a] = 2 * first[a]
+            out[k, a] = 2 * halves[0, a]
             for c in range(k):
-                sums[layer, a, c] = 2 * outer[a, c]
-                sums[layer + 1, a, c] = 2 * (both[a, c] - outer[a, c])
-    return variance, mean_log_gain(n, p, q, theta), sums
+                out[a, c] = 2 * halves[1 + k + a, c]
+                out[k + 1 + a, c] = 2 * halves[1 + a, c] - out[a, c]
+    return variance, mean_log_gain(n, p, q, k, theta)
 
 
-@compiled
+@inlined
+def _assemble(variance: float, mean_log: float, totals: Array, sheet: Array) -> float:
+    """½ Σ power · exp(ℓ − ℓ̄), with its derivatives.
+
+    Under the weights power · exp(ℓ), the first layer of ``totals`` has ∂ℓ∂ℓ′ with ∂ℓ below it, and the
+    second ∂²ℓ. The next two are the same under the shares.
+    """
+    k = sheet.shape[1]
+    scale = 0.5 * math.exp(-mean_log)
+    tilted = bare(totals)
+    plain = tilted + 2 * (k + 1)
+    first = tilted[k]
+    mean = plain[k]
+    hessian = bare(sheet) + HESSIAN
+    metric = hessian + k
+    for a in range(k):
+        bare(sheet)[GRADIENT, a] = scale * (first[a] - variance * mean[a])
+        for c in range(a, k):
+            outer = tilted[a, c] - first[a] * mean[c] - mean[a] * (first[c] - variance * mean[c])
+            second = tilted[k + 1 + a, c] - variance * plain[k + 1 + a, c]
+            hessian[a, c] = hessian[c, a] = scale * (outer + second)
+            metric[a, c] = metric[c, a] = scale * outer
+    tilted[len(totals) - 1, 0] = variance
+    return scale * variance
+
+
+@compact
+def _loop(job: _Job, sheet: Array, descent: Descent) -> float:
+    is_first = True
+    while True:
+        variance, mean_log = _sums(job, bare(sheet)[THETA], sheet.shape[1], is_first)
+        is_first = False
+        value = _assemble(variance, mean_log, job.totals, sheet)
+        if not advance(descent, sheet, value):
+            return value
+
+
+@borrowing
+def _first_order_loop(data: tuple[Spectrum, Array], sheet: Array, descent: Descent) -> float:
+    spectrum, totals = data
+    while True:
+        theta = bare(sheet)[THETA]
+        variance, mean_log = _first_order_sums(spectrum, theta, sheet.shape[1], bare(totals))
+        value = _assemble(variance, mean_log, totals, sheet)
+        if not advance(descent, sheet, value):
+            return value
+
+
 def contrast(spectrum: Spectrum, theta: Array) -> Contrast:
     """½ Σ power · exp(ℓ − ℓ̄), with its derivatives."""
     k = theta.size
     if max(spectrum.p, spectrum.q) <= 1 and spectrum.share.size:
-        variance, mean_log, sums = _first_order_sums(spectrum, theta)
+        totals = _totals(k)
+        evaluation = evaluate_once(_first_order_loop, (spectrum, totals), theta)
     else:
-        variance, mean_log, sums = _sums(spectrum, theta, np.empty((0, 0)))
-    scale = 0.5 * math.exp(-mean_log)
-    first = sums[0, k]
-    mean = sums[2, k]
-    gradient = np.empty(k)
-    matrices = np.empty((3, k, k))
-    for a in range(k):
-        gradient[a] = scale * (first[a] - variance * mean[a])
-        for c in range(a, k):
-            outer = (
-                sums[0, a, c]
-                - first[a] * mean[c]
-                - mean[a] * first[c]
-                + variance * mean[a] * mean[c]
-            )
-            second = sums[1, a, c] - variance * sums[3, a, c]
-            matrices[0, a, c] = matrices[0, c, a] = scale * (outer + second)
-            matrices[1, a, c] = matrices[1, c, a] = scale * outer
-            matrices[2, a, c] = matrices[2, c, a] = 0.5 * (sums[2, a, c] - mean[a] * mean[c])
-    return Contrast((scale * variance, gradient, matrices[0], matrices[1]), matrices[2], variance)
+        job = _job(spectrum, k)
+        totals = job.totals
+        evaluation = evaluate_once(_loop, job, theta)
+    plain = totals[2 * (k + 1) : 3 * (k + 1), :k]
+    fisher = 0.5 * (plain[:k] - plain[k, :, None] * plain[k])
+    return Contrast(evaluation, fisher, sigma2=float(totals[-1, 0]))
 
 
-@compiled
 def evaluate(spectrum: Spectrum, theta: Array) -> Evaluation:
     """The objective of :func:`contrast` alone."""
     return contrast(spectrum, theta).evaluation
-
-
-@compiled
-def _minimise(
-    spectrum: Spectrum, space: Space, starts: Array, caution: float, tolerance: float
-) -> Minima:
-    return descend(evaluate, spectrum, space, starts, caution, tolerance)
-
-
-@compiled
-def _minimise_first_order(
-    spectrum: Spectrum, space: Space, starts: Array, caution: float, tolerance: float
-) -> Minima:
-    return descend(residual_variance, spectrum, space, starts, caution, tolerance)
 
 
 def minimise(
     spectrum: Spectrum, space: Space, starts: Array, caution: float, tolerance: float
 ) -> Minima:
     """Local minima of :func:`evaluate`, one for each start."""
-    is_simple = max(spectrum.p, spectrum.q) <= 1 and not spectrum.share.size
-    return (_minimise_first_order if is_simple else _minimise)(
-        spectrum, space, starts, caution, tolerance
-    )
+    k = space.offset.size
+    search = space, starts, caution, tolerance
+    if max(spectrum.p, spectrum.q) > 1:
+        return descend(_loop, _job(spectrum, k), *search)
+    if spectrum.share.size:
+        return descend(_first_order_loop, (spectrum, _totals(k)), *search)
+    return descend(first_order.variance_loop, spectrum, *search)
 
 
 def log_slopes(n: int, p: int, q: int, theta: Array) -> Array:
     """∂ℓ/∂θ at the Fourier frequencies j = 1, …, ⌊n/2⌋, a row for each parameter."""
     share, circle = fourier_grid(n)
-    slopes = np.empty((theta.size, share.size))
-    _sums(Spectrum(share, np.empty(0), circle, p, q), theta, slopes)
-    return slopes
+    slopes = np.empty((theta.size, whole_lanes(share.size)))
+    job = _job(Spectrum(share, np.empty(0), circle, p, q), theta.size, slopes)
+    evaluate_once(_loop, job, theta)
+    return np.ascontiguousarray(slopes[:, : share.size])

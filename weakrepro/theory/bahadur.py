@@ -70,7 +70,7 @@ def bahadur_slopes(
     minima = whittle.minimise(spectrum, space, starting_points(space, p, q), 1.0, 1e-14)
     if not np.isfinite(minima.values).any():
         raise InputError("no stationary and invertible model meets the hypothesis")
-    theta = locate(space, minima.points[minima.values.argmin()])[0]
+    theta = locate(space, minima.points)[minima.values.argmin()]
 
     at = information_matrices(process, theta[:p], theta[p:])
     if np.linalg.cond(at.J) > 1e12:

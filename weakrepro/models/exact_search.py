@@ -1,0 +1,96 @@
+"""The search for the highest maximum of the exact likelihood.
+
+The searches of least squares and of Whittle's contrast are far cheaper, and their minima lie near its
+maxima. So descents begin at those. More are added only where the likelihood can have a maximum that both
+miss: in a short series with lags beyond the first, and next to the unit circle.
+"""
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.models.farima_dynamics import FarimaDynamics
+from weakrepro.models.sample import Sample
+from weakrepro.models.search import FULL_DAMPING, NO_DAMPING, SHORT
+from weakrepro.numerics import differences
+from weakrepro.numerics.exact import Problem
+from weakrepro.numerics.newton import Minima, together
+from weakrepro.numerics.space import EDGE, Space
+from weakrepro.numerics.starts import starting_points
+
+INSIDE = 0.995  # the largest partial autocorrelation of a start
+SAME_START = 0.02
+DESIGNS = 12  # of the starts of least squares, which a short series also takes as they are
+NEAR_MA_ROOT = 0.8  # a first partial autocorrelation of the MA part, beyond which its edge is tried
+OUTER_EDGE = 1 - 1e-7
+WORTH_THE_EDGE = 2e-3  # a gain in n · log(variance)
+
+
+def _distinct(points: Array) -> Array:
+    is_same = (np.abs(points[:, None] - points) <= SAME_START).all(axis=2).tolist()
+    kept: list[int] = []
+    for row, flags in enumerate(is_same):
+        if not any(flags[other] for other in kept):
+            kept.append(row)
+    return points[kept]
+
+
+def _ranked(minima: Minima) -> Array:
+    count = np.count_nonzero(minima.values < np.inf)
+    return minima.points[minima.values.argsort(kind="stable")[:count]]
+
+
+def _starts(sample: Sample, dynamics: FarimaDynamics, whole: Space, space: Space) -> Array:
+    points = _ranked(dynamics.minimise(sample, whole, None))
+    designs = starting_points(space, *dynamics.order)
+    is_short = sample.nobs < SHORT
+    is_first_order = max(dynamics.order) <= 1
+    if len(designs) > 1 and not (is_short and is_first_order):
+        by_whittle = dynamics.periodogram(sample.x).minimise(whole, None)
+        points = _distinct(np.concatenate([points, _ranked(by_whittle)]))
+    low, high = space.box
+    for first, length, _ in space.mapped.tolist():
+        block = points[:, first : first + length]
+        np.minimum(np.maximum(block, -INSIDE, out=block), INSIDE, out=block)
+    points = np.minimum(np.maximum(points, low), high)
+    if not len(points) or (is_short and not is_first_order):
+        return np.concatenate([points, designs[:DESIGNS]])
+    return points
+
+
+def _towards_an_ma_root(best: Array, space: Space) -> Array:
+    """``best`` with each large partial autocorrelation of the MA part moved to the edge, as rows."""
+    rows = []
+    for first, length, sign in space.mapped.tolist():
+        for at in range(first, first + length):
+            if sign < 0 and NEAR_MA_ROOT < abs(best[at]) < EDGE:
+                rows.append(best.copy())
+                rows[-1][at] = np.copysign(EDGE, best[at])
+    return np.array(rows)
+
+
+def _beyond_the_edge(problem: Problem, space: Space, found: Minima, n: int) -> Minima:
+    """Follow the best maximum nearer to the unit circle, if the edge of the space held it back."""
+    row = found.values.argmin()
+    if not (np.abs(found.points[row]) == EDGE).any():
+        return found
+    box = np.where(np.abs(space.box) == EDGE, np.sign(space.box) * OUTER_EDGE, space.box)
+    further = differences.minimise(
+        problem, space._replace(box=box), found.points[[row]], NO_DAMPING
+    )
+    if further.values[0] < found.values[row] * (1 - WORTH_THE_EDGE / n):
+        found.values[row] = np.inf
+        return together(further, found)
+    return found
+
+
+def maxima(
+    problem: Problem, sample: Sample, dynamics: FarimaDynamics, whole: Space, space: Space
+) -> Minima:
+    """Those in ``space``, which is the stationary part of ``whole``."""
+    found = differences.minimise(
+        problem, space, _starts(sample, dynamics, whole, space), NO_DAMPING
+    )
+    edges = _towards_an_ma_root(found.points[found.values.argmin()], space)
+    if len(edges):
+        found = together(found, differences.minimise(problem, space, edges, FULL_DAMPING))
+    return _beyond_the_edge(problem, space, found, sample.nobs)
