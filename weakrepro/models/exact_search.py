@@ -5,22 +5,27 @@ maxima. So descents begin at those. More are added only where the likelihood can
 miss: in a short series with lags beyond the first, and next to the unit circle.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.inference.restrictions import Restriction
 from weakrepro.models.farima_dynamics import FarimaDynamics
 from weakrepro.models.sample import Sample
-from weakrepro.models.search import FULL_DAMPING, NO_DAMPING, SHORT
+from weakrepro.models.search import FULL_DAMPING, NO_DAMPING, SHORT, Plan
 from weakrepro.numerics import differences
 from weakrepro.numerics.exact import Problem
 from weakrepro.numerics.newton import Minima, together
-from weakrepro.numerics.space import EDGE, Space
+from weakrepro.numerics.space import EDGE, Space, coordinates, locate
 from weakrepro.numerics.starts import starting_points
 
 INSIDE = 0.995  # the largest partial autocorrelation of a start
 SAME_START = 0.02
 DESIGNS = 12  # of the starts of least squares, which a short series also takes as they are
 NEAR_MA_ROOT = 0.8  # a first partial autocorrelation of the MA part, beyond which its edge is tried
+NEAR_AR_ROOT = 0.05  # the AR polynomial at 1
+ON_DIFFERENCES = 4  # minima that are taken from there
 OUTER_EDGE = 1 - 1e-7
 WORTH_THE_EDGE = 2e-3  # a gain in n · log(variance)
 
@@ -40,6 +45,7 @@ def _ranked(minima: Minima) -> Array:
 
 
 def _starts(sample: Sample, dynamics: FarimaDynamics, whole: Space, space: Space) -> Array:
+    dynamics = replace(dynamics, plan=dynamics.plan._replace(margin=0.0))
     points = _ranked(dynamics.minimise(sample, whole, None))
     designs = starting_points(space, *dynamics.order)
     is_short = sample.nobs < SHORT
@@ -57,6 +63,27 @@ def _starts(sample: Sample, dynamics: FarimaDynamics, whole: Space, space: Space
     return points
 
 
+def _with_a_unit_root(best: Array, sample: Sample, dynamics: FarimaDynamics, space: Space) -> Array:
+    """If ``best`` has an AR root next to 1: the best fit to the differences, with such a root put back.
+
+    Both cheaper searches are blunt there, because the series' first value or its drift rules them.
+    """
+    ar, _, _ = dynamics.split(locate(space, best[None])[0])
+    is_plain = dynamics.d_bounds is None and space.free.size == space.offset.size
+    if not (is_plain and dynamics.p > 1 and dynamics.q and 1 - ar.sum() < NEAR_AR_ROOT):
+        return np.empty((0, best.size))
+    lower = FarimaDynamics(dynamics.p - 1, dynamics.q, plan=Plan(margin=0.0))
+    steps = np.diff(sample.x)
+    within = lower.space(Restriction.none(dynamics.p + dynamics.q - 1))
+    found = lower.minimise(sample.with_errors(steps - steps.mean()), within, None)
+    starts = []
+    for theta in locate(within, _ranked(found)[:ON_DIFFERENCES]):
+        ar, ma, _ = lower.split(theta)
+        product = np.convolve([1, *-ar], [1, -INSIDE])
+        starts.append(coordinates(space, np.concatenate([-product[1:], ma])))
+    return np.array(starts).reshape(len(starts), best.size)
+
+
 def _towards_an_ma_root(best: Array, space: Space) -> Array:
     """``best`` with each large partial autocorrelation of the MA part moved to the edge, as rows."""
     rows = []
@@ -65,7 +92,7 @@ def _towards_an_ma_root(best: Array, space: Space) -> Array:
             if sign < 0 and NEAR_MA_ROOT < abs(best[at]) < EDGE:
                 rows.append(best.copy())
                 rows[-1][at] = np.copysign(EDGE, best[at])
-    return np.array(rows)
+    return np.array(rows).reshape(len(rows), best.size)
 
 
 def _beyond_the_edge(problem: Problem, space: Space, found: Minima, n: int) -> Minima:
@@ -90,7 +117,10 @@ def maxima(
     found = differences.minimise(
         problem, space, _starts(sample, dynamics, whole, space), NO_DAMPING
     )
-    edges = _towards_an_ma_root(found.points[found.values.argmin()], space)
+    best = found.points[found.values.argmin()]
+    edges = np.concatenate(
+        [_towards_an_ma_root(best, space), _with_a_unit_root(best, sample, dynamics, space)]
+    )
     if len(edges):
         found = together(found, differences.minimise(problem, space, edges, FULL_DAMPING))
     return _beyond_the_edge(problem, space, found, sample.nobs)

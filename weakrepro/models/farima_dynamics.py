@@ -1,7 +1,7 @@
 """The dynamics of ARMA and FARIMA models."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ from weakrepro.models.dynamics import (
 )
 from weakrepro.models.layout import Block, Layout
 from weakrepro.models.sample import Sample
-from weakrepro.models.search import Guide, search
+from weakrepro.models.search import Guide, Plan, search
 from weakrepro.models.summary import equation
 from weakrepro.numerics import css, whittle
 from weakrepro.numerics.filters import arma_filter
@@ -65,6 +65,7 @@ class FarimaDynamics(HasSpectrum, HasInformation, HasRecursion):
     p: int
     q: int
     d_bounds: Bounds | None = None
+    plan: Plan = field(default=Plan(), compare=False, repr=False)
 
     @cached_property
     def layout(self) -> Layout:
@@ -129,10 +130,10 @@ class FarimaDynamics(HasSpectrum, HasInformation, HasRecursion):
         space: Space,
         start: Array | None,
     ) -> Minima:
-        polish = partial(descend, space, tolerance=TOLERANCE)
+        polish = partial(descend, space, tolerance=TOLERANCE, margin=self.plan.margin / n)
         if start is not None:
             return polish(coordinates(space, start)[None], FIRST_DAMPING)
-        return search(n, self.order, space, guide, polish)
+        return search(n, self.order, space, guide, polish, self.plan)
 
     def minimise(self, sample: Sample, space: Space, start: Array | None) -> Minima:
         guide = partial(binned, sample.x, self.p, self.q)

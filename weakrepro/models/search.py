@@ -5,13 +5,14 @@ minima that could be the best are then polished on the objective itself.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics import whittle
 from weakrepro.numerics.newton import Minima, together
-from weakrepro.numerics.space import Space
+from weakrepro.numerics.space import Space, coordinates
 from weakrepro.numerics.spectrum import Spectrum
 from weakrepro.numerics.starts import starting_points
 
@@ -26,17 +27,28 @@ FULL_DAMPING = 1.0  # keeps each of many descents in its own basin
 ROUGH_TOLERANCE = 1e-8
 
 
+class Plan(NamedTuple):
+    """What a search is for, and what it knows already."""
+
+    margin: float = MARGIN  # a slow descent is given up if it cannot come this near the best
+    leads: tuple[Array, ...] = ()  # values of θ that are likely to be near the best minimum
+
+
 def polish_all(polish: Polish, starts: Array) -> Minima:
     """Descend on the objective itself from every start."""
     return polish(starts, FULL_DAMPING if len(starts) > 1 else NO_DAMPING)
 
 
-def search(n: int, order: tuple[int, int], space: Space, guide: Guide, polish: Polish) -> Minima:
+def search(
+    n: int, order: tuple[int, int], space: Space, guide: Guide, polish: Polish, plan: Plan
+) -> Minima:
     """The best minimum that ``polish`` can reach on ``n`` values, and its rivals."""
     starts = starting_points(space, *order)
+    if plan.leads and len(starts) > 1:
+        starts = np.vstack([starts, *(coordinates(space, theta) for theta in plan.leads)])
     if n < SHORT or len(starts) == 1:
         return polish_all(polish, starts)
-    rough = whittle.minimise(guide(), space, starts, FULL_DAMPING, ROUGH_TOLERANCE)
+    rough = whittle.minimise(guide(), space, starts, FULL_DAMPING, ROUGH_TOLERANCE, plan.margin / n)
     ranks = np.argsort(rough.values, kind="stable")
     best = polish(rough.points[ranks[:1]], NO_DAMPING)
     if best.values[0] == np.inf:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Literal, get_args
 
@@ -18,7 +18,9 @@ from weakrepro.inference import longrun
 from weakrepro.models.base import Model
 from weakrepro.models.estimate import Method
 from weakrepro.models.farima import FARIMA
+from weakrepro.models.farima_dynamics import FarimaDynamics
 from weakrepro.models.results import Results
+from weakrepro.models.search import Plan
 
 Criterion = Literal["aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"]
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
@@ -56,6 +58,17 @@ def effective_parameters(fit: Results) -> float:
 def _is_identified(fit: Results) -> bool:
     is_doubtful = any(isinstance(warning, IdentificationWarning) for warning in fit.warnings)
     return fit.converged and not is_doubtful
+
+
+def _lead(candidate: Model, fitted: Mapping[tuple[int, int], dict[str, float]]) -> None:
+    """Add the fits with one lag less to the search's starts, so that a larger model fits no worse."""
+    dynamics = candidate.dynamics
+    if not isinstance(dynamics, FarimaDynamics):
+        return
+    p, q = dynamics.order
+    nested = [fitted[order] for order in ((p - 1, q), (p, q - 1)) if order in fitted]
+    leads = [np.array([each.get(name, 0.0) for name in dynamics.layout.names]) for each in nested]
+    candidate.dynamics = replace(dynamics, plan=Plan(leads=tuple(leads)))
 
 
 def select_order(
@@ -102,6 +115,7 @@ def select_order(
     as_choice(criterion, "criterion", CRITERIA)
     most_p, most_q = (as_count(top, "max_order", 0, LARGEST_ORDER) for top in as_order(max_order))
     rows: dict[tuple[int, int], dict[str, Any]] = {}
+    fitted: dict[tuple[int, int], dict[str, float]] = {}
     rates = []
     for order in product(range(most_p + 1), range(most_q + 1)):
         try:
@@ -110,9 +124,11 @@ def select_order(
             if not rows:  # the smallest model fails only if the data are bad
                 raise
             continue  # too large for this series
+        _lead(candidate, fitted)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", WeakReproWarning)
             fit = candidate.fit(method, "iid")
+        fitted[order] = dict(zip(candidate.names, fit.estimate.theta, strict=True))
         free = fit.estimate.sandwich.basis.shape[1]
         if free:
             rates.append(effective_parameters(fit) / free)

@@ -208,13 +208,18 @@ def _evaluate(data: tuple[Problem, object], theta: Array) -> Evaluation:
 
 
 def minimise(
-    problem: Problem, space: Space, starts: Array, caution: float, tolerance: float = TOLERANCE
+    problem: Problem,
+    space: Space,
+    starts: Array,
+    caution: float,
+    tolerance: float = TOLERANCE,
+    margin: float = np.inf,
 ) -> Minima:
     """Local minima of Σε²/2n, one for each start."""
     if max(problem.p, problem.q) <= 1:
         data = first_order.with_room(problem, np.empty((0, 0)))
-        return descend(first_order.squares_loop, data, space, starts, caution, tolerance)
-    return descend(_loop, (problem, _workspace(problem)), space, starts, caution, tolerance)
+        return descend(first_order.squares_loop, data, space, starts, caution, tolerance, margin)
+    return descend(_loop, (problem, _workspace(problem)), space, starts, caution, tolerance, margin)
 
 
 class Derivatives(NamedTuple):

@@ -9,6 +9,7 @@ take one only of an argument.
 """
 
 import operator
+from ctypes import addressof, c_double
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -260,5 +261,5 @@ def whole_lanes(count: int) -> int:
 def aligned_zeros(size: int) -> Array:
     """A flat array in which no entry of eight lanes crosses a line of the processor's cache."""
     room = np.zeros(size + LANES)
-    skipped = -room.ctypes.data // 8 % LANES
+    skipped = -addressof(c_double.from_buffer(room)) // 8 % LANES
     return room[skipped : skipped + size]

@@ -28,25 +28,31 @@ HESSIAN = 2
 MAX_STEPS = 300
 TOLERANCE = 1e-11  # for a final estimate
 SAME_POINT = 2e-3  # minima closer than this in every coordinate count as one
+_REVIEW = 10  # steps between two looks at whether a descent can still matter
 _JOINING = 0.03  # a descent this near a lower minimum is about to reach it
 
 # The last rows of a descent's layers.
 _TRIAL = -1  # the coordinates of θ
 _SPARE = -2
 _STATE = -3
+_SETTINGS = -4
 # The entries of the row _STATE.
 _VALUE = 0  # the least so far, in this descent
 _FALL = 1  # what the step to the trial promised
 _DAMPING = 2
 _STEPS = 3
-_ROW = 4
-_CAUTION = 5
-_TOLERANCE = 6
-_IN_COORDINATES = 7
+_REVIEWED = 4  # the value at the last review
+_ROW = 5
+# The entries of the row _SETTINGS.
+_CAUTION = 0
+_TOLERANCE = 1
+_IN_COORDINATES = 2
+_MARGIN = 3
+_BEST = 4  # the least value at which a descent has ended
 
 
 class Minima(NamedTuple):
-    """Where each start ended. A start that failed, or joined an earlier one, has value infinity."""
+    """Where each start ended. A start that failed, joined another or was given up has value infinity."""
 
     points: Array  # in the coordinates of the space
     values: Array
@@ -68,7 +74,7 @@ class Descent(NamedTuple):
     address: int  # of the optimiser
     space: Space
     found: Array  # a row for each start: its point, its value, and whether it converged
-    layers: Array  # those of the quadratic model, and then three rows
+    layers: Array  # those of the quadratic model, and then four rows
 
 
 @helper
@@ -98,6 +104,7 @@ def _advance(descent: Descent, sheet: Array, tried: float) -> bool:
     ends = bare(layers) + len(layers)
     jacobian = bare(layers) + JACOBIAN * height
     state = ends[_STATE]
+    settings = ends[_SETTINGS]
     trial = ends[_TRIAL]
     row = int(state[_ROW])
     has_ended = row < 0
@@ -120,7 +127,7 @@ def _advance(descent: Descent, sheet: Array, tried: float) -> bool:
                 state[_VALUE] = tried
                 for a in range(m):
                     u[a] = trial[a]
-                if state[_IN_COORDINATES] > 0:
+                if settings[_IN_COORDINATES] > 0:
                     for a in range(sheet.shape[1]):
                         for b in range(m):
                             jacobian[a, b] = 1.0 if a == b else 0.0
@@ -134,13 +141,21 @@ def _advance(descent: Descent, sheet: Array, tried: float) -> bool:
                 state[_FALL] = fall
                 state[_DAMPING] = damping
                 state[_STEPS] += 1
-                is_last = (fall >= 0 and fall < state[_TOLERANCE] * value) or value < 1e-28
+                is_last = (fall >= 0 and fall < settings[_TOLERANCE] * value) or value < 1e-28
                 if not is_last and _is_known(found, row, m, trial, value):
                     state[_VALUE] = np.inf
+                if not is_last and state[_STEPS] % _REVIEW == 0:
+                    pace = (state[_REVIEWED] - value) / _REVIEW
+                    state[_REVIEWED] = value
+                    reach = value - pace * (MAX_STEPS - state[_STEPS])
+                    if reach > settings[_BEST] * (1 + settings[_MARGIN]):
+                        state[_VALUE] = np.inf
                 has_ended = not is_last and (state[_VALUE] == np.inf or state[_STEPS] >= MAX_STEPS)
         if has_ended:
             if row >= 0:
                 u[m] = np.inf if _is_known(found, row, m, u, state[_VALUE]) else state[_VALUE]
+                if u[m] < settings[_BEST]:
+                    settings[_BEST] = u[m]
             row += 1
             if row == len(table):
                 return False
@@ -148,9 +163,10 @@ def _advance(descent: Descent, sheet: Array, tried: float) -> bool:
                 trial[a] = found[row, a]
             state[_ROW] = row
             state[_VALUE] = np.inf
+            state[_REVIEWED] = np.inf
             state[_FALL] = 0.0
             state[_STEPS] = 0.0
-            state[_DAMPING] = 4 * state[_CAUTION]
+            state[_DAMPING] = 4 * settings[_CAUTION]
             has_ended = False
             is_last = False
         place(space, trial, theta, jacobian)
@@ -205,6 +221,7 @@ def descend(
     starts: Array,
     caution: float,
     tolerance: float,
+    margin: float = np.inf,
     *,
     in_coordinates: bool = False,
 ) -> Minima:
@@ -212,15 +229,17 @@ def descend(
 
     A descent ends with the step that promises a relative fall below ``tolerance``. Newton's method
     converges quadratically, so the error left in θ is of the order of ``tolerance`` itself.
+    A descent is given up if, at its pace, it cannot come within the share ``margin`` of the best.
     If ``in_coordinates``, the objective's derivatives are in u rather than θ.
     """
     count, m = starts.shape
     k = space.offset.size
     found = np.zeros((count, m + 2))
     found[:, :m] = starts
-    height = LAYERS * (k + 2) + 3
+    height = LAYERS * (k + 2) + 4
     layers = aligned_zeros(height * whole_lanes(k + 1)).reshape(height, -1)
-    layers[_STATE, _ROW : _IN_COORDINATES + 1] = -1, caution, tolerance, in_coordinates
+    layers[_STATE, _ROW] = -1
+    layers[_SETTINGS, : _BEST + 1] = caution, tolerance, in_coordinates, margin, np.inf
     descent = Descent(_OPTIMISER.address, space, found, layers)
     sheet = np.zeros((HESSIAN + 2 * k, k))
     if _advance(descent, sheet, np.inf):

@@ -4,37 +4,44 @@ BLAS spends more time packing such small matrices than multiplying them, and Num
 vectorise an array of running sums.
 """
 
+from llvmlite import binding
+
 from weakrepro.numerics.jit import helper
 from weakrepro.numerics.lanes import LANES, Row, Table, lanes, repeat
 
 WIDTH = 2 * LANES  # columns of the product
 HEIGHT = 4  # rows of the product
+# Otherwise only half of the product fits in the registers. The sums are the same either way.
+_HAS_WIDE_REGISTERS = bool(binding.get_host_cpu_features().get("avx512f"))
 
 
 @helper
 def multiply_rows(left: Table, right: Row, out: Row, inner: int) -> None:
     """HEIGHT rows of left · right. ``right`` and ``out`` are laid flat, in rows of WIDTH."""
-    a0 = a1 = b0 = b1 = c0 = c1 = d0 = d1 = repeat(0.0)
-    for j in range(inner):
-        low = lanes(right)[2 * j]
-        high = lanes(right)[2 * j + 1]
-        a0 += left[0, j] * low
-        a1 += left[0, j] * high
-        b0 += left[1, j] * low
-        b1 += left[1, j] * high
-        c0 += left[2, j] * low
-        c1 += left[2, j] * high
-        d0 += left[3, j] * low
-        d1 += left[3, j] * high
     sums = lanes(out)
-    sums[0] = a0
-    sums[1] = a1
-    sums[2] = b0
-    sums[3] = b1
-    sums[4] = c0
-    sums[5] = c1
-    sums[6] = d0
-    sums[7] = d1
+    for half in range(1 if _HAS_WIDE_REGISTERS else 2):
+        a0 = a1 = b0 = b1 = c0 = c1 = d0 = d1 = repeat(0.0)
+        for j in range(inner):
+            first = lanes(right)[2 * j + half]
+            a0 += left[0, j] * first
+            b0 += left[1, j] * first
+            c0 += left[2, j] * first
+            d0 += left[3, j] * first
+            if _HAS_WIDE_REGISTERS:
+                second = lanes(right)[2 * j + 1]
+                a1 += left[0, j] * second
+                b1 += left[1, j] * second
+                c1 += left[2, j] * second
+                d1 += left[3, j] * second
+        sums[half] = a0
+        sums[half + 2] = b0
+        sums[half + 4] = c0
+        sums[half + 6] = d0
+        if _HAS_WIDE_REGISTERS:
+            sums[1] = a1
+            sums[3] = b1
+            sums[5] = c1
+            sums[7] = d1
 
 
 @helper

@@ -294,11 +294,16 @@ def evaluate(spectrum: Spectrum, theta: Array) -> Evaluation:
 
 
 def minimise(
-    spectrum: Spectrum, space: Space, starts: Array, caution: float, tolerance: float
+    spectrum: Spectrum,
+    space: Space,
+    starts: Array,
+    caution: float,
+    tolerance: float,
+    margin: float = np.inf,
 ) -> Minima:
     """Local minima of :func:`evaluate`, one for each start."""
     k = space.offset.size
-    search = space, starts, caution, tolerance
+    search = space, starts, caution, tolerance, margin
     if max(spectrum.p, spectrum.q) > 1:
         return descend(_loop, _job(spectrum, k), *search)
     if spectrum.share.size:
