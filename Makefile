@@ -5,18 +5,21 @@ OUT ?= report
 MIRROR ?=
 ARGS ?=
 
-.PHONY: report full-report test lint r clean-install
+.PHONY: compile report full-report test lint r clean-install
 
-report: .venv/installed
+report: compile
 	$(BIN)/weakrepro replicate --quick --out $(OUT)
 	@echo "This quick report was made offline. To fetch the CAC, DAX, Nikkei and S&P 500 prices and regenerate everything, run: make full-report"
 
-full-report: .venv/installed
+full-report: compile
 	$(BIN)/weakrepro data fetch $(if $(MIRROR),--mirror $(MIRROR))
 	$(BIN)/weakrepro replicate $(ARGS) --out $(OUT)
 
-test: .venv/installed r
+test: compile r
 	$(BIN)/python -m pytest -n auto --dist worksteal
+
+compile: .venv/installed
+	@$(BIN)/weakrepro compile
 
 lint: .venv/installed
 	$(BIN)/ruff check .

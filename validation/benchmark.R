@@ -7,10 +7,12 @@ timed_arfima <- function(x) {
   list(ar = best$phi, ma = best$theta, d = best$dfrac)
 }
 
-timed_stats <- function(x) {
-  found <- stats::arima(x, order = c(1, 0, 1), method = "CSS")$coef
-  list(ar = found[1], ma = found[2])
+timed_arima <- function(x, p, q, method) {
+  fit <- suppressWarnings(stats::arima(x, order = c(p, 0, q), method = method))
+  list(ar = fit$coef[seq_len(p)], ma = fit$coef[p + seq_len(q)], mean = fit$coef[p + q + 1], loglik = fit$loglik)
 }
+
+timed_auto_arima <- function(x) forecast::auto.arima(x)$arma[1:2]
 
 timed_weakARMA <- function(x) {
   fit <- weakARMA::estimation(p = 1, q = 1, y = x)
@@ -19,3 +21,23 @@ timed_weakARMA <- function(x) {
 }
 
 timed_longmemo <- function(x) longmemo_fit(x, 1, 1)[c("H", "ar", "ma")]
+
+# Each distinct time series of 40 to 10,000 values without gaps, in those packages that are installed.
+real_series <- function(packages = c("datasets", "MASS", "tseries", "forecast")) {
+  found <- list()
+  for (package in packages[nzchar(vapply(packages, function(name) system.file(package = name), ""))]) {
+    items <- utils::data(package = package)$results[, "Item"]
+    loaded <- new.env()
+    utils::data(list = unique(sub(".*\\((.*)\\)", "\\1", items)), package = package, envir = loaded)
+    for (name in ls(loaded)) {
+      if (!stats::is.ts(loaded[[name]])) next
+      columns <- as.matrix(loaded[[name]])
+      for (j in seq_len(ncol(columns))) {
+        label <- if (ncol(columns) > 1) paste(name, colnames(columns)[j]) else name
+        found[[label]] <- as.numeric(columns[, j])
+      }
+    }
+  }
+  is_fit <- function(x) !anyNA(x) && length(x) >= 40 && length(x) <= 10000 && length(unique(x)) > 2
+  Filter(is_fit, found[!duplicated(found)])
+}

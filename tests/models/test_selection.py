@@ -49,3 +49,26 @@ def test_the_choice_is_the_best_identified_order(criterion):
 def test_orders_too_large_for_the_series_are_left_out():
     table = wr.select_order(wr.Process([0.5]).simulate(14, rng=0), wr.ARMA).table
     assert table.index.tolist() == [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (2, 0)]
+
+
+@pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
+@pytest.mark.parametrize("n", [150, 1000])
+def test_a_larger_order_fits_no_worse_than_one_within_it_or_than_alone(n):
+    y = wr.Process([0.5], [0.3]).simulate(n, rng=2)
+    llf = wr.select_order(y, wr.ARMA, (4, 4)).table["llf"].unstack().to_numpy()
+    assert (np.diff(llf, axis=0) > -1e-6).all()
+    assert (np.diff(llf, axis=1) > -1e-6).all()
+    alone = [[wr.ARMA(y, (p, q)).fit(cov="iid").llf for q in range(5)] for p in range(5)]
+    assert (llf > np.array(alone) - 1e-6).all()
+
+
+@pytest.mark.parametrize("n", [200, 2000])
+def test_the_quick_search_makes_the_same_choice_and_fit(n):
+    y = wr.Process([0.5, -0.6], [0.4]).simulate(n, rng=0)
+    full = wr.select_order(y, wr.ARMA, (4, 4))
+    quick = wr.select_order(y, wr.ARMA, (4, 4), search="quick")
+    assert quick.order == full.order
+    assert quick.table.loc[quick.order, "llf"] == pytest.approx(full.table.loc[full.order, "llf"])
+    assert (quick.table["llf"] < full.table["llf"] - 0.01).any()
+    with pytest.raises(wr.InputError, match="search must be one of full, quick"):
+        wr.select_order(y, search="fast")

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-import numpy as np
-from scipy import fft
-
-from weakrepro.checks import Array, import_extra
+from weakrepro.benchmark import peers
+from weakrepro.benchmark.peers import Order, Peer
+from weakrepro.checks import Array
 from weakrepro.data.indices import load_index
 from weakrepro.data.transforms import transform
 from weakrepro.inference.covariance import Cov
@@ -16,18 +15,16 @@ from weakrepro.memory.local import local_whittle
 from weakrepro.models.estimate import Method
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.results import Results
+from weakrepro.models.sample import Mean
+from weakrepro.models.selection import select_order
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
-from weakrepro.r import conventions, session
 from weakrepro.replication.samples import LAST_DAY
 
-
-class Peer(NamedTuple):
-    """A call that is ready to time, and how to read θ from its result. An FFT has no θ."""
-
-    name: str
-    call: Callable[[], Any]
-    estimates: Callable[[Any], Array] | None
+_ARMA = {
+    (1, 1): Process([0.5], [0.3]),
+    (3, 3): Process([0.5, -0.4, 0.45], [0.4, 0.3, -0.3]),
+}
 
 
 class Race(NamedTuple):
@@ -37,7 +34,7 @@ class Race(NamedTuple):
     series: Callable[[], Array]
     ours: Callable[[Array], Any]
     peer: Callable[[Array], Peer]
-    target: float  # the least acceptable ratio of the peer's time to ours
+    target: float | None  # the least acceptable ratio of the peer's time to ours
 
 
 @cache
@@ -46,25 +43,14 @@ def simulated(n: int) -> Array:
     return Process([0.5], [0.3], 0.3, noise=Product(1)).simulate(n, rng=n)
 
 
+def _short_memory(order: Order, n: int) -> Array:
+    return _ARMA[order].simulate(n, rng=1) + 10
+
+
 @cache
 def _squared_returns() -> Array:
     x = transform(load_index("sp500").between(None, LAST_DAY).close, "squared-returns").to_numpy()
     return (x - x.mean()) / x.std()
-
-
-def _r(package: str, x: Array) -> Peer:
-    name = f"{package} {session.package_version(package)}"
-    call = partial(session.functions()[f"timed_{package}"], session.to_r(x))
-    return Peer(name, call, lambda result: conventions.parameters(package, session.numbers(result)))
-
-
-def _pyelw(estimator: str, x: Array) -> Peer:
-    fit = getattr(import_extra("pyelw", "dev"), estimator)().fit
-    return Peer(f"pyelw {estimator}", partial(fit, x), lambda result: np.array([result.d_hat_]))
-
-
-def _fft(x: Array) -> Peer:
-    return Peer("one real FFT", partial(fft.rfft, x), None)
 
 
 def _fit(
@@ -73,26 +59,74 @@ def _fit(
     return lambda x: family(x, (1, 1)).fit(method, cov)
 
 
-def _races() -> list[Race]:
+def _arma(order: Order, method: Method, mean: Mean) -> Callable[[Array], Results]:
+    return lambda x: ARMA(x, order, mean=mean).fit(method)
+
+
+def _long_series() -> list[Race]:
     short, medium, long, dyadic = (partial(simulated, n) for n in (2000, 10**5, 10**6, 2**20))
-    fracdiff, arfima, stats, weak, longmemo = (
-        partial(_r, name) for name in ("fracdiff", "arfima", "stats", "weakARMA", "longmemo")
+    fracdiff, arfima, weak, longmemo = (
+        partial(peers.r_package, name) for name in ("fracdiff", "arfima", "weakARMA", "longmemo")
     )
-    lw = partial(_pyelw, "LW")
-    elw = partial(_pyelw, "TwoStepELW")
+    stats = partial(peers.arima, (1, 1), "CSS")
+    lw = partial(peers.pyelw, "LW")
+    elw = partial(peers.pyelw, "TwoStepELW")
+    fft = peers.one_fft
     return [
-        Race("FARIMA, robust errors", short, _fit(FARIMA), fracdiff, 5),
+        Race("FARIMA, robust errors", short, _fit(FARIMA), fracdiff, 8),
         Race("FARIMA, robust errors, S&P 500", _squared_returns, _fit(FARIMA), fracdiff, 10),
         Race("FARIMA, robust errors", long, _fit(FARIMA), fracdiff, 20),
+        Race("Exact FARIMA", partial(simulated, 200), _fit(FARIMA, "exact"), arfima, 20),
         Race("Exact likelihood, S&P 500", _squared_returns, _fit(FARIMA, "exact"), arfima, 50),
         Race("ARMA, robust errors, S&P 500", _squared_returns, _fit(ARMA), stats, 10),
         Race("ARMA, robust errors, S&P 500", _squared_returns, _fit(ARMA), weak, 1000),
         Race("Whittle, robust errors", medium, _fit(FARIMA, "whittle"), longmemo, 50),
         Race("Local Whittle", medium, local_whittle, lw, 3),
         Race("Exact local Whittle", medium, exact_local_whittle, elw, 10),
-        Race("One-step, iid errors", dyadic, _fit(FARIMA, "one-step", "iid"), _fft, 1 / 4),
-        Race("One-step, Keenan errors", dyadic, _fit(FARIMA, "one-step", "keenan"), _fft, 1 / 35),
+        Race("One-step, iid errors", dyadic, _fit(FARIMA, "one-step", "iid"), fft, 1 / 4),
+        Race("One-step, Keenan errors", dyadic, _fit(FARIMA, "one-step", "keenan"), fft, 1 / 35),
     ]
 
 
-RACES = _races()
+def _exact_arma(order: Order, over_arima: float, over_rustima: float) -> list[Race]:
+    """Each side treats the mean as the other does."""
+    work = f"Exact ARMA{order}"
+    short = partial(_short_memory, order, 200)
+    long = partial(_short_memory, order, 5000)
+    with_mean = _arma(order, "exact", "estimate")
+    centred = _arma(order, "exact", "sample")
+    return [
+        Race(work, short, with_mean, partial(peers.arima, order, "CSS-ML"), over_arima),
+        Race(work, short, with_mean, partial(peers.statsforecast_arima, order), None),
+        Race(work, short, centred, partial(peers.rustima, order), None),
+        Race(work, long, centred, partial(peers.rustima, order), over_rustima),
+    ]
+
+
+def _selection(order: Order, n: int) -> list[Race]:
+    work = f"Order selection, on an ARMA{order}"
+    series = partial(_short_memory, order, n)
+    ours = partial(select_order, model=ARMA, max_order=(5, 5))
+    return [
+        Race(work, series, ours, peers.auto_arima, 3),
+        Race(f"{work}, quick", series, partial(ours, search="quick"), peers.auto_arima, 3),
+        Race(work, series, ours, peers.statsforecast_search, None),
+    ]
+
+
+RACES = [
+    *_long_series(),
+    *_exact_arma((1, 1), over_arima=3, over_rustima=1),
+    *_exact_arma((3, 3), over_arima=1, over_rustima=0.5),
+    Race(
+        "Least squares ARMA(3, 3)",
+        partial(_short_memory, (3, 3), 200),
+        _arma((3, 3), "ls", "sample"),
+        partial(peers.arima, (3, 3), "CSS"),
+        1.5,
+    ),
+    *_selection((3, 3), 200),
+    *_selection((3, 3), 5000),
+    *_selection((1, 1), 200),
+    *_selection((1, 1), 5000),
+]

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import statistics
 import time
 import tracemalloc
@@ -56,6 +57,16 @@ def _duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
 
 
+def _factor(ratio: float) -> str:
+    if ratio < 0.95:
+        return f"{ratio:.2g}×"
+    return f"{ratio:,.1f}×" if ratio < 100 else f"{ratio:,.0f}×"
+
+
+def _in_ffts(ratio: float) -> str:
+    return f"{1 / ratio:.1f} FFTs"
+
+
 class Answers(NamedTuple):
     """How our estimates compare with a peer's."""
 
@@ -94,18 +105,17 @@ def _row(race: Race, budget: float) -> tuple[list[str], Answers]:
     race.ours(x)  # compiles
     ours, theirs = timed([partial(race.ours, x), peer.call], budget)
     ratio = theirs.seconds / ours.seconds
+    answers = Answers("")
     if peer.estimates:
-        speed = f"{ratio:,.1f}×" if ratio < 100 else f"{ratio:,.0f}×"
-        target = f"{race.target:,.0f}×"
         answers = _agreement(ours.result, peer.estimates(theirs.result))
-    else:
-        speed = f"{1 / ratio:.1f} FFTs"
-        target = f"{1 / race.target:.0f} FFTs"
-        answers = Answers("")
-    if ratio < race.target:
+    elif peer.order:
+        answers = Answers(f"we choose {ours.result.order}, and it {peer.order(theirs.result)}")
+    show = _factor if answers.text else _in_ffts
+    target = "" if race.target is None else re.sub(r"\.0\b", "", show(race.target))
+    if race.target is not None and ratio < race.target:
         target += ", missed"
     times = _duration(ours.seconds), _duration(theirs.seconds)
-    return [race.work, peer.name, f"{x.size:,}", *times, speed, target, answers.text], answers
+    return [race.work, peer.name, f"{x.size:,}", *times, show(ratio), target, answers.text], answers
 
 
 def race_table(races: Sequence[Race], budget: float) -> RaceTable:

@@ -10,6 +10,7 @@ import typer
 
 from weakrepro.cli import benchmark, cite, data, fit, memory, replicate, report, validate
 from weakrepro.cli.common import say
+from weakrepro.cli.compile import compile_all
 from weakrepro.exceptions import RenderError, UnavailableError, WeakReproWarning
 from weakrepro.version import __version__
 
@@ -24,6 +25,7 @@ for command in (
     benchmark.benchmark,
 ):
     app.command()(command)
+app.command("compile")(compile_all)
 app.add_typer(data.app, name="data")
 
 

@@ -1,36 +1,55 @@
 """``weakrepro benchmark``."""
 
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from weakrepro.checks import as_number
-from weakrepro.exceptions import InputError
+from weakrepro.exceptions import InputError, UnavailableError
 from weakrepro.tables import Table
+
+_ONLY = 'Run the rows whose work contains this text, or the table "real series" or "first fit".'
+_AGAINST = "A checkout of another version, whose first fit is timed too."
 
 
 def benchmark(
-    only: Annotated[str, typer.Option(help="Run the rows whose work contains this text.")] = "",
+    only: Annotated[str, typer.Option(help=_ONLY)] = "",
     seconds: Annotated[float, typer.Option(help="How long to repeat each call.")] = 1.0,
     scaling: Annotated[bool, typer.Option(help="Also go from 1 to 10 million values.")] = True,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown.")] = False,
+    against: Annotated[Path | None, typer.Option(help=_AGAINST)] = None,
 ) -> None:
     """Time weakrepro beside its peers, and check that the answers agree."""
     from weakrepro.benchmark import timing
+    from weakrepro.benchmark.first_fit import first_fit_table
     from weakrepro.benchmark.races import RACES
+    from weakrepro.benchmark.real_series import real_table, series_of_r
 
     budget = as_number(seconds, "--seconds", 0.01, 600)
-    if not (races := [race for race in RACES if only.lower() in race.work.lower()]):
-        raise InputError(f"no row's work contains {only!r}; try FARIMA, Whittle or One-step")
-    times = timing.race_table(races, budget)
-    tables: list[Table] = [times]
+    wanted = only.lower()
+    makers: list[Callable[[], Table]] = []
+    if races := [race for race in RACES if wanted in race.work.lower()]:
+        makers.append(partial(timing.race_table, races, budget))
+    if wanted in ("", "real series"):
+        makers.append(lambda: real_table(series_of_r()))
+    if wanted in ("", "first fit"):
+        makers.append(partial(first_fit_table, against))
     if scaling and not only:
-        tables.append(timing.scaling_table((10**6, 10**7), budget))
-    for table in tables:
-        print(
-            *([*table.above, table.as_markdown(), *table.below] if markdown else [table]),
-            "",
-            sep="\n\n",
-        )
-    if times.has_disagreement:
+        makers.append(partial(timing.scaling_table, (10**6, 10**7), budget))
+    if not makers:
+        raise InputError(f"no row's work contains {only!r}; try FARIMA, Whittle or One-step")
+    has_disagreement = False
+    for make in makers:
+        try:
+            table = make()
+        except UnavailableError as error:
+            print(f"Skipped a table: {error}\n")
+            continue
+        parts = [*table.above, table.as_markdown(), *table.below] if markdown else [table]
+        print(*parts, "", sep="\n\n", flush=True)
+        has_disagreement |= isinstance(table, timing.RaceTable) and table.has_disagreement
+    if has_disagreement:
         raise typer.Exit(1)

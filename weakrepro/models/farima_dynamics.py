@@ -21,7 +21,7 @@ from weakrepro.models.dynamics import (
 )
 from weakrepro.models.layout import Block, Layout
 from weakrepro.models.sample import Sample
-from weakrepro.models.search import Guide, Plan, search
+from weakrepro.models.search import PLAIN, Guide, Plan, search
 from weakrepro.models.summary import equation
 from weakrepro.numerics import css, whittle
 from weakrepro.numerics.filters import arma_filter
@@ -65,7 +65,7 @@ class FarimaDynamics(HasSpectrum, HasInformation, HasRecursion):
     p: int
     q: int
     d_bounds: Bounds | None = None
-    plan: Plan = field(default=Plan(), compare=False, repr=False)
+    plan: Plan = field(default=PLAIN, compare=False, repr=False)
 
     @cached_property
     def layout(self) -> Layout:

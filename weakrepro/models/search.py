@@ -30,8 +30,12 @@ ROUGH_TOLERANCE = 1e-8
 class Plan(NamedTuple):
     """What a search is for, and what it knows already."""
 
-    margin: float = MARGIN  # a slow descent is given up if it cannot come this near the best
+    margin: float = np.inf  # a slow descent is given up if it cannot come this near the best
     leads: tuple[Array, ...] = ()  # values of θ that are likely to be near the best minimum
+    leads_only: bool = False  # whether they replace the usual starts, or only add to them
+
+
+PLAIN = Plan()
 
 
 def polish_all(polish: Polish, starts: Array) -> Minima:
@@ -40,12 +44,15 @@ def polish_all(polish: Polish, starts: Array) -> Minima:
 
 
 def search(
-    n: int, order: tuple[int, int], space: Space, guide: Guide, polish: Polish, plan: Plan
+    n: int, order: tuple[int, int], space: Space, guide: Guide, polish: Polish, plan: Plan = PLAIN
 ) -> Minima:
     """The best minimum that ``polish`` can reach on ``n`` values, and its rivals."""
     starts = starting_points(space, *order)
     if plan.leads and len(starts) > 1:
-        starts = np.vstack([starts, *(coordinates(space, theta) for theta in plan.leads)])
+        leads = [coordinates(space, theta) for theta in plan.leads]
+        if plan.leads_only:
+            return polish(np.array(leads), NO_DAMPING)
+        starts = np.vstack([starts, *leads])
     if n < SHORT or len(starts) == 1:
         return polish_all(polish, starts)
     rough = whittle.minimise(guide(), space, starts, FULL_DAMPING, ROUGH_TOLERANCE, plan.margin / n)

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,7 @@ from weakrepro.models.results import Results
 from weakrepro.models.search import Plan
 
 Criterion = Literal["aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"]
+Search = Literal["full", "quick"]
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
 LARGEST_ORDER = 6
 
@@ -60,15 +61,33 @@ def _is_identified(fit: Results) -> bool:
     return fit.converged and not is_doubtful
 
 
-def _lead(candidate: Model, fitted: Mapping[tuple[int, int], dict[str, float]]) -> None:
-    """Add the fits with one lag less to the search's starts, so that a larger model fits no worse."""
+class _Tried(NamedTuple):
+    """What later candidates may learn from one."""
+
+    params: dict[str, float]
+    score: float  # the criterion as if the noise were independent
+
+
+def _penalties(n: int) -> dict[str, float]:
+    return {"aic": 2, "bic": np.log(n), "hq": 2 * np.log(np.log(n))}
+
+
+def _lead(candidate: Model, tried: Mapping[tuple[int, int], _Tried], reach: float) -> None:
+    """Add the fits with one lag less to the search's starts, so that a larger model fits no worse.
+
+    They are the only starts if none of them scores within ``reach`` of the best so far.
+    """
     dynamics = candidate.dynamics
     if not isinstance(dynamics, FarimaDynamics):
         return
     p, q = dynamics.order
-    nested = [fitted[order] for order in ((p - 1, q), (p, q - 1)) if order in fitted]
-    leads = [np.array([each.get(name, 0.0) for name in dynamics.layout.names]) for each in nested]
-    candidate.dynamics = replace(dynamics, plan=Plan(leads=tuple(leads)))
+    nested = [tried[order] for order in ((p - 1, q), (p, q - 1)) if order in tried]
+    if not nested:
+        return
+    names = dynamics.layout.names
+    leads = tuple(np.array([each.params.get(name, 0.0) for name in names]) for each in nested)
+    gap = min(each.score for each in nested) - min(each.score for each in tried.values())
+    candidate.dynamics = replace(dynamics, plan=Plan(leads=leads, leads_only=gap > reach))
 
 
 def select_order(
@@ -77,6 +96,8 @@ def select_order(
     max_order: tuple[int, int] = (2, 2),
     criterion: Criterion = "bic-weak",
     method: Method = "ls",
+    *,
+    search: Search = "full",
     **settings: Any,
 ) -> Selection:
     """Fit every order up to ``max_order``, and choose the one with the lowest criterion.
@@ -97,6 +118,9 @@ def select_order(
         What the choice minimises.
     method : {"ls", "whittle", "one-step", "exact"}
         The estimator.
+    search : {"full", "quick"}
+        "quick" searches for the best minimum only at the orders next to one that could be chosen.
+        The others descend from their neighbours' fits, and may stop at a local minimum.
     **settings
         Passed to ``model``, such as ``d_bounds``, ``exog`` or ``regimes``.
 
@@ -113,23 +137,26 @@ def select_order(
     (1, 0)
     """
     as_choice(criterion, "criterion", CRITERIA)
+    as_choice(search, "search", get_args(Search))
     most_p, most_q = (as_count(top, "max_order", 0, LARGEST_ORDER) for top in as_order(max_order))
     rows: dict[tuple[int, int], dict[str, Any]] = {}
-    fitted: dict[tuple[int, int], dict[str, float]] = {}
+    tried: dict[tuple[int, int], _Tried] = {}
     rates = []
-    for order in product(range(most_p + 1), range(most_q + 1)):
+    for order in sorted(product(range(most_p + 1), range(most_q + 1)), key=sum):
         try:
             candidate = model(y, order=order, **settings)
         except DataError:
             if not rows:  # the smallest model fails only if the data are bad
                 raise
             continue  # too large for this series
-        _lead(candidate, fitted)
+        penalty = _penalties(candidate.nobs)[criterion.removesuffix("-weak")]
+        _lead(candidate, tried, reach=penalty if search == "quick" else np.inf)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", WeakReproWarning)
             fit = candidate.fit(method, "iid")
-        fitted[order] = dict(zip(candidate.names, fit.estimate.theta, strict=True))
         free = fit.estimate.sandwich.basis.shape[1]
+        params = dict(zip(candidate.names, fit.estimate.theta, strict=True))
+        tried[order] = _Tried(params, score=-2 * fit.llf + penalty * free)
         if free:
             rates.append(effective_parameters(fit) / free)
         rows[order] = {
@@ -138,12 +165,11 @@ def select_order(
             "others": fit.n_params - free,
             "identified": _is_identified(fit),
         }
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["p", "q"])
-    penalties = {"aic": 2, "bic": np.log(fit.nobs), "hq": 2 * np.log(np.log(fit.nobs))}
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["p", "q"]).sort_index()
     weak_rate = float(np.median(rates)) if rates else 1.0
     for suffix, rate in (("", 1.0), ("-weak", weak_rate)):
         count = rate * table["k"] + table["others"]
-        for name, penalty in penalties.items():
+        for name, penalty in _penalties(fit.nobs).items():
             table[name + suffix] = -2 * table["llf"] + penalty * count
     eligible = table[table["identified"]] if table["identified"].any() else table
     p, q = eligible[criterion].idxmin()

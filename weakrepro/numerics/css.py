@@ -11,7 +11,7 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics import first_order
-from weakrepro.numerics.filters import NEAR, correlate, divide_two, multiply
+from weakrepro.numerics.filters import NEAR, correlate, divide_two, lane_dot, multiply
 from weakrepro.numerics.fractional import (
     NO_STATE,
     FilterState,
@@ -21,7 +21,16 @@ from weakrepro.numerics.fractional import (
     summarise,
 )
 from weakrepro.numerics.jit import compact, helper, inlined
-from weakrepro.numerics.lanes import LANES, Row, Table, aligned_zeros, bare, whole_lanes
+from weakrepro.numerics.lanes import (
+    LANES,
+    Row,
+    Table,
+    aligned_zeros,
+    bare,
+    lanes,
+    total,
+    whole_lanes,
+)
 from weakrepro.numerics.newton import (
     GRADIENT,
     HESSIAN,
@@ -33,6 +42,7 @@ from weakrepro.numerics.newton import (
     advance,
     descend,
     evaluate_once,
+    least_so_far,
 )
 from weakrepro.numerics.space import Space
 
@@ -49,10 +59,8 @@ BEHIND_D = 7
 
 # The rows of the lagged sums of products, Σₜ aₜbₜ₋ₕ.
 _RESID_AR, _RESID_MA, _AR_AR, _AR_MA, _MA_AR, _MA_MA, _ADJOINT_AR, _ADJOINT_MA = range(8)
-_RESID_RESID, _D_RESID, _D_AR, _D_MA, _D_D, _ADJOINT_SLOPE, _ADJOINT_D, _ADJOINT_CURVE = range(
-    8, 16
-)
-_COEFFICIENTS = 16  # holds the MA coefficients, padded
+_D_RESID, _D_AR, _D_MA, _D_D, _ADJOINT_SLOPE, _ADJOINT_D, _ADJOINT_CURVE = range(8, 15)
+_COEFFICIENTS = 15  # holds the MA coefficients, padded
 # For each of those: the rows a and b, the first lag, and the count as (constant, times p, times q).
 _PRODUCTS = np.array(
     [
@@ -64,7 +72,6 @@ _PRODUCTS = np.array(
         (BEHIND_MA, BEHIND_MA, 0, 0, 0, 1),
         (ADJOINT, BEHIND_AR, 2, -1, 1, 1),
         (ADJOINT, BEHIND_MA, 2, -1, 0, 2),
-        (RESID, RESID, 0, 1, 0, 0),
         (BEHIND_D, RESID, 0, 1, 0, 0),
         (BEHIND_D, BEHIND_AR, 1, 0, 1, 0),
         (BEHIND_D, BEHIND_MA, 1, 0, 0, 1),
@@ -115,10 +122,17 @@ def _clear(row: Row) -> None:
 
 
 @inlined
-def _filter(rows: Table, n: int, p: int, q: int, ar: Row, ma: Row, has_d: bool) -> None:
-    """Fill the rows from the differenced series."""
+def _filter(
+    rows: Table, n: int, p: int, q: int, ar: Row, ma: Row, has_d: bool, ceiling: float
+) -> float:
+    """Fill the rows from the differenced series, and return Σε²/2n. Above ``ceiling``, stop at ε."""
+    value = 0.0
     for turn in range(3 if has_d else 2):
         if turn == 1:
+            groups = (n + LANES - 1) // LANES
+            value = total(lane_dot(lanes(rows[RESID]), lanes(rows[RESID]), groups)) / (2 * n)
+            if value > ceiling:
+                break
             # Every second derivative is some z/θ(L), and Σ ε · z/θ(L) = Σ adjoint · z.
             x = rows[RESID]
             u = rows[BEHIND_MA]
@@ -133,10 +147,11 @@ def _filter(rows: Table, n: int, p: int, q: int, ar: Row, ma: Row, has_d: bool) 
             if turn:
                 x = y
         divide_two(ma, q, n, x, u, y, v, -1 if turn == 1 else 1)
+    return value
 
 
 @inlined
-def _gather(ends: Table, sums: Table, n: int, p: int, q: int, sheet: Array) -> float:
+def _gather(ends: Table, sums: Table, n: int, p: int, q: int, sheet: Array) -> None:
     """The derivatives from the sums. Lagging both factors once more drops a product from the end."""
     k = sheet.shape[1]
     gradient = bare(sheet)[GRADIENT]
@@ -173,7 +188,6 @@ def _gather(ends: Table, sums: Table, n: int, p: int, q: int, sheet: Array) -> f
             gradient[a] = -sums[_RESID_AR if a < p else _RESID_MA, i] / n
         else:
             gradient[a] = sums[_D_RESID, 0] / n
-    return sums[_RESID_RESID, 0] / (2 * n)
 
 
 @compact
@@ -191,12 +205,14 @@ def _loop(data: tuple[Problem, Workspace], sheet: Array, descent: Descent) -> fl
             ma[j] = theta[p + j]
         if has_d:
             filter_rows(state, theta[p + q], work.room, rows + DIFFERENCED, 3)
-        _filter(rows, n, p, q, theta, ma, has_d)
-        for at in range(len(_PRODUCTS) if has_d else _RESID_RESID + 1):
-            a, b, lag, constant, times_p, times_q = _PRODUCTS[at]
-            count = constant + times_p * p + times_q * q
-            correlate(rows[a], rows[b] + -lag, n, count, sums[at])
-        value = _gather(rows >> n, sums, n, p, q, sheet)
+        ceiling = least_so_far(descent)
+        value = _filter(rows, n, p, q, theta, ma, has_d, ceiling)
+        if not value > ceiling:
+            for at in range(len(_PRODUCTS) if has_d else _D_RESID):
+                a, b, lag, constant, times_p, times_q = _PRODUCTS[at]
+                count = constant + times_p * p + times_q * q
+                correlate(rows[a], rows[b] + -lag, n, count, sums[at])
+            _gather(rows >> n, sums, n, p, q, sheet)
         if not advance(descent, sheet, value):
             return value
 

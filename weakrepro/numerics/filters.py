@@ -173,7 +173,8 @@ def _arma_filter(ar: Array, ma: Array, x: Array, out: Array) -> None:
 def arma_filter(ar: Array, ma: Array, x: Array) -> Array:
     """θ(L)/φ(L) applied to ``x``, with φ(L) = 1 − Σ arᵢLⁱ and θ(L) = 1 + Σ maⱼLʲ."""
     out = np.empty(x.size)
-    _arma_filter(*(np.ascontiguousarray(each, dtype=float) for each in (ar, ma, x)), out)
+    ar, ma, x = (np.ascontiguousarray(each, dtype=float) for each in (ar, ma, x))
+    _arma_filter(ar, ma, x, out)
     return out
 
 

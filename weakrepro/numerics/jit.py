@@ -102,7 +102,7 @@ class Shared:
     def __init__(self, function: Any, example: Callable[[], tuple]) -> None:
         self._function = function
         self._example = example
-        self.through = intrinsic(lambda _, address, arguments: self._typed(arguments))
+        self.through: Any = intrinsic(lambda _, address, arguments: self._typed(arguments))
 
     @cached_property
     def _types(self) -> tuple:

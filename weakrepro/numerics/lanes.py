@@ -14,10 +14,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model
 
 from weakrepro.checks import Array
 
@@ -27,6 +27,8 @@ Lanes: TypeAlias = Any
 Row: TypeAlias = Any  # row[i] is an entry, and row + i the row from there on
 Table: TypeAlias = Any  # table[i, j] is an entry, table[i] a row, and table + i the rows from i on
 # table >> j is the columns from j on, and lanes(pointer) or bare(pointer) changes the entries' width.
+
+intrinsic: Any = extending.intrinsic  # callers leave out the first argument
 
 _DOUBLE = ir.DoubleType()
 _VECTOR = ir.VectorType(_DOUBLE, LANES)
@@ -261,5 +263,5 @@ def whole_lanes(count: int) -> int:
 def aligned_zeros(size: int) -> Array:
     """A flat array in which no entry of eight lanes crosses a line of the processor's cache."""
     room = np.zeros(size + LANES)
-    skipped = -addressof(c_double.from_buffer(room)) // 8 % LANES
+    skipped = -addressof(c_double.from_buffer(room.data)) // 8 % LANES
     return room[skipped : skipped + size]

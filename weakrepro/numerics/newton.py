@@ -211,6 +211,8 @@ def trial_of(descent: Descent) -> Row:
 @inlined
 def least_so_far(descent: Descent) -> float:
     """A point whose value is not below this needs no derivatives."""
+    if descent.address == 0:
+        return np.inf
     return bare(descent.layers)[len(descent.layers) + _STATE, _VALUE]
 
 

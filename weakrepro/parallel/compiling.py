@@ -1,0 +1,91 @@
+"""Compile everything ahead of time: small calls that between them reach all the compiled code."""
+
+import os
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.exceptions import UnavailableError, WeakReproWarning
+from weakrepro.memory.exact import exact_local_whittle
+from weakrepro.memory.local import local_whittle
+from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.regime import RegimeARMA
+from weakrepro.numerics import fourier, waiting
+from weakrepro.numerics.jit import CACHE
+from weakrepro.numerics.polynomials import from_partial
+from weakrepro.processes.noise import Garch
+from weakrepro.processes.process import Process
+from weakrepro.processes.regimes import MarkovChain, RegimeProcess
+
+_LENGTH = 400
+
+
+def _series() -> Array:
+    return np.random.default_rng(0).standard_normal(_LENGTH)
+
+
+def _likelihood() -> None:
+    ARMA(_series()).loglike([0.5, 0.3])
+
+
+def _optimiser() -> None:
+    FARIMA(_series()).fit()
+
+
+def _simulation() -> None:
+    Process([0.5], [0.3], 0.3, Garch(1, 0.1, 0.8)).simulate(_LENGTH, rng=0)
+    fourier.squared_transform(np.zeros(fourier.TABLE_FROM), 1.0)
+    from_partial(np.zeros(2))
+
+
+def _higher_orders() -> None:
+    fit = FARIMA(_series(), (2, 1)).fit(cov="self-normalized")
+    fit.with_cov("keenan")
+    fit.portmanteau()
+
+
+def _other_estimators() -> None:
+    FARIMA(_series()).fit("whittle")
+    FARIMA(_series()).fit("exact")
+
+
+def _regimes() -> None:
+    chain = MarkovChain.iid({0: 0.5, 1: 0.5})
+    process = RegimeProcess(chain, ar={0: [0.5], 1: [0.2]}, ma={0: [0.3], 1: [0.1]})
+    y, regimes = process.simulate(_LENGTH, rng=0)
+    RegimeARMA(y, regimes, (1, 1)).fit().forecast(regimes=regimes[:2])
+
+
+def _memory() -> None:
+    local_whittle(_series(), model="correlated-noise")
+    local_whittle(_series())
+    exact_local_whittle(_series())
+
+
+# The first round builds what the calls of the second share, so that no two processes build the same.
+ROUNDS: tuple[tuple[Callable[[], None], ...], ...] = (
+    (_optimiser, _likelihood, _simulation),
+    (_higher_orders, _memory, _other_estimators, _regimes),
+)
+
+
+def run(call: Callable[[], None]) -> None:
+    """Make one of those calls, in silence."""
+    waiting.say_nothing()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", WeakReproWarning)
+        call()
+
+
+def build_everything(jobs: int | None = None) -> None:
+    """Fill the cache of compiled code, with ``jobs`` processes or else one for each core."""
+    import joblib
+
+    CACHE.mkdir(parents=True, exist_ok=True)
+    if not os.access(CACHE, os.W_OK):
+        raise UnavailableError(f"{CACHE} is not writable; set WEAKREPRO_CACHE to a folder that is")
+    with joblib.Parallel(min(jobs or joblib.cpu_count(), max(map(len, ROUNDS)))) as parallel:
+        for calls in ROUNDS:
+            parallel(map(joblib.delayed(run), calls))
