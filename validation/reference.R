@@ -97,3 +97,20 @@ weakARMA_portmanteau <- function(x, ar, ma, lags) {
   found <- weakARMA::portmanteauTest(ar = ar, ma = if (length(ma)) ma, y = x, m = lags)
   list(statistic = found$Pm.LB[lags], standard = found$PvalLB[lags], modified = found$PvalLB.Imhof[lags], sn = found$BP.modSN[lags])
 }
+
+# Each package's 95% interval for d at its defaults, for each column of samples. A failure gives NA.
+intervals_of <- function(samples, interval) {
+  ends <- apply(samples, 2, function(x) tryCatch(suppressWarnings(interval(x)), error = function(e) c(NA_real_, NA_real_)))
+  list(lower = ends[1, ], upper = ends[2, ])
+}
+
+fracdiff_intervals <- function(samples, p, q) {
+  intervals_of(samples, function(x) stats::confint(fracdiff::fracdiff(x, nar = p, nma = q))["d", ])
+}
+
+arfima_intervals <- function(samples, p, q) {
+  intervals_of(samples, function(x) {
+    best <- arfima::arfima(x, order = c(p, 0, q), quiet = TRUE)$modes[[1]]
+    best$dfrac + c(-1, 1) * stats::qnorm(0.975) * best$se[p + q + 1]
+  })
+}

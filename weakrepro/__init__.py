@@ -15,9 +15,11 @@ from weakrepro.exceptions import (
     StepWarning,
     UnavailableError,
     UnsupportedError,
+    WaldWarning,
     WeakReproError,
     WeakReproWarning,
 )
+from weakrepro.inference.profile import Profile
 from weakrepro.inference.wald import HypothesisTest, Region
 from weakrepro.memory.estimate import MemoryEstimate
 from weakrepro.memory.exact import exact_local_whittle
@@ -63,6 +65,7 @@ __all__ = [
     "MemoryEstimate",
     "MomentCondition",
     "Process",
+    "Profile",
     "RangeWarning",
     "RegimeARMA",
     "RegimeProcess",
@@ -75,6 +78,7 @@ __all__ = [
     "UnavailableError",
     "UnsupportedError",
     "Validation",
+    "WaldWarning",
     "WeakRepresentation",
     "WeakReproError",
     "WeakReproWarning",

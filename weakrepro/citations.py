@@ -21,6 +21,7 @@ SOURCES = {
     "whittle": ("fast-whittle",),
     "one-step": ("fast-whittle",),
     "exact": ("sowell1992",),
+    "reml": ("sowell1992", "patterson-thompson1971"),
     "iid": (),
     "mds": ("white1980",),
     "spectral": ("berk1974",),

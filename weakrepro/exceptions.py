@@ -25,6 +25,10 @@ class RangeWarning(WeakReproWarning):
     """A semiparametric estimate is outside the range where it is asymptotically normal."""
 
 
+class WaldWarning(WeakReproWarning):
+    """Wald's interval for d leaves out values that the data do not reject. The profile set holds them."""
+
+
 class WeakReproError(ValueError):
     """Base of every refusal. Any other ValueError from inside the package is a bug."""
 

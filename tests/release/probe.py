@@ -206,7 +206,7 @@ def results():
         "selection": wr.select_order(y, max_order=(1, 1)).table,
     }
     found["memory"] = {
-        "table": wr.memory_table(y).select_dtypes("number"),
+        "table": wr.memory_table(y)[["m", "d", "se", "se_finite", "lower", "upper"]],
         "volatility": wr.memory_table(wr.LMSV(0.4).simulate_log_squares(3000, rng=3))["d"],
         "test": wr.long_memory_test(y).statistic,
     }

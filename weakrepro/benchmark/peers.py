@@ -12,18 +12,20 @@ from scipy import fft
 
 from weakrepro.checks import Array, import_extra
 from weakrepro.exceptions import UnavailableError
+from weakrepro.models.farima import FARIMA
 from weakrepro.r import conventions, session
 
 Order = tuple[int, int]
 
 
 class Peer(NamedTuple):
-    """A call, and how to read θ or a chosen order from its result. An FFT has neither."""
+    """A call, and how to read θ or a chosen order from its result. A yardstick has neither."""
 
     name: str
     call: Callable[[], Any]
     estimates: Callable[[Any], Array] | None
     order: Callable[[Any], Order] | None = None
+    unit: str = ""  # of a yardstick, in multiples of which our time is given
 
 
 def _in_r(package: str, function: str, *arguments: Any) -> tuple[str, Callable[[], Any]]:
@@ -99,6 +101,11 @@ def pyelw(estimator: str, x: Array) -> Peer:
     return Peer(f"pyelw {estimator}", partial(fit, x), lambda result: np.array([result.d_hat_]))
 
 
+def default_fit(x: Array) -> Peer:
+    """Our own FARIMA(1, d, 1), as a yardstick."""
+    return Peer("our default fit", lambda: FARIMA(x).fit(), None, unit="fits")
+
+
 def one_fft(x: Array) -> Peer:
     """A yardstick where there is no peer."""
-    return Peer("one real FFT", partial(fft.rfft, x), None)
+    return Peer("one real FFT", partial(fft.rfft, x), None, unit="FFTs")

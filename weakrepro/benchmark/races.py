@@ -63,6 +63,10 @@ def _arma(order: Order, method: Method, mean: Mean) -> Callable[[Array], Results
     return lambda x: ARMA(x, order, mean=mean).fit(method)
 
 
+def _set_for_d(x: Array) -> list[tuple[float, float]]:
+    return FARIMA(x).fit().conf_set("d")
+
+
 def _long_series() -> list[Race]:
     short, medium, long, dyadic = (partial(simulated, n) for n in (2000, 10**5, 10**6, 2**20))
     fracdiff, arfima, weak, longmemo = (
@@ -116,6 +120,13 @@ def _selection(order: Order, n: int) -> list[Race]:
 
 RACES = [
     *_long_series(),
+    Race("A fit and its set for d", partial(simulated, 250), _set_for_d, peers.default_fit, 1 / 50),
+    Race(
+        "A fit and its set for d", partial(simulated, 2000), _set_for_d, peers.default_fit, 1 / 50
+    ),
+    Race(
+        "A fit and its set for d, S&P 500", _squared_returns, _set_for_d, peers.default_fit, 1 / 50
+    ),
     *_exact_arma((1, 1), over_arima=3, over_rustima=1),
     *_exact_arma((3, 3), over_arima=1, over_rustima=0.5),
     Race(

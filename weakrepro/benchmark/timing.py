@@ -63,8 +63,8 @@ def _factor(ratio: float) -> str:
     return f"{ratio:,.1f}×" if ratio < 100 else f"{ratio:,.0f}×"
 
 
-def _in_ffts(ratio: float) -> str:
-    return f"{1 / ratio:.1f} FFTs"
+def _in_units(unit: str, ratio: float) -> str:
+    return f"{1 / ratio:.1f} {unit}"
 
 
 class Answers(NamedTuple):
@@ -110,7 +110,7 @@ def _row(race: Race, budget: float) -> tuple[list[str], Answers]:
         answers = _agreement(ours.result, peer.estimates(theirs.result))
     elif peer.order:
         answers = Answers(f"we choose {ours.result.order}, and it {peer.order(theirs.result)}")
-    show = _factor if answers.text else _in_ffts
+    show: Callable[[float], str] = partial(_in_units, peer.unit) if peer.unit else _factor
     target = "" if race.target is None else re.sub(r"\.0\b", "", show(race.target))
     if race.target is not None and ratio < race.target:
         target += ", missed"

@@ -10,7 +10,7 @@ import numpy as np
 
 from weakrepro.checks import Array, as_choice, as_count
 from weakrepro.exceptions import EstimationError, InputError, UnsupportedError
-from weakrepro.inference import jackknife, longrun
+from weakrepro.inference import few_dates, jackknife, longrun
 from weakrepro.inference.cumulant import CumulantSums, WindowName
 from weakrepro.inference.laws import ChiSquare, Law, SelfNormalized
 from weakrepro.numerics.matrices import inverse, least_eigenvalue
@@ -43,6 +43,7 @@ class Sandwich:
     frequency_domain: FrequencyDomain | None = None
     least_squares: jackknife.JackknifeInputs | None = None
     regressors: int = 0  # how many of the last free directions are those of regressors
+    on_few_dates: tuple[int, ...] = ()  # the parameters whose regressors rest on few dates
 
     @property
     def scores(self) -> Array:
@@ -238,6 +239,19 @@ def check_request(cov: str, options: Mapping[str, Any]) -> None:
             )
 
 
+def _with_few_dates(found: Covariance, sandwich: Sandwich) -> Covariance:
+    """Replace the errors of the regressors that rest on few dates."""
+    few = list(sandwich.on_few_dates)
+    k = len(found.matrix)
+    others = [i for i in range(k - sandwich.regressors, k) if i not in few and found.is_variance]
+    white = martingale_difference(sandwich).matrix
+    return replace(
+        found,
+        matrix=few_dates.mended(found.matrix, iid(sandwich).matrix, white, few, others),
+        law_of=few_dates.LawWithFewDates(found.law_of, few, found.is_variance),
+    )
+
+
 def estimate(sandwich: Sandwich, cov: str, options: Mapping[str, Any]) -> Covariance:
     """Apply the estimator named ``cov``."""
     check_request(cov, options)
@@ -246,6 +260,8 @@ def estimate(sandwich: Sandwich, cov: str, options: Mapping[str, Any]) -> Covari
     rest = dict(options)
     bread = rest.pop("bread", "outer")
     found = ESTIMATORS[cov](sandwich.with_bread(bread), **rest)
+    if sandwich.on_few_dates and cov != "iid":
+        found = _with_few_dates(found, sandwich)
     if bread == "outer":
         return found
     return replace(found, description=f"{found.description}, {bread} bread")

@@ -3,20 +3,36 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import InitVar, dataclass, field
+from functools import partial
+from typing import NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from weakrepro.checks import Array, as_count, as_number, as_series
+from weakrepro.checks import Array, as_choice, as_count, as_number, as_series
 from weakrepro.citations import cite
-from weakrepro.exceptions import BoundaryWarning, DataError, RangeWarning
+from weakrepro.exceptions import BoundaryWarning, DataError, RangeWarning, UnsupportedError
+from weakrepro.inference.laws import ChiSquare
+from weakrepro.inference.profile import Interval, IntervalMethod, Point, Profile, Scale, trace
 from weakrepro.numerics.fourier import low_transform
 
 EXPONENT = 0.65  # the default bandwidth is ⌊n^0.65⌋ for every estimator
+LONGEST_STEP = 0.08  # of a profile
+
+
+class Contrast(NamedTuple):
+    """An estimator's deviance as a function of d, with any other parameters at their best."""
+
+    deviance: Callable[[float], float]
+    bounds: Interval
+
+
+def _point(contrast: Contrast, d: float, origin: Point) -> Point:
+    return Point(d, contrast.deviance(d), origin.theta)
 
 
 @dataclass(frozen=True)
@@ -44,16 +60,56 @@ class MemoryEstimate:
     m: int
     nobs: int
     nuisance: Mapping[str, float] = field(default_factory=dict)
+    contrast: InitVar[Contrast | None] = None  # not a field, so that the fields stay plain numbers
 
-    def conf_int(self, alpha: float = 0.05, finite: bool = False) -> pd.Series:
-        """The interval of level 1 − ``alpha``, from ``se`` or, if ``finite``, from ``se_finite``.
+    def __post_init__(self, contrast: Contrast | None) -> None:
+        object.__setattr__(self, "_contrast", contrast)
+
+    def profile(self, alpha: float = 0.05) -> Profile:
+        """The profile of a local Whittle contrast in d, and its confidence set.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        Profile
+            The curve and its set. In print, it says if that is a union or reaches a bound.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> x = wr.Process(d=0.3).simulate(4000, rng=0)
+        >>> round(wr.local_whittle(x).profile().best, 2)
+        0.33
+        """
+        contrast: Contrast | None = getattr(self, "_contrast", None)
+        if contrast is None:
+            raise UnsupportedError(
+                f"{self.method} has no contrast to profile; use conf_int(finite=True)"
+            )
+        threshold = ChiSquare().isf(as_number(alpha, "alpha", 0, 1), 1)
+        half_width = threshold**0.5 * float(np.fmin(self.se, self.se_finite))
+        scale = Scale(self.d, half_width, contrast.bounds, LONGEST_STEP)
+        seed = Point(self.d, np.nan, np.empty(0))
+        return trace(partial(_point, contrast), [seed], scale, threshold)
+
+    def conf_int(
+        self, alpha: float = 0.05, finite: bool = False, method: IntervalMethod = "wald"
+    ) -> pd.Series:
+        """The interval of level 1 − ``alpha``.
 
         Parameters
         ----------
         alpha : float
             One less the level: 0.05 gives 95%.
         finite : bool
-            Whether to use ``se_finite`` in place of ``se``.
+            Whether Wald's interval uses ``se_finite`` in place of ``se``.
+        method : {"wald", "profile"}
+            "profile" gives the shortest interval that holds the set of :meth:`profile`. It is for
+            the local Whittle estimators, and is much the better with noise.
 
         Returns
         -------
@@ -67,6 +123,8 @@ class MemoryEstimate:
         >>> wr.local_whittle(x).conf_int(finite=True).round(2).to_dict()
         {'lower': 0.26, 'upper': 0.4}
         """
+        if as_choice(method, "method", get_args(IntervalMethod)) == "profile":
+            return pd.Series(self.profile(alpha).hull, ["lower", "upper"], name="d")
         se = self.se_finite if finite else self.se
         half = -special.ndtri(as_number(alpha, "alpha", 0, 1) / 2) * se
         return pd.Series({"lower": self.d - half, "upper": self.d + half}, name="d")

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_choice, as_number, as_range
-from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
+from weakrepro.memory.estimate import Contrast, MemoryEstimate, checked, low_ordinates, prepare
 from weakrepro.memory.local import minimise_band, tapered_band
 from weakrepro.numerics import fractional
 from weakrepro.numerics.fourier import low_transform
@@ -19,22 +18,30 @@ from weakrepro.numerics.fourier import low_transform
 _VALID = {"two-step": (-0.5, 2.0), "sample": (-0.5, 0.75), "first": (0.5, 2.0)}
 
 
-def _contrast(x: Array, m: int, adaptive: bool) -> Callable[[float], float]:
+class _Contrast:
     """R(d) = log mean I(λⱼ; (1 − L)^d x) − 2d · mean log λⱼ (Shimotsu and Phillips 2005)."""
-    state = fractional.summarise(x)
-    out = np.empty((1, fractional.padded(x.size)))
-    mean_log = float(np.log(low_ordinates(x, m)[1]).mean())
 
-    @cache
-    def contrast(d: float) -> float:
-        fractional.difference_rows(state, d, out)
+    def __init__(self, x: Array, m: int, adaptive: bool) -> None:
+        self.state = fractional.summarise(x)
+        self.m = m
+        self.adaptive = adaptive
+        self.mean_log = float(np.log(low_ordinates(x, m)[1]).mean())
+
+    def __call__(self, d: float) -> float:
+        x = self.state.x
+        out = np.empty((1, fractional.padded(x.size)))
+        fractional.difference_rows(self.state, d, out)
         filtered = out[0, : x.size]
-        if adaptive and d > 0.5:  # from the sample mean at d = ½ to the first value at d = ¾
+        if self.adaptive and d > 0.5:  # from the sample mean at ½ to the first value at ¾
             level = x[0] * (1 - np.cos(4 * np.pi * min(d, 0.75))) / 2
             filtered -= level * fractional.coefficients(d - 1, x.size)
-        return float(np.log(np.mean(np.abs(low_transform(filtered, m)) ** 2)) - 2 * d * mean_log)
+        power = np.mean(np.abs(low_transform(filtered, self.m)) ** 2)
+        return float(np.log(power) - 2 * d * self.mean_log)
 
-    return contrast
+
+def _deviance(x: Array, m: int, adaptive: bool, d: float) -> float:
+    """An estimate keeps the series for this, and not the filter's larger state."""
+    return 2 * m * _Contrast(x, m, adaptive)(d)
 
 
 def exact_local_whittle(
@@ -81,7 +88,8 @@ def exact_local_whittle(
     else:
         level = x.mean()
     is_two_step = mean == "two-step"
-    contrast = _contrast((x - level) / np.ptp(x), m, adaptive=is_two_step)
+    x = (x - level) / np.ptp(x)
+    contrast = cache(_Contrast(x, m, adaptive=is_two_step).__call__)
     low = max(low, fractional.LOWEST_D)
     step = 0.04 if is_two_step else 0.2
 
@@ -103,7 +111,13 @@ def exact_local_whittle(
     curvature = (contrast(centre + h) + contrast(centre - h) - 2 * contrast(centre)) / h**2
     finite = float((m * curvature) ** -0.5) if curvature > 0 else np.nan
     found = MemoryEstimate(
-        method="Exact local Whittle", d=d, se=0.5 / m**0.5, se_finite=finite, m=m, nobs=x.size
+        method="Exact local Whittle",
+        d=d,
+        se=0.5 / m**0.5,
+        se_finite=finite,
+        m=m,
+        nobs=x.size,
+        contrast=Contrast(partial(_deviance, x, m, is_two_step), (low, high)),
     )
     valid = _VALID[mean] if isinstance(mean, str) else (low, high)
     return checked(

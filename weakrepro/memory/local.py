@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 from typing import NamedTuple, get_args
 
@@ -15,7 +15,7 @@ from weakrepro.checks import Array, as_choice, as_range
 from weakrepro.exceptions import InputError, RangeWarning, WeakReproWarning
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.inference.wald import HypothesisTest
-from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
+from weakrepro.memory.estimate import Contrast, MemoryEstimate, checked, low_ordinates, prepare
 from weakrepro.numerics import local
 from weakrepro.numerics.fourier import low_transform
 from weakrepro.numerics.matrices import inverse, least_eigenvalue
@@ -51,6 +51,14 @@ def minimise_band(band: local.Band, k: int, bounds: tuple[float, float]) -> Arra
     damping = 0.0 if k == 1 else 0.1
     minima = local.minimise(band, space, starts, damping, TOLERANCE)
     return minima.points[minima.values.argmin()]
+
+
+def _deviance(band: local.Band, k: int, inflation: float, d: float) -> float:
+    """2m times the contrast at ``d``, over the factor by which a taper raises the variance."""
+    space, starts = _design(k, d, d)
+    space = make_space(space.bounds, [], np.eye(1, k), np.array([d]))
+    found = local.minimise(band, space, starts[:, 1:].copy(), 0.1, TOLERANCE)
+    return float(2 * band.ordinates.size * np.log(found.values.min()) / inflation**2)
 
 
 def _finite_error(band: local.Band, theta: Array) -> float:
@@ -179,6 +187,7 @@ def local_whittle(
         m=m,
         nobs=x.size,
         nuisance=_nuisance(theta, 2 * np.pi * m / x.size) if has_noise else {},
+        contrast=Contrast(partial(_deviance, band, k, inflation), bounds),
     )
     return checked(found, bounds, ranges.valid, ranges.advice)
 

@@ -34,16 +34,22 @@ ESTIMATORS: dict[MemoryMethod, Callable[..., MemoryEstimate]] = {
 }
 
 
-def _row(x: ArrayLike, m: int | None, method: str, alpha: float) -> dict[str, object]:
+_REGRESSIONS = ("gph", "andrews-guggenberger")  # they have no contrast to profile
+
+
+def _row(
+    x: ArrayLike, m: int | None, method: str, alpha: float, *, profiled: bool = False
+) -> dict[str, object]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", WeakReproWarning)
         found = ESTIMATORS[as_choice(method, "method", ESTIMATORS)](x, m)
-    numbers = {key: getattr(found, key) for key in ("method", "m", "d", "se", "se_finite")}
-    return (
-        numbers
-        | found.conf_int(alpha, finite=True).to_dict()
-        | {"warning": " ".join(str(w.message) for w in caught)}
-    )
+    row = {key: getattr(found, key) for key in ("method", "m", "d", "se", "se_finite")}
+    row |= found.conf_int(alpha, finite=True).to_dict()
+    row["warning"] = " ".join(str(each.message) for each in caught)
+    if profiled:
+        ends = (np.nan, np.nan) if method in _REGRESSIONS else found.profile(alpha).hull
+        row["profile_lower"], row["profile_upper"] = ends
+    return row
 
 
 def memory_table(
@@ -70,7 +76,8 @@ def memory_table(
     -------
     pandas.DataFrame
         A row for each method: "method", "m", "d", "se", "se_finite", the finite-sample interval
-        "lower" and "upper", and any "warning".
+        "lower" and "upper", any "warning", and for the local Whittle estimators the profile interval
+        "profile_lower" and "profile_upper".
 
     Examples
     --------
@@ -82,7 +89,7 @@ def memory_table(
     if methods is None:
         methods = ESTIMATORS
     return pd.DataFrame.from_dict(
-        {method: _row(x, m, method, alpha) for method in methods}, orient="index"
+        {method: _row(x, m, method, alpha, profiled=True) for method in methods}, orient="index"
     )
 
 
@@ -108,7 +115,7 @@ def bandwidth_profile(
     Returns
     -------
     pandas.DataFrame
-        The columns of :func:`memory_table`, by bandwidth.
+        The columns of :func:`memory_table` up to "warning", by bandwidth.
 
     Examples
     --------
@@ -127,11 +134,21 @@ def bandwidth_profile(
 
 def summarise_memory(table: pd.DataFrame, test: HypothesisTest, nobs: int) -> Table:
     """A :func:`memory_table` and a test, for reading."""
-    columns = ["d", "se", "se_finite", "lower", "upper"]
+    columns = ["d", "se", "se_finite", "lower", "upper", "profile_lower", "profile_upper"]
     rows = [[row["method"], *(number(row[key]) for key in columns)] for _, row in table.iterrows()]
-    header = ["", "d", "asymptotic se", "finite-sample se", "[0.025", "0.975]"]
+    header = [
+        "",
+        "d",
+        "asymptotic se",
+        "finite-sample se",
+        "[0.025",
+        "0.975]",
+        "profile [0.025",
+        "0.975]",
+    ]
     above = [
-        f"Observations: {nobs:,}. Frequencies: {table['m'].max():,}. Intervals use the finite-sample se."
+        f"Observations: {nobs:,}. Frequencies: {table['m'].max():,}. The first interval uses the finite-sample se.",
+        "Prefer the profile interval where there is one.",
     ]
     return Table(
         header,

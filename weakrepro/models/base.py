@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -19,17 +20,30 @@ from weakrepro.models import released
 from weakrepro.models.conclusion import conclude
 from weakrepro.models.covariates import Regimes, Regressors
 from weakrepro.models.dynamics import Dynamics
-from weakrepro.models.estimate import Estimator, Method, Point, as_point
+from weakrepro.models.estimate import Estimate, Estimator, Method, Point, as_point
 from weakrepro.models.lagrange import under_null
 from weakrepro.models.least_squares import least_squares
 from weakrepro.models.regression import regress
 from weakrepro.models.results import Results
-from weakrepro.models.sample import Mean, labels_of, require_same_index, standardised
+from weakrepro.models.sample import Mean, Sample, labels_of, require_same_index, standardised
 from weakrepro.models.specification import Specification
 from weakrepro.numerics.filters import dot
 from weakrepro.theory.information import InformationMatrices
 
 _COLUMNS_OF_MODES = ("sigma2", "distance")
+
+
+def estimate_on(
+    sample: Sample,
+    dynamics: Dynamics,
+    estimator: Estimator,
+    restriction: Restriction,
+    options: Mapping[str, Any],
+) -> Estimate:
+    """Run an estimator, with the sample's regression if it has one."""
+    if sample.is_regression:
+        return regress(sample, dynamics, estimator, restriction, options)
+    return estimator(sample, dynamics, restriction, **options)
 
 
 class Model(Specification):
@@ -84,9 +98,10 @@ class Model(Specification):
 
         Parameters
         ----------
-        method : {"ls", "whittle", "one-step", "exact"}, optional
+        method : {"ls", "whittle", "one-step", "exact", "reml"}, optional
             Conditional least squares (the default where the model has it), Whittle's method, one
-            scoring step towards it, or the Gaussian likelihood. "one-step" has the options
+            scoring step towards it, the Gaussian likelihood, or that likelihood with the mean and
+            the regressors integrated out. "one-step" has the options
             ``exponent``, ``information`` and ``steps``.
         cov : str
             The covariance estimator: "iid", "mds", "spectral", "hac", "self-normalized",
@@ -127,11 +142,17 @@ class Model(Specification):
             restriction = parse(fixed, self.names)
         if restrictions is not None:
             restriction = restriction.together_with(parse(restrictions, self.names))
-        if self.sample.is_regression:
-            estimate = regress(self.sample, self.dynamics, estimator, restriction, own)
-        else:
-            estimate = estimator(self.sample, self.dynamics, restriction, **own)
-        return conclude(self, estimate, cov, options)
+        estimate = self._estimate(estimator, restriction, own)
+        model = self
+        if estimate.sample is not self.sample:  # it finds the mean in another way
+            model = copy.copy(self)
+            model.sample = estimate.sample
+        return conclude(model, estimate, cov, options)
+
+    def _estimate(
+        self, estimator: Estimator, restriction: Restriction, options: Mapping[str, Any]
+    ) -> Estimate:
+        return estimate_on(self.sample, self.dynamics, estimator, restriction, options)
 
     def lm_test(
         self,

@@ -16,7 +16,7 @@ from weakrepro.models.sample import Sample
 from weakrepro.numerics.newton import SAME_POINT, Minima
 from weakrepro.numerics.space import Space, locate
 
-Method = Literal["ls", "whittle", "one-step", "exact"]
+Method = Literal["ls", "whittle", "one-step", "exact", "reml"]
 Point: TypeAlias = ArrayLike | Mapping[str, float]
 
 
@@ -51,6 +51,7 @@ class Estimate:
     sandwich: Sandwich
     restriction: Restriction
     is_exact: bool = False  # whether it predicts without zeros before the sample
+    is_restricted: bool = False  # whether σ² allows for the regression's degrees of freedom
     warnings: tuple[WeakReproWarning, ...] = ()
     regression: Regression | None = None
 

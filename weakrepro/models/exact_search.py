@@ -23,6 +23,7 @@ from weakrepro.numerics.starts import starting_points
 INSIDE = 0.995  # the largest partial autocorrelation of a start
 SAME_START = 0.02
 DESIGNS = 12  # of the starts of least squares, which a short series also takes as they are
+TILTED = 2000  # below this length, REML can have a maximum where least squares has no minimum
 NEAR_MA_ROOT = 0.8  # a first partial autocorrelation of the MA part, beyond which its edge is tried
 NEAR_AR_ROOT = 0.05  # the AR polynomial at 1
 ON_DIFFERENCES = 4  # minima that are taken from there
@@ -117,6 +118,9 @@ def maxima(
     found = differences.minimise(
         problem, space, _starts(sample, dynamics, whole, space), NO_DAMPING
     )
+    if problem.integrated and sample.nobs < TILTED:
+        designs = starting_points(space, *dynamics.order)[:DESIGNS]
+        found = together(found, differences.minimise(problem, space, designs, FULL_DAMPING))
     best = found.points[found.values.argmin()]
     edges = np.concatenate(
         [_towards_an_ma_root(best, space), _with_a_unit_root(best, sample, dynamics, space)]

@@ -27,7 +27,8 @@ def _plain(values: Mapping[Any, float] | pd.Series) -> dict[str, float | None]:
 
 def as_record(results: Results) -> dict[str, Any]:
     """Everything that the summary shows, in types that JSON can hold."""
-    tidy = results.tidy()
+    tidy = results.tidy(method="wald")
+    profile = results._memory_profile()
     columns = {
         "params": "estimate",
         "bse": "se",
@@ -45,6 +46,8 @@ def as_record(results: Results) -> dict[str, Any]:
         "cov_settings": dict(results.covariance.settings),
         "nobs": results.nobs,
         "converged": results.converged,
+        "conf_set": {} if profile is None else {"d": profile.intervals},
+        "wald_misleads": results._wald_warning is not None,
         **{key: _plain(tidy[column]) for key, column in columns.items()},
         **_plain(
             {
@@ -70,7 +73,7 @@ def _named(fits: Fits) -> Mapping[str, Results]:
 def _estimate_and_spread(fit: Results, term: str) -> tuple[str, str]:
     if term not in fit.model.names:
         return "", ""
-    row = fit.tidy().loc[term]
+    row = fit.tidy(method="wald").loc[term]
     if np.isnan(row["lower"]):
         spread = "fixed"
     elif fit.covariance.is_variance:
@@ -78,6 +81,12 @@ def _estimate_and_spread(fit: Results, term: str) -> tuple[str, str]:
     else:
         spread = f"[{number(row['lower'])}, {number(row['upper'])}]"
     return number(row["estimate"]), spread
+
+
+def _set_for_d(fit: Results) -> str:
+    profile = fit._memory_profile()
+    intervals = [] if profile is None else profile.intervals
+    return " and ".join(f"[{low:.3f}, {high:.3f}]" for low, high in intervals)
 
 
 def _facts(fit: Results) -> dict[str, str]:
@@ -117,6 +126,9 @@ def side_by_side(fits: Fits) -> Table:
         cells = [_estimate_and_spread(fit, term) for fit in named.values()]
         rows.append([term, *(estimate for estimate, _ in cells)])
         rows.append(["", *(spread for _, spread in cells)])
+    sets = [_set_for_d(fit) for fit in named.values()]
+    if any(sets):
+        rows.append(["95% set for d", *sets])
     facts = [_facts(fit) for fit in named.values()]
     rows += [[label, *(column[label] for column in facts)] for label in facts[0]]
     note = "Standard errors are in parentheses, and self-normalised 95% intervals in brackets."

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import ClassVar
+from functools import partial
+from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_order, as_range
 from weakrepro.exceptions import InputError, UnsupportedError
+from weakrepro.inference.restrictions import Restriction
 from weakrepro.models import likelihood
-from weakrepro.models.base import Model
-from weakrepro.models.estimate import Estimator, Point, as_point
+from weakrepro.models.base import Model, estimate_on
+from weakrepro.models.diagnostics import is_near_unit
+from weakrepro.models.estimate import Estimate, Estimator, Point, as_point
 from weakrepro.models.farima_dynamics import FarimaDynamics
 from weakrepro.models.fit import profile_log_likelihood
 from weakrepro.models.frequency import one_step, whittle
@@ -20,9 +23,11 @@ from weakrepro.models.sample import Mean
 from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D
 from weakrepro.numerics.polynomials import radius
 
+SPOILT = 25.0  # noise variances that the sample mean adds to the sum of squares
+
 
 class FarimaFamily(Model):
-    """What ARMA and FARIMA share: four estimators, and the exact likelihood."""
+    """What ARMA and FARIMA share: five estimators, and the exact likelihood."""
 
     dynamics: FarimaDynamics
     methods: ClassVar[Mapping[str, Estimator]] = {
@@ -30,7 +35,38 @@ class FarimaFamily(Model):
         "whittle": whittle,
         "one-step": one_step,
         "exact": likelihood.exact,
+        "reml": likelihood.restricted,
     }
+
+    def _estimate(
+        self, estimator: Estimator, restriction: Restriction, options: Mapping[str, Any]
+    ) -> Estimate:
+        """The sample mean gives way to an estimated one for REML, and where d turns out above ½.
+
+        There the sample mean is far from the level at the start, so the first residual would rule the fit.
+        """
+        if self.sample.mean_is_known or self.sample.is_regression:
+            return super()._estimate(estimator, restriction, options)
+        sample = self.sample.with_estimated_mean()
+        with_estimated_mean = partial(
+            estimate_on, sample, self.dynamics, estimator, restriction, options
+        )
+        if estimator is likelihood.restricted:
+            return with_estimated_mean()
+        first = super()._estimate(estimator, restriction, options)
+        if estimator is not least_squares or not self._may_wander(first):
+            return first
+        second = with_estimated_mean()
+        is_above = max(self.dynamics.split(each.theta).d for each in (first, second)) > 0.5
+        is_spoilt = first.sigma2 > second.sigma2 * (1 + SPOILT / self.nobs)
+        return second if is_above or is_spoilt else first
+
+    def _may_wander(self, estimate: Estimate) -> bool:
+        """Whether d is above ½, or may be so while an AR root stands in for it."""
+        if self.dynamics.d_bounds is None or self.dynamics.d_bounds[1] <= 0.5:
+            return False
+        ar, _, d = self.dynamics.split(estimate.theta)
+        return d > 0.5 or is_near_unit("AR", radius(ar), self.nobs)
 
     def loglike(self, params: Point) -> float:
         """The exact Gaussian log-likelihood at any parameters, with σ² at its best value.
@@ -120,7 +156,8 @@ class FARIMA(FarimaFamily):
     d_bounds : (float, float)
         The range searched for d, within [−1, 2.5]. The process is stationary for d < 0.5.
     mean : "sample", "estimate" or float
-        μ: the sample mean, its generalised least-squares estimate, or a known number.
+        μ: the sample mean, its generalised least-squares estimate, or a known number. If least
+        squares finds d above 0.5, "sample" becomes "estimate".
     exog : array or pandas.DataFrame, optional
         Exogenous regressors zₜ, without a constant. Then μ becomes μ + zₜ′β, and μ is estimated
         unless it is known.

@@ -10,7 +10,7 @@ from weakrepro.checks import Array
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.numerics.space import Space, make_space
 
-_SIGNS = {"ar": 1, "ma": -1}  # that turn a block into the cᵢ of 1 − Σ cᵢLⁱ
+SIGNS = {"ar": 1, "ma": -1}  # that turn a block into the cᵢ of 1 − Σ cᵢLⁱ
 
 
 class Block(NamedTuple):
@@ -67,8 +67,8 @@ def _space(layout: Layout, R: bytes, r: bytes) -> Space:
     values = np.frombuffer(r)
     matrix = np.frombuffer(R).reshape(values.size, len(layout.names))
     polynomials = [
-        (layout.slices[block.label].start, len(block.names), _SIGNS[block.kind])
+        (layout.slices[block.label].start, len(block.names), SIGNS[block.kind])
         for block in layout.blocks
-        if block.kind in _SIGNS
+        if block.kind in SIGNS
     ]
     return make_space(layout.bounds, polynomials, matrix, values)

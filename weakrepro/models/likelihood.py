@@ -34,8 +34,8 @@ def _farima(dynamics: Dynamics) -> FarimaDynamics:
     return require(dynamics, FarimaDynamics, 'method="exact"', 'use method="ls"')
 
 
-def _problem(rows: Array, dynamics: FarimaDynamics) -> Problem:
-    return make_problem(rows, dynamics.p, dynamics.q, has_d=dynamics.d_bounds is not None)
+def _problem(rows: Array, dynamics: FarimaDynamics, integrated: int = 0) -> Problem:
+    return make_problem(rows, dynamics.p, dynamics.q, dynamics.d_bounds is not None, integrated)
 
 
 def innovations(x: Array, dynamics: Dynamics, theta: Array) -> Innovations:
@@ -133,17 +133,33 @@ def _stationary_space(dynamics: FarimaDynamics, restriction: Restriction) -> Spa
     return replace(dynamics, d_bounds=(low, min(high, LAST_STATIONARY_D))).space(restriction)
 
 
-@regression.profiles
-def exact(
-    sample: Sample, dynamics: Dynamics, restriction: Restriction, start: Point | None = None
+def restricted_at(
+    sample: Sample, dynamics: Dynamics, restriction: Restriction, modes: list[Mode]
 ) -> Estimate:
-    """Maximum likelihood. Any regression is profiled out at each point."""
-    dynamics = _farima(dynamics)
+    """The same for REML. The objectives keep their ratios, and the first gives the ordinary likelihood."""
+    factor = objective(sample.x, dynamics, modes[0].theta) / max(modes[0].objective, 1e-300)
+    modes = [mode._replace(objective=factor * mode.objective) for mode in modes]
+    return replace(
+        estimate_at(sample, dynamics, restriction, modes),
+        method="reml",
+        description="restricted Gaussian likelihood",
+        is_restricted=True,
+    )
+
+
+def _maximise(
+    sample: Sample,
+    dynamics: FarimaDynamics,
+    restriction: Restriction,
+    start: Point | None,
+    is_restricted: bool,
+) -> Estimate:
     first = as_start(start, dynamics.layout.names)
 
     def modes_of(errors: Sample, rows: Array, within: Restriction) -> list[Mode]:
         space = _stationary_space(dynamics, within)
-        problem = _problem(np.concatenate([rows, errors.x[None]]), dynamics)
+        integrated = len(rows) if is_restricted else 0
+        problem = _problem(np.concatenate([rows, errors.x[None]]), dynamics, integrated)
         if first is None:
             found = maxima(problem, errors, dynamics, dynamics.space(within), space)
         else:
@@ -152,10 +168,27 @@ def exact(
             )
         return rank_modes(found, space)
 
+    at = restricted_at if is_restricted else estimate_at
     if sample.is_regression:
-        return regression.regress_jointly(sample, dynamics, restriction, modes_of, estimate_at)
+        return regression.regress_jointly(sample, dynamics, restriction, modes_of, at)
     modes = modes_of(sample, np.empty((0, sample.nobs)), restriction)
-    return estimate_at(sample, dynamics, restriction, modes)
+    return at(sample, dynamics, restriction, modes)
+
+
+@regression.profiles
+def exact(
+    sample: Sample, dynamics: Dynamics, restriction: Restriction, start: Point | None = None
+) -> Estimate:
+    """Maximum likelihood. Any regression is profiled out at each point."""
+    return _maximise(sample, _farima(dynamics), restriction, start, is_restricted=False)
+
+
+@regression.profiles
+def restricted(
+    sample: Sample, dynamics: Dynamics, restriction: Restriction, start: Point | None = None
+) -> Estimate:
+    """The maximum of the restricted likelihood, from which any regression is integrated out."""
+    return _maximise(sample, _farima(dynamics), restriction, start, is_restricted=True)
 
 
 def predict(x: Array, dynamics: Dynamics, theta: Array, steps: int) -> tuple[Array, Array]:

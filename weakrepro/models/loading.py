@@ -42,6 +42,7 @@ _ESTIMATE_AT: dict[str, Estimator] = {
     "whittle": frequency.estimate_at,
     "one-step": frequency.estimate_at,
     "exact": likelihood.estimate_at,
+    "reml": likelihood.restricted_at,
 }
 _DENSITIES: dict[str, Density] = {"weakrepro.models.spectral.fgn_density": fgn_density}
 _WARNINGS = {

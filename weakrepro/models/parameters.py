@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, Self
+from functools import cached_property
+from typing import Any, Generic, Self, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Array, as_number
-from weakrepro.exceptions import UnsupportedError, WeakReproWarning
+from weakrepro.checks import Array, as_choice, as_number
+from weakrepro.exceptions import InputError, UnsupportedError, WaldWarning, WeakReproWarning
 from weakrepro.inference import covariance, wald
 from weakrepro.inference.covariance import Cov, Covariance
+from weakrepro.inference.profile import IntervalMethod, Profile
 from weakrepro.inference.restrictions import Hypothesis, parse, position
 from weakrepro.inference.wald import HypothesisTest, Region
 from weakrepro.models.estimate import Estimate
 from weakrepro.models.lagrange import under_null
+from weakrepro.models.misleading import wald_warning
+from weakrepro.models.profiles import Valleys, profile_of, require_time_domain
 from weakrepro.models.specification import Kind
+
+_USERS_FRAME = 3  # above the check, and the public method that called it
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -84,18 +91,92 @@ class ParameterInference(Generic[Kind]):
         names = list(self.model.names)
         return pd.DataFrame(self.covariance.matrix, index=names, columns=names, copy=True)
 
-    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+    @cached_property
+    def _valleys(self) -> Valleys:
+        require_time_domain(self.model.dynamics, "an interval from the likelihood")
+        return Valleys(self.estimate, self.model.dynamics)
+
+    @cached_property
+    def _wald_warning(self) -> WaldWarning | None:
+        return wald_warning(self.estimate, self.model.dynamics, self.covariance)
+
+    def _check_wald(self) -> None:
+        if self._wald_warning is not None:
+            warnings.warn(self._wald_warning, stacklevel=_USERS_FRAME)
+
+    def profile(self, name: str, alpha: float = 0.05) -> Profile:
+        """A parameter's profile deviance, with the mean and any regressors integrated out.
+
+        Parameters
+        ----------
+        name : str
+            The parameter.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        Profile
+            The curve and its confidence set. In print, it says if that is a union or reaches a bound.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(d=0.3).simulate(1000, rng=0)
+        >>> [round(end, 2) for end in wr.FARIMA(y, (0, 0)).fit().profile("d").hull]
+        [0.28, 0.37]
+        """
+        index = position(name, self.model.names)
+        if not self.estimate.is_free[index]:
+            raise InputError(f"{name} was held fixed, so it has no confidence set")
+        return profile_of(self._valleys, self.covariance, index, as_number(alpha, "alpha", 0, 1))
+
+    def conf_set(self, name: str, alpha: float = 0.05) -> list[tuple[float, float]]:
+        """The values of a parameter that its profile deviance does not reject, valid under weak noise.
+
+        It covers where Wald's interval does not, as for d beside a positive AR term.
+
+        Parameters
+        ----------
+        name : str
+            The parameter.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        list of (float, float)
+            The lower and upper end of each interval, in order. An end can be a bound of the parameter.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(d=0.3).simulate(1000, rng=0)
+        >>> [(round(low, 2), round(high, 2)) for low, high in wr.FARIMA(y, (0, 0)).fit().conf_set("d")]
+        [(0.28, 0.37)]
+        """
+        return self.profile(name, alpha).intervals
+
+    def conf_int(self, alpha: float = 0.05, method: IntervalMethod | None = None) -> pd.DataFrame:
         """A confidence interval for each parameter.
 
         Parameters
         ----------
         alpha : float
             One less the level: 0.05 gives 95%.
+        method : {"wald", "profile"}, optional
+            Wald's intervals, which are the default, or the shortest interval that holds each
+            :meth:`conf_set`.
 
         Returns
         -------
         pandas.DataFrame
             A row for each parameter, with "lower" and "upper".
+
+        Warns
+        -----
+        WaldWarning
+            If no method is given, and Wald's interval for d misleads.
 
         Examples
         --------
@@ -106,7 +187,13 @@ class ParameterInference(Generic[Kind]):
         ar.L1   0.46   0.55
         """
         half = wald.half_widths(self.covariance, alpha)
-        return pd.DataFrame({"lower": self.params - half, "upper": self.params + half})
+        ends = pd.DataFrame({"lower": self.params - half, "upper": self.params + half})
+        if method is None:
+            self._check_wald()
+        elif as_choice(method, "method", get_args(IntervalMethod)) == "profile":
+            for name in ends.index[self.estimate.is_free]:
+                ends.loc[name] = self.profile(name, alpha).hull
+        return ends
 
     def conf_region(self, names: Sequence[str] | None = None, alpha: float = 0.05) -> Region:
         """A joint confidence region for several parameters.
@@ -239,18 +326,25 @@ class ParameterInference(Generic[Kind]):
         )
         return wald.lm_test(sandwich, R, cov, options)
 
-    def tidy(self, alpha: float = 0.05) -> pd.DataFrame:
+    def tidy(self, alpha: float = 0.05, method: IntervalMethod | None = None) -> pd.DataFrame:
         """The estimates and their inference as one table.
 
         Parameters
         ----------
         alpha : float
             One less the level: 0.05 gives 95%.
+        method : {"wald", "profile"}, optional
+            That of :meth:`conf_int`, for "lower" and "upper". The p-values are always Wald's.
 
         Returns
         -------
         pandas.DataFrame
             A row for each parameter: "estimate", "se", "se_iid", "pvalue", "lower" and "upper".
+
+        Warns
+        -----
+        WaldWarning
+            If no method is given, and Wald's interval for d misleads.
 
         Examples
         --------
@@ -260,7 +354,10 @@ class ParameterInference(Generic[Kind]):
         ['estimate', 'se', 'se_iid', 'pvalue', 'lower', 'upper']
         """
         iid = self.with_cov("iid").bse.rename("se_iid")
-        table = pd.concat([self.params, self.bse, iid, self.pvalues, self.conf_int(alpha)], axis=1)
+        ends = self.conf_int(alpha, method or "wald")
+        if method is None:
+            self._check_wald()
+        table = pd.concat([self.params, self.bse, iid, self.pvalues, ends], axis=1)
         return table.rename_axis("term")
 
 

@@ -16,6 +16,7 @@ from scipy import linalg
 from weakrepro.checks import Array
 from weakrepro.exceptions import DataError, UnsupportedError
 from weakrepro.inference.covariance import Sandwich, options_of
+from weakrepro.inference.few_dates import rests_on_few_dates
 from weakrepro.inference.jackknife import JackknifeInputs
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models.dynamics import Dynamics
@@ -71,7 +72,8 @@ class Design(NamedTuple):
     mean_weights: Array  # turn all the coefficients into μ less the sample's centre
 
 
-def _design(sample: Sample, *, is_fixed: bool) -> Design:
+def design_of(sample: Sample, *, is_fixed: bool) -> Design:
+    """What is estimated of a sample's regression. If ``is_fixed``, that is at most the mean."""
     if sample.regressors is None or is_fixed:
         count = 0 if sample.mean_is_known else 1
         rows = np.ones((count, sample.nobs))
@@ -152,11 +154,14 @@ def around(
 
     ``whitened`` has the free regressors and then the errors, if they have been whitened already.
     """
-    design = _design(sample, is_fixed=split(restriction, dynamics).coefficients is not None)
+    design = design_of(sample, is_fixed=split(restriction, dynamics).coefficients is not None)
     count = design.units.size
     if whitened is None:
         whitened = _whitened(dynamics, inner.theta, design, inner.sample)
     rows = whitened[:-1]
+    if inner.is_restricted:
+        sigma2 = inner.sigma2 * sample.nobs / (sample.nobs - len(rows))
+        inner = replace(inner, sigma2=sigma2, sandwich=replace(inner.sandwich, dispersion=sigma2))
     slopes = rows[:count]
     variance = 0.0
     if not sample.mean_is_known:
@@ -170,6 +175,10 @@ def around(
         modes = [mode._replace(theta=np.append(mode.theta, coefficients)) for mode in modes]
         basis = np.diag(design.units) if count else np.empty((coefficients.size, 0))
         sandwich = _with_regressors(sandwich, slopes, whitened[-1], basis)
+    if count:
+        is_few = rests_on_few_dates(design.rows[:count], slopes)
+        few = inner.theta.size + np.flatnonzero(is_few)
+        sandwich = replace(sandwich, on_few_dates=tuple(few.tolist()))
     return replace(
         inner,
         sample=sample,
@@ -190,7 +199,7 @@ class _Regression:
         self.dynamics = dynamics
         self.restriction = restriction
         self.dynamic, self.fixed = split(restriction, dynamics)
-        self.design = _design(sample, is_fixed=self.fixed is not None)
+        self.design = design_of(sample, is_fixed=self.fixed is not None)
         self.x = sample.x
         if self.fixed is not None:
             self.x = errors_of(sample, sample.centre, self.fixed, sample.scale).x

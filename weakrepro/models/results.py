@@ -12,13 +12,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Array, Seed
+from weakrepro.checks import Array, Seed, as_number
 from weakrepro.citations import cite
+from weakrepro.exceptions import EstimationError, InputError
 from weakrepro.inference import portmanteau
+from weakrepro.inference.profile import Profile
 from weakrepro.models import implied, sample, saving
 from weakrepro.models.fit import Fit
 from weakrepro.models.forecast import forecast
+from weakrepro.models.mean import mean_interval
 from weakrepro.models.parameters import ParameterInference
+from weakrepro.models.profiles import memory_index
 from weakrepro.models.specification import Kind, specify
 from weakrepro.models.summary import FitRecord, summarise
 from weakrepro.processes.noise import Noise
@@ -81,6 +85,33 @@ class Results(ParameterInference[Kind]):
     def mean_se(self) -> float:
         """The standard error of ``mean``, which allows for long memory. It treats d as known."""
         return self._fit.mean_se
+
+    def mean_conf_int(self, alpha: float = 0.05) -> tuple[float, float]:
+        """An interval for the mean that allows for the uncertainty in d and the other parameters.
+
+        With regressors, it is for the intercept. It assumes that the series is stationary.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        (float, float)
+            The lower and upper ends. Where d may be near ½, they are far apart.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> [round(end, 2) for end in res.mean_conf_int()]
+        [-0.23, 0.02]
+        """
+        alpha = as_number(alpha, "alpha", 0, 1)
+        if self.estimate.sample.mean_is_known:
+            raise InputError('the mean was given, so it has no interval; fit with mean="sample"')
+        return mean_interval(self._valleys, self.covariance, self.mean, alpha)
 
     @property
     def nobs(self) -> int:
@@ -405,13 +436,52 @@ class Results(ParameterInference[Kind]):
 
         return plot_diagnostics(self)
 
+    def plot_profile(self, name: str | None = None, alpha: float = 0.05, ax: Any = None) -> Any:
+        """Draw a parameter's profile deviance, with its confidence set and Wald's interval.
+
+        Parameters
+        ----------
+        name : str, optional
+            The parameter. The default is d.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+        ax : matplotlib.axes.Axes, optional
+            The default is those of a new pyplot figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5], d=0.2).simulate(250, rng=0)
+        >>> wr.FARIMA(y, (1, 0)).fit().plot_profile("d").figure.savefig("profile.png")
+        """
+        from weakrepro.reporting.plots import plot_profile  # a shortcut into a later layer
+
+        name = name or "d"
+        profile = self.profile(name, alpha)
+        return plot_profile(profile, self.tidy(alpha, "wald").loc[name], alpha, ax)
+
+    def _memory_profile(self, alpha: float = 0.05) -> Profile | None:
+        """That of d, if a FARIMA estimated it and does not fit without error."""
+        if memory_index(self.estimate, self.model.dynamics) is None:
+            return None
+        try:
+            return self.profile("d", alpha)
+        except EstimationError:
+            return None
+
     def _record(self, alpha: float = 0.05) -> FitRecord:
+        names = self.model.names
         return FitRecord(
             title=self.model.title,
             estimator=self.estimate.description,
             equations=self._fit.equations(),
             alpha=alpha,
-            table=self.tidy(alpha),
+            table=self.tidy(alpha, "wald"),
             is_free=self.estimate.is_free,
             covariance=self.covariance.description,
             is_robust=self.cov_type != "iid",
@@ -426,10 +496,11 @@ class Results(ParameterInference[Kind]):
             bic=self.bic,
             modes=self.modes,
             warnings=self.warnings,
+            on_few_dates=[names[index] for index in self.estimate.sandwich.on_few_dates],
         )
 
     def summary(self, alpha: float = 0.05) -> Table:
-        """The fitted equation, and robust and iid standard errors side by side.
+        """The fitted equation, the profile set for d, and robust and iid standard errors side by side.
 
         Parameters
         ----------
@@ -448,7 +519,7 @@ class Results(ParameterInference[Kind]):
         >>> res.summary().title
         'ARMA(1, 0) by conditional least squares'
         """
-        return summarise(self._record(alpha))
+        return summarise(self._record(alpha), self._memory_profile(alpha), self._wald_warning)
 
     def cite(self) -> str:
         """BibTeX for the package, and for the papers behind this model, method and covariance.
@@ -507,7 +578,9 @@ class Results(ParameterInference[Kind]):
         """
         from weakrepro.r.fit_object import as_r_fit  # a shortcut into a later layer
 
-        return as_r_fit(self._record(), self.cov_params(), self.covariance, self.resid)
+        return as_r_fit(
+            self._record(), str(self.summary()), self.cov_params(), self.covariance, self.resid
+        )
 
     def __repr__(self) -> str:
         return f"<Results of {self.model.title}: method={self.method!r}, cov={self.cov_type!r}>"

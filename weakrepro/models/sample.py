@@ -76,6 +76,10 @@ class Sample:
         """What every fractional difference of ``x`` shares."""
         return fractional.summarise(self.x)
 
+    def with_estimated_mean(self) -> "Sample":
+        """The same data, with μ found by generalised least squares."""
+        return replace(self, mean="estimate")
+
     def with_errors(self, x: Array) -> "Sample":
         """Another centred series on these dates and this scale, with no regression."""
         return replace(self, x=x, centre=0.0, mean=0.0, regressors=None)

@@ -116,7 +116,7 @@ def select_order(
         The largest p and q, each at most 6.
     criterion : {"aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"}
         What the choice minimises.
-    method : {"ls", "whittle", "one-step", "exact"}
+    method : {"ls", "whittle", "one-step", "exact", "reml"}
         The estimator.
     search : {"full", "quick"}
         "quick" searches for the best minimum only at the orders next to one that could be chosen.

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.checks import Array
-from weakrepro.exceptions import WeakReproWarning
+from weakrepro.exceptions import WaldWarning, WeakReproWarning
 from weakrepro.inference.laws import ChiSquare
+from weakrepro.inference.profile import Profile
 from weakrepro.tables import Table, number, pvalue
 
 RIVAL_LEVEL = 0.05  # a minimum that a likelihood-ratio test would not reject is mentioned
@@ -36,6 +37,7 @@ class FitRecord:
     bic: float
     modes: pd.DataFrame
     warnings: tuple[WeakReproWarning, ...]
+    on_few_dates: list[str]  # the regressors that rest on few dates
 
 
 def _polynomial(c: Array) -> str:
@@ -58,6 +60,11 @@ def notes(record: FitRecord) -> list[str]:
     lines = [f"{type(warning).__name__}: {warning}" for warning in record.warnings]
     if not record.has_standard_errors:
         lines.append("Self-normalisation gives intervals and p-values, but no standard error.")
+    if record.on_few_dates and record.is_robust:
+        lines.append(
+            f"Too few dates for a robust error: {', '.join(record.on_few_dates)}. "
+            "The iid error is used, raised if the residuals on those dates are large."
+        )
     names = record.table.index
     if record.modes.empty:
         return lines
@@ -66,13 +73,16 @@ def notes(record: FitRecord) -> list[str]:
         point = ", ".join(f"{name} = {rival[name]:.4f}" for name in names)
         lines.append(
             f"Another local minimum is close, with a variance {rival['sigma2'] / record.sigma2 - 1:.3%} "
-            f"higher: {point}. The intervals do not allow for it; see res.modes."
+            f"higher: {point}. Wald's intervals do not allow for it; see res.modes."
         )
     return lines
 
 
-def _facts(record: FitRecord) -> list[str]:
+def _facts(record: FitRecord, profile: Profile | None) -> list[str]:
     lines = list(record.equations)
+    if profile is not None:
+        level = f"{100 * (1 - record.alpha):g}%"
+        lines.append(f"{level} profile set for d: {profile}. Its best value is {profile.best:.4f}.")
     if record.mean_se > 0:
         lines.append(f"Mean: {record.mean:.5g}, with standard error {record.mean_se:.2g}.")
     lines.append(f"Observations: {record.nobs:,}. Noise variance: {record.sigma2:.5g}.")
@@ -83,9 +93,14 @@ def _facts(record: FitRecord) -> list[str]:
     return lines
 
 
-def summarise(record: FitRecord) -> Table:
-    """The table behind :meth:`Results.summary`."""
+def summarise(record: FitRecord, profile: Profile | None, doubt: WaldWarning | None) -> Table:
+    """The table behind :meth:`Results.summary`, with d's profile and any doubt of Wald's interval."""
     table = record.table
+    below = notes(record)
+    if doubt is not None:
+        below.append(
+            "The table's interval and p-value for d are Wald's, and mislead here. Use the profile set."
+        )
 
     def errors(column: str) -> list[str]:
         pairs = zip(table[column], record.is_free, strict=True)
@@ -106,6 +121,6 @@ def summarise(record: FitRecord) -> Table:
         header=list(columns),
         rows=[list(row) for row in zip(*columns.values(), strict=True)],
         title=f"{record.title} by {record.estimator}",
-        above=_facts(record),
-        below=notes(record),
+        above=_facts(record, profile),
+        below=below,
     )

@@ -146,7 +146,9 @@ def _limits(problem: Problem, space: Space) -> Array:
     return limits
 
 
-def minimise(problem: Problem, space: Space, starts: Array, caution: float) -> Minima:
+def minimise(
+    problem: Problem, space: Space, starts: Array, caution: float, tolerance: float = TOLERANCE
+) -> Minima:
     """Local minima of :func:`exact.values`, one for each start. A slow descent that cannot win is given up."""
     points = stencil(space.free.size)
     job = _Job(
@@ -157,7 +159,7 @@ def minimise(problem: Problem, space: Space, starts: Array, caution: float) -> M
         values=np.empty(points.shape[1]),
         steps=np.empty(len(points)),
     )
-    return descend(_loop, job, space, starts, caution, TOLERANCE, 0.0, in_coordinates=True)
+    return descend(_loop, job, space, starts, caution, tolerance, 0.0, in_coordinates=True)
 
 
 def relative_hessian(problem: Problem, theta: Array, steps: Array) -> Array:

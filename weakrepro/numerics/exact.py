@@ -14,6 +14,7 @@ row by row gives the prediction errors instead. Time is O(n) for ARMA and O(n lo
 the roots are. The work's memory does not grow with n.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ from weakrepro.numerics.lanes import (
     log,
     repeat,
     total,
+    whole_lanes,
 )
 
 # A response that died out would pass through the subnormal numbers, which are very slow.
@@ -115,7 +117,11 @@ def _filter(ar: Row, p: int, ma: Row, q: int, x: Row, out: Row, size: int) -> No
         while j > NEAR:
             y -= ma[j - 1] * out[t - j]
             j -= 1
-        y1, y2, y3, y4 = y - b4 * y4 - b3 * y3 - b2 * y2 - b1 * y1, y1, y2, y3
+        y = y - b4 * y4 - b3 * y3 - b2 * y2 - b1 * y1
+        y4 = y3
+        y3 = y2
+        y2 = y1
+        y1 = y
         out[t] = y1
 
 
@@ -313,12 +319,32 @@ def load(problem: Problem, thetas: Array) -> None:
     problem.work[POINTS, : thetas.size] = thetas.T.ravel()
 
 
-def values(problem: Problem, thetas: Array) -> Array:
-    """Half of σ̂² times the geometric mean of the variances, at each row of ``thetas``."""
-    found = np.empty(len(thetas))
+def _passes(problem: Problem, thetas: Array) -> Iterator[slice]:
+    """Sweep at each eight rows of ``thetas`` in turn, and yield which they are."""
     for first in range(0, len(thetas), LANES):
-        part = found[first : first + LANES]
         load(problem, thetas.take(range(first, first + LANES), axis=0, mode="clip"))
         sweep(problem)
-        part[:] = problem.work[VALUE, : part.size]
-    return found
+        yield slice(first, first + LANES)
+
+
+def values(problem: Problem, thetas: Array) -> Array:
+    """Half of σ̂² times the geometric mean of the variances, at each row of ``thetas``."""
+    found = np.empty(whole_lanes(len(thetas)))
+    for rows in _passes(problem, thetas):
+        found[rows] = problem.work[VALUE, :LANES]
+    return found[: len(thetas)]
+
+
+def last_regressor(problem: Problem, thetas: Array) -> Array:
+    """A row for each θ: its value, and what elimination leaves of the Gram matrix's last corner.
+
+    That is the last regressor's sum of squares, its product with the series, and the residual sum of squares.
+    """
+    last = problem.p + problem.q + len(problem.columns) - 2
+    gram = problem.gram.reshape(len(problem.gram), -1, LANES)
+    found = np.empty((4, whole_lanes(len(thetas))))
+    for rows in _passes(problem, thetas):
+        found[0, rows] = problem.work[VALUE, :LANES]
+        found[1:3, rows] = gram[last - 1, last - 1 : last + 1]
+        found[3, rows] = gram[last, last]
+    return found.T[: len(thetas)]

@@ -133,8 +133,16 @@ def divide_two(ma: Row, q: int, n: int, x: Row, u: Row, y: Row, v: Row, step: in
             u0 -= ma[j - 1] * u[t - j]
             v0 -= ma[j - 1] * v[s - j * step]
             j -= 1
-        u1, u2, u3, u4 = u0 - b4 * u4 - b3 * u3 - b2 * u2 - b1 * u1, u1, u2, u3
-        v1, v2, v3, v4 = v0 - b4 * v4 - b3 * v3 - b2 * v2 - b1 * v1, v1, v2, v3
+        u0 = u0 - b4 * u4 - b3 * u3 - b2 * u2 - b1 * u1
+        v0 = v0 - b4 * v4 - b3 * v3 - b2 * v2 - b1 * v1
+        u4 = u3
+        u3 = u2
+        u2 = u1
+        u1 = u0
+        v4 = v3
+        v3 = v2
+        v2 = v1
+        v1 = v0
         u[t] = u1
         v[s] = v1
 

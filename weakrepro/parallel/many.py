@@ -42,8 +42,8 @@ def _fit(model: Callable[[Any], Model], options: Mapping[str, Any], y: Any) -> p
             if is_a_bug(error):
                 raise
             return str(error)
-    notes = " ".join(map(str, fit.warnings))
-    return fit.tidy().reset_index().assign(nobs=fit.nobs, warnings=notes, error="")
+    notes = " ".join(str(doubt) for doubt in (*fit.warnings, fit._wald_warning) if doubt)
+    return fit.tidy(method="wald").reset_index().assign(nobs=fit.nobs, warnings=notes, error="")
 
 
 def fit_many(

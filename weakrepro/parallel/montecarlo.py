@@ -68,8 +68,13 @@ class Draws:
         return pd.DataFrame({"mean": frame.mean(), "sd": frame.std(), "mc_se": frame.sem()})
 
 
+def generator_of(seed: int, index: int) -> np.random.Generator:
+    """That of one replication."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))
+
+
 def _replicate(experiment: Experiment, seed: int, index: int) -> Replicate:
-    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))
+    rng = generator_of(seed, index)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", WeakReproWarning)  # an estimate on a bound is an outcome
         warnings.simplefilter("error", ConvergenceWarning)

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.inference.covariance import Covariance
-from weakrepro.models.summary import FitRecord, summarise
+from weakrepro.models.summary import FitRecord
 from weakrepro.r import session
 
 
 def as_r_fit(
-    record: FitRecord, matrix: pd.DataFrame, covariance: Covariance, resid: pd.Series
+    record: FitRecord, summary: str, matrix: pd.DataFrame, covariance: Covariance, resid: pd.Series
 ) -> Any:
     """The object behind :meth:`Results.to_r`."""
     laws = map(covariance.law_of, np.eye(len(matrix))[:, None])
@@ -24,5 +24,5 @@ def as_r_fit(
         resid=resid,
         sigma2=record.sigma2,
         loglik=record.llf,
-        summary=str(summarise(record)),
+        summary=summary,
     )

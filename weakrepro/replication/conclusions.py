@@ -87,7 +87,7 @@ def _from_the_record(title: str, column: str) -> Array:
 
 def _from_this_run(title: str) -> Array:
     fit = application.fit(title)
-    ends = np.sort(TO_PAPER[:, None] * fit.conf_int().to_numpy())
+    ends = np.sort(TO_PAPER[:, None] * fit.conf_int(method="wald").to_numpy())
     return np.column_stack([TO_PAPER * fit.params.to_numpy(), ends])
 
 

@@ -99,11 +99,14 @@ class Analysis:
             f"(one-sided p-value {pvalue(test.pvalue)}).",
             f"The model is {self.fit.model.title}{origin}.",
         ]
-        tidy = self.fit.tidy()
+        tidy = self.fit.tidy(method="wald")
         if "d" in tidy.index:
-            d = tidy.loc["d"]
-            line = f"Its d is {d['estimate']:.3f}, with a 95% interval from {d['lower']:.3f} to {d['upper']:.3f}."
-            if finds_memory != (d["lower"] > 0):
+            profile = self.fit.profile("d")
+            line = (
+                f"The 95% set for its d is {profile}. The best supported value is "
+                f"{profile.best:.3f}, and the estimate is {tidy['estimate']['d']:.3f}."
+            )
+            if finds_memory != (profile.hull[0] > 0):
                 line += " That disagrees with the test, so long memory is in doubt."
             lines.append(line.replace("-", "−"))
         ratios = (tidy["se"] / tidy["se_iid"]).dropna()
@@ -142,7 +145,9 @@ class Analysis:
             [
                 row.method,
                 f"{row.d:.3f}",
-                f"{row.lower:.3f} to {row.upper:.3f}",
+                f"{row.lower:.3f} to {row.upper:.3f}"
+                if np.isnan(row.profile_lower)
+                else f"{row.profile_lower:.3f} to {row.profile_upper:.3f}",
                 "outside the theory" if row.warning else "",
             ]
             for row in self.memory.itertuples()
@@ -182,31 +187,39 @@ class Analysis:
         )
 
     def intervals(self) -> Markup:
-        """Robust intervals beside those for independent noise."""
-        both = zip(
-            self.fit.tidy().itertuples(),
-            self.fit.with_cov("iid").conf_int().itertuples(),
-            strict=True,
-        )
+        """Profile intervals beside Wald's, robust and for independent noise."""
+        tidy = self.fit.tidy(method="wald")
+        kinds = {
+            "Profile interval": self.fit.conf_int(method="profile"),
+            "Robust interval": tidy,
+            "Interval for independent noise": self.fit.with_cov("iid").conf_int(method="wald"),
+        }
         rows = [
             [
-                row.Index,
-                number(row.estimate),
-                *(f"{number(ends.lower)} to {number(ends.upper)}" for ends in (row, iid)),
-                pvalue(row.pvalue),
+                name,
+                number(row["estimate"]),
+                *(
+                    f"{number(ends['lower'][name])} to {number(ends['upper'][name])}"
+                    for ends in kinds.values()
+                ),
+                pvalue(row["pvalue"]),
             ]
-            for row, iid in both
+            for name, row in tidy.iterrows()
         ]
-        return markdown_table(
-            [
-                "Parameter",
-                "Estimate",
-                "Robust interval",
-                "Interval for independent noise",
-                "Robust p-value",
-            ],
-            rows or [["none", *[""] * 4]],
-        )
+        header = ["Parameter", "Estimate", *kinds, "Robust p-value"]
+        return markdown_table(header, rows or [["none", *[""] * 5]])
+
+    @picture
+    def profile_figure(self) -> Figure:
+        """The profile of d, or of an ARMA's first parameter."""
+        figure, ((axes,),) = panels(1, 1, 2.9)
+        names = self.fit.model.names
+        if names:
+            self.fit.plot_profile("d" if "d" in names else names[0], ax=axes)
+        else:
+            axes.set_axis_off()
+            axes.text(0.5, 0.5, "The model has no parameter.", horizontalalignment="center")
+        return figure
 
     def _portmanteau(self) -> pd.DataFrame:
         return self.fit.portmanteau(min(20, self.fit.nobs // 5))

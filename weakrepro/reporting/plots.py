@@ -15,6 +15,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_choice
+from weakrepro.inference.profile import Profile
 from weakrepro.memory.survey import MemoryMethod, bandwidth_profile
 from weakrepro.paths import write_whole
 from weakrepro.reporting.figures import (
@@ -171,6 +172,33 @@ def plot_diagnostics(results: Diagnosable, figure: Figure | None = None) -> Figu
     tests.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     tests.set(title="Portmanteau p-values", xlabel="lags", ylim=(-0.03, 1.03))
     return legend_below(figure)
+
+
+def plot_profile(profile: Profile, wald: pd.Series, alpha: float, ax: Axes | None = None) -> Axes:
+    """A profile and its set. ``wald`` is the parameter's row of ``tidy``."""
+    ax = ax or _new_axes()
+    level = f"{100 * (1 - alpha):g}%"
+    top = 2.5 * profile.threshold
+    ends = np.ravel(profile.intervals)
+    crossings = ends[~np.isin(ends, profile.bounds)]
+    values = np.concatenate([profile.values, crossings])
+    deviances = np.concatenate([profile.deviances, np.full(crossings.size, profile.threshold)])
+    order = values.argsort()
+    ax.plot(values[order], deviances[order], color=BLUE, linestyle="-", label="profile deviance")
+    ax.axhline(profile.threshold, color=GREY, linewidth=0.8, linestyle="--", label="threshold")
+    spans = [(low, high - low) for low, high in profile.intervals]
+    ax.broken_barh(
+        spans, (0, top), color=BLUE, alpha=0.15, linewidth=0, label=f"{level} profile set"
+    )
+    half = wald["upper"] - wald["estimate"]
+    label = f"estimate and {level} Wald interval"
+    ax.errorbar(wald["estimate"], -0.07 * top, xerr=half, fmt="o", color=ORANGE, label=label)
+    shown = np.append(values[deviances < 2 * top], wald["estimate"])
+    margin = 0.03 * np.ptp(shown)
+    ax.set(xlabel=wald.name, ylabel="deviance", ylim=(-0.14 * top, top))
+    ax.set_xlim(shown.min() - margin, shown.max() + margin)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
+    return ax
 
 
 def plot_forecast(series: pd.Series, forecast: pd.DataFrame, ax: Axes | None = None) -> Axes:

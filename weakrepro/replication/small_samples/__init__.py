@@ -1,8 +1,8 @@
-"""Our own study: the sizes of all covariance estimators, and of the portmanteau tests."""
+"""Our own study: the coverage of intervals, and the sizes of tests."""
 
 from weakrepro.replication.findings import Findings
 from weakrepro.replication.run import Run
-from weakrepro.replication.small_samples import diagnostics, sizes
+from weakrepro.replication.small_samples import coverage, diagnostics, other_intervals, sizes
 from weakrepro.replication.theorems import Check
 
 
@@ -12,5 +12,6 @@ def findings(run: Run) -> dict[str, Findings]:
 
 
 def checks(run: Run) -> list[Check]:
-    """Each size against its target."""
-    return [*sizes.checks(run), *diagnostics.checks(run)]
+    """Each coverage and each size against its target."""
+    parts = coverage, other_intervals, sizes, diagnostics
+    return [check for part in parts for check in part.checks(run)]

@@ -44,7 +44,7 @@ def _column(title: str) -> dict[str, str]:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", WeakReproWarning)  # the cell marks them
                 fit = FARIMA(series, (1, 1), (0, 1)).fit(*options)
-            lower, upper = fit.conf_int().loc["d"]
+            lower, upper = fit.conf_int(method="wald").loc["d"]
             cells[name + suffix] = _cell(fit.params["d"], lower, upper, fit.warnings)
     survey = memory_table(x)
     cells |= {

@@ -85,7 +85,7 @@ def table_2(last_day: str = LAST_DAY) -> Findings:
 
 
 def _interval_ends(row: str, result: Results, errors: pd.Series) -> Findings:
-    ends = np.sort(TO_PAPER[:, None] * result.conf_int().to_numpy())
+    ends = np.sort(TO_PAPER[:, None] * result.conf_int(method="wald").to_numpy())
     return {
         (row, f"{letter} {side}"): estimated(end, se)
         for letter, pair, se in zip(LETTERS, ends, errors, strict=True)
