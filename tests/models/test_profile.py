@@ -209,6 +209,8 @@ def test_the_means_interval_against_dense_quadrature(model):
     rows = [dense(Y, ONE, d=x) if is_fractional else dense(Y, ONE, [x]) for x in grid]
     deviances, centres, _, variances = (np.ravel(each) for each in zip(*rows, strict=True))
     weights = np.exp((deviances.min() - deviances) / 2)
+    if is_fractional:
+        weights /= (0.5 - grid) ** 0.25
     shares = [
         np.average(stats.t.cdf(end, N - 1, centres, variances**0.5), weights=weights)
         for end in model.fit(cov="iid").mean_conf_int()

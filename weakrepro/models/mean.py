@@ -2,6 +2,9 @@
 
 Given θ, the generalised least-squares mean has a Student law. The interval is that of the average of
 those laws over θ, weighted by the restricted likelihood. The average is an importance sum over fixed points.
+
+The mean's variance grows without limit as d nears ½, and equal weights would undercover next to there.
+So each d also has the weight (½ − d)^−¼.
 """
 
 import numpy as np
@@ -24,6 +27,7 @@ TAIL = 4  # the degrees of freedom of the Student kernels from which the points 
 WIDEST = 0.3  # the largest standard deviation of a kernel
 ALONG_D = 11  # kernels on the profile of d
 NEGLIGIBLE = 15.0  # a deviance above the least
+TILT = 0.25  # the power in the weight of d
 LEVEL = 0.05  # at which the robust and the iid intervals are compared
 
 
@@ -106,6 +110,8 @@ def mean_interval(valleys: Valleys, chosen: Covariance, mean: float, alpha: floa
     inflation = _inflation(valleys, chosen)
     thetas, log_density = _draw(valleys, dynamics.layout.space(valleys.restriction), inflation)
     levels = deviance.levels(thetas)
+    if (index := memory_index(valleys.estimate, dynamics)) is not None:
+        log_density += np.log(0.5 - thetas[:, index]) * TILT
     is_usable = np.isfinite(levels).all(axis=0) & (levels.errors > 0)
     if not is_usable.any():
         raise EstimationError("the mean has no interval: the model is degenerate at the estimate")
