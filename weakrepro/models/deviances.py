@@ -136,8 +136,8 @@ def has_likelihood(dynamics: Dynamics) -> bool:
     return isinstance(dynamics, FarimaDynamics) and sum(dynamics.order) <= MOST_FOR_LIKELIHOOD
 
 
-def deviance_for(rows: Array, sample: Sample, dynamics: Dynamics, is_stationary: bool) -> Deviance:
-    """The restricted likelihood where it can serve, and otherwise the modified sum of squares."""
-    if isinstance(dynamics, FarimaDynamics) and is_stationary and has_likelihood(dynamics):
+def deviance_for(rows: Array, sample: Sample, dynamics: Dynamics, by_likelihood: bool) -> Deviance:
+    """The restricted likelihood if it is asked for and can serve, and otherwise the modified sum of squares."""
+    if isinstance(dynamics, FarimaDynamics) and by_likelihood and has_likelihood(dynamics):
         return RestrictedLikelihood(rows, *dynamics.order, has_d=dynamics.d_bounds is not None)
     return ModifiedSquares(rows, sample, dynamics)

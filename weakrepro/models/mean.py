@@ -106,7 +106,7 @@ def mean_interval(valleys: Valleys, chosen: Covariance, mean: float, alpha: floa
     weights = valleys.design.mean_weights
     rows = valleys.rows.copy()
     rows[:-2] -= (weights[:-1] / weights[-1])[:, None]  # the constant's coefficient is now μ
-    deviance = deviance_for(rows, valleys.errors, dynamics, is_stationary=True)
+    deviance = deviance_for(rows, valleys.errors, dynamics, by_likelihood=True)
     inflation = _inflation(valleys, chosen)
     thetas, log_density = _draw(valleys, dynamics.layout.space(valleys.restriction), inflation)
     levels = deviance.levels(thetas)

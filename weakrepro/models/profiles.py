@@ -30,12 +30,14 @@ from weakrepro.numerics.polynomials import to_partial
 from weakrepro.numerics.space import EDGE, Space, coordinates, locate
 from weakrepro.numerics.starts import starting_points
 
-LONGEST_STEP = 0.06  # in a parameter of the dynamics
+LONGEST_STEP = 0.06  # in d; for the dynamics' other parameters, as a share of their range
+WIDEST_RANGE = 4.0  # stands in for a longer one
 LEAST_HALF_WIDTH = 1e-6
 MOST_SEEDS = 6  # from one search
 NARROWEST = 0.05  # the least 1 − π² of a partial autocorrelation, in the adjustment
 # The least of two valleys is lower than one. So d's threshold rises by its standard error, up to this share.
 MOST_FOR_RIVALS = 0.1
+LONG = 2000  # beyond this length the likelihood with d is slow, and least squares is as good
 SAME_SEED = 0.01
 SEARCHES = 4  # values of d at which the other parameters are searched afresh
 
@@ -66,14 +68,14 @@ class Valleys:
         self.design = regression.design_of(estimate.sample, is_fixed=fixed is not None)
         self.rows = np.concatenate([self.design.rows, self.errors.x[None]])
         self.dynamics = dynamics
-        self.is_stationary = True
+        self.by_likelihood = True
         if isinstance(dynamics, FarimaDynamics) and dynamics.d_bounds is not None:
             low, high = dynamics.d_bounds
             fixed_d = dynamics.fixed_d(dynamics.space(self.restriction))
             is_below = low < LAST_STATIONARY_D and high <= 0.5
             if fixed_d is not None:
                 is_below = fixed_d < LAST_STATIONARY_D
-            self.is_stationary = estimate.is_exact or is_below
+            self.by_likelihood = estimate.is_exact or (is_below and self.errors.nobs <= LONG)
 
     @cached_property
     def iid(self) -> Array:
@@ -136,7 +138,7 @@ class Held:
     def __init__(self, valleys: Valleys, index: int) -> None:
         self.valleys = valleys
         self.index = index
-        self.dynamics = valleys.stationary if valleys.is_stationary else valleys.dynamics
+        self.dynamics = valleys.stationary if valleys.by_likelihood else valleys.dynamics
         self.is_memory = index == memory_index(valleys.estimate, valleys.dynamics)
         is_ar_free = self.dynamics.layout.part(valleys.estimate.inner.is_free, "ar")
         self.is_beside_ar = self.is_memory and is_ar_free.size > 0 and bool(is_ar_free.all())
@@ -144,7 +146,7 @@ class Held:
     @cached_property
     def deviance(self) -> Deviance:
         valleys = self.valleys
-        return deviance_for(valleys.rows, valleys.errors, self.dynamics, valleys.is_stationary)
+        return deviance_for(valleys.rows, valleys.errors, self.dynamics, valleys.by_likelihood)
 
     def bounds(self) -> Interval:
         """A stable polynomial of degree p has its coefficient j within ±(p choose j)."""
@@ -226,7 +228,7 @@ class HeldCoefficient(Held):
         shift = (value - valleys.estimate.theta[self.index]) / valleys.design.units[row]
         rows = np.delete(valleys.rows, row, axis=0)
         rows[-1] -= shift * valleys.rows[row]
-        deviance = deviance_for(rows, valleys.errors, self.dynamics, valleys.is_stationary)
+        deviance = deviance_for(rows, valleys.errors, self.dynamics, valleys.by_likelihood)
         space = self.dynamics.layout.space(valleys.restriction)
         return Point(value, *valleys.lowest(deviance, space, [origin.theta]))
 
@@ -257,10 +259,14 @@ def profile_of(valleys: Valleys, chosen: Covariance, index: int, alpha: float) -
         threshold *= 1 + min(math.sqrt(valleys.iid[index, index]), MOST_FOR_RIVALS)
     half_width = math.sqrt(threshold * valleys.iid[index, index])
     is_coefficient = isinstance(parameter, HeldCoefficient)
+    low, high = parameter.bounds()
+    longest_step = LONGEST_STEP
+    if not parameter.is_memory:
+        longest_step *= min(high - low, WIDEST_RANGE)
     scale = Scale(
         estimate=float(valleys.estimate.theta[index]),
         half_width=half_width if is_coefficient else max(half_width, LEAST_HALF_WIDTH),
-        bounds=parameter.bounds(),
-        longest_step=math.inf if is_coefficient else LONGEST_STEP,
+        bounds=(low, high),
+        longest_step=math.inf if is_coefficient else longest_step,
     )
     return trace(parameter.descend, parameter.seeds(), scale, threshold)

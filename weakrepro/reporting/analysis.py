@@ -187,10 +187,9 @@ class Analysis:
         )
 
     def intervals(self) -> Markup:
-        """Profile intervals beside Wald's, robust and for independent noise."""
+        """Robust intervals beside those for independent noise, and then the profile set for d."""
         tidy = self.fit.tidy(method="wald")
         kinds = {
-            "Profile interval": self.fit.conf_int(method="profile"),
             "Robust interval": tidy,
             "Interval for independent noise": self.fit.with_cov("iid").conf_int(method="wald"),
         }
@@ -206,8 +205,12 @@ class Analysis:
             ]
             for name, row in tidy.iterrows()
         ]
+        if "d" in tidy.index:
+            profile = self.fit.profile("d")
+            pieces = (f"{number(low)} to {number(high)}" for low, high in profile.intervals)
+            rows.append(["d, by its profile", number(profile.best), " and ".join(pieces), "", ""])
         header = ["Parameter", "Estimate", *kinds, "Robust p-value"]
-        return markdown_table(header, rows or [["none", *[""] * 5]])
+        return markdown_table(header, rows or [["none", *[""] * 4]])
 
     @picture
     def profile_figure(self) -> Figure:

@@ -193,7 +193,7 @@ def plot_profile(profile: Profile, wald: pd.Series, alpha: float, ax: Axes | Non
     half = wald["upper"] - wald["estimate"]
     label = f"estimate and {level} Wald interval"
     ax.errorbar(wald["estimate"], -0.07 * top, xerr=half, fmt="o", color=ORANGE, label=label)
-    shown = np.append(values[deviances < 2 * top], wald["estimate"])
+    shown = np.append(values[deviances < 2 * top], wald[["lower", "upper"]].clip(*profile.bounds))
     margin = 0.03 * np.ptp(shown)
     ax.set(xlabel=wald.name, ylabel="deviance", ylim=(-0.14 * top, top))
     ax.set_xlim(shown.min() - margin, shown.max() + margin)
