@@ -33,6 +33,8 @@ def test_every_covariance_and_bread_with_regressors(method):
         widths = found.conf_int().diff(axis=1)["upper"]
         expected = fit.with_cov(cov).conf_int().diff(axis=1)["upper"]
         assert_allclose(widths[X.columns], expected[X.columns], rtol=0.01)
+        if method == "reml":  # it allows for the regression, so it differs from a fit to the errors
+            continue
         if cov in ("iid", "mds", "keenan", "taniguchi"):  # these treat each block on its own
             assert_allclose(found.bse[:2], alone.with_cov(cov, bread=bread).bse, rtol=1e-4)
 

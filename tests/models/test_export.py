@@ -34,7 +34,7 @@ def by_label(table):
 
 
 def test_each_heading_of_the_summary_has_its_number(fit):
-    ends = fit.conf_int(0.1)
+    ends = fit.conf_int(0.1, "wald")
     for term, cells in by_label(fit.summary(0.1)).items():
         assert cells["estimate"] == f"{fit.params[term]:.4f}"
         assert cells["robust se"] == f"{fit.bse[term]:.4f}"
@@ -74,7 +74,7 @@ def test_each_key_of_the_json_has_its_number(fit):
         "bse": fit.bse,
         "bse_iid": fit.with_cov("iid").bse,
         "pvalues": fit.pvalues,
-        **dict(fit.conf_int().items()),
+        **dict(fit.conf_int(method="wald").items()),
     }
     for key, column in columns.items():
         assert found[key] == column.to_dict()
@@ -96,4 +96,4 @@ def test_each_row_side_by_side_has_its_number(fit):
         assert cells["Covariance"][name] == each.cov_type
     assert cells["d"] == {"": "d", "long": f"{fit.params['d']:.4f}", "short": ""}
     below = table.rows[[row[0] for row in table.rows].index("ma.L1") + 1]
-    assert below == ["", "", "[{:.4f}, {:.4f}]".format(*other.conf_int().iloc[0])]
+    assert below == ["", "", "[{:.4f}, {:.4f}]".format(*other.conf_int(method="wald").iloc[0])]

@@ -60,11 +60,11 @@ def test_doubt_is_raised_when_the_test_and_the_model_disagree(page):
 
 def test_the_findings_give_the_fit(page):
     found = page(LONG, order=(0, 0))
-    text, d = plain(found.findings()), found.fit.tidy().loc["d"]
-    assert (
-        "Its d is {estimate:.3f}, with a 95% interval from {lower:.3f} to {upper:.3f}.".format(**d)
-        in text
-    )
+    text = plain(found.findings())
+    d = found.fit.tidy().loc["d"]
+    ((low, high),) = found.fit.conf_set("d")
+    assert f"the estimate is {d['estimate']:.3f}." in text
+    assert f"The 95% set for its d is [{low:.4f}, {high:.4f}]." in text
     assert f"Robust standard errors are {d['se'] / d['se_iid']:.1f} times" in text
     assert "The model is FARIMA(0, d, 0)." in text
     assert "has warnings" not in text
@@ -86,14 +86,19 @@ def test_prices_are_transformed_and_the_page_says_so(page):
 def test_each_heading_has_its_number(page):
     found = page(LONG, order=(1, 0), steps=9)
     fit = found.fit
-    for term, row in cells(found.intervals()).items():
+    rows = cells(found.intervals())
+    ((low, high),) = fit.conf_set("d")
+    assert rows.pop("d, by its profile")["Robust interval"] == f"{low:.4f} to {high:.4f}"
+    for term, row in rows.items():
         assert row["Estimate"] == f"{fit.params[term]:.4f}"
         assert row["Robust p-value"] == pvalue(fit.pvalues[term])
         for heading, each in (
             ("Robust interval", fit),
             ("Interval for independent noise", fit.with_cov("iid")),
         ):
-            assert row[heading] == "{lower:.4f} to {upper:.4f}".format(**each.conf_int().loc[term])
+            assert row[heading] == "{lower:.4f} to {upper:.4f}".format(
+                **each.conf_int(method="wald").loc[term]
+            )
 
     tests = fit.portmanteau(20)
     rows = cells(found.portmanteau())
@@ -114,7 +119,7 @@ def test_each_heading_has_its_number(page):
     estimate = wr.local_whittle(LONG)
     row = cells(found.memory_estimates())["Local Whittle"]
     assert row["d"] == f"{estimate.d:.3f}"
-    assert row["95% interval"] == "{:.3f} to {:.3f}".format(*estimate.conf_int(finite=True))
+    assert row["95% interval"] == "{:.3f} to {:.3f}".format(*estimate.conf_int(method="profile"))
     assert not row.get("Warning")
 
 
@@ -133,7 +138,7 @@ def test_every_verdict_is_at_five_percent(page):
     y = wr.noise.Gaussian().simulate(1500, rng=43)
     assert 0.05 < wr.long_memory_test(y).pvalue < 0.06
     found = page(y, order=(0, 0))
-    assert found.fit.conf_int().loc["d", "lower"] < 0
+    assert found.fit.conf_int(method="wald").loc["d", "lower"] < 0
     assert "no clear evidence" in found.findings()
     assert "in doubt" not in found.findings()
 

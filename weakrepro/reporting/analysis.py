@@ -212,18 +212,6 @@ class Analysis:
         header = ["Parameter", "Estimate", *kinds, "Robust p-value"]
         return markdown_table(header, rows or [["none", *[""] * 4]])
 
-    @picture
-    def profile_figure(self) -> Figure:
-        """The profile of d, or of an ARMA's first parameter."""
-        figure, ((axes,),) = panels(1, 1, 2.9)
-        names = self.fit.model.names
-        if names:
-            self.fit.plot_profile("d" if "d" in names else names[0], ax=axes)
-        else:
-            axes.set_axis_off()
-            axes.text(0.5, 0.5, "The model has no parameter.", horizontalalignment="center")
-        return figure
-
     def _portmanteau(self) -> pd.DataFrame:
         return self.fit.portmanteau(min(20, self.fit.nobs // 5))
 
