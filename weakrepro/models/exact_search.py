@@ -13,7 +13,7 @@ from weakrepro.checks import Array
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models.farima_dynamics import FarimaDynamics
 from weakrepro.models.sample import Sample
-from weakrepro.models.search import FULL_DAMPING, NO_DAMPING, SHORT, Plan
+from weakrepro.models.search import FULL_DAMPING, NO_DAMPING, SHORT, Plan, ranked
 from weakrepro.numerics import differences
 from weakrepro.numerics.exact import Problem
 from weakrepro.numerics.newton import Minima, together
@@ -40,20 +40,15 @@ def _distinct(points: Array) -> Array:
     return points[kept]
 
 
-def _ranked(minima: Minima) -> Array:
-    count = np.count_nonzero(minima.values < np.inf)
-    return minima.points[minima.values.argsort(kind="stable")[:count]]
-
-
 def _starts(sample: Sample, dynamics: FarimaDynamics, whole: Space, space: Space) -> Array:
     dynamics = replace(dynamics, plan=dynamics.plan._replace(margin=0.0))
-    points = _ranked(dynamics.minimise(sample, whole, None))
+    points = ranked(dynamics.minimise(sample, whole, None))
     designs = starting_points(space, *dynamics.order)
     is_short = sample.nobs < SHORT
     is_first_order = max(dynamics.order) <= 1
     if len(designs) > 1 and not (is_short and is_first_order):
         by_whittle = dynamics.periodogram(sample.x).minimise(whole, None)
-        points = _distinct(np.concatenate([points, _ranked(by_whittle)]))
+        points = _distinct(np.concatenate([points, ranked(by_whittle)]))
     low, high = space.box
     for first, length, _ in space.mapped.tolist():
         block = points[:, first : first + length]
@@ -78,7 +73,7 @@ def _with_a_unit_root(best: Array, sample: Sample, dynamics: FarimaDynamics, spa
     within = lower.space(Restriction.none(dynamics.p + dynamics.q - 1))
     found = lower.minimise(sample.with_errors(steps - steps.mean()), within, None)
     starts = []
-    for theta in locate(within, _ranked(found)[:ON_DIFFERENCES]):
+    for theta in locate(within, ranked(found)[:ON_DIFFERENCES]):
         ar, ma, _ = lower.split(theta)
         product = np.convolve([1, *-ar], [1, -INSIDE])
         starts.append(coordinates(space, np.concatenate([-product[1:], ma])))

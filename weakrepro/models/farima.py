@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
@@ -19,7 +18,7 @@ from weakrepro.models.farima_dynamics import FarimaDynamics
 from weakrepro.models.fit import profile_log_likelihood
 from weakrepro.models.frequency import one_step, whittle
 from weakrepro.models.least_squares import least_squares
-from weakrepro.models.sample import Mean
+from weakrepro.models.sample import Mean, Sample
 from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D
 from weakrepro.numerics.polynomials import radius
 
@@ -45,18 +44,18 @@ class FarimaFamily(Model):
 
         There the sample mean is far from the level at the start, so the first residual would rule the fit.
         """
+
+        def on(sample: Sample) -> Estimate:
+            return estimate_on(sample, self.dynamics, estimator, restriction, options)
+
         if self.sample.mean_is_known or self.sample.is_regression:
-            return super()._estimate(estimator, restriction, options)
-        sample = self.sample.with_estimated_mean()
-        with_estimated_mean = partial(
-            estimate_on, sample, self.dynamics, estimator, restriction, options
-        )
+            return on(self.sample)
         if estimator is likelihood.restricted:
-            return with_estimated_mean()
-        first = super()._estimate(estimator, restriction, options)
+            return on(self.sample.with_estimated_mean())
+        first = on(self.sample)
         if estimator is not least_squares or not self._may_wander(first):
             return first
-        second = with_estimated_mean()
+        second = on(self.sample.with_estimated_mean())
         is_above = max(self.dynamics.split(each.theta).d for each in (first, second)) > 0.5
         is_spoilt = first.sigma2 > second.sigma2 * (1 + SPOILT / self.nobs)
         return second if is_above or is_spoilt else first

@@ -96,6 +96,13 @@ class FarimaDynamics(HasSpectrum, HasInformation, HasRecursion):
         ar, ma, d = self.split(theta)
         return Process(ar.tolist(), ma.tolist(), d)
 
+    def stationary(self) -> "FarimaDynamics":
+        """The same, with d kept where the exact likelihood exists."""
+        if self.d_bounds is None:
+            return self
+        low, high = self.d_bounds
+        return replace(self, d_bounds=(low, min(high, LAST_STATIONARY_D)))
+
     def fixed_d(self, space: Space) -> float | None:
         """The value at which ``space`` holds d, if it does."""
         if self.d_bounds is None or self.layout.part(space.basis, "d").any():

@@ -124,13 +124,13 @@ def _stationary_space(dynamics: FarimaDynamics, restriction: Restriction) -> Spa
     space = dynamics.space(restriction)
     if dynamics.d_bounds is None:
         return space
-    low, high = dynamics.d_bounds
+    low, _ = dynamics.d_bounds
     fixed = dynamics.fixed_d(space)
     if (low if fixed is None else fixed) >= LAST_STATIONARY_D:
         raise UnsupportedError(
             "the exact likelihood needs d below 0.5; difference the series, or use another method"
         )
-    return replace(dynamics, d_bounds=(low, min(high, LAST_STATIONARY_D))).space(restriction)
+    return dynamics.stationary().space(restriction)
 
 
 def restricted_at(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +24,7 @@ from weakrepro.models.deviances import (
 from weakrepro.models.dynamics import Dynamics
 from weakrepro.models.estimate import Estimate
 from weakrepro.models.farima_dynamics import LAST_STATIONARY_D, FarimaDynamics
+from weakrepro.models.search import ranked
 from weakrepro.numerics import fractional
 from weakrepro.numerics.polynomials import to_partial
 from weakrepro.numerics.space import EDGE, Space, coordinates, locate
@@ -86,17 +86,13 @@ class Valleys:
     def stationary(self) -> Dynamics:
         """The dynamics, with d kept where the likelihood exists."""
         dynamics = self.dynamics
-        if not isinstance(dynamics, FarimaDynamics) or dynamics.d_bounds is None:
-            return dynamics
-        low, high = dynamics.d_bounds
-        return replace(dynamics, d_bounds=(low, min(high, LAST_STATIONARY_D)))
+        return dynamics.stationary() if isinstance(dynamics, FarimaDynamics) else dynamics
 
     def minima(self, restriction: Restriction) -> list[Array]:
         """Those of least squares, which lie in the same valleys. The best is first."""
         space = self.dynamics.space(restriction)
         found = self.dynamics.minimise(self.errors, space, None)
-        ranks = found.values.argsort()[: np.count_nonzero(found.values < np.inf)]
-        return list(locate(space, found.points[ranks[:MOST_SEEDS]]))
+        return list(locate(space, ranked(found)[:MOST_SEEDS]))
 
     @cached_property
     def seeds(self) -> list[Array]:

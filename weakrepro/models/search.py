@@ -38,6 +38,12 @@ class Plan(NamedTuple):
 PLAIN = Plan()
 
 
+def ranked(minima: Minima) -> Array:
+    """The points at which descents ended, best first."""
+    count = np.count_nonzero(minima.values < np.inf)
+    return minima.points[minima.values.argsort(kind="stable")[:count]]
+
+
 def polish_all(polish: Polish, starts: Array) -> Minima:
     """Descend on the objective itself from every start."""
     return polish(starts, FULL_DAMPING if len(starts) > 1 else NO_DAMPING)

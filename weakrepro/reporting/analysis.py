@@ -5,6 +5,7 @@ import platform
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from weakrepro.data.reading import read_series
 from weakrepro.data.transforms import Transform, transform
 from weakrepro.exceptions import UnavailableError, WeakReproError, WeakReproWarning
 from weakrepro.inference.covariance import Cov
+from weakrepro.inference.profile import Profile
 from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.survey import memory_table
 from weakrepro.models.estimate import Method
@@ -71,6 +73,10 @@ class Analysis:
     forecast: pd.DataFrame
     memory: pd.DataFrame
 
+    @cached_property
+    def _profile(self) -> Profile:
+        return self.fit.profile("d")
+
     def introduction(self) -> Markup:
         """Which data, and what was done to them."""
         index = self.raw.index
@@ -101,7 +107,7 @@ class Analysis:
         ]
         tidy = self.fit.tidy(method="wald")
         if "d" in tidy.index:
-            profile = self.fit.profile("d")
+            profile = self._profile
             line = (
                 f"The 95% set for its d is {profile}. The best supported value is "
                 f"{profile.best:.3f}, and the estimate is {tidy['estimate']['d']:.3f}."
@@ -206,7 +212,7 @@ class Analysis:
             for name, row in tidy.iterrows()
         ]
         if "d" in tidy.index:
-            profile = self.fit.profile("d")
+            profile = self._profile
             pieces = (f"{number(low)} to {number(high)}" for low, high in profile.intervals)
             rows.append(["d, by its profile", number(profile.best), " and ".join(pieces), "", ""])
         header = ["Parameter", "Estimate", *kinds, "Robust p-value"]
