@@ -46,7 +46,7 @@ def test_parameters_returns_and_an_example(name):
     assert listed[: len(arguments)] == arguments
     assert inspect.isclass(item) or section(text, "Returns")
     assert ">>>" in section(text, "Examples")
-    assert len(str(inspect.signature(item))) < 300
+    assert len(str(inspect.signature(item))) < 60 * max(5, len(arguments))
 
 
 @pytest.mark.parametrize(

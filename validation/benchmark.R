@@ -12,6 +12,8 @@ timed_arima <- function(x, p, q, method) {
   list(ar = fit$coef[seq_len(p)], ma = fit$coef[p + seq_len(q)], mean = fit$coef[p + q + 1], loglik = fit$loglik)
 }
 
+timed_airline <- function(x) stats::arima(x, order = c(0, 1, 1), seasonal = list(order = c(0, 1, 1), period = 12))$coef
+
 timed_auto_arima <- function(x) forecast::auto.arima(x)$arma[1:2]
 
 timed_weakARMA <- function(x) {

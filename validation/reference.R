@@ -40,6 +40,39 @@ stats_exact <- function(x, p, q, steps) {
        sigma2 = fit$sigma2, forecast = ahead$pred, se = ahead$se)
 }
 
+# A differenced model starts from the variance kappa. "default" is the likelihood with R's own kappa.
+stats_seasonal <- function(x, order, seasonal, steps, xreg = NULL) {
+  x[is.nan(x)] <- NA
+  past <- if (!is.null(xreg)) as.matrix(xreg)[seq_along(x), , drop = FALSE]
+  fit_with <- function(...) suppressWarnings(do.call(stats::arima, list(
+    x, order = order, seasonal = list(order = seasonal[1:3], period = seasonal[4]), xreg = past,
+    method = "ML", optim.control = list(reltol = 1e-12, maxit = 2000), ...
+  )))
+  fit <- fit_with(kappa = 1e10)
+  ahead <- stats::predict(fit, n.ahead = steps, newxreg = if (!is.null(xreg)) as.matrix(xreg)[-seq_along(x), , drop = FALSE])
+  c(parts_of(fit)$numbers[c("ar", "ma", "sar", "sma", "mean", "beta")],
+    list(loglik = fit$loglik, default = fit_with(fixed = fit$coef, transform.pars = FALSE)$loglik,
+         sigma2 = fit$sigma2, forecast = ahead$pred, se = ahead$se))
+}
+
+arfima_seasonal <- function(x, order, seasonal, has_d, steps) {
+  season <- list(order = c(seasonal[1], 0, seasonal[2]), period = seasonal[3], numeach = c(1, 1))
+  fit <- suppressWarnings(arfima::arfima(x, order = c(order[1], 0, order[2]), seasonal = season, dmean = FALSE, quiet = TRUE,
+                                         fixed = list(seasonal = list(frac = if (has_d) NA else 0))))
+  best <- fit$modes[[1]]
+  terms <- c(best[c("phi", "theta", "dfrac", "phiseas", "thetaseas", "dfs")], period = seasonal[3], maxlag = length(x) - 1)
+  ahead <- stats::predict(fit, n.ahead = steps, exact = TRUE)[[1]]
+  c(parts_of(fit)$numbers[c("ar", "ma", "d", "sar", "sma", if (has_d) "sd")],
+    list(loglik = best$loglik, sigma2 = ahead$sigma2, forecast = ahead$Forecast, se = ahead$exactSD,
+         variance = do.call(arfima::tacvfARFIMA, terms)[1]))
+}
+
+forecast_dm_test <- function(first, second, h) {
+  lapply(c(absolute = 1, squared = 2), function(power) {
+    unlist(forecast::dm.test(first, second, h = h, power = power)[c("statistic", "p.value")])
+  })
+}
+
 arfima_fit <- function(x, p, q, steps, ...) {
   fit <- suppressWarnings(arfima::arfima(x, order = c(p, 0, q), dmean = FALSE, quiet = TRUE, ...))
   best <- fit$modes[[1]]

@@ -19,6 +19,8 @@ from weakrepro.exceptions import (
     WeakReproError,
     WeakReproWarning,
 )
+from weakrepro.forecasting.results import Backtest
+from weakrepro.forecasting.rolling import backtest
 from weakrepro.inference.profile import Profile
 from weakrepro.inference.wald import HypothesisTest, Region
 from weakrepro.memory.estimate import MemoryEstimate
@@ -53,6 +55,7 @@ __all__ = [
     "INAR",
     "INMA",
     "LMSV",
+    "Backtest",
     "BoundaryWarning",
     "ConvergenceWarning",
     "DataError",
@@ -84,6 +87,7 @@ __all__ = [
     "WeakReproWarning",
     "__version__",
     "autocorrelations",
+    "backtest",
     "bandwidth_profile",
     "cite",
     "data",

@@ -5,15 +5,18 @@ import math
 import numbers
 from collections.abc import Collection
 from types import ModuleType
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from weakrepro.exceptions import DataError, InputError, UnavailableError
+from weakrepro.labels import as_pandas, require_in_order
 
 Array = NDArray[Any]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
+
+Missing = Literal["refuse", "skip"]
 
 Word = TypeVar("Word", bound=str)
 
@@ -21,7 +24,13 @@ MAX_ORDER = 30
 MAX_LENGTH = 50_000_000
 
 
+class Default(str):
+    """A word that is an argument's default, so that it can be told from the same word when given."""
+
+
 def _as_column(values: ArrayLike, name: str) -> Array:
+    values = as_pandas(values)
+    require_in_order(values, name)
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(np.ma.asarray(values).astype(float), np.nan)
     raw = np.asarray(values)
@@ -38,30 +47,37 @@ def _as_column(values: ArrayLike, name: str) -> Array:
     return x
 
 
-def as_vector(values: ArrayLike, name: str) -> Array:
-    """A copy of ``values`` as one column of finite floats."""
+def as_vector(values: ArrayLike, name: str, gaps: ArrayLike = False, advice: str = "") -> Array:
+    """A copy of ``values`` as one column of finite floats. NaN is allowed where ``gaps`` is true."""
     x = _as_column(values, name)
-    if not np.isfinite(x).all():
-        bad = np.flatnonzero(~np.isfinite(x))
+    if np.isfinite(x).all():
+        return x
+    if (bad := np.flatnonzero(np.isinf(x) | (np.isnan(x) & np.logical_not(gaps)))).size:
         raise DataError(
             f"{name} has {bad.size} NaN or infinite {'value' if bad.size == 1 else 'values'}, "
-            f"the first at position {bad[0]} (counting from 0)"
+            f"the first at position {bad[0]} (counting from 0){advice if np.isnan(x[bad[0]]) else ''}"
         )
     return x
 
 
-def as_series(values: ArrayLike, minimum: int, purpose: str) -> Array:
-    """A series that varies and has at least ``minimum`` values."""
+def as_series(
+    values: ArrayLike, minimum: int, purpose: str, gaps: bool = False, advice: str = ""
+) -> Array:
+    """A series that varies and has at least ``minimum`` values, not counting any ``gaps``."""
     if max(getattr(values, "shape", None) or [0]) > MAX_LENGTH:
         raise DataError(f"the series is too long: the limit is {MAX_LENGTH:,} values")
     x = _as_column(values, "the series")
     low = float(x.min(initial=np.inf))
     high = float(x.max(initial=-np.inf))
+    count = x.size
     if not math.isfinite(high - low):
-        as_vector(x, "the series")  # says where
-    if x.size < minimum:
+        observed = x[~np.isnan(as_vector(x, "the series", gaps, advice))]
+        low = float(observed.min(initial=np.inf))
+        high = float(observed.max(initial=-np.inf))
+        count = observed.size
+    if count < minimum:
         raise DataError(
-            f"too few values: the series has {x.size}, and {purpose} needs at least {minimum}"
+            f"too few values: the series has {count}, and {purpose} needs at least {minimum}"
         )
     if high - low <= 4e-16 * max(abs(low), abs(high)):
         raise DataError(f"the series is constant (every value is {low:g})")
@@ -113,6 +129,11 @@ def as_choice(value: Any, name: str, choices: Collection[Word]) -> Word:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
     return cast(Word, value)
+
+
+def skips_gaps(missing: Any) -> bool:
+    """Whether the argument ``missing`` lets a series have gaps."""
+    return as_choice(missing, "missing", get_args(Missing)) == "skip"
 
 
 def as_generator(rng: Seed) -> np.random.Generator:

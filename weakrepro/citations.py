@@ -30,6 +30,8 @@ SOURCES = {
     "small-sample": ("kunsch1989",),
     "keenan": ("keenan1987", "fast-whittle"),
     "taniguchi": ("taniguchi1982", "fast-whittle"),
+    "gaps": ("gmp1999",),
+    "backtest": ("diebold-mariano1995", "hln1997", "corsi2009"),
     "local-whittle": ("volatility-memory",),
     "tapered-local-whittle": ("hurvich-chen2000",),
     "exact-local-whittle": ("shimotsu-phillips2005", "shimotsu2010"),

@@ -132,7 +132,7 @@ def test_each_refusal_names_its_cause(saved, tmp_path):
     del shortened["sha256"]
     path = tmp_path / "other.json"
     for text, cause in [
-        (json.dumps(content | {"format": 2}), "upgrade weakrepro"),
+        (json.dumps(content | {"format": 99}), "upgrade weakrepro"),
         (json.dumps(content | {"mean": 0}), "checksum"),
         (json.dumps(shortened | {"sha256": checksum(shortened)}), "differ in length"),
         (wr.export(FITS["ls"](), "json"), r"not a fit that res.save\(\) wrote"),

@@ -95,3 +95,48 @@ def test_the_reticulate_example_in_the_docs(tmp_path):
 def test_the_r_object_prints_our_summary():
     fit = wr.FARIMA(Y).fit()
     assert fit.to_r().rx2("summary")[0] == str(fit.summary())
+
+
+@pytest.mark.r("stats")
+@pytest.mark.parametrize(
+    ("series", "arguments"),
+    [
+        ("log(AirPassengers)", "c(0, 1, 1), c(0, 1, 1)"),
+        ("presidents", "c(1, 0, 0)"),
+        ("lh", "c(2, 0, 0), fixed = c(NA, 0, NA), transform.pars = FALSE"),
+        ("LakeHuron", "c(2, 0, 0), xreg = cbind(trend = 1:98, wave = sin(1:98))"),
+    ],
+)
+def test_from_arima(series, arguments):
+    fit = r(f"arima({series}, {arguments})")
+    y = np.array(r(f"as.numeric({series})"))
+    exog = (
+        np.column_stack([np.arange(1, 99), np.sin(np.arange(1, 99))])
+        if "xreg" in arguments
+        else None
+    )
+    found = wr.from_r(fit, y, exog=exog)
+    theirs = dict(zip(r("names")(fit.rx2("coef")), fit.rx2("coef"), strict=True))
+    assert found.mean == pytest.approx(theirs.pop("intercept", 0))
+    assert_allclose(found.params, [*theirs.values()])
+    assert found.aic == pytest.approx(fit.rx2("aic")[0], abs=0.01)
+    with pytest.raises(wr.InputError, match="not the data of the fit"):
+        wr.from_r(fit, np.where(np.arange(y.size) % 2, y, 0), exog=exog)
+
+
+@pytest.mark.r("arfima")
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "c(1, 1, 0), seasonal = list(order = c(0, 1, 1), period = 12)",
+        "c(1, 0, 0), xreg = cbind(wave = sin(1:144)), fixed = list(phi = 0.9)",
+    ],
+)
+@pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
+def test_from_arfima_with_seasons_or_regressors(arguments):
+    fit = r(
+        f"suppressWarnings(arfima::arfima(log(AirPassengers), order = {arguments}, quiet = TRUE))"
+    )
+    found = wr.from_r(fit)
+    theirs = fit.rx2("modes")[0].rx2("loglik")[0] - found.nobs / 2 * np.log(2 * np.pi * np.e)
+    assert found.llf == pytest.approx(theirs, abs=0.01)

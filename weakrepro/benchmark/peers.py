@@ -48,6 +48,11 @@ def arima(order: Order, method: str, x: Array) -> Peer:
     return Peer(name, call, partial(_estimates_of, "stats"))
 
 
+def airline(x: Array) -> Peer:
+    """``stats::arima`` with the orders (0, 1, 1)(0, 1, 1) and period 12."""
+    return Peer(*_in_r("stats", "timed_airline", x), np.asarray)
+
+
 def auto_arima(x: Array) -> Peer:
     """R's stepwise search, up to (5, 5)."""
     name, call = _in_r("forecast", "timed_auto_arima", x)

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from weakrepro.benchmark import peers
 from weakrepro.benchmark.peers import Order, Peer
 from weakrepro.checks import Array
@@ -19,6 +21,7 @@ from weakrepro.models.sample import Mean
 from weakrepro.models.selection import select_order
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
+from weakrepro.r.suite import dataset
 from weakrepro.replication.samples import LAST_DAY
 
 _ARMA = {
@@ -61,6 +64,14 @@ def _fit(
 
 def _arma(order: Order, method: Method, mean: Mean) -> Callable[[Array], Results]:
     return lambda x: ARMA(x, order, mean=mean).fit(method)
+
+
+def _passengers() -> Array:
+    return np.log(dataset("AirPassengers"))
+
+
+def _airline(x: Array) -> Results:
+    return ARMA(x, (0, 1), seasonal=(0, 1, 12), differences=1, seasonal_differences=1).fit("exact")
 
 
 def _set_for_d(x: Array) -> list[tuple[float, float]]:
@@ -127,6 +138,7 @@ RACES = [
     Race(
         "A fit and its set for d, S&P 500", _squared_returns, _set_for_d, peers.default_fit, 1 / 50
     ),
+    Race("Exact airline model", _passengers, _airline, peers.airline, 3),
     *_exact_arma((1, 1), over_arima=3, over_rustima=1),
     *_exact_arma((3, 3), over_arima=1, over_rustima=0.5),
     Race(

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from weakrepro.cli import benchmark, cite, data, fit, memory, replicate, report, validate
+from weakrepro.cli import backtest, benchmark, cite, data, fit, memory, replicate, report, validate
 from weakrepro.cli.common import say
 from weakrepro.cli.compile import compile_all
 from weakrepro.exceptions import RenderError, UnavailableError, WeakReproWarning
@@ -18,6 +18,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 for command in (
     fit.fit,
     memory.memory,
+    backtest.backtest,
     report.report,
     replicate.replicate,
     validate.validate,

@@ -3,7 +3,8 @@
 import inspect
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from contextlib import suppress
+from dataclasses import dataclass, fields, is_dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -56,12 +57,18 @@ def refuse_overwriting(file: str | None, *outputs: Path | None) -> None:
         taken.add(path.resolve())
 
 
+def numbers_in(text: str, option: str, kind: Callable[[str], Item], count: int) -> list[Item]:
+    """Two or three values with commas between."""
+    with suppress(ValueError):
+        if len(found := list(map(kind, text.split(",")))) == count:
+            return found
+    wanted = "two numbers with a comma" if count == 2 else "three numbers with commas"
+    raise InputError(f"{option} needs {wanted} between; got {text!r}")
+
+
 def pair(text: str, option: str, kind: Callable[[str], Item]) -> tuple[Item, Item]:
     """Two values with a comma between."""
-    try:
-        first, second = map(kind, text.split(","))
-    except ValueError:
-        raise InputError(f"{option} needs two numbers with a comma between; got {text!r}") from None
+    first, second = numbers_in(text, option, kind, 2)
     return first, second
 
 
@@ -101,41 +108,55 @@ class Reading:
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook, or the R object.")] = (
         None
     )
+    missing: Annotated[
+        list[str] | None,
+        typer.Option(help="skip: keep gaps in their place, for the exact likelihood."),
+    ] = None
+    gaps: Annotated[str | None, typer.Option(help="drop or keep the dates that have no value.")] = (
+        None
+    )
 
     def options(self) -> dict[str, Any]:
         """Those that were given, as :func:`read_series` takes them."""
-        return {
-            key: value
-            for key, value in vars(self).items()
-            if key != "transform" and value is not None
-        }
+        given = {key: value for key, value in vars(self).items() if value is not None}
+        given.pop("transform", None)
+        for word in given.pop("missing", ()):
+            as_choice(word, "--missing", ("skip",))
+            if given.setdefault("gaps", "keep") != "keep":
+                raise InputError("--missing skip keeps the gaps, so it cannot go with --gaps drop")
+        return given
 
     def load(self, file: str, others: Sequence[str] = ()) -> tuple[pd.Series, Sheet]:
         """The transformed series, and other columns on the rows of the file. Says what it did."""
         try:
             series, sheet = read_columns(file, others=others, **self.options())
-            series = transform(series, as_choice(self.transform or "none", "transform", TRANSFORMS))
+            kind = as_choice(self.transform or "none", "transform", TRANSFORMS)
+            series = transform(series, kind, missing="skip")
         except ValueError as error:
             raise InputError(f"{file}: {error}") from None
         say(f"{file}: {'; '.join(series.attrs['notes'])}")
         return series, sheet
 
 
-def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options of :class:`Reading` in place of its ``reading`` argument."""
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the fields of each dataclass among its arguments, as options of their own."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
+    }
 
     @wraps(command)
     def expanded(**options: Any) -> None:
-        command(
-            reading=Reading(**{item.name: options.pop(item.name) for item in fields(Reading)}),
-            **options,
-        )
+        for name, group in groups.items():
+            options[name] = group(**{item.name: options.pop(item.name) for item in fields(group)})
+        command(**options)
 
-    own = [p for name, p in inspect.signature(command).parameters.items() if name != "reading"]
-    parameters = [
-        p.replace(kind=p.KEYWORD_ONLY)
-        for p in (*own, *inspect.signature(Reading).parameters.values())
-    ]
+    parameters = []
+    for name, parameter in own.items():
+        members = (
+            inspect.signature(groups[name]).parameters.values() if name in groups else [parameter]
+        )
+        parameters += [p.replace(kind=p.KEYWORD_ONLY) for p in members]
     expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     expanded.__annotations__ = {p.name: p.annotation for p in parameters}
     return expanded

@@ -13,9 +13,9 @@ from weakrepro.cli.common import (
     Out,
     Reading,
     emit,
-    reads_a_file,
     refuse_overwriting,
     say,
+    with_groups,
 )
 from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.survey import ESTIMATORS, memory_table, summarise_memory
@@ -23,9 +23,8 @@ from weakrepro.models.export import FORMAT, FORMATS
 from weakrepro.tables import as_csv
 
 
-@reads_a_file
+@with_groups
 def memory(
-    reading: Reading,
     file: File,
     m: Annotated[
         int | None,
@@ -39,6 +38,8 @@ def memory(
     ] = None,
     output: Format = "table",
     out: Out = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Estimate the memory parameter d of a series in a file, and test d = 0."""
     as_choice(output, "--format", FORMATS)

@@ -15,9 +15,9 @@ from weakrepro.cli.common import (
     Method,
     Reading,
     pair,
-    reads_a_file,
     refuse_overwriting,
     say,
+    with_groups,
 )
 from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
@@ -29,9 +29,8 @@ def _flag(name: str, value: Any) -> str:
     return f"--{name.replace('_', '-')}={value}"
 
 
-@reads_a_file
+@with_groups
 def report(
-    reading: Reading,
     file: File,
     out: Annotated[Path, typer.Option(help="The page to write.")] = Path("report.html"),
     qmd: Annotated[
@@ -42,6 +41,8 @@ def report(
     method: Method = "ls",
     cov: Cov = "small-sample",
     steps: Annotated[int, typer.Option(help="How far to forecast.")] = 20,
+    *,
+    reading: Reading,
 ) -> None:
     """Write one self-contained page about a series. Prices become absolute returns by default."""
     from weakrepro.reporting import analysis, user_report

@@ -5,15 +5,14 @@ from typing import Annotated
 
 import typer
 
-from weakrepro.cli.common import FILE_HELP, Reading, pair, reads_a_file, refuse_overwriting, say
+from weakrepro.cli.common import FILE_HELP, Reading, pair, refuse_overwriting, say, with_groups
 from weakrepro.exceptions import InputError, UnavailableError
 from weakrepro.paths import write_whole
 from weakrepro.r import recordings, session, suite, validation
 
 
-@reads_a_file
+@with_groups
 def validate(
-    reading: Reading,
     file: Annotated[
         str | None, typer.Argument(help=f"{FILE_HELP} The default is our own cases.")
     ] = None,
@@ -25,6 +24,8 @@ def validate(
     record: Annotated[
         bool, typer.Option("--record", help="First record R's answers again.")
     ] = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Compare with R: live where its packages are installed, and otherwise as recorded."""
     if file is not None and (record or recorded):

@@ -5,14 +5,16 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import Literal, TypedDict, Unpack
+from typing import Literal, TypedDict, Unpack, get_args
 
 import numpy as np
 import pandas as pd
 
+from weakrepro.calendars import in_print
 from weakrepro.checks import as_choice
 from weakrepro.data.dates import dates_from_numbers, parse_dates
 from weakrepro.data.formats import Source, open_sheet
+from weakrepro.data.gaps import HOW_TO_KEEP, GapPolicy, listed, shifting, with_gaps
 from weakrepro.data.layout import Sheet, kind_of
 from weakrepro.data.numbers import is_missing, parse_numbers
 from weakrepro.exceptions import DataError
@@ -112,24 +114,22 @@ def _index(sheet: Sheet, positions: list[int], rows: np.ndarray, dayfirst: bool 
     return dates_from_numbers(values).rename("date")
 
 
-def _listed(lines: Sequence[int]) -> str:
-    more = f" and {len(lines) - 5:,} more" if len(lines) > 5 else ""
-    return f"{'line' if len(lines) == 1 else 'lines'} {', '.join(map(str, lines[:5]))}{more}"
-
-
 def _in_order(table: pd.DataFrame, duplicates: str | None, notes: list[str]) -> pd.DataFrame:
     """``table`` (columns value and line) oldest first, with one row for each date."""
+    if not table.index.is_unique:
+        is_known = table["value"].notna()
+        table = table[is_known | ~table.index.isin(table.index[is_known])]
     if not table.index.is_unique:
         clashes = table.groupby(level=0)["value"].transform("nunique") > 1
         if duplicates is None and clashes.any():
             when = table.index[clashes][0]
             raise DataError(
-                f"the date {str(when).removesuffix(' 00:00:00')} has different values on "
-                f"{_listed(table['line'][when].tolist())}; keep one with --duplicates first or last "
+                f"the date {in_print(when)} has different values on "
+                f"{listed(table['line'][when].tolist())}; keep one with --duplicates first or last "
                 "(duplicates= in Python)"
             )
         repeats = table.index.duplicated("last" if duplicates == "last" else "first")
-        notes.append(f"dropped repeated dates on {_listed(table['line'][repeats].tolist())}")
+        notes.append(f"dropped repeated dates on {listed(table['line'][repeats].tolist())}")
         table = table[~repeats]
     if not table.index.is_monotonic_increasing:
         notes.append("sorted the rows by date, oldest first")
@@ -147,12 +147,14 @@ def read_columns(
     duplicates: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    gaps: str = "drop",
 ) -> tuple[pd.Series, Sheet]:
     """The series of :func:`read_series`, and the cells of the ``others`` columns on its rows."""
     if decimal is not None:
         as_choice(decimal, "decimal", (".", ","))
     if duplicates is not None:
         as_choice(duplicates, "duplicates", ("first", "last"))
+    keeps_gaps = as_choice(gaps, "gaps", get_args(GapPolicy)) == "keep"
     found = open_sheet(source, sheet, encoding, decimal)
     kinds = [kind_of(cells) for cells in found.columns]
     extra = [_find(found, name) for name in others]
@@ -170,18 +172,30 @@ def read_columns(
     if not rows.size:
         raise DataError(f"column {_label(found, position)} has no values")
     notes = [f"took column {_label(found, position)}", *found.notes]
-    if rows.size < values.size:
+    if keeps_gaps:
+        is_row = ~np.isnan(values)
+        is_row[rows[0] : rows[-1]] = True
+        if dated:  # a blank line is no date
+            is_row &= ~np.isnan(values) | ~np.array(list(map(is_missing, found.columns[dated[0]])))
+        rows = np.flatnonzero(is_row)
+    elif rows.size < values.size:
         empty = [line for line, cell in zip(found.lines, cells, strict=True) if is_missing(cell)]
-        notes.append(f"dropped {len(empty):,} row(s) without a value: {_listed(empty)}")
+        notes.append(f"dropped {len(empty):,} row(s) without a value: {listed(empty)}")
     table = pd.DataFrame({"value": values[rows], "line": lines[rows], "row": rows})
     if dated:
         table = _in_order(table.set_axis(_index(found, dated, rows, dayfirst)), duplicates, notes)
     else:
         notes.append("found no dates, so took the rows as oldest first")
+    if keeps_gaps:
+        table = with_gaps(table, bool(dated), notes)
+    elif caution := shifting(table, bool(dated)):
+        notes.append(f"{caution}; {HOW_TO_KEEP}")
     series = table["value"].rename(found.names[position] or None)
     series.attrs["notes"] = notes
     kept = table["row"].tolist()
-    columns: list[Sequence[str]] = [[found.columns[i][row] for row in kept] for i in extra]
+    columns: list[Sequence[str]] = [
+        [found.columns[i][row] if row >= 0 else "" for row in kept] for i in extra
+    ]
     return series, Sheet(
         [found.names[i] for i in extra], columns, table["line"].tolist(), found.decimal_hint
     )
@@ -196,6 +210,7 @@ class ReadingOptions(TypedDict, total=False):
     duplicates: Literal["first", "last"] | None
     encoding: str | None
     sheet: str | None
+    gaps: GapPolicy
 
 
 def read_series(
@@ -224,6 +239,10 @@ def read_series(
         That of a text file, such as "cp1252".
     sheet : str, optional
         The sheet of a workbook, or the object in an .rda file.
+    gaps : {"drop", "keep"}, optional
+        "keep" leaves NaN at each row without a value, and at each date that a regular calendar
+        lacks, for ``missing="skip"``. The default drops them, as suits a market's holidays, and
+        notes it if that shifts the lags.
 
     Returns
     -------

@@ -8,16 +8,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import as_choice, as_series, as_vector
+from weakrepro.checks import Missing, as_choice, as_series, as_vector, skips_gaps
 from weakrepro.exceptions import DataError
+from weakrepro.labels import as_pandas
 
 Transform = Literal["none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns"]
 TRANSFORMS: tuple[Transform, ...] = get_args(Transform)
 FULLER_SHARE = 0.02
 
 
-def _as_labelled(values: ArrayLike, name: str) -> pd.Series:
-    x = as_vector(values, name)
+def _as_labelled(values: ArrayLike, name: str, gaps: bool = False) -> pd.Series:
+    values = as_pandas(values)
+    x = as_vector(values, name, gaps)
     series = values.astype(float) if isinstance(values, pd.Series) else pd.Series(x)
     series.attrs["notes"] = list(series.attrs.get("notes", []))
     return series
@@ -45,11 +47,15 @@ def log_squares(returns: ArrayLike, offset: float | None = None) -> pd.Series:
     >>> wr.log_squares([0.01, 0.0, -0.02]).round(1).tolist()
     [-9.2, -13.6, -7.8]
     """
-    squares = _as_labelled(returns, "the returns") ** 2
+    return _log_squares(_as_labelled(returns, "the returns"), offset)
+
+
+def _log_squares(returns: pd.Series, offset: float | None) -> pd.Series:
+    squares = returns**2
     zeros = int((squares == 0).sum())
     if offset is None:
         offset = FULLER_SHARE if zeros else 0.0
-    if zeros == squares.size:
+    if zeros == squares.count():
         raise DataError("every return is zero")
     if not 0 <= offset < np.inf or (zeros and not offset):
         raise DataError(f"offset must be positive, or 0 if no return is zero; {zeros} are zero")
@@ -64,7 +70,9 @@ def log_squares(returns: ArrayLike, offset: float | None = None) -> pd.Series:
     return out
 
 
-def transform(prices: ArrayLike, kind: Transform = "log-returns") -> pd.Series:
+def transform(
+    prices: ArrayLike, kind: Transform = "log-returns", *, missing: Missing = "refuse"
+) -> pd.Series:
     """Turn prices into returns, or into a measure of volatility.
 
     A return is log(pₜ/pₜ₋₁), and carries the later date.
@@ -75,6 +83,8 @@ def transform(prices: ArrayLike, kind: Transform = "log-returns") -> pd.Series:
         Positive, and oldest first.
     kind : {"none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns"}
         The series to make.
+    missing : {"refuse", "skip"}
+        With "skip", NaN marks a missing price, and the returns on both sides of it are NaN.
 
     Returns
     -------
@@ -87,10 +97,11 @@ def transform(prices: ArrayLike, kind: Transform = "log-returns") -> pd.Series:
     >>> wr.transform([100, 110, 99], "abs-returns").round(3).tolist()
     [0.095, 0.105]
     """
-    series = _as_labelled(prices, "the prices")
+    gaps = skips_gaps(missing)
+    series = _as_labelled(prices, "the prices", gaps)
     if as_choice(kind, "transform", TRANSFORMS) == "none":
         return series
-    values = as_series(series, 2, "a return")
+    values = as_series(series, 2, "a return", gaps)
     if (bad := np.flatnonzero(values <= 0)).size:
         label = series.index[bad[0]]
         when = f" ({label:%Y-%m-%d})" if isinstance(label, pd.Timestamp) else ""
@@ -101,7 +112,7 @@ def transform(prices: ArrayLike, kind: Transform = "log-returns") -> pd.Series:
     returns = np.log(series).diff().iloc[1:]
     returns.attrs = series.attrs
     if kind == "log-squared-returns":
-        return log_squares(returns)
+        return _log_squares(returns, None)
     return {"log-returns": returns, "squared-returns": returns**2, "abs-returns": returns.abs()}[
         kind
     ]

@@ -143,7 +143,9 @@ def self_normalized(sandwich: Sandwich) -> Covariance:
 def small_sample(sandwich: Sandwich, block: int | None = None) -> Covariance:
     """Valid for weak noise, and nearer its level in small samples: a block jackknife with Student's t."""
     if (fit := sandwich.least_squares) is None:
-        raise UnsupportedError('cov="small-sample" is for least squares; use method="ls"')
+        raise UnsupportedError(
+            'cov="small-sample" is for least squares; use method="ls", or cov="spectral"'
+        )
     if block is None:
         block = jackknife.default_block(sandwich.nobs)
     block = as_count(block, "block", 1, sandwich.nobs // 4)
@@ -163,7 +165,9 @@ def _fourth_cumulant(
     T covers the dynamics. The scores of any regressors get a VAR, as a block of their own.
     """
     if sandwich.frequency_domain is None:
-        raise UnsupportedError(f'cov="{name}" needs a model with a spectral density')
+        raise UnsupportedError(
+            f'cov="{name}" needs a model with a spectral density, and no gaps; use cov="spectral"'
+        )
     slopes = sandwich.frequency_domain.log_slopes()
     m = len(sandwich.information) - sandwich.regressors
     meat = sandwich.iid_meat

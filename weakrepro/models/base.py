@@ -16,6 +16,7 @@ from weakrepro.inference import covariance, longrun, wald
 from weakrepro.inference.covariance import Cov
 from weakrepro.inference.restrictions import Hypothesis, Restriction, parse
 from weakrepro.inference.wald import HypothesisTest
+from weakrepro.labels import as_pandas
 from weakrepro.models import released
 from weakrepro.models.conclusion import conclude
 from weakrepro.models.covariates import Regimes, Regressors
@@ -28,7 +29,10 @@ from weakrepro.models.results import Results
 from weakrepro.models.sample import Mean, Sample, labels_of, require_same_index, standardised
 from weakrepro.models.specification import Specification
 from weakrepro.numerics.filters import dot
+from weakrepro.processes.differencing import NO_DIFFERENCING, Differencing
 from weakrepro.theory.information import InformationMatrices
+
+ABOUT_GAPS = '; ARMA and FARIMA take a series with gaps, given missing="skip"'
 
 _COLUMNS_OF_MODES = ("sigma2", "distance")
 
@@ -59,24 +63,30 @@ class Model(Specification):
         *,
         dynamics: Dynamics | None = None,
         regimes: Regimes | None = None,
+        differencing: Differencing = NO_DIFFERENCING,
+        skips_gaps: bool = False,
     ) -> None:
         if dynamics is None:
             if "names" not in vars(self):
                 raise InputError("a Model needs dynamics; or use ARMA, FARIMA or RegimeARMA")
             dynamics = released.SubclassDynamics(self, vars(self).pop("names"))
-        count = 0 if exog is None else int(np.prod(np.shape(exog)[1:]))
-        values = as_series(y, dynamics.least_length(count), dynamics.title)
+        count = 0 if exog is None else int(np.prod(np.shape(as_pandas(exog))[1:]))
+        least = dynamics.least_length(count) + differencing.degree
+        title = dynamics.title_with(differencing)
+        values = as_series(y, least, title, skips_gaps, ABOUT_GAPS)
         regressors = None
         if exog is not None:
             require_same_index(y, exog, "exog")
-            regressors = Regressors.of(exog, values.size)
+            regressors = Regressors.of(exog, values.size, np.isnan(values))
             if clash := set(regressors.names) & {*dynamics.layout.names, *_COLUMNS_OF_MODES}:
                 raise InputError(f"a regressor cannot be called {clash.pop()!r}")
         if regimes is not None and regimes.codes.size != values.size:
             raise DataError(
                 f"regimes has {regimes.codes.size:,} labels, but the series has {values.size:,} values"
             )
-        self.sample = standardised(values, mean, labels_of(y), regressors, regimes)
+        self.sample = standardised(
+            values, mean, labels_of(y), regressors, regimes, differencing, skips_gaps
+        )
         self.dynamics = dynamics
         dynamics.check(self.sample)
 
@@ -101,7 +111,8 @@ class Model(Specification):
         method : {"ls", "whittle", "one-step", "exact", "reml"}, optional
             Conditional least squares (the default where the model has it), Whittle's method, one
             scoring step towards it, the Gaussian likelihood, or that likelihood with the mean and
-            the regressors integrated out. "one-step" has the options
+            the regressors integrated out. With ``missing="skip"`` the default is "exact", and only the
+            last two serve gaps. "one-step" has the options
             ``exponent``, ``information`` and ``steps``.
         cov : str
             The covariance estimator: "iid", "mds", "spectral", "hac", "self-normalized",
@@ -132,8 +143,12 @@ class Model(Specification):
         >>> wr.FARIMA(y, (1, 0)).fit("exact", "hac", fixed={"d": 0}).params.round(2).to_dict()
         {'ar.L1': 0.51, 'd': 0.0}
         """
-        name = next(iter(self.methods)) if method is None else method
+        name: str | None = method
+        if name is None:
+            name = "exact" if self.sample.skips_gaps else next(iter(self.methods))
         estimator = self.methods[as_choice(name, f"method for {self.title}", self.methods)]
+        if name not in ("exact", "reml"):
+            self.sample.require_no_gaps(f'method="{name}"', 'use method="exact" or "reml"')
         own = {key: options.pop(key) for key in covariance.options_of(estimator) if key in options}
         covariance.check_request(cov, options)
         self.dynamics.check(self.sample)
@@ -225,6 +240,7 @@ class Model(Specification):
             raise UnsupportedError(
                 "information_matrices is for a model without regressors or an estimated mean"
             )
+        self.sample.require_no_gaps("information_matrices", "use res.cov_params()")
         self.dynamics.check(self.sample)
         at = self.dynamics.derivatives(self.sample, as_point(params, self.names))
         if not np.isfinite(at.J).all() or not self.names:

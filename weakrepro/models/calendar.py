@@ -1,32 +1,14 @@
 """Continuing the index of a series."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
+from weakrepro.calendars import RECENT, absent_dates, in_print, next_dates
 from weakrepro.exceptions import DataError
+from weakrepro.labels import dates_of
 
-RECENT = 250  # the labels that set the calendar
-FEWEST = 3  # the labels that can show one
-MONTH = pd.Timedelta(days=30.44)
-SATURDAY = 5
+FEWEST = 3  # the labels that can show a calendar
 _ORDERED_TYPES = ("integer", "floating", "datetime64", "date", "period", "timedelta64")
-
-
-def _frequency(dates: pd.DatetimeIndex) -> object:
-    """The calendar of the latest dates. Weekdays with holidays count as business days."""
-    recent = dates[-RECENT:]
-    with warnings.catch_warnings(action="ignore"):  # of a coming change of type; either serves
-        if frequency := dates.freq or recent.inferred_freq:
-            return frequency
-    gap = pd.Series(recent).diff().median()
-    if gap == pd.Timedelta(days=1) and recent.day_of_week.max() < SATURDAY:
-        return "B"
-    months = gap / MONTH
-    if months > 0.9 and abs(months - round(months)) < 0.1:
-        return pd.DateOffset(months=round(months))
-    return gap
 
 
 def _is_ordered(index: pd.Index) -> bool:
@@ -36,14 +18,17 @@ def _is_ordered(index: pd.Index) -> bool:
 def _following(index: pd.Index, steps: int, example: pd.Index) -> pd.Index | None:
     if not _is_ordered(index):
         return None
+    if index.inferred_type == "date":
+        like = example if example.inferred_type == "date" else index
+        days = _following(pd.DatetimeIndex(index), steps, pd.DatetimeIndex(like))
+        return None if days is None else pd.Index(days.date, name=index.name)
     if isinstance(index, pd.PeriodIndex):
         return pd.period_range(index[-1] + 1, periods=steps, name=index.name)
     has_own = index.size >= FEWEST or getattr(index, "freq", None) is not None
     if has_own or example.dtype.kind != index.dtype.kind or not _is_ordered(example):
         example = index
     if isinstance(index, pd.DatetimeIndex) and (example.size > 1 or example.freq):
-        step = pd.tseries.frequencies.to_offset(_frequency(example))
-        return pd.DatetimeIndex([index[-1] + (i + 1) * step for i in range(steps)], name=index.name)
+        return next_dates(index, steps, example)
     if index.dtype.kind in "iuf":
         gap = np.diff(example[-RECENT:]).min() if example.size > 1 else 1
         return pd.Index(index[-1] + gap * np.arange(1, steps + 1), name=index.name)
@@ -57,6 +42,17 @@ def continued(index: pd.Index, steps: int, example: pd.Index | None = None) -> p
     """
     labels = _following(index, steps, index if example is None else example)
     return pd.RangeIndex(index.size, index.size + steps) if labels is None else labels
+
+
+def require_every_date(index: pd.Index | None, purpose: str) -> None:
+    """Refuse regular dates that skip some, since that would shift the seasons and hide the gaps."""
+    dates = None if index is None else dates_of(index)
+    absent = None if dates is None else absent_dates(dates)
+    if absent is not None and absent.size:
+        raise DataError(
+            f"the index skips {absent.size:,} date(s), from {in_print(absent[0])}, and {purpose} "
+            'needs each in its place; put them back as NaN with .asfreq or .reindex, and give missing="skip"'
+        )
 
 
 def _has_no_holidays(index: pd.Index) -> bool:

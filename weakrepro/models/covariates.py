@@ -10,15 +10,20 @@ from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_vector
 from weakrepro.exceptions import DataError, InputError
+from weakrepro.labels import as_pandas, require_in_order
 from weakrepro.processes.regimes import MAX_REGIMES
 
 MAX_REGRESSORS = 100
 
 
 def as_regressors(
-    exog: ArrayLike, rows: int, names: tuple[str, ...] | None = None
+    exog: ArrayLike, rows: int, names: tuple[str, ...] | None = None, gaps: ArrayLike = False
 ) -> tuple[tuple[str, ...], Array]:
-    """Names and values (regressors × rows). With ``names``, a labelled table is put in their order."""
+    """Names and values (regressors × rows). With ``names``, a labelled table is put in their order.
+
+    A value may be missing where ``gaps`` is true.
+    """
+    exog = as_pandas(exog)
     if np.ndim(exog) not in (1, 2):
         raise InputError(f"exog must have a row for each date, but has shape {np.shape(exog)}")
     table = pd.DataFrame(exog)
@@ -37,7 +42,7 @@ def as_regressors(
             raise InputError(f"exog needs the columns {', '.join(names)}; got {', '.join(found)}")
         if is_labelled:
             order = [found.index(name) for name in names]
-    columns = [as_vector(table.iloc[:, i], f"the regressor {found[i]}") for i in order]
+    columns = [as_vector(table.iloc[:, i], f"the regressor {found[i]}", gaps) for i in order]
     return found, np.array(columns)
 
 
@@ -49,13 +54,14 @@ class Regressors:
     values: Array
 
     @classmethod
-    def of(cls, exog: ArrayLike, rows: int) -> "Regressors":
+    def of(cls, exog: ArrayLike, rows: int, gaps: ArrayLike = False) -> "Regressors":
         """From a user's table, with a row for each date."""
-        names, values = as_regressors(exog, rows)
+        names, values = as_regressors(exog, rows, gaps=gaps)
         return cls(names, values)
 
-    def at(self, exog: ArrayLike, rows: int) -> "Regressors":
+    def at(self, exog: ArrayLike, rows: int, gaps: ArrayLike = False) -> "Regressors":
         """The same regressors at other dates. One date may be given as a number, or as a row."""
+        exog = as_pandas(exog)
         if rows == 1 and isinstance(exog, pd.Series) and set(map(str, exog.index)) == {*self.names}:
             exog = exog.to_frame().T
         elif rows == 1 and np.ndim(exog) < 2 and np.size(exog) == len(self.names):
@@ -63,7 +69,7 @@ class Regressors:
                 exog = np.reshape(exog, (1, -1))
             elif len(exog) > 1:
                 raise InputError(f"exog needs the labels {', '.join(self.names)}")
-        return Regressors(self.names, as_regressors(exog, rows, self.names)[1])
+        return Regressors(self.names, as_regressors(exog, rows, self.names, gaps)[1])
 
     def followed_by(self, later: "Regressors") -> "Regressors":
         """These dates, and then those."""
@@ -78,6 +84,8 @@ def _is_small_count(regimes: ArrayLike) -> bool:
 
 def _factorize(regimes: ArrayLike) -> tuple[np.ndarray, list]:
     """Each date's regime as a position in the list of labels, which is sorted if it can be."""
+    regimes = as_pandas(regimes)
+    require_in_order(regimes, "regimes")
     if isinstance(regimes, pd.DataFrame) and regimes.shape[1] == 1:
         regimes = regimes.iloc[:, 0]
     if isinstance(regimes, list | tuple):

@@ -30,6 +30,22 @@ def fourier_frequencies(n: int) -> Array:
     return 2 * np.pi / n * np.arange(1, n // 2 + 1)
 
 
+def contrast_from(
+    power: Array, share: Array, log_gain: Array, slopes: Array, second: Array
+) -> Contrast:
+    """Whittle's contrast from ℓ = −log density and its two derivatives, at some frequencies."""
+    weight = 0.5 * power * np.exp(log_gain - share @ log_gain)
+    slopes = slopes - (slopes @ share)[:, None]
+    value = float(weight.sum())
+    outer = slopes * weight @ slopes.T
+    hessian = outer + second @ (weight - value * share)
+    return Contrast(
+        evaluation=(value, slopes @ weight, hessian, outer),
+        fisher=0.5 * slopes * share @ slopes.T,
+        sigma2=2 * value,
+    )
+
+
 def _causal(even: Array, n: int) -> np.ndarray:
     """The transform of the positive lags of a function given at the Fourier frequencies."""
     # Under a power law, the value at λ₁/2π makes the sum over frequencies equal the integral.
@@ -106,19 +122,9 @@ class DensityDynamics(HasSpectrum):
         return (up - down) / (2 * h[:, None]), second
 
     def _contrast(self, n: int, spectrum: Spectrum, theta: Array) -> Contrast:
-        share = spectrum.share
-        gain = self._log_gain(n, theta)
-        weight = 0.5 * spectrum.power * np.exp(gain - share @ gain)
         slopes, second = self._differences(n, theta)
-        slopes = slopes - (slopes @ share)[:, None]
-        value = float(weight.sum())
-        outer = slopes * weight @ slopes.T
-        hessian = outer + second @ (weight - value * share)
-        return Contrast(
-            evaluation=(value, slopes @ weight, hessian, outer),
-            fisher=0.5 * slopes * share @ slopes.T,
-            sigma2=2 * value,
-        )
+        log_gain = self._log_gain(n, theta)
+        return contrast_from(spectrum.power, spectrum.share, log_gain, slopes, second)
 
     def _starts(self) -> Array:
         """The centre of the bounds, and points spread within them."""

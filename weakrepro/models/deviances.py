@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.models import swept_likelihood as swept
 from weakrepro.models.dynamics import Dynamics
 from weakrepro.models.farima_dynamics import FarimaDynamics
+from weakrepro.models.linear_dynamics import LinearDynamics
 from weakrepro.models.sample import Sample
 from weakrepro.models.search import NO_DAMPING
 from weakrepro.numerics import differences, exact
@@ -35,8 +37,8 @@ class Levels(NamedTuple):
 class Deviance(ABC):
     """(n − r) log of an objective, for r regressors followed by a series, as ``rows``."""
 
-    def __init__(self, rows: Array) -> None:
-        self.freedom = rows.shape[1] - (len(rows) - 1)
+    def __init__(self, rows: Array, gaps: int = 0) -> None:
+        self.freedom = rows.shape[1] - gaps - (len(rows) - 1)
         self.tolerance = LAST_FALL / self.freedom
 
     @abstractmethod
@@ -77,6 +79,31 @@ class RestrictedLikelihood(Deviance):
 
     def _last_regressor(self, thetas: Array) -> Array:
         return exact.last_regressor(self.problem, thetas)
+
+
+def _last_of(objective: float, root: Array) -> tuple[float, float, float, float]:
+    """A row of ``_last_regressor``, from the triangular root of the filtered rows' Gram matrix."""
+    pivot, product = root[-2, -2:]
+    return objective, pivot**2, pivot * product, root[-1, -1] ** 2
+
+
+class RestrictedSweep(Deviance):
+    """The restricted likelihood with seasons or gaps."""
+
+    def __init__(self, rows: Array, sample: Sample, dynamics: LinearDynamics) -> None:
+        super().__init__(rows, sample.gaps.positions.size)
+        self.likelihood = swept.SweptLikelihood(sample, dynamics, rows, is_restricted=True)
+
+    def minimise(self, space: Space, starts: Array) -> Minima:
+        return self.likelihood.minimise(space, starts, NO_DAMPING, self.tolerance)
+
+    def _last_regressor(self, thetas: Array) -> Array:
+        found = np.full((len(thetas), 4), np.nan)
+        for out, theta in zip(found, thetas, strict=True):
+            objective, root = self.likelihood.factorised(theta)
+            if root is not None:
+                out[:] = _last_of(objective, root)
+        return found
 
 
 class ModifiedSquares(Deviance):
@@ -124,10 +151,8 @@ class ModifiedSquares(Deviance):
             filtered = np.array([self.dynamics.residuals(each, theta) for each in self.samples])
             if np.abs(filtered).max() < 1e100:
                 root = np.linalg.qr(filtered.T).R
-                pivot, product = root[-2, -2:]
-                squares = root[-1, -1] ** 2
-                objective = self._objective(squares, root[:-1, :-1].T @ root[:-1, :-1])
-                out[:] = objective, pivot**2, pivot * product, squares
+                gram = root[:-1, :-1].T @ root[:-1, :-1]
+                out[:] = _last_of(self._objective(root[-1, -1] ** 2, gram), root)
         return found
 
 
@@ -138,6 +163,8 @@ def has_likelihood(dynamics: Dynamics) -> bool:
 
 def deviance_for(rows: Array, sample: Sample, dynamics: Dynamics, by_likelihood: bool) -> Deviance:
     """The restricted likelihood if it is asked for and can serve, and otherwise the modified sum of squares."""
+    if isinstance(dynamics, LinearDynamics) and by_likelihood and swept.is_needed(sample, dynamics):
+        return RestrictedSweep(rows, sample, dynamics)
     if isinstance(dynamics, FarimaDynamics) and by_likelihood and has_likelihood(dynamics):
         return RestrictedLikelihood(rows, *dynamics.order, has_d=dynamics.d_bounds is not None)
     return ModifiedSquares(rows, sample, dynamics)

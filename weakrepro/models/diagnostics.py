@@ -7,7 +7,7 @@ from weakrepro.exceptions import BoundaryWarning, IdentificationWarning, WeakRep
 from weakrepro.models.estimate import Estimate
 from weakrepro.models.layout import Layout
 from weakrepro.numerics.matrices import least_eigenvalue
-from weakrepro.numerics.polynomials import inverse_roots
+from weakrepro.numerics.polynomials import inverse_roots, radius
 
 INVALID = "so standard errors, intervals and p-values are invalid"
 ON_BOUND = 1e-7
@@ -36,6 +36,14 @@ def memory_bounds(d: float, low: float, high: float) -> list[WeakReproWarning]:
     else:
         return []
     return [BoundaryWarning(f"d is on its {side} bound, {d:.4g}, {INVALID}. {advice}.")]
+
+
+def seasonal_memory_bounds(d: float, low: float, high: float) -> list[WeakReproWarning]:
+    """The seasonal d on one of its bounds."""
+    if low + ON_BOUND < d < high - ON_BOUND:
+        return []
+    advice = "Take a seasonal difference" if d > 0 else "Take one seasonal difference less"
+    return [BoundaryWarning(f"d.S is on its bound, {d:.4g}, {INVALID}. {advice}.")]
 
 
 def is_near_unit(part: str, modulus: float, n: int) -> bool:
@@ -67,7 +75,29 @@ def unit_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
     return found
 
 
-def common_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
+def seasonal_unit_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
+    """The same for the polynomials in Lˢ."""
+    found: list[WeakReproWarning] = []
+    for part, c, advice in (
+        ("AR", ar, "Take a seasonal difference"),
+        (
+            "MA",
+            -ma,
+            "The seasonal pattern may be fixed: use regressors, and no seasonal difference",
+        ),
+    ):
+        modulus = radius(c)
+        if is_near_unit(part, modulus, n):
+            found.append(
+                BoundaryWarning(
+                    f"a seasonal {part} root has modulus {1 / modulus:.4f}, too near the unit circle "
+                    f"for {n:,} values, {INVALID}. {advice}."
+                )
+            )
+    return found
+
+
+def common_roots(ar: Array, ma: Array, n: int, article: str = "an") -> list[WeakReproWarning]:
     """An AR root and an MA root whose removal would cost no more than chance explains.
 
     Dropping inverse roots α and β raises n · log(variance) by about n|α − β|²/(1 − |α|²). Under
@@ -78,8 +108,8 @@ def common_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
             if n * abs(alpha - beta) ** 2 < CANCELLING * (1 - min(abs(alpha), abs(beta)) ** 2):
                 return [
                     IdentificationWarning(
-                        f"an AR root and an MA root nearly cancel (their inverses are {alpha:.3f} "
-                        f"and {beta:.3f}): the model is not identified, {INVALID}. "
+                        f"{article} AR root and {article} MA root nearly cancel (their inverses are "
+                        f"{alpha:.3f} and {beta:.3f}): the model is not identified, {INVALID}. "
                         "Lower both orders by one."
                     )
                 ]

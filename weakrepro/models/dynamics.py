@@ -22,10 +22,12 @@ from weakrepro.numerics.filters import impulse
 from weakrepro.numerics.newton import TOLERANCE, Evaluation, Minima, descend_in_python
 from weakrepro.numerics.space import Space, coordinates
 from weakrepro.numerics.whittle import Contrast
+from weakrepro.processes.differencing import Differencing
 from weakrepro.processes.noise import Noise
 
 MAX_WORK = 300_000_000  # the length times the number of parameters
 LEAST_LENGTH = 10
+ROUNDING = 1e-14  # of a difference, relative to the levels
 FIRST_DAMPING = 0.1  # of a descent from a given start
 
 
@@ -62,6 +64,10 @@ class Dynamics(ABC):
     def title(self) -> str:
         """The model's name in print."""
 
+    def title_with(self, differencing: Differencing) -> str:
+        """The name of the model of a series whose differences have these dynamics."""
+        return self.title
+
     @property
     @abstractmethod
     def order(self) -> tuple[int, int]:
@@ -86,10 +92,14 @@ class Dynamics(ABC):
     def check(self, sample: Sample) -> None:
         """Refuse a sample that cannot be fitted."""
         least = self.least_length(len(sample.regressor_names))
-        if sample.nobs < least:
+        degree = sample.differencing.degree
+        if sample.count < least:
             raise DataError(
-                f"too few values: the series has {sample.nobs}, and {self.title} needs at least {least}"
+                f"too few values: the series has {sample.count + degree}, and "
+                f"{self.title_with(sample.differencing)} needs at least {least + degree}"
             )
+        if degree and np.ptp(sample.values) <= ROUNDING * np.nanmax(np.abs(sample.series)):
+            raise DataError("the differences of the series are constant; take fewer")
         if sample.x[0] == sample.x[-1] and np.ptp(sample.x) == 0:
             raise DataError(f"the series is constant (every value is {sample.values[0]:g})")
         if sample.nobs * len(self.layout.names) > MAX_WORK:
@@ -97,16 +107,18 @@ class Dynamics(ABC):
                 f"the length times the number of parameters may be at most {MAX_WORK:,}"
             )
 
+    def half_variance(self, sample: Sample, theta: Array) -> Evaluation:
+        """Σε²/2n, with its derivatives."""
+        at = self.derivatives(sample, theta)
+        value = at.resid @ at.resid / (2 * sample.nobs)
+        return value, at.slopes @ at.resid / sample.nobs, at.J_star, at.J
+
     def minimise(self, sample: Sample, space: Space, start: Array | None) -> Minima:
         """Minima of Σε²/2n: the one below ``start``, or those of a search. This one starts from 0."""
-
-        def objective(_: None, theta: Array) -> Evaluation:
-            at = self.derivatives(sample, theta)
-            value = at.resid @ at.resid / (2 * sample.nobs)
-            return value, at.slopes @ at.resid / sample.nobs, at.J_star, at.J
-
         first = coordinates(space, np.zeros(len(self.layout.names)) if start is None else start)
-        return descend_in_python(objective, None, space, first[None], FIRST_DAMPING, TOLERANCE)
+        return descend_in_python(
+            self.half_variance, sample, space, first[None], FIRST_DAMPING, TOLERANCE
+        )
 
     def whiten(self, sample: Sample, theta: Array, rows: Array) -> Array:
         """Each row, filtered as the residuals are."""

@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from weakrepro.checks import Array, as_count
 from weakrepro.exceptions import UnsupportedError
 from weakrepro.models.covariates import Regimes, Regressors
+from weakrepro.models.levels import Levels
 from weakrepro.models.sample import Sample
+from weakrepro.processes.differencing import MAX_PERIOD, Differencing
 
 Plain = dict[str, Any]
 
@@ -130,8 +133,37 @@ def decode_index(plain: Plain) -> pd.Index:
     return index.set_names(names)
 
 
+def _with_nulls(values: Array) -> list[Any]:
+    """None stands for NaN, which JSON lacks."""
+    return np.where(np.isnan(values), None, values).tolist()  # type: ignore[call-overload]
+
+
+def _encode_levels(levels: Levels) -> Plain:
+    differencing = levels.differencing
+    return {
+        "values": _with_nulls(levels.values),
+        "differences": differencing.regular,
+        "seasonal_differences": differencing.seasonal,
+        "period": differencing.period,
+        "skips_gaps": levels.skips_gaps,
+    }
+
+
+def _decode_levels(plain: Plain, regressors: Regressors | None) -> Levels:
+    counts = plain["differences"], plain["seasonal_differences"]
+    period = as_count(plain["period"], "the period", 1, MAX_PERIOD)
+    levels = Levels(
+        values=np.array(plain["values"], dtype=float).ravel(),
+        regressors=regressors,
+        differencing=Differencing.of(*counts, period, "one"),
+        skips_gaps=bool(plain["skips_gaps"]),
+    )
+    levels.check()
+    return levels
+
+
 def encode_sample(sample: Sample) -> Plain:
-    """The series is centre + scale · x. Keeping those restores a fit to the last bit."""
+    """The series, or its differences, is centre + scale · x. Keeping those restores a fit to the last bit."""
     plain: Plain = {
         "mean": sample.mean,
         "centre": sample.centre,
@@ -140,9 +172,11 @@ def encode_sample(sample: Sample) -> Plain:
     }
     if sample.labels is not None:
         plain["index"] = encode_index(sample.labels)
-    if sample.regressors is not None:
-        names = sample.regressors.names
-        plain["regressors"] = {"names": list(names), "values": sample.regressors.values.tolist()}
+    if sample.levels is not None:
+        plain["levels"] = _encode_levels(sample.levels)
+    if (regressors := sample.given_regressors) is not None:
+        values = _with_nulls(regressors.values)
+        plain["regressors"] = {"names": list(regressors.names), "values": values}
     if sample.regimes is not None:
         labels = list(map(encode_label, sample.regimes.labels))
         plain["regimes"] = {"labels": labels, "codes": sample.regimes.codes.tolist()}
@@ -152,8 +186,8 @@ def encode_sample(sample: Sample) -> Plain:
 def decode_sample(plain: Plain) -> Sample:
     """Undo :func:`encode_sample`. Compiled code trusts the lengths, so they are checked."""
     x = np.array(plain["x"], dtype=float)
-    lengths = {x.size, len(x)}
-    labels = regressors = regimes = None
+    lengths = set()
+    labels = regressors = regimes = levels = None
     if "index" in plain:
         labels = decode_index(plain["index"])
         lengths.add(len(labels))
@@ -166,6 +200,13 @@ def decode_sample(plain: Plain) -> Sample:
         codes = np.array(plain["regimes"]["codes"], dtype=np.uint8).ravel()
         regimes = Regimes(list(map(decode_label, plain["regimes"]["labels"])), codes)
         lengths |= {codes.size, int(regimes.counts.sum())}
+    degree = 0
+    if "levels" in plain:
+        levels = _decode_levels(plain["levels"], regressors)
+        regressors = levels.differenced_regressors()
+        degree = levels.differencing.degree
+        lengths.add(levels.values.size)
+    lengths |= {x.size + degree, len(x) + degree}
     if len(lengths) > 1 or not x.size:
         raise IndexError("its series, index, regressors and regimes differ in length")
     return Sample(
@@ -176,4 +217,5 @@ def decode_sample(plain: Plain) -> Sample:
         labels=labels,
         regressors=regressors,
         regimes=regimes,
+        levels=levels,
     )

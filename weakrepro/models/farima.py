@@ -3,32 +3,70 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import as_order, as_range
+from weakrepro.checks import Default, Missing, as_count, as_order, as_range, skips_gaps
 from weakrepro.exceptions import InputError, UnsupportedError
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models import likelihood
 from weakrepro.models.base import Model, estimate_on
 from weakrepro.models.diagnostics import is_near_unit
 from weakrepro.models.estimate import Estimate, Estimator, Point, as_point
-from weakrepro.models.farima_dynamics import FarimaDynamics
 from weakrepro.models.fit import profile_log_likelihood
 from weakrepro.models.frequency import one_step, whittle
 from weakrepro.models.least_squares import least_squares
+from weakrepro.models.linear_dynamics import (
+    NO_SEASON,
+    Bounds,
+    LinearDynamics,
+    Season,
+    require_calendar,
+)
 from weakrepro.models.sample import Mean, Sample
+from weakrepro.models.seasonal_dynamics import linear_dynamics
 from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D
 from weakrepro.numerics.polynomials import radius
+from weakrepro.processes.differencing import Differencing, as_period
 
+Seasonal = tuple[int, int, int] | None
+
+USUAL_MEAN = cast(Mean, Default("sample"))  # or none, if the model takes differences
+MAX_SEASONAL_ORDER = 4
 SPOILT = 25.0  # noise variances that the sample mean adds to the sum of squares
+
+_GIVE_A_PERIOD = "seasonal=(P, Q, period), such as (0, 1, 12) or (0, 0, 12)"
+
+
+def as_season(seasonal: Any, has_d: Any) -> Season:
+    """From the arguments ``seasonal`` and ``seasonal_d``."""
+    if not isinstance(has_d, bool | np.bool_):
+        raise InputError(
+            f'seasonal_d must be True or False; got {has_d!r}. To hold it, use fit(fixed={{"d.S": …}})'
+        )
+    if seasonal is None:
+        if has_d:
+            raise InputError(f"seasonal_d needs a period: give {_GIVE_A_PERIOD}")
+        return NO_SEASON
+    if isinstance(seasonal, str) or np.ndim(seasonal) != 1 or len(seasonal) != 3:
+        raise InputError(
+            f"give {_GIVE_A_PERIOD}, and any differences as seasonal_differences; got {seasonal!r}"
+        )
+    p, q, period = seasonal
+    return Season(
+        p=as_count(p, "the seasonal AR order", 0, MAX_SEASONAL_ORDER),
+        q=as_count(q, "the seasonal MA order", 0, MAX_SEASONAL_ORDER),
+        period=as_period(period),
+        has_d=bool(has_d),
+    )
 
 
 class FarimaFamily(Model):
     """What ARMA and FARIMA share: five estimators, and the exact likelihood."""
 
-    dynamics: FarimaDynamics
+    dynamics: LinearDynamics
     methods: ClassVar[Mapping[str, Estimator]] = {
         "ls": least_squares,
         "whittle": whittle,
@@ -36,6 +74,31 @@ class FarimaFamily(Model):
         "exact": likelihood.exact,
         "reml": likelihood.restricted,
     }
+
+    def _set_up(
+        self,
+        y: ArrayLike,
+        order: tuple[int, int],
+        d_bounds: Bounds | None,
+        season: Season,
+        differences: tuple[int, int],
+        mean: Mean,
+        exog: ArrayLike | None,
+        missing: Missing,
+    ) -> None:
+        period = None if season is NO_SEASON else season.period
+        differencing = Differencing.of(*differences, period, _GIVE_A_PERIOD)
+        if isinstance(mean, Default):
+            mean = 0.0 if differencing.degree else "sample"
+        super().__init__(
+            y,
+            mean,
+            exog,
+            dynamics=linear_dynamics(*as_order(order), d_bounds, season),
+            differencing=differencing,
+            skips_gaps=skips_gaps(missing),
+        )
+        require_calendar(self.sample, self.dynamics)
 
     def _estimate(
         self, estimator: Estimator, restriction: Restriction, options: Mapping[str, Any]
@@ -93,11 +156,11 @@ class FarimaFamily(Model):
             )
         theta = as_point(params, self.names)
         self.dynamics.process(theta).require_stationary()
-        if radius(-self.dynamics.split(theta).ma) > 1:
+        if any(radius(-factor.ma) > 1 for factor in self.dynamics.factors(theta)):
             raise InputError(
                 "the MA polynomial is not invertible; reflect its roots in the unit circle"
             )
-        variance = likelihood.objective(self.sample.x, self.dynamics, theta)
+        variance = likelihood.objective(self.sample, self.dynamics, theta)
         return profile_log_likelihood(self.sample, variance)
 
 
@@ -112,7 +175,7 @@ class ARMA(FarimaFamily):
     Parameters
     ----------
     y : array or pandas.Series
-        One column without gaps, oldest first.
+        One column, oldest first.
     order : (int, int)
         (p, q), each at most 30.
     mean : "sample", "estimate" or float
@@ -120,6 +183,16 @@ class ARMA(FarimaFamily):
     exog : array or pandas.DataFrame, optional
         Exogenous regressors zₜ, without a constant. Then μ becomes μ + zₜ′β, and μ is estimated
         unless it is known.
+    seasonal : (int, int, int), optional
+        (P, Q, s): φ and θ are multiplied by polynomials in Lˢ of the orders P and Q, each at most 4.
+        The period s is at most 366.
+    differences : int
+        How often (1 − L) is applied to the series and its regressors, at most twice. With any
+        differences, μ is their mean, and is 0 unless ``mean`` is given.
+    seasonal_differences : int
+        The same for (1 − Lˢ).
+    missing : {"refuse", "skip"}
+        With "skip", NaN marks a gap, which keeps its place in time. A gap makes "sample" "estimate".
 
     Examples
     --------
@@ -134,11 +207,16 @@ class ARMA(FarimaFamily):
         y: ArrayLike,
         order: tuple[int, int] = (1, 1),
         *,
-        mean: Mean = "sample",
+        mean: Mean = USUAL_MEAN,
         exog: ArrayLike | None = None,
+        seasonal: Seasonal = None,
+        differences: int = 0,
+        seasonal_differences: int = 0,
+        missing: Missing = "refuse",
     ) -> None:
-        p, q = as_order(order)
-        super().__init__(y, mean, exog, dynamics=FarimaDynamics(p, q))
+        season = as_season(seasonal, has_d=False)
+        counts = differences, seasonal_differences
+        self._set_up(y, order, None, season, counts, mean, exog, missing)
 
 
 class FARIMA(FarimaFamily):
@@ -149,7 +227,7 @@ class FARIMA(FarimaFamily):
     Parameters
     ----------
     y : array or pandas.Series
-        One column without gaps, oldest first.
+        One column, oldest first.
     order : (int, int)
         (p, q), each at most 30.
     d_bounds : (float, float)
@@ -160,6 +238,18 @@ class FARIMA(FarimaFamily):
     exog : array or pandas.DataFrame, optional
         Exogenous regressors zₜ, without a constant. Then μ becomes μ + zₜ′β, and μ is estimated
         unless it is known.
+    seasonal : (int, int, int), optional
+        (P, Q, s): φ and θ are multiplied by polynomials in Lˢ of the orders P and Q, each at most 4.
+        The period s is at most 366.
+    seasonal_d : bool
+        Whether there is a factor (1 − Lˢ)^D as well. D is named "d.S", and lies within (−0.5, 0.5).
+    differences : int
+        How often (1 − L) is applied to the series and its regressors, at most twice. With any
+        differences, μ is their mean, and is 0 unless ``mean`` is given.
+    seasonal_differences : int
+        The same for (1 − Lˢ).
+    missing : {"refuse", "skip"}
+        With "skip", NaN marks a gap, which keeps its place in time. A gap makes "sample" "estimate".
 
     References
     ----------
@@ -179,10 +269,16 @@ class FARIMA(FarimaFamily):
         y: ArrayLike,
         order: tuple[int, int] = (1, 1),
         d_bounds: tuple[float, float] = (-0.5, 0.5),
-        mean: Mean = "sample",
+        mean: Mean = USUAL_MEAN,
         *,
         exog: ArrayLike | None = None,
+        seasonal: Seasonal = None,
+        seasonal_d: bool = False,
+        differences: int = 0,
+        seasonal_differences: int = 0,
+        missing: Missing = "refuse",
     ) -> None:
         low, high = as_range(d_bounds, "d_bounds", -1, HIGHEST_D)
-        p, q = as_order(order)
-        super().__init__(y, mean, exog, dynamics=FarimaDynamics(p, q, (max(low, LOWEST_D), high)))
+        season = as_season(seasonal, seasonal_d)
+        counts = differences, seasonal_differences
+        self._set_up(y, order, (max(low, LOWEST_D), high), season, counts, mean, exog, missing)

@@ -21,7 +21,15 @@ TINY = 1e-300
 def profile_log_likelihood(sample: Sample, variance: float) -> float:
     """The Gaussian log-likelihood of the data, given the one-step variance of the scaled series."""
     per_value = np.log(2 * np.pi * math.e * max(variance, TINY)) + 2 * np.log(sample.scale)
-    return float(-sample.nobs / 2 * per_value)
+    return float(-sample.count / 2 * per_value)
+
+
+def _less(whole: str, terms: list[tuple[float, str]]) -> str:
+    """``whole`` less each coefficient times its name, in print."""
+    text = "".join(
+        f" {'+' if value < 0 else '-'} {abs(value):.5g}{name}" for value, name in terms if value
+    )
+    return f"({whole}{text})" if text else whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +44,11 @@ class Fit:
     def is_applied(self) -> bool:
         """Whether the estimate comes from other data."""
         return self.sample is not self.estimate.sample
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether it predicts without zeros before the sample."""
+        return self.estimate.is_exact or self.sample.has_gaps
 
     @property
     def scale(self) -> float:
@@ -89,8 +102,8 @@ class Fit:
     @cached_property
     def innovations(self) -> Innovations:
         """The one-step prediction errors, and their variances over σ²."""
-        if self.estimate.is_exact:
-            return likelihood.innovations(self.errors.x, self.dynamics, self.theta)
+        if self.is_exact:
+            return likelihood.innovations(self.errors, self.dynamics, self.theta)
         errors = self.dynamics.residuals(self.errors, self.theta)
         return Innovations(errors=errors, variances=np.ones(errors.size))
 
@@ -100,7 +113,7 @@ class Fit:
 
     def predictions(self) -> Array:
         """Each value's prediction from those before it, in the data's units."""
-        return self.sample.values - self.scale * self.innovations.errors
+        return self.sample.series - self.scale * self.sample.on_all_dates(self.innovations.errors)
 
     def log_likelihood(self) -> float:
         """At the estimates, σ² among them."""
@@ -109,13 +122,16 @@ class Fit:
         errors, variances = self.innovations
         variances = max(self.sigma2, TINY) * variances
         terms = np.log(2 * np.pi * variances) + errors**2 / variances + 2 * np.log(self.scale)
-        return float(-terms.sum() / 2)
+        return float(-terms[self.sample.is_counted].sum() / 2)
 
     def residual_slopes(self) -> Array:
         """The residuals' derivatives in the directions that were estimated on these data."""
         if self.is_applied:
             return np.empty((0, self.sample.nobs))
         basis = self.estimate.inner.sandwich.basis
+        if self.sample.has_gaps:
+            at, slopes = likelihood.slopes_along(self.errors, self.dynamics, self.theta, basis)
+            return slopes.errors / np.sqrt(at.variances)
         return basis.T @ self.dynamics.derivatives(self.errors, self.theta).slopes
 
     def rivals(self, names: tuple[str, ...]) -> pd.DataFrame:
@@ -124,17 +140,17 @@ class Fit:
         rows = []
         for mode in others:
             ratio = mode.objective / max(best.objective, TINY)
-            distance = self.estimate.sample.nobs * np.log(max(ratio, 1.0))
+            distance = self.estimate.sample.count * np.log(max(ratio, 1.0))
             rows.append([*mode.theta, self.scale**2 * self.sigma2 * ratio, distance])
         return pd.DataFrame(rows, columns=[*names, "sigma2", "distance"], dtype=float)
 
     def equations(self) -> list[str]:
         """The fitted model, written out."""
-        terms = [(self.mean, "")]
-        for name, value in zip(self.sample.regressor_names, self.coefficients, strict=True):
-            terms.append((value, f" {name}[t]"))
-        text = "".join(
-            f" {'+' if value < 0 else '-'} {abs(value):.5g}{name}" for value, name in terms if value
-        )
-        level = f"(y[t]{text})" if text else "y[t]"
+        names = (f" {name}[t]" for name in self.sample.regressor_names)
+        regressors = list(zip(self.coefficients, names, strict=True))
+        differencing = self.sample.differencing
+        if differencing.degree:
+            level = _less(f"{differencing} {_less('y[t]', regressors)}", [(self.mean, "")])
+        else:
+            level = _less("y[t]", [(self.mean, ""), *regressors])
         return self.dynamics.equations(self.sample, self.theta, level)

@@ -26,7 +26,7 @@ def _response(
     dynamics = require(fit.dynamics, HasRecursion, "impulse_response()", "fit a FARIMA")
 
     def weights(theta: Array) -> Array:
-        return dynamics.drive(theta, impulse(steps), codes)
+        return fit.sample.differencing.undo(dynamics.drive(theta, impulse(steps), codes))
 
     gradients = np.zeros((steps, len(covariance.matrix)))
     for i, move in enumerate(STEP * np.eye(fit.theta.size)):
@@ -87,22 +87,26 @@ def simulate(
     """The path behind :meth:`Results.simulate`."""
     dynamics = require(fit.dynamics, HasRecursion, "simulate()", "fit a FARIMA")
     sample = fit.sample
-    n = as_count(given_length(sample.nobs, regimes, exog) if n is None else n, "n", 1)
+    n = as_count(given_length(sample.length, regimes, exog) if n is None else n, "n", 1)
     if noise is None:
         noise = Gaussian()
     elif not isinstance(noise, Noise):
         raise InputError(f"noise must be one like weakrepro.noise.Gaussian(); got {noise!r}")
-    regressors = sample.regressors
-    if exog is not None or n != sample.nobs:
+    regressors = sample.given_regressors
+    if exog is not None or n != sample.length:
         need = "a path of another length needs exog, its values of"
         regressors = regressors_for(sample, exog, n, need)
     path = sample.regimes
-    if regimes is not None or n != sample.nobs:
+    if regimes is not None or n != sample.length:
         path = regimes_for(sample, regimes, n, "a path of another length needs its regimes")
 
     codes = None if path is None else path.codes
     centred = dynamics.simulate(fit.theta, noise, n, codes, as_generator(rng))
     y = fit.mean + fit.scale * np.sqrt(fit.sigma2 / noise.variance) * centred
+    if sample.levels is not None and (degree := sample.differencing.degree):
+        levels = sample.levels
+        start = (levels.filled - fit.coefficients @ levels.filled_regressors)[:degree]
+        y = np.concatenate([start, sample.differencing.undo(y, start)])[:n]
     if regressors is not None:
         y += fit.coefficients @ regressors.values
     return y

@@ -19,6 +19,7 @@ def under_null(
 
     ``given`` holds under both hypotheses.
     """
+    sample.require_no_gaps("the LM test", "use wald_test or conf_set")
     names = dynamics.layout.names + sample.regressor_names
     null = parse(hypothesis, names)
     if given is None:

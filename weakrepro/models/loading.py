@@ -22,13 +22,13 @@ from weakrepro.models.density_dynamics import DensityDynamics
 from weakrepro.models.dynamics import Dynamics
 from weakrepro.models.encoding import Plain, decode_label, decode_sample
 from weakrepro.models.estimate import Estimate, Estimator, Mode, as_point
-from weakrepro.models.farima import ARMA, FARIMA
-from weakrepro.models.farima_dynamics import FarimaDynamics
+from weakrepro.models.farima import ARMA, FARIMA, as_season
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.models.regime_dynamics import RegimeDynamics
 from weakrepro.models.results import Results
 from weakrepro.models.sample import Sample
 from weakrepro.models.saving import FORMAT, KIND, checksum
+from weakrepro.models.seasonal_dynamics import linear_dynamics
 from weakrepro.models.specification import specify
 from weakrepro.models.spectral import SpectralModel, fgn_density
 
@@ -83,10 +83,11 @@ def _dynamics(model: Plain, sample: Sample, density: Density | None) -> Dynamics
     if family is RegimeARMA:
         labels = tuple(map(str, sample.regimes.labels if sample.regimes else ()))
         return RegimeDynamics(p, q, labels, model["ma_bound"] or np.inf)
+    season = as_season(model.get("seasonal"), model.get("seasonal_d", False))
     if family is FARIMA:
         low, high = model["d_bounds"]
-        return FarimaDynamics(p, q, (float(low), float(high)))
-    return FarimaDynamics(p, q)
+        return linear_dynamics(p, q, (float(low), float(high)), season)
+    return linear_dynamics(p, q, None, season)
 
 
 def _estimate(content: Plain, sample: Sample, dynamics: Dynamics) -> Estimate:

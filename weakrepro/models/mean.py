@@ -18,6 +18,7 @@ from weakrepro.inference.profile import Interval, Point
 from weakrepro.models.deviances import Levels, deviance_for
 from weakrepro.models.farima_dynamics import FarimaDynamics
 from weakrepro.models.layout import SIGNS, Layout
+from weakrepro.models.linear_dynamics import LinearDynamics
 from weakrepro.models.profiles import Valleys, held, memory_index, threshold_of
 from weakrepro.numerics.space import EDGE, Space
 from weakrepro.numerics.starts import spread
@@ -101,12 +102,13 @@ def mean_interval(valleys: Valleys, chosen: Covariance, mean: float, alpha: floa
     """For the mean or the intercept, whose estimate is ``mean``."""
     dynamics = valleys.stationary
     theta = valleys.estimate.inner.theta
-    if isinstance(dynamics, FarimaDynamics) and dynamics.split(theta).d > 0.5:
+    if isinstance(dynamics, LinearDynamics) and dynamics.memory(theta) > 0.5:
         raise EstimationError("with d above 0.5 the series has no mean; difference it")
     weights = valleys.design.mean_weights
     rows = valleys.rows.copy()
     rows[:-2] -= (weights[:-1] / weights[-1])[:, None]  # the constant's coefficient is now μ
-    deviance = deviance_for(rows, valleys.errors, dynamics, by_likelihood=True)
+    by_likelihood = valleys.by_likelihood or isinstance(dynamics, FarimaDynamics)
+    deviance = deviance_for(rows, valleys.errors, dynamics, by_likelihood)
     inflation = _inflation(valleys, chosen)
     thetas, log_density = _draw(valleys, dynamics.layout.space(valleys.restriction), inflation)
     levels = deviance.levels(thetas)

@@ -23,12 +23,12 @@ from weakrepro.models.deviances import (
 )
 from weakrepro.models.dynamics import Dynamics
 from weakrepro.models.estimate import Estimate
-from weakrepro.models.farima_dynamics import LAST_STATIONARY_D, FarimaDynamics
+from weakrepro.models.farima_dynamics import FarimaDynamics
+from weakrepro.models.linear_dynamics import LAST_STATIONARY_D, LinearDynamics
 from weakrepro.models.search import ranked
 from weakrepro.numerics import fractional
 from weakrepro.numerics.polynomials import to_partial
 from weakrepro.numerics.space import EDGE, Space, coordinates, locate
-from weakrepro.numerics.starts import starting_points
 
 LONGEST_STEP = 0.06  # in d; for the dynamics' other parameters, as a share of their range
 WIDEST_RANGE = 4.0  # stands in for a longer one
@@ -52,7 +52,7 @@ def require_time_domain(dynamics: Dynamics, purpose: str) -> None:
 
 def memory_index(estimate: Estimate, dynamics: Dynamics) -> int | None:
     """Where d stands among the parameters, if a FARIMA estimated it."""
-    if not isinstance(dynamics, FarimaDynamics) or dynamics.d_bounds is None:
+    if not isinstance(dynamics, LinearDynamics) or dynamics.d_bounds is None:
         return None
     index = dynamics.p + dynamics.q
     return index if estimate.is_free[index] else None
@@ -68,7 +68,7 @@ class Valleys:
         self.design = regression.design_of(estimate.sample, is_fixed=fixed is not None)
         self.rows = np.concatenate([self.design.rows, self.errors.x[None]])
         self.dynamics = dynamics
-        self.by_likelihood = True
+        self.by_likelihood = estimate.is_exact or isinstance(dynamics, FarimaDynamics)
         if isinstance(dynamics, FarimaDynamics) and dynamics.d_bounds is not None:
             low, high = dynamics.d_bounds
             fixed_d = dynamics.fixed_d(dynamics.space(self.restriction))
@@ -86,7 +86,7 @@ class Valleys:
     def stationary(self) -> Dynamics:
         """The dynamics, with d kept where the likelihood exists."""
         dynamics = self.dynamics
-        return dynamics.stationary() if isinstance(dynamics, FarimaDynamics) else dynamics
+        return dynamics.stationary() if isinstance(dynamics, LinearDynamics) else dynamics
 
     def minima(self, restriction: Restriction) -> list[Array]:
         """Those of least squares, which lie in the same valleys. The best is first."""
@@ -123,8 +123,8 @@ class Valleys:
         for start in starts:
             near = coordinates(space, start)
             yield near
-        if isinstance(self.dynamics, FarimaDynamics):
-            usual = starting_points(space, *self.dynamics.order)
+        if isinstance(self.dynamics, LinearDynamics):
+            usual = self.dynamics.designs(space)
             yield from usual[np.abs(usual - near).sum(axis=1).argsort()]
 
 

@@ -18,6 +18,7 @@ from weakrepro.models.summary import equation
 from weakrepro.numerics import regimes as recursion
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.newton import Minima
+from weakrepro.numerics.seasonal import Factor
 from weakrepro.numerics.space import Space, coordinates
 from weakrepro.numerics.spectrum import binned
 from weakrepro.processes.process import lag_names
@@ -174,6 +175,6 @@ class RegimeDynamics(HasRecursion):
         ar, ma = self.split(theta)
         counts = _regimes(sample).counts
         return [
-            f"Regime {label} ({count:,} values): {equation(a, b, None, level)}"
+            f"Regime {label} ({count:,} values): {equation([Factor(a, b, d=0.0, period=1)], [False], level)}"
             for label, count, a, b in zip(self.labels, counts, ar.T, ma.T, strict=True)
         ]

@@ -160,7 +160,7 @@ def around(
         whitened = _whitened(dynamics, inner.theta, design, inner.sample)
     rows = whitened[:-1]
     if inner.is_restricted:
-        sigma2 = inner.sigma2 * sample.nobs / (sample.nobs - len(rows))
+        sigma2 = inner.sigma2 * sample.count / (sample.count - len(rows))
         inner = replace(inner, sigma2=sigma2, sandwich=replace(inner.sandwich, dispersion=sigma2))
     slopes = rows[:count]
     variance = 0.0

@@ -50,7 +50,7 @@ def _predict(model: Any, estimate: Estimate, steps: int, regimes: Any) -> tuple[
     dynamics = require(model.dynamics, HasForecasts, "predict()", "fit a FARIMA")
     future = regimes_for(model.sample, regimes, steps, "forecasts need the future regimes")
     if estimate.is_exact:
-        return likelihood.predict(model.sample.x, dynamics, estimate.theta, steps)
+        return likelihood.predict(model.sample, dynamics, estimate.theta, steps)
     return dynamics.predict(model.sample, estimate, steps, None if future is None else future.codes)
 
 

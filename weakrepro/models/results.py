@@ -19,7 +19,8 @@ from weakrepro.inference import portmanteau
 from weakrepro.inference.profile import Profile
 from weakrepro.models import implied, sample, saving
 from weakrepro.models.fit import Fit
-from weakrepro.models.forecast import forecast
+from weakrepro.models.forecast import IntervalKind, forecast, missing_values
+from weakrepro.models.linear_dynamics import require_calendar
 from weakrepro.models.mean import mean_interval
 from weakrepro.models.parameters import ParameterInference
 from weakrepro.models.profiles import memory_index
@@ -59,8 +60,12 @@ class Results(ParameterInference[Kind]):
 
     @property
     def resid(self) -> pd.Series:
-        """The residuals, on the index of the data. Those of "exact" are scaled to one variance."""
-        return pd.Series(self._fit.scale * self._fit.resid, self.model.index, name="resid")
+        """The residuals, on the index of the data. Those of "exact" are scaled to one variance.
+
+        They are NaN at a gap, and at the first values, which any differences use up.
+        """
+        resid = self.model.sample.on_all_dates(self._fit.scale * self._fit.resid)
+        return pd.Series(resid, self.model.index, name="resid")
 
     @property
     def fittedvalues(self) -> pd.Series:
@@ -78,7 +83,7 @@ class Results(ParameterInference[Kind]):
 
     @property
     def mean(self) -> float:
-        """The mean that was removed. With regressors, the intercept."""
+        """The mean that was removed. With regressors, the intercept. With differences, theirs."""
         return self._fit.mean
 
     @property
@@ -110,12 +115,14 @@ class Results(ParameterInference[Kind]):
         """
         alpha = as_number(alpha, "alpha", 0, 1)
         if self.estimate.sample.mean_is_known:
-            raise InputError('the mean was given, so it has no interval; fit with mean="sample"')
+            raise InputError(
+                'the mean was given or left out, so it has no interval; fit with mean="sample"'
+            )
         return mean_interval(self._valleys, self.covariance, self.mean, alpha)
 
     @property
     def nobs(self) -> int:
-        """The length of the series."""
+        """The length of the series, less its gaps and the values that differences use up."""
         return self.model.nobs
 
     @property
@@ -158,6 +165,7 @@ class Results(ParameterInference[Kind]):
         return self._fit.rivals(self.model.names)
 
     def _on(self, data: sample.Sample) -> Self:
+        require_calendar(data, self.model.dynamics)
         model: Any = specify(type(self.model), data, self.model.dynamics)
         return replace(self, model=model)
 
@@ -227,11 +235,12 @@ class Results(ParameterInference[Kind]):
         alpha: float = 0.05,
         regimes: ArrayLike | None = None,
         exog: ArrayLike | None = None,
+        *,
+        interval: IntervalKind = "normal",
     ) -> pd.DataFrame:
-        """Best linear forecasts.
+        """Best linear forecasts of the series itself, also if the model takes differences.
 
-        The errors treat the parameters as known, and the intervals treat the noise as normal with
-        constant variance.
+        The errors treat the parameters as known.
 
         Parameters
         ----------
@@ -243,6 +252,10 @@ class Results(ParameterInference[Kind]):
             For a regime model, the regime of each future date.
         exog : array or pandas.DataFrame, optional
             For a model with regressors, their future values.
+        interval : {"normal", "adaptive"}
+            "normal" treats the noise as normal with constant variance. "adaptive" follows the
+            current volatility and the shape of the past errors at each horizon. It stops at zero
+            if the series has never been negative.
 
         Returns
         -------
@@ -258,7 +271,33 @@ class Results(ParameterInference[Kind]):
         1000  0.53  0.99  -1.40   2.46
         1001  0.22  1.11  -1.95   2.38
         """
-        return forecast(self._fit, steps, alpha, regimes, exog)
+        return forecast(self._fit, steps, alpha, regimes, exog, interval)
+
+    def missing_values(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Estimate the series at its gaps, from all the values before and after them.
+
+        The errors treat the parameters as known, and the intervals treat the noise as normal.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        pandas.DataFrame
+            "mean", "se", "lower" and "upper", with a row for each gap. The estimate is NaN where a
+            regressor is missing too.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5]).simulate(1000, rng=0)
+        >>> y[10] = float("nan")
+        >>> wr.ARMA(y, (1, 0), missing="skip").fit().missing_values()["se"].round(2).to_dict()
+        {10: 0.89}
+        """
+        return missing_values(self._fit, alpha)
 
     def impulse_response(
         self, steps: int | None = None, alpha: float = 0.05, regimes: ArrayLike | None = None
@@ -298,6 +337,8 @@ class Results(ParameterInference[Kind]):
     def spectrum(self, frequencies: ArrayLike | None = None) -> pd.Series:
         """The fitted spectral density, whose integral over (−π, π) is the variance.
 
+        If the model takes differences, it is theirs.
+
         Parameters
         ----------
         frequencies : array, optional
@@ -330,7 +371,7 @@ class Results(ParameterInference[Kind]):
         """Draw a new series from the fitted model. It does not continue the data.
 
         The path is stationary from its first value. With regimes, or if the model is not
-        stationary, it starts from rest.
+        stationary, it starts from rest. With differences, it starts from the data's first values.
 
         Parameters
         ----------
@@ -487,7 +528,9 @@ class Results(ParameterInference[Kind]):
             is_robust=self.cov_type != "iid",
             has_standard_errors=self.covariance.is_variance,
             nobs=self.nobs,
-            estimated_on=self.estimate.sample.nobs if self._fit.is_applied else None,
+            differenced_away=self.model.sample.differencing.degree,
+            gaps=self.model.sample.gaps.positions.size,
+            estimated_on=self.estimate.sample.count if self._fit.is_applied else None,
             mean=self.mean,
             mean_se=self.mean_se,
             sigma2=self.sigma2,
@@ -536,7 +579,10 @@ class Results(ParameterInference[Kind]):
         >>> res.cite().splitlines()[0]
         '@misc{weakrepro,'
         """
-        return cite(*self.model.dynamics.topics, self.method, self.cov_type)
+        topics = [*self.model.dynamics.topics, self.method, self.cov_type]
+        if self.model.sample.has_gaps:
+            topics.append("gaps")
+        return cite(*topics)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the fit and its data as JSON, which :func:`load` restores in any later version.

@@ -9,11 +9,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_number, as_vector
-from weakrepro.exceptions import DataError, InputError
+from weakrepro.exceptions import DataError, InputError, UnsupportedError
+from weakrepro.labels import as_pandas, dates_of
 from weakrepro.models.calendar import joined
 from weakrepro.models.covariates import Regimes, Regressors
+from weakrepro.models.levels import Levels
 from weakrepro.numerics import fractional
 from weakrepro.numerics.filters import dot
+from weakrepro.numerics.toeplitz import NO_GAPS, Gaps
+from weakrepro.processes.differencing import NO_DIFFERENCING, Differencing
 
 Mean: TypeAlias = Literal["sample", "estimate"] | float
 
@@ -25,7 +29,8 @@ LARGEST_SCALE = 1e150
 class Sample:
     """Estimators work on ``x``, the series less ``centre`` and divided by ``scale``.
 
-    So no result depends on the units or the level of the data.
+    So no result depends on the units or the level of the data. If there are ``levels``, then ``x`` and
+    the ``regressors`` come from their differences, with a stand-in at each gap.
     """
 
     x: Array
@@ -35,21 +40,76 @@ class Sample:
     labels: pd.Index | None = None
     regressors: Regressors | None = None
     regimes: Regimes | None = None
+    levels: Levels | None = None
 
     @property
     def nobs(self) -> int:
-        """The length of the series."""
+        """The length of ``x``."""
         return self.x.size
 
     @property
+    def length(self) -> int:
+        """The number of dates."""
+        return self.nobs + self.differencing.degree
+
+    @property
+    def count(self) -> int:
+        """The number of terms in the likelihood."""
+        return self.nobs - self.gaps.positions.size
+
+    @property
     def values(self) -> Array:
-        """The series in its own units."""
+        """``x`` in the units of the data."""
         return self.centre + self.scale * self.x
+
+    @property
+    def series(self) -> Array:
+        """The series as it was observed."""
+        return self.values if self.levels is None else self.levels.values
+
+    @property
+    def given_regressors(self) -> Regressors | None:
+        """The regressors as they were observed."""
+        return self.regressors if self.levels is None else self.levels.regressors
+
+    @property
+    def differencing(self) -> Differencing:
+        """What turns the series into ``values``."""
+        return NO_DIFFERENCING if self.levels is None else self.levels.differencing
+
+    @property
+    def skips_gaps(self) -> bool:
+        """Whether a value may be missing."""
+        return self.levels is not None and self.levels.skips_gaps
+
+    @property
+    def gaps(self) -> Gaps:
+        """The missing values."""
+        return NO_GAPS if self.levels is None else self.levels.gaps
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether any value is missing."""
+        return self.gaps.positions.size > 0
+
+    @property
+    def is_counted(self) -> np.ndarray:
+        """Which entries of ``x`` have a residual."""
+        return np.ones(self.nobs, dtype=bool) if self.levels is None else self.levels.is_counted
+
+    def on_all_dates(self, values: Array) -> Array:
+        """A value for each entry of ``x``, on the dates of the series. NaN where it has no residual."""
+        return values if self.levels is None else self.levels.on_all_dates(values)
+
+    def require_no_gaps(self, purpose: str, advice: str) -> None:
+        """Refuse a ``purpose`` that needs every value."""
+        if self.has_gaps:
+            raise UnsupportedError(f"{purpose} cannot serve a series with gaps; {advice}")
 
     @property
     def index(self) -> pd.Index:
         """The labels of the series, or else its positions."""
-        return pd.RangeIndex(self.nobs) if self.labels is None else self.labels
+        return pd.RangeIndex(self.length) if self.labels is None else self.labels
 
     @property
     def regressor_names(self) -> tuple[str, ...]:
@@ -91,8 +151,21 @@ def standardised(
     labels: pd.Index | None,
     regressors: Regressors | None,
     regimes: Regimes | None,
+    differencing: Differencing = NO_DIFFERENCING,
+    skips_gaps: bool = False,
 ) -> Sample:
-    """The sample of ``values``, which it overwrites to save memory."""
+    """The sample of ``values``, which it may overwrite to save memory."""
+    levels = None
+    if differencing.degree or skips_gaps:
+        values[np.isnan(values)] = np.nan  # R's NA is a NaN on which arithmetic warns
+        levels = Levels(
+            values=values, regressors=regressors, differencing=differencing, skips_gaps=skips_gaps
+        )
+        levels.check()
+        values = np.array(differencing.apply(levels.filled))
+        regressors = levels.differenced_regressors()
+        if mean == "sample" and levels.gaps.positions.size:
+            mean = "estimate"
     if not isinstance(mean, str):
         mean = centre = as_number(mean, "mean")
     elif mean in ("sample", "estimate"):
@@ -114,11 +187,14 @@ def standardised(
         labels=labels,
         regressors=regressors,
         regimes=regimes,
+        levels=levels,
     )
 
 
 def labels_of(y: ArrayLike) -> pd.Index | None:
-    """The index of a pandas object."""
+    """The index of a pandas object, or the dates of a polars frame."""
+    if (converted := as_pandas(y)) is not y:
+        return dates_of(converted.index)
     return y.index if isinstance(y, pd.Series | pd.DataFrame) else None
 
 
@@ -133,7 +209,7 @@ def require_same_index(y: ArrayLike, other: ArrayLike | None, name: str) -> None
 
 
 def regressors_for(
-    sample: Sample, exog: ArrayLike | None, rows: int, need: str
+    sample: Sample, exog: ArrayLike | None, rows: int, need: str, gaps: ArrayLike = False
 ) -> Regressors | None:
     """Other values of the sample's regressors. ``need`` opens the error if they are missing."""
     if sample.regressors is None:
@@ -142,7 +218,7 @@ def regressors_for(
         return None
     if exog is None:
         raise InputError(f"{need} {', '.join(sample.regressors.names)}")
-    return sample.regressors.at(exog, rows)
+    return sample.regressors.at(exog, rows, gaps)
 
 
 def regimes_for(sample: Sample, regimes: ArrayLike | None, rows: int, need: str) -> Regimes | None:
@@ -159,14 +235,15 @@ def regimes_for(sample: Sample, regimes: ArrayLike | None, rows: int, need: str)
 def _new_data(
     sample: Sample, y: ArrayLike, exog: ArrayLike | None, regimes: ArrayLike | None
 ) -> tuple[Array, Regressors | None, Regimes | None]:
-    values = as_vector(y, "the series")
+    values = as_vector(y, "the series", sample.skips_gaps)
     if not values.size:
         raise DataError("the series is empty")
     require_same_index(y, exog, "exog")
     require_same_index(y, regimes, "regimes")
+    need = "new data need exog, their values of"
     return (
         values,
-        regressors_for(sample, exog, values.size, "new data need exog, their values of"),
+        regressors_for(sample, exog, values.size, need, np.isnan(values)),
         regimes_for(sample, regimes, values.size, "new data need their regimes"),
     )
 
@@ -176,7 +253,8 @@ def replaced(
 ) -> Sample:
     """Other data, with the same regressors, regimes and kind of mean."""
     values, regressors, path = _new_data(sample, y, exog, regimes)
-    return standardised(values, sample.mean, labels_of(y), regressors, path)
+    kind = sample.differencing, sample.skips_gaps
+    return standardised(values, sample.mean, labels_of(y), regressors, path, *kind)
 
 
 def extended(
@@ -187,9 +265,10 @@ def extended(
     labels = None
     if sample.labels is not None:
         labels = joined(sample.labels, labels_of(y), values.size)
-    if sample.regressors and regressors:
-        regressors = sample.regressors.followed_by(regressors)
+    if sample.given_regressors and regressors:
+        regressors = sample.given_regressors.followed_by(regressors)
     if sample.regimes and path:
         path = sample.regimes.followed_by(path)
-    whole = np.concatenate([sample.values, values])
-    return standardised(whole, sample.mean, labels, regressors, path)
+    whole = np.concatenate([sample.series, values])
+    kind = sample.differencing, sample.skips_gaps
+    return standardised(whole, sample.mean, labels, regressors, path, *kind)

@@ -17,11 +17,12 @@ from weakrepro.models.estimate import Estimate
 from weakrepro.models.farima_dynamics import FarimaDynamics
 from weakrepro.models.fit import Fit
 from weakrepro.models.regime_dynamics import RegimeDynamics
+from weakrepro.models.seasonal_dynamics import SeasonalDynamics
 from weakrepro.paths import write_whole
 from weakrepro.version import __version__
 
 KIND = "weakrepro fit"
-FORMAT = 1
+FORMAT = 2  # format 1 is the same without seasons, differences and gaps
 
 
 def checksum(content: Plain) -> str:
@@ -31,10 +32,14 @@ def checksum(content: Plain) -> str:
 
 def _dynamics(dynamics: Dynamics) -> Plain:
     order = list(dynamics.order)
-    if type(dynamics) is FarimaDynamics:
-        if dynamics.d_bounds is None:
-            return {"family": "ARMA", "order": order}
-        return {"family": "FARIMA", "order": order, "d_bounds": list(dynamics.d_bounds)}
+    if type(dynamics) is FarimaDynamics or type(dynamics) is SeasonalDynamics:
+        plain: Plain = {"family": "ARMA", "order": order}
+        if dynamics.d_bounds is not None:
+            plain |= {"family": "FARIMA", "d_bounds": list(dynamics.d_bounds)}
+        if dynamics.season.size:
+            season = dynamics.season
+            plain |= {"seasonal": [season.p, season.q, season.period], "seasonal_d": season.has_d}
+        return plain
     if type(dynamics) is RegimeDynamics:
         bound = dynamics.ma_bound if np.isfinite(dynamics.ma_bound) else None
         return {"family": "RegimeARMA", "order": order, "ma_bound": bound}

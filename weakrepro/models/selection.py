@@ -1,4 +1,4 @@
-"""Choosing the orders p and q."""
+"""Choosing the orders p and q, and any seasonal ones."""
 
 from __future__ import annotations
 
@@ -6,26 +6,30 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, cast, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import as_choice, as_count, as_order
-from weakrepro.exceptions import DataError, IdentificationWarning, WeakReproWarning
+from weakrepro.checks import Default, as_choice, as_count, as_order
+from weakrepro.exceptions import DataError, IdentificationWarning, InputError, WeakReproWarning
 from weakrepro.inference import longrun
 from weakrepro.models.base import Model
 from weakrepro.models.estimate import Method
-from weakrepro.models.farima import FARIMA
-from weakrepro.models.farima_dynamics import FarimaDynamics
+from weakrepro.models.farima import FARIMA, MAX_SEASONAL_ORDER
+from weakrepro.models.linear_dynamics import LinearDynamics
 from weakrepro.models.results import Results
 from weakrepro.models.search import Plan
+from weakrepro.processes.differencing import as_period
 
 Criterion = Literal["aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"]
 Search = Literal["full", "quick"]
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
+Orders = tuple[int, ...]  # (p, q), or (p, q, P, Q)
+
 LARGEST_ORDER = 6
+USUAL_METHOD = cast(Method, Default("ls"))  # or "exact", for a series that may have gaps
 
 
 @dataclass(frozen=True)
@@ -40,11 +44,14 @@ class Selection:
         The criterion that chose it.
     table : pandas.DataFrame
         A row for each candidate: "llf", "k", "identified" and the six criteria.
+    seasonal : (int, int, int) or None
+        The chosen (P, Q, period), if a period was given.
     """
 
     order: tuple[int, int]
     criterion: str
     table: pd.DataFrame
+    seasonal: tuple[int, int, int] | None = None
 
 
 def effective_parameters(fit: Results) -> float:
@@ -72,16 +79,16 @@ def _penalties(n: int) -> dict[str, float]:
     return {"aic": 2, "bic": np.log(n), "hq": 2 * np.log(np.log(n))}
 
 
-def _lead(candidate: Model, tried: Mapping[tuple[int, int], _Tried], reach: float) -> None:
+def _lead(candidate: Model, orders: Orders, tried: Mapping[Orders, _Tried], reach: float) -> None:
     """Add the fits with one lag less to the search's starts, so that a larger model fits no worse.
 
     They are the only starts if none of them scores within ``reach`` of the best so far.
     """
     dynamics = candidate.dynamics
-    if not isinstance(dynamics, FarimaDynamics):
+    if not isinstance(dynamics, LinearDynamics):
         return
-    p, q = dynamics.order
-    nested = [tried[order] for order in ((p - 1, q), (p, q - 1)) if order in tried]
+    smaller = ((*orders[:i], lags - 1, *orders[i + 1 :]) for i, lags in enumerate(orders))
+    nested = [tried[each] for each in smaller if each in tried]
     if not nested:
         return
     names = dynamics.layout.names
@@ -90,14 +97,25 @@ def _lead(candidate: Model, tried: Mapping[tuple[int, int], _Tried], reach: floa
     candidate.dynamics = replace(dynamics, plan=Plan(leads=leads, leads_only=gap > reach))
 
 
+def _candidates(max_order: Any, max_seasonal_order: Any, is_seasonal: bool) -> list[Orders]:
+    """The smallest first."""
+    tops = [as_count(top, "max_order", 0, LARGEST_ORDER) for top in as_order(max_order)]
+    if is_seasonal:
+        for top in as_order(max_seasonal_order):
+            tops.append(as_count(top, "max_seasonal_order", 0, MAX_SEASONAL_ORDER))
+    return sorted(product(*(range(top + 1) for top in tops)), key=sum)
+
+
 def select_order(
     y: ArrayLike,
     model: Callable[..., Model] = FARIMA,
     max_order: tuple[int, int] = (2, 2),
     criterion: Criterion = "bic-weak",
-    method: Method = "ls",
+    method: Method = USUAL_METHOD,
     *,
     search: Search = "full",
+    period: int | None = None,
+    max_seasonal_order: tuple[int, int] = (1, 1),
     **settings: Any,
 ) -> Selection:
     """Fit every order up to ``max_order``, and choose the one with the lowest criterion.
@@ -109,7 +127,7 @@ def select_order(
     Parameters
     ----------
     y : array or pandas.Series
-        One column without gaps, oldest first.
+        One column, oldest first.
     model : FARIMA, ARMA or RegimeARMA
         The class to fit.
     max_order : (int, int)
@@ -117,12 +135,16 @@ def select_order(
     criterion : {"aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"}
         What the choice minimises.
     method : {"ls", "whittle", "one-step", "exact", "reml"}
-        The estimator.
+        The estimator. With ``missing="skip"`` the default is "exact".
     search : {"full", "quick"}
         "quick" searches for the best minimum only at the orders next to one that could be chosen.
         The others descend from their neighbours' fits, and may stop at a local minimum.
+    period : int, optional
+        The number of dates in a seasonal cycle. If it is given, the seasonal orders are chosen too.
+    max_seasonal_order : (int, int)
+        The largest P and Q.
     **settings
-        Passed to ``model``, such as ``d_bounds``, ``exog`` or ``regimes``.
+        Passed to ``model``, such as ``d_bounds``, ``differences``, ``exog`` or ``regimes``.
 
     Returns
     -------
@@ -138,19 +160,26 @@ def select_order(
     """
     as_choice(criterion, "criterion", CRITERIA)
     as_choice(search, "search", get_args(Search))
-    most_p, most_q = (as_count(top, "max_order", 0, LARGEST_ORDER) for top in as_order(max_order))
-    rows: dict[tuple[int, int], dict[str, Any]] = {}
-    tried: dict[tuple[int, int], _Tried] = {}
+    if period is not None:
+        period = as_period(period)
+        if "seasonal" in settings or "regimes" in settings:
+            raise InputError("period is for ARMA and FARIMA, in place of seasonal")
+    rows: dict[Orders, dict[str, Any]] = {}
+    tried: dict[Orders, _Tried] = {}
     rates = []
-    for order in sorted(product(range(most_p + 1), range(most_q + 1)), key=sum):
+    for order in _candidates(max_order, max_seasonal_order, period is not None):
+        if period is not None:
+            settings["seasonal"] = (*order[2:], period)
         try:
-            candidate = model(y, order=order, **settings)
+            candidate = model(y, order=order[:2], **settings)
         except DataError:
             if not rows:  # the smallest model fails only if the data are bad
                 raise
             continue  # too large for this series
         penalty = _penalties(candidate.nobs)[criterion.removesuffix("-weak")]
-        _lead(candidate, tried, reach=penalty if search == "quick" else np.inf)
+        _lead(candidate, order, tried, reach=penalty if search == "quick" else np.inf)
+        if isinstance(method, Default) and candidate.sample.skips_gaps:
+            method = "exact"
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", WeakReproWarning)
             fit = candidate.fit(method, "iid")
@@ -165,12 +194,14 @@ def select_order(
             "others": fit.n_params - free,
             "identified": _is_identified(fit),
         }
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["p", "q"]).sort_index()
+    names = ["p", "q"] if period is None else ["p", "q", "P", "Q"]
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(names).sort_index()
     weak_rate = float(np.median(rates)) if rates else 1.0
     for suffix, rate in (("", 1.0), ("-weak", weak_rate)):
         count = rate * table["k"] + table["others"]
         for name, penalty in _penalties(fit.nobs).items():
             table[name + suffix] = -2 * table["llf"] + penalty * count
     eligible = table[table["identified"]] if table["identified"].any() else table
-    p, q = eligible[criterion].idxmin()
-    return Selection((int(p), int(q)), criterion, table.drop(columns="others"))
+    p, q, *others = map(int, eligible[criterion].idxmin())
+    seasonal = None if period is None else (others[0], others[1], period)
+    return Selection((p, q), criterion, table.drop(columns="others"), seasonal)

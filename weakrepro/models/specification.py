@@ -25,7 +25,7 @@ class Specification:
     @cached_property
     def title(self) -> str:
         """The model's name in print, such as "FARIMA(1, d, 0)"."""
-        return self.dynamics.title
+        return self.dynamics.title_with(self.sample.differencing)
 
     @cached_property
     def order(self) -> tuple[int, int]:
@@ -34,8 +34,8 @@ class Specification:
 
     @property
     def nobs(self) -> int:
-        """The length of the series."""
-        return self.sample.nobs
+        """The length of the series, less its gaps and the values that differences use up."""
+        return self.sample.count
 
     @property
     def index(self) -> pd.Index:

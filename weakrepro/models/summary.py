@@ -1,5 +1,6 @@
 """What a summary says about a fit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ from weakrepro.checks import Array
 from weakrepro.exceptions import WaldWarning, WeakReproWarning
 from weakrepro.inference.laws import ChiSquare
 from weakrepro.inference.profile import Profile
+from weakrepro.numerics.seasonal import Factor
+from weakrepro.processes.differencing import factor_text
 from weakrepro.tables import Table, number, pvalue
 
 RIVAL_LEVEL = 0.05  # a minimum that a likelihood-ratio test would not reject is mentioned
@@ -28,6 +31,8 @@ class FitRecord:
     is_robust: bool
     has_standard_errors: bool
     nobs: int
+    differenced_away: int  # the first values, which the differences use up
+    gaps: int
     estimated_on: int | None  # the length of the estimates' sample, if it is another
     mean: float
     mean_se: float
@@ -40,19 +45,24 @@ class FitRecord:
     on_few_dates: list[str]  # the regressors that rest on few dates
 
 
-def _polynomial(c: Array) -> str:
+def _polynomial(c: Array, period: int) -> str:
     terms = []
-    for lag, value in enumerate(c, start=1):
+    for i, value in enumerate(c, start=1):
         if value:
-            power = "L" if lag == 1 else f"L^{lag}"
+            power = "L" if i * period == 1 else f"L^{i * period}"
             terms.append(f" {'-' if value < 0 else '+'} {abs(value):.4f} {power}")
     return f"(1{''.join(terms)}) " if terms else ""
 
 
-def equation(ar: Array, ma: Array, d: float | None, level: str) -> str:
+def equation(factors: Sequence[Factor], has_d: Sequence[bool], level: str) -> str:
     """The model with its numbers in place, so that no sign convention is left to guess."""
-    memory = "" if d is None else f"(1 - L)^{d:.4f} "
-    return f"{_polynomial(-ar)}{memory}{level} = {_polynomial(ma)}e[t]"
+    left = right = ""
+    for (ar, ma, d, period), is_shown in zip(factors, has_d, strict=False):
+        left += _polynomial(-ar, period)
+        if is_shown:
+            left += factor_text(period, f"^{d:.4f} ")
+        right += _polynomial(ma, period)
+    return f"{left}{level} = {right}e[t]"
 
 
 def notes(record: FitRecord) -> list[str]:
@@ -84,8 +94,14 @@ def _facts(record: FitRecord, profile: Profile | None) -> list[str]:
         level = f"{100 * (1 - record.alpha):g}%"
         lines.append(f"{level} profile set for d: {profile}. Its best value is {profile.best:.4f}.")
     if record.mean_se > 0:
-        lines.append(f"Mean: {record.mean:.5g}, with standard error {record.mean_se:.2g}.")
-    lines.append(f"Observations: {record.nobs:,}. Noise variance: {record.sigma2:.5g}.")
+        noun = "Mean of the differences" if record.differenced_away else "Mean"
+        lines.append(f"{noun}: {record.mean:.5g}, with standard error {record.mean_se:.2g}.")
+    count = f"{record.nobs:,}"
+    if record.differenced_away:
+        count += f", after {record.differenced_away:,} used up by differences"
+    if record.gaps:
+        count += f", with {record.gaps:,} more missing"
+    lines.append(f"Observations: {count}. Noise variance: {record.sigma2:.5g}.")
     if record.estimated_on is not None:
         lines.append(f"Not refitted: the estimates come from a sample of {record.estimated_on:,}.")
     lines.append(f"Log-likelihood: {record.llf:.2f}. AIC: {record.aic:.2f}. BIC: {record.bic:.2f}.")

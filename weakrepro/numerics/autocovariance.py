@@ -30,6 +30,8 @@ def _continued(ar: Array, known: Array, drive: Array) -> Array:
 
 def _far_links(ar: Array, d: float, first: int) -> Array:
     """Cov(uₜ₊ₕ, wₜ) at p lags from ``first`` on, by the integral in ``fractional_noise``."""
+    if not d or not ar.size:
+        return np.zeros(ar.size)
     rates, base, slope, _ = link_nodes()
     weights = np.exp(base + d * slope) / np.polyval([*-ar[::-1], 1], rates)
     weights[-1] /= -math.expm1(STEP * (2 * d - 1))

@@ -4,6 +4,7 @@ The differences are in the space's coordinates, in which the distance to a singu
 step is small beside that distance, and no point leaves the stationary set.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -11,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics import exact
 from weakrepro.numerics.exact import POINTS, SWEEP, VALUE, Problem
 from weakrepro.numerics.jit import compact, helper, inlined
 from weakrepro.numerics.lanes import LANES, Row, bare, lanes, repeat, whole_lanes
@@ -22,15 +22,20 @@ from weakrepro.numerics.newton import (
     Minima,
     advance,
     descend,
+    descend_in_coordinates,
     least_so_far,
     trial_of,
 )
-from weakrepro.numerics.space import Space
+from weakrepro.numerics.space import Space, locate
 
 TOLERANCE = 1e-10
 _STEP = 3e-4  # as a share of the distance to a singularity
+_WIDER_STEP = 1e-2  # the same, for a likelihood with more rounding error
 _LONGEST = 1e-4
+_SHRINKINGS = 2
 _TIED_ROOM = 0.03  # stands in for that distance in a polynomial that is restricted
+
+Values = Callable[[Array], Array]  # the objective at each row of θs
 
 _sweep_at = SWEEP.through
 
@@ -133,14 +138,18 @@ def _loop(job: _Job, sheet: Array, descent: Descent) -> None:
             return
 
 
-def _limits(problem: Problem, space: Space) -> Array:
-    n = problem.columns.shape[1]
+def _polynomial_limits(space: Space, n: int) -> Array:
     limits = np.zeros((3, space.free.size))
     limits[2] = _TIED_ROOM
     limits[0] = np.inf
     for start, length, sign in space.mapped.tolist():
         # The likelihood is smooth across an MA unit root, on a scale of 1/n.
         limits[:, start : start + length] = (-1,), (1,), (0 if sign > 0 else 1 / n,)
+    return limits
+
+
+def _limits(problem: Problem, space: Space) -> Array:
+    limits = _polynomial_limits(space, problem.columns.shape[1])
     if problem.has_d and space.basis[-1].any() and not space.basis[:-1, -1].any():
         limits[:, -1] = -2, 0.5, 0
     return limits
@@ -162,10 +171,38 @@ def minimise(
     return descend(_loop, job, space, starts, caution, tolerance, 0.0, in_coordinates=True)
 
 
-def relative_hessian(problem: Problem, theta: Array, steps: Array) -> Array:
+def minimise_any(
+    values: Values, n: int, space: Space, starts: Array, caution: float, tolerance: float
+) -> Minima:
+    """As :func:`minimise`, for a likelihood of ``n`` values that is called from Python.
+
+    It is infinite outside the stationary set, and the steps shrink until they stay inside.
+    """
+    m = space.free.size
+    moves = stencil(m).T[1 : 1 + m * (m + 1)]
+    below, above, least = _polynomial_limits(space, n)
+
+    def objective(u: Array, to_beat: float, sheet: Array) -> float:
+        centre = values(locate(space, u[None]))
+        if not centre[0] < to_beat:
+            return np.inf
+        room = np.maximum(np.minimum(u - below, above - u), least)
+        steps = np.minimum(_WIDER_STEP * room, _LONGEST)
+        for _ in range(_SHRINKINGS):
+            around = values(locate(space, u + moves * steps))
+            if np.isfinite(around).all():
+                _differentiate(np.concatenate([centre, around]), steps, sheet)
+                return centre[0]
+            steps = steps / 30
+        return np.inf
+
+    return descend_in_coordinates(objective, space, starts, caution, tolerance)
+
+
+def relative_hessian(values: Values, theta: Array, steps: Array) -> Array:
     """The objective's Hessian in θ itself, over its value, with a step for each entry."""
     k = theta.size
-    values = exact.values(problem, theta + stencil(k).T * steps)
+    found = values(theta + stencil(k).T[: 1 + k * (k + 1)] * steps)
     sheet = np.zeros((HESSIAN + 2 * k, k))
-    _differentiate(values, steps, sheet)
-    return sheet[HESSIAN : HESSIAN + k] / values[0]
+    _differentiate(found, steps, sheet)
+    return sheet[HESSIAN : HESSIAN + k] / found[0]

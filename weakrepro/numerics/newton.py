@@ -249,6 +249,25 @@ def descend(
     return Minima(points=found[:, :m], values=found[:, m], converged=found[:, m + 1] > 0)
 
 
+def descend_in_coordinates(
+    objective: Callable[[Array, float, Array], float],
+    space: Space,
+    starts: Array,
+    caution: float,
+    tolerance: float,
+) -> Minima:
+    """For a Python objective of the coordinates, the value to beat, and a sheet for its derivatives."""
+
+    def loop(_: None, sheet: Array, descent: Descent) -> None:
+        while True:
+            trial = descent.layers[_TRIAL, : space.free.size].copy()
+            value = objective(trial, descent.layers[_STATE, _VALUE], sheet)
+            if not _advance(descent, sheet, float(value)):
+                return
+
+    return descend(loop, None, space, starts, caution, tolerance, 0.0, in_coordinates=True)
+
+
 def descend_in_python(
     objective: Callable[[Any, Array], Evaluation],
     data: Any,

@@ -51,6 +51,12 @@ def _other_estimators() -> None:
     FARIMA(_series()).fit("exact")
 
 
+def _seasons_and_gaps() -> None:
+    y = _series()
+    y[1] = np.nan
+    ARMA(y, (0, 1), seasonal=(1, 0, 4), differences=1, missing="skip").fit().forecast()
+
+
 def _regimes() -> None:
     chain = MarkovChain.iid({0: 0.5, 1: 0.5})
     process = RegimeProcess(chain, ar={0: [0.5], 1: [0.2]}, ma={0: [0.3], 1: [0.1]})
@@ -67,7 +73,7 @@ def _memory() -> None:
 # The first round builds what the calls of the second share, so that no two processes build the same.
 ROUNDS: tuple[tuple[Callable[[], None], ...], ...] = (
     (_optimiser, _likelihood, _simulation),
-    (_higher_orders, _memory, _other_estimators, _regimes),
+    (_higher_orders, _memory, _other_estimators, _regimes, _seasons_and_gaps),
 )
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.exceptions import DataError, InputError, WeakReproWarning
+from weakrepro.labels import as_pandas, require_in_order
 from weakrepro.models.base import Model
 from weakrepro.models.farima import FARIMA
 from weakrepro.parallel.failures import is_a_bug
@@ -21,7 +22,9 @@ Many: TypeAlias = pd.DataFrame | Mapping[Hashable, ArrayLike] | Iterable[ArrayLi
 
 
 def _named(series: Many) -> list[tuple[Hashable, Any]]:
+    series = as_pandas(series)
     if isinstance(series, pd.DataFrame):
+        require_in_order(series, "the table")
         return [
             (name, column[column.notna().cummax() & column.notna()[::-1].cummax()[::-1].to_numpy()])
             for name, column in series.items()
@@ -63,7 +66,8 @@ def fit_many(
     Parameters
     ----------
     series : DataFrame, 2-D array, mapping or list
-        A table has a series in each column. A DataFrame's columns may start and end with NaN.
+        A table has a series in each column. Those of a pandas or polars DataFrame keep their names,
+        and may start and end with NaN.
     model : callable
         A model class, or any function from a series to a model.
     order : (int, int), optional

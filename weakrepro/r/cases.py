@@ -37,6 +37,7 @@ from weakrepro.r.comparison import (
     agreement,
     arbitrated,
 )
+from weakrepro.r.quadrature import by_quadrature
 from weakrepro.r.session import Output
 
 ROUNDING = Tolerance(1e-9, "", "The same formula on both sides, so only rounding differs.")
@@ -154,28 +155,6 @@ def css_case(label: str, x: Array, p: int, q: int) -> Case:
     )
 
 
-def _by_quadrature(found: Agreement, process: Process, theirs: float, n: int) -> Agreement:
-    """R approximates if its variance is slightly off the spectrum's integral, and ours is not."""
-    from scipy import integrate
-
-    def density(w: float) -> float:
-        top, bottom = (
-            np.polyval([1, *c], np.exp(1j * w)) for c in (process.ma, -np.array(process.ar))
-        )
-        return float(abs(top / bottom) ** 2 * np.sinc(w / (2 * np.pi)) ** (-2 * process.d) / np.pi)
-
-    area = integrate.quad(
-        density, 0, np.pi, weight="alg", wvar=(-2 * process.d, 0), epsabs=0, epsrel=1e-12, limit=500
-    )[0]
-    ours_off, theirs_off = (
-        abs(value / area - 1) for value in (process.autocovariances(1)[0], theirs)
-    )
-    if 100 * ours_off < theirs_off < 1e-2 and found.difference < 10 * n * theirs_off:
-        note = f"R truncates a series for the autocovariances, which moves its variance by {theirs_off:.0e}."
-        return replace(found, status=R_APPROXIMATES, note=note)
-    return found
-
-
 def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") -> Case:
     """The exact likelihood against arfima (FARIMA) or stats::arima (ARMA)."""
     model = FARIMA(x, (p, q), (-1, 0.5)) if package == "arfima" else ARMA(x, (p, q))
@@ -188,7 +167,9 @@ def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") ->
         yield arbitrated(found, -model.loglike(ours), _deviance(model, theta), "log-likelihood")
         theirs = conventions.log_likelihood(package, output, x.size)
         recent = x[-conventions.FORECAST_WINDOW.get(package, x.size) :] - model.mean
-        path, variances = likelihood.predict(recent, model.dynamics, theta, _STEPS)
+        path, variances = likelihood.predict(
+            model.sample.with_errors(recent), model.dynamics, theta, _STEPS
+        )
         for found in (
             agreement("log-likelihood at R's estimates", -_deviance(model, theta), theirs, EXACT),
             agreement("forecasts", model.mean + path, output["forecast"], EXACT),
@@ -201,7 +182,7 @@ def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") ->
         ):
             disputed = found.status != AGREES and "variance" in output
             yield (
-                _by_quadrature(
+                by_quadrature(
                     found, model.dynamics.process(theta), output["variance"].item(), x.size
                 )
                 if disputed

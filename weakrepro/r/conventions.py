@@ -1,6 +1,7 @@
 """The one place where R's signs, means and constants become ours, and ours become R's."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -13,10 +14,12 @@ MA_SIGN = {"stats": 1, "longmemo": 1, "fracdiff": -1, "arfima": -1, "weakARMA": 
 FORECAST_WINDOW = {"arfima": 1001}
 
 
-def parameters(package: str, output: Output) -> Array:
-    """Our θ = (ar, ma, d) from a package's estimates. longmemo reports H = d + ½."""
+def parameters(package: str, output: Mapping[str, Array]) -> Array:
+    """Our θ = (ar, ma, d), and any seasonal three, from a package's estimates. longmemo reports H = d + ½."""
     d = output["H"] - 0.5 if "H" in output else output.get("d", np.empty(0))
-    return np.concatenate([output["ar"], MA_SIGN[package] * output["ma"], d])
+    sar, sma, sd = (output.get(name, np.empty(0)) for name in ("sar", "sma", "sd"))
+    sign = MA_SIGN[package]
+    return np.concatenate([output["ar"], sign * output["ma"], d, sar, sign * sma, sd])
 
 
 def arguments(package: str, ar: Array, ma: Array, d: float) -> dict[str, Array | float]:

@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import as_vector
 from weakrepro.exceptions import InputError
 from weakrepro.inference import covariance
 from weakrepro.inference.covariance import Cov
-from weakrepro.inference.restrictions import Restriction
-from weakrepro.models import likelihood
 from weakrepro.models.conclusion import conclude
-from weakrepro.models.estimate import Mode
-from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
+from weakrepro.models.fit import profile_log_likelihood
 from weakrepro.models.results import Results
-from weakrepro.models.sample import Mean
-from weakrepro.r import conventions, session
+from weakrepro.r import foreign, session
+
+_PACKAGES = {"fracdiff": "fracdiff", "arfima": "arfima", "Arima": "stats"}  # by class
 
 
 def to_r(results: Results) -> Any:
@@ -27,19 +22,30 @@ def to_r(results: Results) -> Any:
     return results.to_r()
 
 
-def from_r(fit: Any, y: ArrayLike | None = None, cov: Cov = "spectral", **options: Any) -> Results:
-    """Robust inference at the estimates of a fracdiff or arfima fit, in our signs. Nothing is refitted.
+def from_r(
+    fit: Any,
+    y: ArrayLike | None = None,
+    cov: Cov = "spectral",
+    *,
+    exog: ArrayLike | None = None,
+    **options: Any,
+) -> Results:
+    """Robust inference at the estimates of a fracdiff, arfima or arima fit, in our signs.
+
+    Nothing is refitted. The fit may have seasons, differences, regressors and gaps.
 
     Parameters
     ----------
     fit : rpy2 object
-        The value of ``fracdiff::fracdiff`` or ``arfima::arfima``. Of several modes, the first is
-        used.
+        The value of ``fracdiff::fracdiff``, ``arfima::arfima``, ``stats::arima`` or
+        ``forecast::Arima``. Of several modes, the first is used.
     y : array, optional
         The series, for its index, or if the object does not hold it.
     cov : str
         The covariance estimator: "iid", "mds", "spectral", "hac", "self-normalized",
         "small-sample", "keenan" or "taniguchi". See :meth:`Results.with_cov`.
+    exog : array or pandas.DataFrame, optional
+        The regressors, if the object does not hold them.
     **options
         Those of the covariance.
 
@@ -57,30 +63,19 @@ def from_r(fit: Any, y: ArrayLike | None = None, cov: Cov = "spectral", **option
     >>> wr.from_r(fit).params.round(2).to_dict()
     {'d': 0.33}
     """
-    if not hasattr(fit, "rclass") or (package := fit.rclass[0]) not in ("fracdiff", "arfima"):
-        raise InputError("from_r needs an R object of class fracdiff or arfima")
+    classes = list(getattr(fit, "rclass", ()))
+    packages = [_PACKAGES[name] for name in classes if name in _PACKAGES]
+    if not packages or "weakrepro" in classes:
+        raise InputError("from_r needs an R object of class fracdiff or arfima, or a fit of arima")
+    covariance.check_request(cov, options)
     try:
-        found = session.numbers(session.call(f"{package}_parts", fit))
+        numbers, names = session.call("parts_of", fit)
     except session.RError as error:
         raise InputError(str(error)) from None
-    if y is None and not found["x"].size:
-        raise InputError("this fit does not hold its series; pass y")
-    if y is not None and as_vector(y, "y").size != found["n"].item():
-        raise InputError(f"y has {np.size(y)} values, but the fit was to {found['n'].item():.0f}")
-    series = found["x"] if y is None else y
-    order = found["ar"].size, found["ma"].size
-    mean: Mean = found["mean"].item() if found["mean"].size else "sample"
-    model: FarimaFamily
-    if found["d"].size:
-        model = FARIMA(series, order, (-1, 0.5), mean)
-    else:
-        model = ARMA(series, order, mean=mean)
-    theta = conventions.parameters(package, found)
-    model.dynamics.process(theta).require_stationary()
-    covariance.check_request(cov, options)
-    is_fixed = found["fixed"] == 1
-    restriction = Restriction(np.eye(theta.size)[is_fixed], theta[is_fixed])
-    objective = likelihood.objective(model.sample.x, model.dynamics, theta)
-    modes = [Mode(theta, objective, converged=True)]
-    estimate = likelihood.estimate_at(model.sample, model.dynamics, restriction, modes)
-    return conclude(model, replace(estimate, description=f"R's {package}"), cov, options)
+    parts = session.numbers(numbers)
+    model = foreign.model_of(packages[0], parts, list(map(str, names)), y, exog)
+    estimate = foreign.estimate_of(packages[0], parts, model)
+    foreign.require_same_data(
+        parts, profile_log_likelihood(model.sample, estimate.modes[0].objective)
+    )
+    return conclude(model, estimate, cov, options)

@@ -6,10 +6,11 @@ import pickle
 import time
 import zlib
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from weakrepro.data import sources
 from weakrepro.parallel.cache import remember
@@ -22,6 +23,8 @@ from weakrepro.replication.findings import PUBLISHED_REPLICATIONS
 from weakrepro.replication.joint import JointTest, joint_tests
 from weakrepro.replication.theorems import Check
 
+Result = TypeVar("Result")
+
 PAPERS = {
     "weak-farima": "Weak FARIMA",
     "information-matrices": "Information matrices",
@@ -29,7 +32,11 @@ PAPERS = {
     "fast-whittle": "Fast Whittle",
     "volatility-memory": "Volatility memory",
 }
-OWN_CHAPTERS = {"small-samples": "Small samples", "validation": "Agreement with R"}
+OWN_CHAPTERS = {
+    "small-samples": "Small samples",
+    "real-series": "Real series",
+    "validation": "Agreement with R",
+}
 QUICK_DIVISOR = 10
 VARIABLE = "WEAKREPRO_RUN"
 
@@ -62,6 +69,7 @@ class Run:
     cache: Path | None = None
     started: float = field(default_factory=time.time, init=False)
     _draws: dict[str, Draws] = field(default_factory=dict, init=False, repr=False)
+    _computed: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
     _outcomes: dict[str, Outcome] = field(default_factory=dict, init=False, repr=False)
     _validation: list[Validation] = field(default_factory=list, init=False, repr=False)
 
@@ -109,6 +117,13 @@ class Run:
             compute = partial(run_experiment, *design, self.workers, name)
             self._draws[name] = remember(self.cache, design, compute)
         return self._draws[name]
+
+    def computed(self, name: str, function: Callable[..., Result], *arguments: Any) -> Result:
+        """``function`` of the ``arguments`` and the workers, once for the run and its pages."""
+        if name not in self._computed:
+            compute = partial(function, *arguments, self.workers)
+            self._computed[name] = remember(self.cache, (name, *arguments), compute)
+        return self._computed[name]
 
     def outcome(self, paper: str) -> Outcome:
         """All the verdicts and checks of a paper."""

@@ -1,8 +1,8 @@
 """Plots for users' own series. Each draws on given axes, or else on a new pyplot figure."""
 
 import io
-from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from collections.abc import Callable, Iterable, Sequence
+from itertools import cycle, zip_longest
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -20,14 +20,19 @@ from weakrepro.memory.survey import MemoryMethod, bandwidth_profile
 from weakrepro.paths import write_whole
 from weakrepro.reporting.figures import (
     BLUE,
+    GREEN,
     GREY,
     ORANGE,
+    PURPLE,
     STYLE,
     WIDTH,
     legend_below,
     panels,
     quantile_plot,
 )
+
+CROWDED = 300  # points
+FAR_BEHIND = 8  # times the closest model's gap
 
 
 class Diagnosable(Protocol):
@@ -47,6 +52,16 @@ def _new_axes() -> Axes:
     from matplotlib import pyplot
 
     return pyplot.subplots(layout="constrained")[1]
+
+
+def _page_wide(figure: Figure | None) -> Figure:
+    if figure is None:
+        from matplotlib import pyplot
+
+        figure = pyplot.figure()
+    figure.set_size_inches(WIDTH, 4.8)
+    figure.set_layout_engine("constrained")
+    return figure
 
 
 def plot_bandwidth(
@@ -91,13 +106,23 @@ def bandwidth_figure(x: ArrayLike, methods: Sequence[MemoryMethod]) -> Figure:
     return legend_below(figure)
 
 
-def save_bandwidth_plot(x: ArrayLike, methods: Sequence[MemoryMethod], path: Path) -> None:
-    """Write :func:`bandwidth_figure` in the format that the file's name asks for."""
-    kind = as_choice(path.suffix.lower()[1:], "the plot's file type", ("png", "pdf", "svg"))
+def file_type(path: Path) -> str:
+    """The format that a plot's name asks for."""
+    return as_choice(path.suffix.lower()[1:], "the plot's file type", ("png", "pdf", "svg"))
+
+
+def save_figure(draw: Callable[[Figure], Figure], path: Path) -> None:
+    """Write what ``draw`` makes of a blank figure, in the house style."""
+    kind = file_type(path)
     buffer = io.BytesIO()
     with rc_context(STYLE):
-        bandwidth_figure(x, methods).savefig(buffer, format=kind, dpi=170)
+        draw(Figure()).savefig(buffer, format=kind, dpi=170)
     write_whole(path, buffer.getvalue())
+
+
+def save_bandwidth_plot(x: ArrayLike, methods: Sequence[MemoryMethod], path: Path) -> None:
+    """Write :func:`bandwidth_figure`."""
+    save_figure(lambda _: bandwidth_figure(x, methods), path)
 
 
 def tidy_dates(ax: Axes, index: pd.Index) -> None:
@@ -144,19 +169,14 @@ def plot_autocorrelations(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 def plot_diagnostics(results: Diagnosable, figure: Figure | None = None) -> Figure:
     """Residuals, their normal quantiles and autocorrelations, and portmanteau p-values."""
-    if figure is None:
-        from matplotlib import pyplot
-
-        figure = pyplot.figure()
-    figure.set_size_inches(WIDTH, 4.8)
-    figure.set_layout_engine("constrained")
+    figure = _page_wide(figure)
     series, quantiles, correlations, tests = figure.subplots(2, 2).flat
     resid = _plottable(results.resid / results.sigma2**0.5)
     lags = min(20, results.nobs // 4)
     series.plot(resid, linewidth=0.5)
     series.set_title("Standardised residuals")
     tidy_dates(series, resid.index)
-    quantile_plot(quantiles, resid.to_numpy())
+    quantile_plot(quantiles, resid.dropna().to_numpy())
     quantiles.set(title="Against normal quantiles", xlabel="normal quantile")
     plot_autocorrelations(results.autocorrelations(lags), correlations).set_title(
         "Residual autocorrelations"
@@ -220,3 +240,43 @@ def plot_forecast(series: pd.Series, forecast: pd.DataFrame, ax: Axes | None = N
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=3)
     tidy_dates(ax, past.index)
     return ax
+
+
+def plot_backtest(
+    forecasts: pd.DataFrame,
+    leads: pd.DataFrame,
+    titles: tuple[str, str],
+    alpha: float,
+    figure: Figure | None = None,
+) -> Figure:
+    """One model's forecasts by date, above each other model's cumulative loss less its own.
+
+    A model that falls far behind leaves the lower panel, so that the close ones can be told apart.
+    """
+    figure = _page_wide(figure)
+    above, below = figure.subplots(2, 1, sharex=True)
+    forecasts = _plottable(forecasts)
+    ends = forecasts["lower"], forecasts["upper"]
+    label = f"{100 * (1 - alpha):g}% interval"
+    above.fill_between(forecasts.index, *ends, color=BLUE, alpha=0.2, linewidth=0, label=label)
+    size = 4 if len(forecasts) < CROWDED else 1
+    above.plot(forecasts["actual"], ".", color=GREY, markersize=size, label="observed")
+    above.plot(forecasts["mean"], color=BLUE, linestyle="-", linewidth=0.8, label="forecast")
+    leads = _plottable(leads).dropna(axis=1)
+    styles = zip(cycle((ORANGE, GREEN, PURPLE, "black", GREY)), cycle(("-", "--", "-.", ":")))
+    for (name, lead), (color, style) in zip(leads.items(), styles, strict=False):
+        below.plot(lead, color=color, linestyle=style, label=literal_text(str(name)))
+    below.axhline(0, color=GREY, linewidth=0.6)
+    if leads.size and (closest := leads.abs().max().min()) > 0:
+        below.set_ylim(top=min(below.get_ylim()[1], FAR_BEHIND * closest))
+        below.set_ylim(bottom=min(leads.min().min() * 1.05, -0.05 * below.get_ylim()[1]))
+    below.set_ylabel("rising: it does worse")
+    for ax, title in zip((above, below), titles, strict=True):
+        ax.set_title(literal_text(title))
+    tidy_dates(below, forecasts.index)
+    return legend_below(figure, 4)
+
+
+def literal_text(text: str) -> str:
+    """``text`` with nothing that Matplotlib would set as mathematics."""
+    return text.replace("$", r"\$")

@@ -12,7 +12,7 @@ from weakrepro.exceptions import InputError
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.polynomials import radius
 from weakrepro.processes.noise import forgetting_time
-from weakrepro.processes.process import Process
+from weakrepro.processes.process import Process, require_no_seasons
 
 
 class AsymptoticCovariance(NamedTuple):
@@ -75,6 +75,7 @@ def derivative_weights(process: Process, fractional: bool, size: int) -> Array:
 
 def _weights_and_information(process: Process, fractional: bool) -> tuple[Array, Array, float]:
     """The weights λ, J, and the sum of the squared weights of d beyond the last lag."""
+    require_no_seasons(process)
     process.require_stationary()
     rate = max(radius(np.array(process.ar)), radius(-np.array(process.ma)))
     if rate >= 1:

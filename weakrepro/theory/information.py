@@ -17,7 +17,7 @@ from weakrepro.checks import Array, as_count, as_number, as_vector
 from weakrepro.exceptions import InputError
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.polynomials import radius
-from weakrepro.processes.process import Process
+from weakrepro.processes.process import Process, require_no_seasons
 
 
 class InformationMatrices(NamedTuple):
@@ -42,6 +42,7 @@ class InformationMatrices(NamedTuple):
 
 
 def _point(process: Process, ar: ArrayLike | None, ma: ArrayLike | None) -> tuple[Array, Array]:
+    require_no_seasons(process)
     process.require_stationary()
     if process.d:
         raise InputError(

@@ -1,0 +1,155 @@
+"""The calendar that a series' dates follow: its step, its next dates, and the dates that it lacks."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+RECENT = 250  # the labels that set the step
+DAY = pd.Timedelta(days=1)
+MONTH = pd.Timedelta(days=30.44)
+SATURDAY = 5
+TWO_WEEKS = 14  # labels, which show the days of a working week
+MOSTLY = 0.8  # of the dates; holidays move the others
+MOST_ABSENT = 0.5  # of a regular calendar's dates
+MOST_ABSENT_HOURS = 0.1  # beyond this share, the absent times are those when a market is closed
+
+_ANCHORS = (
+    pd.offsets.MonthEnd,
+    pd.offsets.MonthBegin,
+    pd.offsets.BMonthEnd,
+    pd.offsets.BMonthBegin,
+)
+
+
+def _usual_gap(dates: pd.DatetimeIndex) -> pd.Timedelta:
+    return pd.Series(dates[-RECENT:]).diff().median()
+
+
+def _months_in(gap: pd.Timedelta) -> int:
+    """0 unless the gap is near a whole number of months."""
+    months = gap / MONTH
+    return round(months) if months > 0.9 and abs(months - round(months)) < 0.1 else 0
+
+
+def _monthly_step(dates: pd.DatetimeIndex, months: int) -> Any:
+    for anchor in _ANCHORS:
+        share = np.mean([anchor().is_on_offset(date) for date in dates[-RECENT:]])
+        if share >= (1 if anchor in _ANCHORS[:2] else MOSTLY):
+            return anchor(months)
+    return pd.DateOffset(months=months)
+
+
+def step_of(dates: pd.DatetimeIndex) -> Any:
+    """The step of the latest dates. Days with holidays among them count as a working week."""
+    recent = dates[-RECENT:]
+    with warnings.catch_warnings(action="ignore"):  # of a coming change of type; either serves
+        if frequency := dates.freq or recent.inferred_freq:
+            return pd.tseries.frequencies.to_offset(frequency)
+    gap = _usual_gap(recent)
+    if gap == DAY:
+        week = np.bincount(recent.day_of_week, minlength=7)
+        if not week[SATURDAY:].any():
+            return pd.offsets.BusinessDay()
+        is_open = week > (1 - MOSTLY) * week.max()
+        if recent.size >= TWO_WEEKS and not is_open.all():
+            return pd.offsets.CustomBusinessDay(weekmask="".join(map(str, is_open.astype(int))))
+    if months := _months_in(gap):
+        return _monthly_step(recent, months)
+    return pd.tseries.frequencies.to_offset(gap)
+
+
+def _is_by_wall_clock(dates: pd.DatetimeIndex) -> bool:
+    """Whether dates in a time zone step by days, whose length a change of the clocks alters."""
+    if dates.tz is None or isinstance(dates.freq, pd.offsets.Hour):
+        return False
+    return dates.size == 1 or _usual_gap(dates) >= DAY - pd.Timedelta(hours=1)
+
+
+def _on_wall_clock(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Without the zone, and all at the usual time of day, which a change of the clocks can skip."""
+    local = dates.tz_localize(None)
+    days = local.normalize()
+    usual = pd.Series(local - days)[-RECENT:].mode().iloc[0]
+    return days + usual if days.is_unique else local
+
+
+def _in_zone(local: pd.DatetimeIndex, zone: Any) -> pd.DatetimeIndex:
+    is_first = np.ones(local.size, dtype=bool)  # of two times that read alike
+    return local.tz_localize(zone, ambiguous=is_first, nonexistent="shift_forward")
+
+
+def next_dates(dates: pd.DatetimeIndex, steps: int, example: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """The ``steps`` dates after ``dates``, on the calendar of ``example``."""
+    is_by_wall_clock = dates.tz is not None and _is_by_wall_clock(example)
+    if is_by_wall_clock:
+        step = example.freq or step_of(_on_wall_clock(example[-RECENT:]))
+        last = _on_wall_clock(dates[-RECENT:])[-1]
+    else:
+        step = step_of(example)
+        last = dates[-1]
+    if isinstance(step, pd.offsets.BMonthEnd) and step.rollforward(last).month == last.month:
+        last = step.rollforward(last)  # a holiday may have ended the month early
+    following = pd.DatetimeIndex([last + (i + 1) * step for i in range(steps)], name=dates.name)
+    return _in_zone(following, dates.tz) if is_by_wall_clock else following
+
+
+def _absent_places(places: np.ndarray) -> np.ndarray | None:
+    """The numbers that ``places`` lack, if they are most of an evenly spaced run."""
+    steps = np.diff(places)
+    step = steps.min()
+    if step <= 0 or (steps % step).any():
+        return None
+    if places.size < (1 - MOST_ABSENT) * ((places[-1] - places[0]) // step + 1):
+        return None
+    return np.setdiff1d(np.arange(places[0], places[-1] + 1, step), places, assume_unique=True)
+
+
+def _absent_months(dates: pd.DatetimeIndex) -> pd.Index | None:
+    places = np.asarray(12 * dates.year + dates.month - 1, dtype=np.int64)
+    if (absent := _absent_places(places)) is None:
+        return None
+    step = _monthly_step(dates, 1)
+    first = dates[0]
+    if type(step) is not pd.DateOffset:
+        first = step.rollback(first) if first.day < 15 else step.rollforward(first)
+    later = [first + int(months) * step for months in absent - places[0]]
+    return pd.DatetimeIndex(later, dtype=dates.dtype)
+
+
+def _absent_times(dates: pd.DatetimeIndex) -> pd.Index | None:
+    gap = _usual_gap(dates)
+    if _months_in(gap):
+        return _absent_months(dates)
+    if gap == DAY and np.unique(dates.day_of_week).size < 7:
+        return None
+    if (absent := _absent_places(dates.asi8)) is None:
+        return None
+    if gap == DAY and isinstance(step_of(dates), pd.offsets.BusinessDay):
+        return None
+    if gap < DAY and absent.size > MOST_ABSENT_HOURS * dates.size:
+        return None
+    return dates[0] + pd.to_timedelta(absent - dates.asi8[0], unit=dates.unit)
+
+
+def absent_dates(index: pd.Index) -> pd.Index | None:
+    """The labels that a regular index skips. None if it is not regular, or is that of a market."""
+    if index.size < 3:
+        return None
+    if isinstance(index, pd.PeriodIndex):
+        absent = _absent_times(index.to_timestamp())
+        return None if absent is None else absent.to_period(index.freq)
+    if isinstance(index, pd.DatetimeIndex):
+        if not _is_by_wall_clock(index):
+            return _absent_times(index)
+        absent = _absent_times(_on_wall_clock(index))
+        return None if absent is None else _in_zone(absent, index.tz)
+    if index.dtype.kind not in "iu" or (numbers := _absent_places(index.to_numpy())) is None:
+        return None
+    return pd.Index(numbers)
+
+
+def in_print(label: Any) -> str:
+    """A label, without the time if that is midnight."""
+    return str(label).removesuffix(" 00:00:00")

@@ -1,0 +1,177 @@
+"""The options that describe a model, which ``fit`` and ``backtest`` share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+import pandas as pd
+import typer
+
+from weakrepro.calendars import absent_dates
+from weakrepro.checks import as_choice
+from weakrepro.cli.common import Reading, number_or_word, numbers_in, pair
+from weakrepro.data.layout import Sheet
+from weakrepro.data.numbers import parse_numbers
+from weakrepro.exceptions import InputError
+from weakrepro.models.base import Model
+from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.regime import RegimeARMA
+from weakrepro.models.selection import CRITERIA, USUAL_METHOD, select_order
+
+Orders = dict[str, Any]  # a model's arguments "order" and "seasonal"
+
+_NO_LABEL = ("", ".", "NA", "N/A", "#N/A", "NaN", "nan", "null", "<NA>")  # "none" can be a regime
+
+
+def is_given(context: typer.Context, name: str) -> bool:
+    """Whether the user wrote an option, rather than leaving it at its default."""
+    source = context.get_parameter_source(name)
+    return source is not None and source.name != "DEFAULT"
+
+
+@dataclass(frozen=True)
+class Modelling:
+    """Which model to fit."""
+
+    model: Annotated[str | None, typer.Option(help="farima (the default) or arma")] = None
+    order: Annotated[
+        list[str] | None,
+        typer.Option(help="P,Q (default 1,1) or auto. Repeat it for models side by side."),
+    ] = None
+    criterion: Annotated[str, typer.Option(help=f"For auto: {', '.join(CRITERIA)}")] = "bic-weak"
+    seasonal: Annotated[
+        str | None, typer.Option(help="P,Q,PERIOD: seasonal terms, such as 0,1,12.")
+    ] = None
+    period: Annotated[
+        int | None, typer.Option(help="In place of --seasonal: auto then chooses its orders too.")
+    ] = None
+    seasonal_d: Annotated[bool, typer.Option("--seasonal-d", help="Add a seasonal d.")] = False
+    differences: Annotated[int, typer.Option(help="How often to take differences.")] = 0
+    seasonal_differences: Annotated[int, typer.Option(help="And over a whole period.")] = 0
+    regimes: Annotated[str | None, typer.Option(help="A column of labels: fits a regime ARMA.")] = (
+        None
+    )
+    exog: Annotated[
+        list[str] | None, typer.Option(help="A column to use as a regressor. Repeat it for more.")
+    ] = None
+    d_bounds: Annotated[str, typer.Option(help="LOW,HIGH")] = "-0.5,0.5"
+    mean: Annotated[
+        str,
+        typer.Option(
+            help="sample, estimate, or a known number. Differences have none unless it is given."
+        ),
+    ] = "sample"
+
+    @property
+    def family(self) -> Callable[..., Model]:
+        """The class."""
+        name = None if self.model is None else as_choice(self.model, "--model", ("farima", "arma"))
+        if self.regimes is None:
+            return ARMA if name == "arma" else FARIMA
+        if name == "farima":
+            raise InputError("--regimes fits an ARMA; it cannot go with --model farima")
+        return RegimeARMA
+
+    @property
+    def season(self) -> tuple[int, ...] | None:
+        """The argument ``seasonal``, before any choice of its orders."""
+        if self.seasonal is None:
+            return None if self.period is None else (0, 0, self.period)
+        if self.period is not None:
+            raise InputError("give --seasonal or --period, not both")
+        return tuple(numbers_in(self.seasonal, "--seasonal", int, 3))
+
+    def orders(self) -> list[tuple[int, int] | None]:
+        """None stands for one that the data choose."""
+        return [
+            None if text == "auto" else pair(text, "--order", int) for text in self.order or ["1,1"]
+        ]
+
+    def settings(self, context: typer.Context) -> dict[str, Any]:
+        """The model's arguments, apart from its data and its orders."""
+        found: dict[str, Any] = {}
+        if is_given(context, "mean"):
+            found["mean"] = number_or_word(self.mean)
+        if self.family is FARIMA:
+            found["d_bounds"] = pair(self.d_bounds, "--d-bounds", float)
+            found["seasonal_d"] = self.seasonal_d
+        elif self.seasonal_d:
+            raise InputError("--seasonal-d is for --model farima")
+        if self.family is not RegimeARMA:
+            found["differences"] = self.differences
+            found["seasonal_differences"] = self.seasonal_differences
+        elif self.season or self.differences or self.seasonal_differences:
+            raise InputError("--regimes cannot go with seasons or differences")
+        return found
+
+    def load(self, reading: Reading, file: str) -> tuple[pd.Series, dict[str, Any]]:
+        """The series, and the model's arguments that come from the file.
+
+        A seasonal model keeps the gaps of a regular series unasked.
+        """
+        columns = list(self.exog or ())
+        if self.regimes is not None:
+            columns.append(self.regimes)
+        is_unasked = self.season is not None and reading.gaps is None and not reading.missing
+        series, sheet = (replace(reading, gaps="keep") if is_unasked else reading).load(
+            file, columns
+        )
+        extras = self._covariates(series, sheet, reading.decimal)
+        if series.hasnans:
+            if self.regimes is not None:
+                raise InputError(
+                    "a model with --regimes cannot skip gaps; leave out --missing skip"
+                )
+            extras["missing"] = "skip"
+        elif self.season and (absent := absent_dates(series.index)) is not None and absent.size:
+            series = series.reset_index(drop=True)  # the user chose to close the gaps
+            extras = self._covariates(series, sheet, reading.decimal)
+        return series, extras
+
+    def _covariates(self, series: pd.Series, sheet: Sheet, decimal: str | None) -> dict[str, Any]:
+        """A return takes the regressors and the regime of its later date."""
+        exog = self.exog or []
+        lines = sheet.lines[-series.size :]
+        extras: dict[str, Any] = {}
+        values: dict[str, Any] = {}
+        for i, (name, column) in enumerate(zip(sheet.names, sheet.columns, strict=True)):
+            cells = list(column[-series.size :])
+            if i < len(exog):
+                values[name or exog[i]] = found = parse_numbers(
+                    cells, lines, decimal, sheet.decimal_hint
+                )
+                extras["exog"] = pd.DataFrame(values, series.index)
+                is_lacking = pd.isna(found)
+            else:
+                extras["regimes"] = cells
+                is_lacking = pd.Series(cells).isin(_NO_LABEL).to_numpy()
+            if (is_lacking := is_lacking & series.notna().to_numpy()).any():
+                noun = "value" if i < len(exog) else "regime"
+                raise InputError(
+                    f"line {lines[is_lacking.argmax()]} has no {noun} in column {name!r}"
+                )
+        return extras
+
+    def chosen(
+        self,
+        order: tuple[int, int] | None,
+        series: pd.Series,
+        method: Any,
+        settings: dict[str, Any],
+    ) -> Orders:
+        """The orders as given, or else as the criterion chooses them on ``series``."""
+        found: Orders = {} if self.seasonal is None else {"seasonal": self.season}
+        if order is not None:
+            return {"order": order} | ({} if self.season is None else {"seasonal": self.season})
+        selection = select_order(
+            series,
+            self.family,
+            criterion=as_choice(self.criterion, "--criterion", CRITERIA),
+            method=method or USUAL_METHOD,
+            period=self.period,
+            **found,
+            **settings,
+        )
+        if selection.seasonal is not None:
+            found["seasonal"] = selection.seasonal
+        return {"order": selection.order} | found

@@ -1,0 +1,297 @@
+"""Rolling forecasts with refits. Each is handed only the values before its date."""
+
+from __future__ import annotations
+
+import numbers
+import warnings
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple, get_args
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.calendars import in_print
+from weakrepro.checks import Array, as_choice, as_count, as_number, as_series
+from weakrepro.exceptions import DataError, InputError, WeakReproWarning
+from weakrepro.forecasting.results import Backtest
+from weakrepro.forecasting.rivals import LEAST_FOR_HAR, Autoregression, rivals_for
+from weakrepro.labels import as_pandas
+from weakrepro.models.base import Model
+from weakrepro.models.forecast import MAX_STEPS, Forecast, IntervalKind, predict
+from weakrepro.models.results import Results
+from weakrepro.models.sample import labels_of, require_same_index
+from weakrepro.parallel.failures import is_a_bug
+from weakrepro.parallel.workers import Workers
+from weakrepro.processes.differencing import as_period
+
+Fitter = Callable[[Any], Results | Model]
+
+LEAST_START = 10
+USUAL_FITS = 10
+MOST_FORECASTS = 20_000_000
+
+
+class _Task(NamedTuple):
+    """One fit, and the forecasts that use it. An origin is the number of values that are known."""
+
+    name: str
+    origins: range
+
+
+class _Block(NamedTuple):
+    forecasts: Array  # origins × the columns of a forecast × steps
+    warned: set[str]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Experiment:
+    values: Array
+    labels: pd.Index | None
+    exog: pd.DataFrame | None
+    regimes: pd.Series | None
+    models: Mapping[str, Fitter]
+    rivals: Mapping[str, Callable[[Array], Autoregression]]
+    steps: int
+    alpha: float
+    interval: IntervalKind
+
+    @property
+    def index(self) -> pd.Index:
+        return pd.RangeIndex(self.values.size) if self.labels is None else self.labels
+
+    def _fit(self, name: str, origin: int) -> Results:
+        past = self.values[:origin].copy()
+        found = self.models[name](
+            past if self.labels is None else pd.Series(past, self.labels[:origin])
+        )
+        fit = found.fit() if isinstance(found, Model) else found
+        if not isinstance(fit, Results):
+            raise InputError(f"it must return the result of fit(), not {type(fit).__name__}")
+        sample = fit.model.sample
+        own = sample.series
+        if own.size > origin or not np.allclose(
+            own, self.values[origin - own.size : origin], 0, 1e-9 * np.nanmax(np.abs(own)), True
+        ):
+            raise InputError("it must fit the values that it is handed, or the latest of them")
+        for needed, argument in ((sample.regressors, "exog"), (sample.regimes, "regimes")):
+            if needed is not None and getattr(self, argument) is None:
+                raise InputError(f"its forecasts need {argument}, so give that to backtest too")
+        return fit
+
+    def _covariates(self, fit: Results, rows: slice) -> dict[str, Any]:
+        """Those that the fit needs, at these dates."""
+        sample = fit.model.sample
+        found: dict[str, Any] = {"exog": None, "regimes": None}
+        if sample.regressors is not None and self.exog is not None:
+            names = list(sample.regressor_names)
+            is_named = set(names) <= set(self.exog.columns)
+            found["exog"] = (self.exog[names] if is_named else self.exog).iloc[rows]
+        if sample.regimes is not None and self.regimes is not None:
+            found["regimes"] = self.regimes.iloc[rows]
+        return found
+
+    def _by_model(self, fit: Results, first: int, origin: int, steps: int) -> Forecast:
+        known = slice(first, origin)
+        applied = fit.apply(self.values[known], **self._covariates(fit, known))
+        future = self._covariates(fit, slice(origin, origin + steps))
+        return predict(applied._fit, steps, self.alpha, interval=self.interval, **future)
+
+    def _by_rival(self, rival: Autoregression, origin: int, steps: int) -> Forecast:
+        return rival.predict(self.values[:origin], steps, self.alpha, self.interval)
+
+    def _forecasts(self, task: _Task) -> _Block:
+        start = task.origins.start
+        warned = set()
+        if task.name in self.models:
+            fit = self._fit(task.name, start)
+            warned = {type(warning).__name__ for warning in fit.warnings}
+            forecast = partial(self._by_model, fit, start - fit.model.sample.length)
+        else:
+            forecast = partial(self._by_rival, self.rivals[task.name](self.values[:start]))
+        found = np.full((len(task.origins), len(Forecast._fields), self.steps), np.nan)
+        for out, origin in zip(found, task.origins, strict=True):
+            steps = min(self.steps, self.values.size - origin)
+            out[:, :steps] = forecast(origin, steps)
+        return _Block(found, warned)
+
+    def run(self, task: _Task) -> _Block:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", WeakReproWarning)  # the notes count them
+                return self._forecasts(task)
+        except ValueError as error:
+            if is_a_bug(error):
+                raise
+            last = in_print(self.index[task.origins.start - 1])
+            raise InputError(
+                f"the model {task.name!r} failed on the data up to {last}: {error}"
+            ) from error
+
+    def table(self, name: str, start: int, forecasts: Array) -> pd.DataFrame:
+        """The rows of one model, by horizon and then by date."""
+        n = self.values.size
+        steps, origins = np.nonzero(np.arange(self.steps)[:, None] + np.arange(start, n) < n)
+        targets = start + origins + steps
+        columns = {
+            "model": name,
+            "horizon": steps + 1,
+            "origin": self.index[start + origins - 1],
+            "date": self.index[targets],
+            "actual": self.values[targets],
+        }
+        return pd.DataFrame(
+            columns | dict(zip(Forecast._fields, forecasts[origins, :, steps].T, strict=True))
+        )
+
+
+def _first_origin(start: Any, index: pd.Index) -> int:
+    if start is None:
+        return max(index.size // 2, LEAST_START)
+    if not isinstance(start, numbers.Real):
+        try:
+            start = int(np.count_nonzero(index < start))
+        except (TypeError, ValueError):
+            raise InputError(
+                f"start must be a count of values, or a date of the series; got {start!r}"
+            ) from None
+    return as_count(
+        start, "start, the number of values in the first fit,", LEAST_START, index.size - 1
+    )
+
+
+def _on_rows(y: ArrayLike, other: Any, name: str, n: int) -> Any:
+    """A table or a column with a row for each date, by position."""
+    if other is None:
+        return None
+    require_same_index(y, other, name)
+    other = as_pandas(other)
+    if len(other) != n:
+        raise DataError(f"{name} has {len(other):,} rows, but the series has {n:,} values")
+    if name == "regimes":
+        return pd.Series(list(other))
+    table = pd.DataFrame(other).reset_index(drop=True)
+    return table if isinstance(table.columns, pd.RangeIndex) else table.rename(columns=str)
+
+
+def _notes(tasks: list[_Task], blocks: list[_Block]) -> list[str]:
+    fits = Counter(task.name for task in tasks)
+    pairs = zip(tasks, blocks, strict=True)
+    warned = Counter((task.name, kind) for task, block in pairs for kind in sorted(block.warned))
+    return [
+        f"{name}: {count} of {fits[name]} fits gave {kind}."
+        for (name, kind), count in warned.items()
+    ]
+
+
+def backtest(
+    y: ArrayLike,
+    models: Mapping[str, Fitter],
+    start: Hashable = None,
+    steps: int = 1,
+    refit_every: int | None = None,
+    *,
+    alpha: float = 0.05,
+    interval: IntervalKind = "adaptive",
+    exog: ArrayLike | None = None,
+    regimes: ArrayLike | None = None,
+    period: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Backtest:
+    """Forecast from each date in turn, with only the past, beside the mean, a random walk and HAR.
+
+    Parameters
+    ----------
+    y : array or pandas.Series
+        One column, oldest first. It may have gaps, if the models skip them.
+    models : mapping
+        By name, a function from the series so far to a fit. It may fit only the latest values.
+    start : int or date, optional
+        The number of values in the first fit, or the first date to forecast. The default is half.
+    steps : int
+        The longest horizon. Every shorter one is forecast too.
+    refit_every : int, optional
+        The number of dates between fits. In between, a fit takes in each new value with its
+        estimates held. The default makes ten fits.
+    alpha : float
+        One less the level of the intervals: 0.05 gives 95%.
+    interval : {"adaptive", "normal"}
+        That of :meth:`Results.forecast`.
+    exog : array or pandas.DataFrame, optional
+        The regressors at every date, if a model has any. Their future values are taken as known.
+    regimes : sequence, optional
+        The same for regimes.
+    period : int, optional
+        That of a season. It adds a seasonal random walk to the rivals.
+    jobs : int, optional
+        The number of local processes. The default is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, to use instead.
+    progress : bool
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    Backtest
+        The forecasts, their losses, Diebold–Mariano tests, the intervals' coverage, and a plot.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> y = wr.Process(d=0.4).simulate(1200, rng=0)
+    >>> models = {"farima": lambda y: wr.FARIMA(y, (0, 0)).fit()}
+    >>> wr.backtest(y, models, start=1000, jobs=1).losses["squared"].idxmax()
+    ('mean', 1)
+    """
+    is_named = isinstance(models, Mapping) and all(isinstance(name, str) for name in models)
+    if not (is_named and models and all(map(callable, models.values()))):
+        raise InputError(
+            'models must map names to functions, as in {"ar": lambda y: ARMA(y).fit()}'
+        )
+    values = as_series(y, LEAST_START + 1, "a backtest", gaps=True)
+    labels = labels_of(y)
+    n = values.size
+    first = _first_origin(start, pd.RangeIndex(n) if labels is None else labels)
+    observed = int(np.count_nonzero(~np.isnan(values[:first])))
+    if np.isnan(values[first:]).all() or observed < LEAST_START:
+        raise DataError("too few values are observed before start, or none after it")
+    if refit_every is None:
+        refit_every = -(-(n - first) // USUAL_FITS)
+    refit_every = as_count(refit_every, "refit_every", 1)
+    rivals = rivals_for(observed, None if period is None else as_period(period))
+    experiment = _Experiment(
+        values=values,
+        labels=labels,
+        exog=_on_rows(y, exog, "exog", n),
+        regimes=_on_rows(y, regimes, "regimes", n),
+        models=dict(models),
+        rivals={name: rival for name, rival in rivals.items() if name not in models},
+        steps=as_count(steps, "steps", 1, min(MAX_STEPS, n - first)),
+        alpha=as_number(alpha, "alpha", 0, 1),
+        interval=as_choice(interval, "interval", get_args(IntervalKind)),
+    )
+    names = [*models, *experiment.rivals]
+    if len(names) * (n - first) * experiment.steps > MOST_FORECASTS:
+        raise InputError(f"that is over {MOST_FORECASTS:,} forecasts; raise start, or lower steps")
+    stretches = [range(at, min(at + refit_every, n)) for at in range(first, n, refit_every)]
+    tasks = [_Task(name, origins) for origins in stretches for name in names]
+    blocks = Workers(jobs, progress, scheduler).map(experiment.run, tasks, "fits")
+    tables = []
+    for i, name in enumerate(names):
+        own = np.concatenate([block.forecasts for block in blocks[i :: len(names)]])
+        tables.append(experiment.table(name, first, own))
+    notes = _notes(tasks, blocks)
+    if "HAR" not in names:
+        notes.append(f"HAR is left out: it needs {LEAST_FOR_HAR} values before the first forecast.")
+    return Backtest(
+        forecasts=pd.concat(tables, ignore_index=True),
+        alpha=experiment.alpha,
+        interval=interval,
+        refit_every=refit_every,
+        notes=tuple(notes),
+    )

@@ -1,0 +1,104 @@
+"""Robust inference at the estimates of a fit that R made. It takes plain numbers, and needs no R."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from weakrepro.checks import Array, as_vector
+from weakrepro.exceptions import InputError
+from weakrepro.inference.restrictions import Restriction
+from weakrepro.models import likelihood, regression
+from weakrepro.models.estimate import Estimate, Mode
+from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
+from weakrepro.models.sample import Sample, labels_of
+from weakrepro.r import conventions
+
+Parts = Mapping[str, Array]  # what the R function parts_of gives, in its package's own conventions
+
+SAME_LIKELIHOOD = 0.1  # arima's start is only nearly diffuse
+
+
+def _regressors(parts: Parts, names: list[str], y: ArrayLike, exog: ArrayLike | None) -> Any:
+    if not names:
+        if exog is not None:
+            raise InputError("the fit has no regressors")
+        return None
+    if exog is None and not parts["xreg"].size:
+        raise InputError(f"this fit does not hold its regressors, {', '.join(names)}; pass exog")
+    if exog is None:
+        return pd.DataFrame(parts["xreg"].reshape(len(names), -1).T, labels_of(y), names)
+    table = pd.DataFrame(exog, labels_of(exog) if labels_of(exog) is not None else labels_of(y))
+    if table.shape[1] != len(names):
+        raise InputError(f"exog needs the columns {', '.join(names)}")
+    return table[names] if set(table.columns) == set(names) else table.set_axis(names, axis=1)
+
+
+def model_of(
+    package: str, parts: Parts, names: list[str], y: ArrayLike | None, exog: ArrayLike | None
+) -> FarimaFamily:
+    """R's model, on ``y`` or else on the series that its fit holds. ``names`` are its regressors'."""
+    if y is None and not parts["x"].size:
+        raise InputError("this fit does not hold its series; pass y")
+    series = parts["x"] if y is None else y
+    values = as_vector(series, "y", gaps=package == "stats")
+    if values.size != parts["n"].item():
+        raise InputError(f"y has {values.size} values, but the fit was to {parts['n'].item():.0f}")
+    regular, seasonal, period = map(int, parts["differences"])
+    settings: dict[str, Any] = {
+        "order": (parts["ar"].size, parts["ma"].size),
+        "exog": _regressors(parts, names, series, exog),
+        "seasonal": (parts["sar"].size, parts["sma"].size, period) if period > 1 else None,
+        "differences": regular,
+        "seasonal_differences": seasonal,
+        "missing": "skip" if np.isnan(values).any() else "refuse",
+    }
+    if parts["mean"].size:
+        settings["mean"] = "estimate" if parts["mean_is_free"].item() else parts["mean"].item()
+    if parts["d"].size or parts["sd"].size:
+        return FARIMA(series, d_bounds=(-1, 0.5), seasonal_d=bool(parts["sd"].size), **settings)
+    return ARMA(series, **settings)
+
+
+def estimate_of(package: str, parts: Parts, model: FarimaFamily) -> Estimate:
+    """Our residuals and scores at R's estimates."""
+    sample = model.sample
+    dynamics = model.dynamics
+    own = dict(parts)
+    is_fixed = parts["fixed"] == 1
+    if parts["sd"].size and not parts["d"].size:  # our seasonal d comes with a d, here held at 0
+        own["d"] = np.zeros(1)
+        is_fixed = np.insert(is_fixed, sum(dynamics.order), True)
+    theta = conventions.parameters(package, own)
+    dynamics.process(theta).require_stationary()
+    everything = np.concatenate([theta, parts["beta"]])
+    restriction = Restriction(np.eye(everything.size)[is_fixed], everything[is_fixed])
+
+    def at_theta(errors: Sample, within: Restriction) -> Estimate:
+        modes = [Mode(theta, likelihood.objective(errors, dynamics, theta), converged=True)]
+        found = likelihood.estimate_at(errors, dynamics, within, modes)
+        return replace(found, description=f"R's {'arima' if package == 'stats' else package}")
+
+    if not sample.is_regression:
+        return at_theta(sample, restriction)
+    mean = parts["mean"].item()
+    errors = regression.errors_of(sample, mean, parts["beta"], sample.scale)
+    inner = at_theta(errors, regression.split(restriction, dynamics).dynamic)
+    return regression.around(inner, sample, dynamics, restriction, mean, parts["beta"])
+
+
+def require_same_data(parts: Parts, llf: float) -> None:
+    """Refuse data on which R's estimates do not give R's exact likelihood."""
+    if (
+        parts["loglik"].size
+        and abs(parts["loglik"].item() - llf) > SAME_LIKELIHOOD * max(1, abs(llf)) ** 0.5
+    ):
+        raise InputError(
+            f"these are not the data of the fit: its log-likelihood is {parts['loglik'].item():.2f}, "
+            f"and theirs is {llf:.2f}. Pass the series as R's function got it"
+        )
