@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import weakrepro as wr
-from weakrepro.forecasting.scoring import diebold_mariano
+from weakrepro.inference.accuracy import diebold_mariano
 
 Y = pd.Series(
     wr.Process([0.6], mean=9, noise=wr.noise.Garch(0.1, 0.1, 0.8)).simulate(260, rng=0),

@@ -24,7 +24,7 @@ from weakrepro.cli.common import (
 from weakrepro.cli.modelling import Modelling, is_given
 from weakrepro.forecasting import rolling
 from weakrepro.forecasting.results import Backtest
-from weakrepro.forecasting.scoring import LOSSES, Loss
+from weakrepro.inference.accuracy import LOSSES, Loss
 from weakrepro.models.export import FORMATS
 from weakrepro.models.results import Results
 from weakrepro.paths import write_whole

@@ -11,8 +11,8 @@ import pandas as pd
 
 from weakrepro.calendars import in_print
 from weakrepro.checks import Array, as_choice, as_count
-from weakrepro.forecasting import scoring
-from weakrepro.forecasting.scoring import LOSSES, Loss
+from weakrepro.inference import accuracy
+from weakrepro.inference.accuracy import LOSSES, Loss
 from weakrepro.tables import Table, pvalue
 
 MOST_HORIZONS = 4  # in a summary
@@ -54,7 +54,7 @@ class Backtest:
 
     def _losses(self, loss: Loss, model: str, horizon: int) -> Array:
         rows = self._groups[model, horizon]
-        return scoring.losses(loss, rows["actual"].to_numpy(), rows["mean"].to_numpy())
+        return accuracy.losses(loss, rows["actual"].to_numpy(), rows["mean"].to_numpy())
 
     def _table(self, rows: dict[tuple[str, int], Any]) -> pd.DataFrame:
         index = pd.MultiIndex.from_tuples(list(rows), names=["model", "horizon"])
@@ -116,7 +116,7 @@ class Backtest:
         as_choice(loss, "loss", LOSSES)
         return self._table(
             {
-                (model, horizon): scoring.diebold_mariano(
+                (model, horizon): accuracy.diebold_mariano(
                     self._losses(loss, model, horizon) - self._losses(loss, against, horizon),
                     horizon,
                 )
@@ -223,7 +223,7 @@ class Backtest:
         base = self._losses(loss, first, horizon)
         leads = {name: np.cumsum(self._losses(loss, name, horizon) - base) for name in others}
         titles = (
-            f"{first}, {horizon} step(s) ahead",
+            f"{first}, at horizon {horizon}",
             f"Cumulative {loss} loss, less that of {first}",
         )
         return plot_backtest(own, pd.DataFrame(leads, own.index), titles, self.alpha, figure)

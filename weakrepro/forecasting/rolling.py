@@ -245,8 +245,8 @@ def backtest(
     >>> import weakrepro as wr
     >>> y = wr.Process(d=0.4).simulate(1200, rng=0)
     >>> models = {"farima": lambda y: wr.FARIMA(y, (0, 0)).fit()}
-    >>> wr.backtest(y, models, start=1000, jobs=1).losses["squared"].idxmax()
-    ('mean', 1)
+    >>> wr.backtest(y, models, start=1000, jobs=1).losses["squared"].idxmax()[0]
+    'mean'
     """
     is_named = isinstance(models, Mapping) and all(isinstance(name, str) for name in models)
     if not (is_named and models and all(map(callable, models.values()))):

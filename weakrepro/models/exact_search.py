@@ -29,6 +29,7 @@ TILTED = 2000  # below this length, REML can have a maximum where least squares 
 NEAR_MA_ROOT = 0.8  # a first partial autocorrelation of the MA part, beyond which its edge is tried
 NEAR_AR_ROOT = 0.05  # the AR polynomial at 1
 ON_DIFFERENCES = 4  # minima that are taken from there
+SEASONAL_RIDGES = (INSIDE, -0.97), (-0.4, 0.5)  # the first is near a pattern that never changes
 OUTER_EDGE = 1 - 1e-7
 WORTH_THE_EDGE = 2e-3  # a gain in n · log(variance)
 
@@ -99,6 +100,21 @@ def _towards_an_ma_root(best: Array, space: Space) -> Array:
     return np.array(rows).reshape(len(rows), best.size)
 
 
+def _on_seasonal_ridges(best: Array, dynamics: LinearDynamics, space: Space) -> Array:
+    """``best`` with each pair of seasonal roots that nearly cancel, as rows."""
+    if not (dynamics.season.p and dynamics.season.q):
+        return np.empty((0, best.size))
+    theta = locate(space, best[None])[0]
+    rows = []
+    for pair in SEASONAL_RIDGES:
+        for label, first in zip(("ar.S", "ma.S"), pair, strict=True):
+            block = dynamics.layout.part(theta, label)
+            block[:] = 0.0
+            block[0] = first
+        rows.append(coordinates(space, theta))
+    return np.array(rows)
+
+
 def _beyond_the_edge(descend: Descend, space: Space, found: Minima, n: int) -> Minima:
     """Follow the best maximum nearer to the unit circle, if the edge of the space held it back."""
     row = found.values.argmin()
@@ -127,7 +143,11 @@ def maxima(
         found = together(found, descend(space, designs, FULL_DAMPING))
     best = found.points[found.values.argmin()]
     edges = np.concatenate(
-        [_towards_an_ma_root(best, space), _with_a_unit_root(best, sample, dynamics, space)]
+        [
+            _towards_an_ma_root(best, space),
+            _with_a_unit_root(best, sample, dynamics, space),
+            _on_seasonal_ridges(best, dynamics, space),
+        ]
     )
     if len(edges):
         found = together(found, descend(space, edges, FULL_DAMPING))

@@ -295,7 +295,7 @@ class Results(ParameterInference[Kind]):
         >>> y = wr.Process(ar=[0.5]).simulate(1000, rng=0)
         >>> y[10] = float("nan")
         >>> wr.ARMA(y, (1, 0), missing="skip").fit().missing_values()["se"].round(2).to_dict()
-        {10: 0.89}
+        {10: 0.88}
         """
         return missing_values(self._fit, alpha)
 

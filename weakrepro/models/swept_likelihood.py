@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from weakrepro.checks import Array
+from weakrepro.checks import MAX_ORDER, Array
 from weakrepro.exceptions import EstimationError, UnsupportedError
 from weakrepro.models.farima_dynamics import FarimaDynamics
 from weakrepro.models.levels import MAX_GAPS
 from weakrepro.models.linear_dynamics import LinearDynamics
 from weakrepro.models.sample import Sample
-from weakrepro.numerics import differences
+from weakrepro.numerics import differences, exact
 from weakrepro.numerics.innovations import Innovations
 from weakrepro.numerics.newton import Minima
 from weakrepro.numerics.space import Space, locate
@@ -33,6 +34,17 @@ def require_affordable(sample: Sample, dynamics: LinearDynamics) -> None:
         raise UnsupportedError(
             f"{sample.nobs:,} values are too many for the exact likelihood with seasons or gaps; {advice}"
         )
+
+
+def _products(regular: Array, seasonal: Array, period: int) -> Array:
+    """For each row, the cᵢ in 1 + Σ cᵢLⁱ = (1 + Σ regularᵢLⁱ)(1 + Σ seasonalⱼLˢʲ)."""
+    count, order = regular.shape
+    first = np.hstack([np.ones((count, 1)), regular])
+    whole = np.zeros((count, 1 + order + period * seasonal.shape[1]))
+    whole[:, : 1 + order] = first
+    for j, column in enumerate(seasonal.T, start=1):
+        whole[:, j * period : j * period + 1 + order] += column[:, None] * first
+    return whole[:, 1:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +80,29 @@ class SweptLikelihood:
 
     def values(self, thetas: Array) -> Array:
         """Half σ̂² times the geometric mean of the variances, at each row."""
-        return np.array([self.factorised(theta)[0] for theta in thetas])
+        if self._multiplied_out is None:
+            return np.array([self.factorised(theta)[0] for theta in thetas])
+        dynamics = self.dynamics
+        part = {label: thetas[:, where] for label, where in dynamics.layout.slices.items()}
+        ar = -_products(-part["ar"], -part["ar.S"], dynamics.season.period)
+        ma = _products(part["ma"], part["ma.S"], dynamics.season.period)
+        d = part.get("d", thetas[:, :0])
+        if (d >= 0.5).any():
+            return np.full(len(thetas), np.inf)
+        found = exact.values(self._multiplied_out, np.hstack([ar, ma, d]))
+        return np.where(found >= 0, found, np.inf)
+
+    @cached_property
+    def _multiplied_out(self) -> exact.Problem | None:
+        """The same model as one long FARIMA, if the compiled likelihood is the faster for that."""
+        dynamics = self.dynamics
+        season = dynamics.season
+        p = dynamics.p + season.p * season.period
+        q = dynamics.q + season.q * season.period
+        if self.sample.has_gaps or season.has_d or max(p, q) > MAX_ORDER:
+            return None
+        integrated = len(self.rows) - 1 if self.is_restricted else 0
+        return exact.make_problem(self.rows, p, q, dynamics.d_bounds is not None, integrated)
 
     def _stationary(self, space: Space, start: Array) -> Array:
         for _ in range(MOST_SHRINKINGS):

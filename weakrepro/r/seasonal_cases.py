@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.forecasting.scoring import diebold_mariano, losses
+from weakrepro.inference.accuracy import diebold_mariano, losses
 from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
 from weakrepro.models.results import Results
 from weakrepro.r import conventions
