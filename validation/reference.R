@@ -94,6 +94,14 @@ longmemo_fit <- function(x, p, q, H = 0.6, ar = rep(0.1 / max(p, 1), p), ma = re
        objective = sum(fit$periodogr.x / (fit$spec / fit$theta1)))
 }
 
+LongMemoryTS_shifts <- function(x, m) LongMemoryTS::Hou.Perron(x, m)["d"]
+
+LongMemoryTS_noise <- function(x, m, degrees) list(d = LongMemoryTS::LPWN(x, m, degrees[1], degrees[2])$parameters[1])
+
+LongMemoryTS_qu <- function(x, m, trim) {
+  list(statistic = LongMemoryTS::Qu.test(x, m, trim)[[1]], d = LongMemoryTS::local.W(x, m)$d)
+}
+
 longmemo_fgn <- function(x) list(H = stats::coef(longmemo::WhittleEst(x, model = "fGn")))
 
 weakARMA_fit <- function(x, p, q) {

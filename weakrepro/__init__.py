@@ -23,10 +23,12 @@ from weakrepro.forecasting.results import Backtest
 from weakrepro.forecasting.rolling import backtest
 from weakrepro.inference.profile import Profile
 from weakrepro.inference.wald import HypothesisTest, Region
+from weakrepro.memory.assessment import MemoryAssessment, assess_memory
 from weakrepro.memory.estimate import MemoryEstimate
 from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import local_whittle, long_memory_test
 from weakrepro.memory.regression import log_periodogram
+from weakrepro.memory.spurious import spurious_memory_test
 from weakrepro.memory.survey import bandwidth_profile, memory_table
 from weakrepro.models.export import export, side_by_side
 from weakrepro.models.farima import ARMA, FARIMA
@@ -65,6 +67,7 @@ __all__ = [
     "IdentificationWarning",
     "InputError",
     "MarkovChain",
+    "MemoryAssessment",
     "MemoryEstimate",
     "MomentCondition",
     "Process",
@@ -86,6 +89,7 @@ __all__ = [
     "WeakReproError",
     "WeakReproWarning",
     "__version__",
+    "assess_memory",
     "autocorrelations",
     "backtest",
     "bandwidth_profile",
@@ -108,6 +112,7 @@ __all__ = [
     "read_series",
     "select_order",
     "side_by_side",
+    "spurious_memory_test",
     "theory",
     "transform",
     "validate",

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from weakrepro.labels import dates_of
+
 RECENT = 250  # the labels that set the step
 DAY = pd.Timedelta(days=1)
 MONTH = pd.Timedelta(days=30.44)
+YEAR = pd.Timedelta(days=365.25)
 SATURDAY = 5
 TWO_WEEKS = 14  # labels, which show the days of a working week
 MOSTLY = 0.8  # of the dates; holidays move the others
@@ -153,3 +156,16 @@ def absent_dates(index: pd.Index) -> pd.Index | None:
 def in_print(label: Any) -> str:
     """A label, without the time if that is midnight."""
     return str(label).removesuffix(" 00:00:00")
+
+
+def usual_periods(index: pd.Index) -> list[float]:
+    """The lengths, in steps, of the day, the week and the year that the dates could show."""
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else dates_of(index)
+    if not isinstance(dates, pd.DatetimeIndex) or dates.size < 3:
+        return []
+    gap = _usual_gap(dates)
+    if months := _months_in(gap):
+        return [12 / months] if months <= 6 else []
+    if gap == DAY and (days := np.unique(dates.day_of_week).size) < 7:
+        return [float(days)]  # holidays blur the year
+    return [length / gap for length in (DAY, 7 * DAY, YEAR) if length >= 2 * gap]

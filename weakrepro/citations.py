@@ -35,6 +35,11 @@ SOURCES = {
     "local-whittle": ("volatility-memory",),
     "tapered-local-whittle": ("hurvich-chen2000",),
     "exact-local-whittle": ("shimotsu-phillips2005", "shimotsu2010"),
+    "level-shifts": ("hou-perron2014",),
+    "local-polynomial-whittle": ("andrews-sun2004",),
+    "polynomial-noise": ("fnn2012",),
+    "spurious-memory-test": ("qu2011",),
+    "assess-memory": ("qu2011", "hou-perron2014", "shimotsu2010", "volatility-memory"),
     "log-periodogram": ("gph1983",),
     "bias-reduced-log-periodogram": ("gph1983", "ag2003"),
 }
@@ -48,6 +53,13 @@ _SYNONYMS = {
     "correlated-noise": "local-whittle",
     "local-whittle-with-noise": "local-whittle",
     "local-whittle-with-correlated-noise": "local-whittle",
+    "local-polynomial-whittle-with-noise": "polynomial-noise",
+    "noise-and-shifts": "level-shifts",
+    **{
+        f"local-{kind}whittle-with-{noise}level-shifts": "level-shifts"
+        for kind in ("", "polynomial-")
+        for noise in ("", "noise-and-")
+    },
     "long-memory-test": "local-whittle",
     "tapered": "tapered-local-whittle",
     "two-step": "exact-local-whittle",

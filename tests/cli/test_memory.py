@@ -44,3 +44,13 @@ def test_each_heading_has_its_number(run_cli, y):
     for heading, value in expected.items():
         assert row[: header.index(heading) + len(heading)].endswith(f" {value:.4f}")
     assert "Observations: 399. Frequencies: 60." in lines[1]
+
+
+def test_the_command_ends_with_the_verdict(tmp_path, run_cli):
+    y = wr.Process([0.9]).simulate(2000, rng=0)
+    (tmp_path / "y.txt").write_text("\n".join(map(str, y)))
+    assert run_cli("memory", tmp_path / "y.txt")[1].endswith(f"{wr.assess_memory(y)}\n")
+    options = "--m=auto", "--method=level-shifts", "--format=json"
+    record = json.loads(run_cli("memory", tmp_path / "y.txt", *options)[1])
+    assert record["assessment"]["verdict"] == "short"
+    assert record["params"] == {"level-shifts": wr.local_whittle(y, "auto", "level-shifts").d}

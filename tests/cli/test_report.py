@@ -42,7 +42,10 @@ def test_one_page_in_which_names_stay_text(tmp_path, run_cli):
         "weakrepro 0.",
     ):
         assert words in page
-    assert "{{<" not in (tmp_path / "page.qmd").read_text("utf-8")
+    assert f"<title>The absolute return of “{HOSTILE}z”" in html.unescape(page)
+    source = (tmp_path / "page.qmd").read_text("utf-8")
+    assert "{{<" not in source
+    assert f"#| tags: [parameters]\nfile = {literal(path.name)}\n" in source
 
 
 @pytest.mark.parametrize("command", ["report", "fit", "memory"])

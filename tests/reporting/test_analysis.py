@@ -38,11 +38,21 @@ def cells(markup):
     return {row[0]: dict(zip(header, row, strict=True)) for row in rows}
 
 
-def test_the_verdict_on_memory_follows_the_test(page):
-    assert "finds evidence of long memory" in page(LONG, order=(0, 0)).findings()
-    text = plain(page(WHITE, order=(0, 0)).findings())
-    assert "finds no clear evidence of long memory" in text
-    assert f"one-sided p-value {wr.long_memory_test(WHITE).pvalue:.4f}" in text
+@pytest.mark.parametrize(
+    ("y", "headline", "advice"),
+    [
+        (LONG, "has long memory", "Report"),
+        (WHITE, "has no memory at all", "An ARMA is enough"),
+        (PERSISTENT, "has short memory", "An ARMA is enough"),
+        (WHITE + (np.arange(1500) > 600), "has a level that shifts", "Look for an event"),
+        (WHITE.cumsum(), "is not stationary", "An ARMA is enough"),
+        (LONG[:60], "may or may not have long memory", "Do not claim"),
+    ],
+)
+def test_the_findings_name_the_series_and_follow_the_verdict(page, y, headline, advice):
+    found = page(y, adapt=True, steps=2)
+    assert f"The series “Value” in series.csv {headline}" in plain(found.findings())
+    assert advice in found.next_steps()
 
 
 def test_the_verdict_on_the_model_follows_the_portmanteau_test(page):
@@ -52,24 +62,51 @@ def test_the_verdict_on_the_model_follows_the_portmanteau_test(page):
     assert f"no correlation left in the residuals (p-value {expected:.4f})" in found.findings()
 
 
-def test_doubt_is_raised_when_the_test_and_the_model_disagree(page):
-    assert "long memory is in doubt" in page(PERSISTENT, order=(1, 0)).findings()
-    for y in (LONG, WHITE):
-        assert "in doubt" not in page(y, order=(0, 0)).findings()
+def test_a_rejected_model_comes_with_advice(page):
+    rejected = page(PERSISTENT, order=(0, 0), steps=2)
+    assert "`--order 1,1`" in rejected.next_steps()
+    assert "The model is rejected" in rejected.forecast_caveat()
+    assert "prefer the rule" in rejected.next_steps()
+    sound = page(PERSISTENT, order=(1, 0), steps=2)
+    assert "rejected" not in sound.next_steps() + sound.forecast_caveat()
+    assert "rejected" in cells(sound.d_by_order())["(0, 0)"]["Note"]
 
 
 def test_the_findings_give_the_fit(page):
-    found = page(LONG, order=(0, 0))
+    found = page(LONG, order=(0, 0), steps=2)
     text = plain(found.findings())
     d = found.fit.tidy().loc["d"]
     ((low, high),) = found.fit.conf_set("d")
-    assert f"the estimate is {d['estimate']:.3f}." in text
-    assert f"The 95% set for its d is [{low:.4f}, {high:.4f}]." in text
+    assert f"d lies within {low:.2f} to {high:.2f}" in text
     assert f"Robust standard errors are {d['se'] / d['se_iid']:.1f} times" in text
     assert "The model is FARIMA(0, d, 0)." in text
-    assert "has warnings" not in text
-    assert "chosen from the data" in page(LONG).findings()
-    assert "has warnings" in page(WHITE.cumsum(), kind="none", order=(0, 0)).findings()
+    assert "has warnings" not in found.next_steps()
+    assert "has warnings" in page(WHITE.cumsum(), kind="none", order=(0, 0)).next_steps()
+    losses = found.backtest.losses["squared"]
+    assert (
+        cells(found.backtest_table())["mean"]["Root mean squared error"]
+        == f"{losses['mean', 2] ** 0.5:.4g}"
+    )
+
+
+def test_volatility_gets_the_estimate_with_noise_and_no_negative_bound(page):
+    found = page(np.exp(0.01 * wr.LMSV(0.4).simulate(1500, rng=0).cumsum()), adapt=True, steps=2)
+    d = wr.local_whittle(found.series, model="noise").d
+    assert f"the d of volatility itself is {d:.2f}" in plain(found.findings())
+    assert (found.forecast["lower"] >= 0).all()
+
+
+def test_growth_a_season_and_a_gap_are_handled_unasked(tmp_path):
+    months = np.arange(180)
+    logs = 0.01 * months + 0.2 * np.sin(np.pi * months / 6) + 0.03 * WHITE[:180].cumsum()
+    sales = pd.Series(np.exp(logs), pd.date_range("2000-01", periods=180, freq="MS", name="date"))
+    sales.drop(sales.index[70]).rename("sales").to_csv(tmp_path / "sales.csv")
+    found = analyse(str(tmp_path / "sales.csv"), cov="small-sample", steps=3, adapt=True)
+    for words in ("its logarithm", "gaps keep their place", "for its changes", "cycle of 12 steps"):
+        assert words in found.introduction()
+    expected = logs[-1] + 0.01 + 0.2 * (np.sin(np.pi * 30) - np.sin(np.pi * 179 / 6))
+    assert np.log(found.forecast["mean"].iloc[0]) == pytest.approx(expected, abs=0.03)
+    assert "forecasts better than the best simple rule" in found.findings()
 
 
 def test_prices_are_transformed_and_the_page_says_so(page):
@@ -120,7 +157,7 @@ def test_each_heading_has_its_number(page):
     row = cells(found.memory_estimates())["Local Whittle"]
     assert row["d"] == f"{estimate.d:.3f}"
     assert row["95% interval"] == "{:.3f} to {:.3f}".format(*estimate.conf_int(method="profile"))
-    assert not row.get("Warning")
+    assert not row.get("Unreliable, because")
 
 
 def test_the_candidates_are_ranked_by_their_excess(page):
@@ -132,15 +169,6 @@ def test_the_candidates_are_ranked_by_their_excess(page):
     assert excesses == [f"{excess:.1f}" for excess in scores.iloc[:5] - scores.iloc[0]]
     assert re.search(r"ARMA\(1, 0\)", found.model())
     assert page(WHITE, order=(0, 0)).order_choice() == "The order was given."
-
-
-def test_every_verdict_is_at_five_percent(page):
-    y = wr.noise.Gaussian().simulate(1500, rng=43)
-    assert 0.05 < wr.long_memory_test(y).pvalue < 0.06
-    found = page(y, order=(0, 0))
-    assert found.fit.conf_int(method="wald").loc["d", "lower"] < 0
-    assert "no clear evidence" in found.findings()
-    assert "in doubt" not in found.findings()
 
 
 def test_prices_are_known_by_their_sign_and_not_their_size(page):

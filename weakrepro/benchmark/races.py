@@ -12,6 +12,7 @@ from weakrepro.checks import Array
 from weakrepro.data.indices import load_index
 from weakrepro.data.transforms import transform
 from weakrepro.inference.covariance import Cov
+from weakrepro.memory.assessment import assess_memory
 from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import local_whittle
 from weakrepro.models.estimate import Method
@@ -54,6 +55,11 @@ def _short_memory(order: Order, n: int) -> Array:
 def _squared_returns() -> Array:
     x = transform(load_index("sp500").between(None, LAST_DAY).close, "squared-returns").to_numpy()
     return (x - x.mean()) / x.std()
+
+
+@cache
+def _volatility() -> Array:
+    return transform(load_index("sp500").between(None, LAST_DAY).close, "abs-returns").to_numpy()
 
 
 def _fit(
@@ -138,6 +144,7 @@ RACES = [
     Race(
         "A fit and its set for d, S&P 500", _squared_returns, _set_for_d, peers.default_fit, 1 / 50
     ),
+    Race("A verdict on memory, S&P 500", _volatility, assess_memory, peers.default_fit, 1 / 100),
     Race("Exact airline model", _passengers, _airline, peers.airline, 3),
     *_exact_arma((1, 1), over_arima=3, over_rustima=1),
     *_exact_arma((3, 3), over_arima=1, over_rustima=0.5),

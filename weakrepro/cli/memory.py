@@ -1,9 +1,11 @@
 """``weakrepro memory``."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
+import pandas as pd
 import typer
 
 from weakrepro.checks import as_choice
@@ -13,25 +15,42 @@ from weakrepro.cli.common import (
     Out,
     Reading,
     emit,
+    number_or_word,
     refuse_overwriting,
     say,
     with_groups,
 )
+from weakrepro.data.transforms import VOLATILITIES
+from weakrepro.exceptions import DataError
+from weakrepro.memory.assessment import assess_memory
 from weakrepro.memory.local import long_memory_test
-from weakrepro.memory.survey import ESTIMATORS, memory_table, summarise_memory
+from weakrepro.memory.survey import ALL_ESTIMATORS, memory_table, summarise_memory
 from weakrepro.models.export import FORMAT, FORMATS
 from weakrepro.tables import as_csv
+
+
+def _verdict(series: pd.Series, noise: bool | None) -> tuple[dict[str, Any] | None, str]:
+    """For the JSON, and in words."""
+    try:
+        found = assess_memory(series, noise)
+    except DataError as error:
+        return None, f"No verdict: {error}."
+    keys = "verdict", "meaning", "reasons", "period", "has_noise"
+    return {key: getattr(found, key) for key in keys}, str(found)
 
 
 @with_groups
 def memory(
     file: File,
     m: Annotated[
-        int | None,
-        typer.Option("--m", "-m", help="The number of frequencies. The default is n^0.65."),
+        str | None,
+        typer.Option(
+            "--m", "-m", help="The number of frequencies, or auto. The default is n^0.65."
+        ),
     ] = None,
     method: Annotated[
-        list[str] | None, typer.Option(help=f"{', '.join(ESTIMATORS)}. The default is all.")
+        list[str] | None,
+        typer.Option(help=f"{', '.join(ALL_ESTIMATORS)}. The default is the first seven."),
     ] = None,
     plot: Annotated[
         Path | None, typer.Option(help="A PNG, PDF or SVG file for d against the bandwidth.")
@@ -41,13 +60,18 @@ def memory(
     *,
     reading: Reading,
 ) -> None:
-    """Estimate the memory parameter d of a series in a file, and test d = 0."""
+    """Estimate the memory parameter d of a series in a file, and say whether the memory is real."""
     as_choice(output, "--format", FORMATS)
     refuse_overwriting(file, out, plot)
-    series, _ = reading.load(file)
-    methods = [as_choice(name, "method", ESTIMATORS) for name in method or ()]
-    table = memory_table(series, m, methods or None)
-    test = long_memory_test(series, m)
+    whole, _ = reading.load(file)
+    series = whole.dropna()
+    if whole.hasnans:
+        say("The table closes the gaps, since its estimators need every value.")
+    bandwidth: Any = None if m is None else number_or_word(m)
+    methods = [as_choice(name, "method", ALL_ESTIMATORS) for name in method or ()]
+    table = memory_table(series, bandwidth, methods or None)
+    test = long_memory_test(series, bandwidth)
+    verdict, text = _verdict(whole, noise=True if reading.transform in VOLATILITIES else None)
     if plot:
         from weakrepro.reporting.plots import save_bandwidth_plot
 
@@ -61,9 +85,20 @@ def memory(
             "bse": table["se"].to_dict(),
         }
         rows = json.loads(table.to_json(orient="index", double_precision=15))
-        emit(json.dumps(record | {"estimates": rows, "test": vars(test)}, indent=1), out)
+        emit(
+            json.dumps(
+                record | {"estimates": rows, "test": vars(test), "assessment": verdict}, indent=1
+            ),
+            out,
+        )
     elif output == "csv":
         emit(as_csv(table), out)
+        say(text.partition("\n- ")[0])
     else:
         summary = summarise_memory(table, test, series.size)
-        emit(summary.as_latex() if output == "latex" else summary.as_text(), out)
+        if output == "latex":
+            emit(
+                replace(summary, below=[*summary.below, text.partition("\n- ")[0]]).as_latex(), out
+            )
+        else:
+            emit(f"{summary.as_text()}\n\n{text}", out)

@@ -1,8 +1,10 @@
 """``weakrepro report``."""
 
+import os
 import shlex
 import sys
 import tempfile
+from itertools import starmap
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -29,6 +31,14 @@ def _flag(name: str, value: Any) -> str:
     return f"--{name.replace('_', '-')}={value}"
 
 
+def _relative(path: Path, folder: Path) -> str:
+    """So that a page can move with its data. No such path leads to another drive."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:
+        return str(path)
+
+
 @with_groups
 def report(
     file: File,
@@ -41,6 +51,7 @@ def report(
     method: Method = "ls",
     cov: Cov = "small-sample",
     steps: Annotated[int, typer.Option(help="How far to forecast.")] = 20,
+    name: Annotated[str | None, typer.Option(help="What the page calls the series.")] = None,
     *,
     reading: Reading,
 ) -> None:
@@ -65,8 +76,9 @@ def report(
             "method": method,
             "cov": "spectral" if cov == "small-sample" and method != "ls" else cov,
             "steps": steps,
+            "name": name,
         }
-        found = analysis.analyse(**arguments)  # here, a mistake gives one line
+        found = analysis.analyse(**arguments, adapt=True)  # here, a mistake gives one line
         say(f"{file}: {'; '.join(found.series.attrs['notes'])}")
         flags = {
             **reading.options(),
@@ -77,9 +89,12 @@ def report(
             "cov": arguments["cov"],
             "steps": steps,
         }
-        words = [_flag(key, value) for key, value in flags.items()]
-        text = user_report.source(arguments, shlex.join(["weakrepro", "report", file, *words]))
-        write_whole(out, user_report.render_page(text))
+        if name is not None:
+            flags["name"] = name
+        command = shlex.join(["weakrepro", "report", file, *starmap(_flag, flags.items())])
+        title = found.name[:1].upper() + found.name[1:]
+        write_whole(out, user_report.render_page(user_report.source(arguments, command, title)))
     if qmd:
-        write_whole(qmd, text)
+        arguments["file"] = _relative(path, qmd.absolute().parent)
+        write_whole(qmd, user_report.source(arguments, command, title))
     print(out.absolute())

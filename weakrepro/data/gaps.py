@@ -9,6 +9,7 @@ from weakrepro.calendars import absent_dates, in_print
 
 GapPolicy = Literal["drop", "keep"]
 
+CAUTION = "CAUTION"
 HOW_TO_KEEP = 'keep them with --missing skip (gaps="keep" in Python)'
 
 
@@ -30,7 +31,7 @@ def shifting(table: pd.DataFrame, is_dated: bool) -> str | None:
         if not (count := rows[-1] - rows[0] + 1 - rows.size):
             return None
         what = f"{count:,} row(s) within the series have no value"
-    return f"CAUTION: {what}, and leaving them out shifts every lag across them"
+    return f"{CAUTION}: {what}, and leaving them out shifts every lag across them"
 
 
 def with_gaps(table: pd.DataFrame, is_dated: bool, notes: list[str]) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from weakrepro.labels import as_pandas
 
 Transform = Literal["none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns"]
 TRANSFORMS: tuple[Transform, ...] = get_args(Transform)
+VOLATILITIES = ("squared-returns", "abs-returns", "log-squared-returns")
 FULLER_SHARE = 0.02
 
 

@@ -16,6 +16,8 @@ from weakrepro.inference.covariance import Covariance, Sandwich, estimate
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.tables import pvalue
 
+_WITHOUT_DEGREES = {"normal": "N(0, 1)", "W": "its limit law"}
+
 
 @dataclass(frozen=True)
 class HypothesisTest:
@@ -40,7 +42,7 @@ class HypothesisTest:
     law: str
 
     def __str__(self) -> str:
-        law = "N(0, 1)" if self.law == "normal" else f"{self.law}({self.df})"
+        law = _WITHOUT_DEGREES.get(self.law, f"{self.law}({self.df})")
         return f"{self.name}: statistic {self.statistic:.4g} against {law}, p-value {pvalue(self.pvalue)}"
 
 

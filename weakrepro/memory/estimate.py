@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import InitVar, dataclass, field
 from functools import partial
-from typing import NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -15,11 +15,23 @@ from scipy import special
 
 from weakrepro.checks import Array, as_choice, as_count, as_number, as_series
 from weakrepro.citations import cite
-from weakrepro.exceptions import BoundaryWarning, DataError, RangeWarning, UnsupportedError
+from weakrepro.exceptions import (
+    BoundaryWarning,
+    DataError,
+    InputError,
+    RangeWarning,
+    UnsupportedError,
+)
 from weakrepro.inference.laws import ChiSquare
 from weakrepro.inference.profile import Interval, IntervalMethod, Point, Profile, Scale, trace
+from weakrepro.memory.bandwidth import choose_bandwidth
+from weakrepro.memory.shapes import Shape
 from weakrepro.numerics.fourier import low_transform
 
+Bandwidth = int | Literal["auto"] | None
+
+PLAIN = Shape()
+WANDERING = 30  # n times the variance of the changes over that of the series, for a random walk
 EXPONENT = 0.65  # the default bandwidth is ⌊n^0.65⌋ for every estimator
 LONGEST_STEP = 0.08  # of a profile
 
@@ -153,12 +165,19 @@ class MemoryEstimate:
         )
 
 
-def prepare(x: ArrayLike, m: int | None, least: int = 3) -> tuple[Array, int]:
-    """The checked series, and a bandwidth of at least ``least`` below n/2."""
+def prepare(x: ArrayLike, m: Bandwidth, least: int = 3, shape: Shape = PLAIN) -> tuple[Array, int]:
+    """The checked series, and a bandwidth of at least ``least`` below n/2. "auto" suits the ``shape``."""
     x = as_series(x, max(16, 2 * least + 4), "an estimate of d")
+    most = (x.size - 1) // 2
     if m is None:
-        return x, max(int(x.size**EXPONENT), least)
-    return x, as_count(m, "m", least, (x.size - 1) // 2)
+        return x, min(max(int(x.size**EXPONENT), least), most)
+    if not isinstance(m, str):
+        return x, as_count(m, "m", least, most)
+    if m != "auto":
+        raise InputError(f'm must be a whole number or "auto"; got {m!r}')
+    wanders = shape == PLAIN and np.var(np.diff(x)) < WANDERING / x.size * np.var(x)
+    stationary = np.diff(x, prepend=x[0]) if wanders else x
+    return x, choose_bandwidth(stationary, low_ordinates(stationary, most)[0], shape, least)
 
 
 def low_ordinates(x: Array, m: int) -> tuple[Array, Array]:

@@ -9,7 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_choice, as_number, as_range
-from weakrepro.memory.estimate import Contrast, MemoryEstimate, checked, low_ordinates, prepare
+from weakrepro.memory.estimate import (
+    Bandwidth,
+    Contrast,
+    MemoryEstimate,
+    checked,
+    low_ordinates,
+    prepare,
+)
 from weakrepro.memory.local import minimise_band, tapered_band
 from weakrepro.numerics import fractional
 from weakrepro.numerics.fourier import low_transform
@@ -46,7 +53,7 @@ def _deviance(x: Array, m: int, adaptive: bool, d: float) -> float:
 
 def exact_local_whittle(
     x: ArrayLike,
-    m: int | None = None,
+    m: Bandwidth = None,
     *,
     mean: Literal["two-step", "sample", "first"] | float = "two-step",
     d_bounds: tuple[float, float] = (-1.0, 2.2),
@@ -57,8 +64,8 @@ def exact_local_whittle(
     ----------
     x : array or pandas.Series
         One column without gaps, oldest first.
-    m : int, optional
-        The number of frequencies. The default is ⌊n^0.65⌋.
+    m : int or "auto", optional
+        The number of frequencies. The default is ⌊n^0.65⌋, and "auto" chooses it from the data.
     mean : {"two-step", "sample", "first"} or float
         The level to remove. "two-step" moves from the sample mean to the first value as d goes from
         ½ to ¾, and takes the minimum nearest the tapered estimate. The others take the lowest one.

@@ -1,32 +1,45 @@
-"""Local Whittle estimators, for a pure long-memory series or one observed in noise."""
+"""Local Whittle estimators, for a pure long-memory series or one with noise or level shifts."""
 
 from __future__ import annotations
 
 import warnings
 from functools import lru_cache, partial
 from itertools import product
-from typing import NamedTuple, get_args
+from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from weakrepro.checks import Array, as_choice, as_range
+from weakrepro.checks import Array, as_choice, as_count, as_range
 from weakrepro.exceptions import InputError, RangeWarning, WeakReproWarning
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.inference.wald import HypothesisTest
-from weakrepro.memory.estimate import Contrast, MemoryEstimate, checked, low_ordinates, prepare
+from weakrepro.memory.estimate import (
+    Bandwidth,
+    Contrast,
+    MemoryEstimate,
+    checked,
+    low_ordinates,
+    prepare,
+)
+from weakrepro.memory.shapes import Shape, ShapedContrast
 from weakrepro.numerics import local
 from weakrepro.numerics.fourier import low_transform
 from weakrepro.numerics.matrices import inverse, least_eigenvalue
 from weakrepro.numerics.space import Space, make_space
 from weakrepro.theory.local_whittle import NoiseModel, local_whittle_variance
 
+LocalModel = Literal["plain", "noise", "correlated-noise", "level-shifts", "noise-and-shifts"]
+
+MAX_DEGREE = 3
 MODELS: tuple[NoiseModel, ...] = get_args(NoiseModel)
 _TITLES = {
     "plain": "Local Whittle",
     "noise": "Local Whittle with noise",
     "correlated-noise": "Local Whittle with correlated noise",
+    "level-shifts": "Local Whittle with level shifts",
+    "noise-and-shifts": "Local Whittle with noise and level shifts",
 }
 TAPER_INFLATION = 1.5**0.5  # of the standard error
 TOLERANCE = 1e-13
@@ -104,7 +117,7 @@ _WITH_NOISE = _Ranges(
     default=(0.01, 1.0),
     widest=(1e-3, 1),
     valid=(0.0, 0.75),
-    advice="If d is small, test for long memory with long_memory_test",
+    advice="If d is small, see whether assess_memory finds long memory",
 )
 
 
@@ -118,13 +131,59 @@ def _nuisance(theta: Array, highest_frequency: float) -> dict[str, float]:
     return {"theta1": 2 * correlation[0] * odds * unit, "theta2": (odds * unit) ** 2}
 
 
+def _shaped(
+    x: Array, m: int, shape: Shape, title: str, bounds: tuple[float, float]
+) -> MemoryEstimate:
+    """With shifts or polynomials. Both errors are those at this bandwidth, since the limit flatters."""
+    contrast = ShapedContrast(shape, low_ordinates(x, m)[0])
+    theta = contrast.minimise(bounds).theta
+    d = float(theta[0])
+    highest = 2 * np.pi * m / x.size
+    nuisance = {}
+    if shape.has_noise:
+        nuisance["theta"] = float(np.exp(theta[shape.noise][0]) * highest ** (-2 * d))
+    if shape.has_shifts:
+        nuisance["shifts"] = float(np.exp(theta[-1]) * x.size * highest ** (2 - 2 * d))
+    error = contrast.error(theta)
+    return MemoryEstimate(
+        method=title.replace("Local", "Local polynomial")
+        if shape.degree or shape.noise_degree
+        else title,
+        d=d,
+        se=error,
+        se_finite=error,
+        m=m,
+        nobs=x.size,
+        nuisance=nuisance,
+        contrast=Contrast(contrast.deviance, bounds),
+    )
+
+
+def _shape_of(model: LocalModel, degree: int, noise_degree: int, taper: bool) -> Shape:
+    shape = Shape(
+        degree=as_count(degree, "degree", 0, MAX_DEGREE),
+        has_noise="noise" in as_choice(model, "model", get_args(LocalModel)),
+        noise_degree=as_count(noise_degree, "noise_degree", 0, MAX_DEGREE),
+        has_shifts="shifts" in model,
+    )
+    if taper and shape != Shape():
+        raise InputError('the taper goes with model="plain" only, and with no degree')
+    if shape.noise_degree and not shape.has_noise:
+        raise InputError('noise_degree goes with model="noise"')
+    if model == "correlated-noise" and (shape.degree or shape.noise_degree):
+        raise InputError('a degree cannot go with correlated noise; use model="noise"')
+    return shape
+
+
 def local_whittle(
     x: ArrayLike,
-    m: int | None = None,
-    model: NoiseModel = "plain",
+    m: Bandwidth = None,
+    model: LocalModel = "plain",
     *,
     taper: bool = False,
     d_bounds: tuple[float, float] | None = None,
+    degree: int = 0,
+    noise_degree: int = 0,
 ) -> MemoryEstimate:
     """The local Whittle estimator of Hurvich, Moulines and Soulier (2005), equation 2.10.
 
@@ -132,16 +191,22 @@ def local_whittle(
     ----------
     x : array or pandas.Series
         One column without gaps, oldest first.
-    m : int, optional
-        The number of frequencies. The default is ⌊n^0.65⌋.
-    model : {"plain", "noise", "correlated-noise"}
-        Their P0, P1 and P2. The last two allow for additive white noise, as in log squared returns.
-        ``nuisance`` then holds θ of their equations 2.13 and 2.15.
+    m : int or "auto", optional
+        The number of frequencies. The default is ⌊n^0.65⌋, and "auto" chooses it from the data.
+    model : {"plain", "noise", "correlated-noise", "level-shifts", "noise-and-shifts"}
+        The first three are their P0, P1 and P2. Noise is white and additive, as in log squared
+        returns, and ``nuisance`` then holds θ of their equations 2.13 and 2.15. The last two are Hou
+        and Perron's (2014), which withstand level shifts and trends.
     taper : bool
         With "plain", difference and taper as Hurvich and Chen (2000) do. That allows d up to 1.5
         and a linear trend, for half as much variance again.
     d_bounds : (float, float), optional
         The default is (−0.5, 1); with noise, (0.01, 1); with the taper, (−1, 2).
+    degree : int
+        That of a polynomial in λ² for the short memory, which lowers the bias and raises the variance.
+        With noise, it gives the estimator of Frederiksen, Nielsen and Nielsen (2012).
+    noise_degree : int
+        The same for the noise.
 
     Returns
     -------
@@ -160,10 +225,8 @@ def local_whittle(
     >>> round(wr.local_whittle(x).d, 2)
     0.33
     """
-    k = MODELS.index(as_choice(model, "model", MODELS)) + 1
-    has_noise = model != "plain"
-    if taper and has_noise:
-        raise InputError('the taper goes with model="plain" only')
+    shape = _shape_of(model, degree, noise_degree, taper)
+    has_noise = shape.has_noise
     ranges = _WITH_NOISE if has_noise else _PLAIN
     title = _TITLES[model]
     inflation = 1.0
@@ -171,8 +234,12 @@ def local_whittle(
         ranges = _TAPERED
         title = "Tapered local Whittle"
         inflation = TAPER_INFLATION
-    x, m = prepare(x, m, k + 2)
+    is_shaped = shape.has_shifts or shape.degree > 0 or shape.noise_degree > 0
+    k = shape.size if is_shaped else MODELS.index(cast(NoiseModel, model)) + 1
+    x, m = prepare(x, m, k + 2, shape)
     bounds = as_range(ranges.default if d_bounds is None else d_bounds, "d_bounds", *ranges.widest)
+    if is_shaped:
+        return checked(_shaped(x, m, shape, title, bounds), bounds, ranges.valid, ranges.advice)
     band = tapered_band(x, m) if taper else local.make_band(*low_ordinates(x, m))
     theta = minimise_band(band, k, bounds)
     if has_noise and (theta[1] < 1e-9 or np.abs(theta[2:]).sum() == 1):
@@ -182,7 +249,7 @@ def local_whittle(
     found = MemoryEstimate(
         method=title,
         d=d,
-        se=float(inflation * np.sqrt(local_whittle_variance(d, model) / m)),
+        se=float(inflation * np.sqrt(local_whittle_variance(d, MODELS[k - 1]) / m)),
         se_finite=inflation * _finite_error(band, theta),
         m=m,
         nobs=x.size,
@@ -192,15 +259,19 @@ def local_whittle(
     return checked(found, bounds, ranges.valid, ranges.advice)
 
 
-def long_memory_test(x: ArrayLike, m: int | None = None) -> HypothesisTest:
+def long_memory_test(x: ArrayLike, m: Bandwidth = None) -> HypothesisTest:
     """Test d = 0 against d > 0 by 2√m · d̂, which is N(0, 1) even in noise (Hurvich et al. 2005).
+
+    It asks only whether the spectrum rises towards frequency 0. So it cannot tell long memory from
+    strong short memory, level shifts, a trend or a slow cycle, and rejects under all of them.
+    :func:`assess_memory` tells them apart.
 
     Parameters
     ----------
     x : array or pandas.Series
         One column without gaps, oldest first.
-    m : int, optional
-        The number of frequencies. The default is ⌊n^0.65⌋.
+    m : int or "auto", optional
+        The number of frequencies. The default is ⌊n^0.65⌋, and "auto" chooses it from the data.
 
     Returns
     -------

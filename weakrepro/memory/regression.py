@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_count
 from weakrepro.exceptions import DataError
-from weakrepro.memory.estimate import MemoryEstimate, checked, low_ordinates, prepare
+from weakrepro.memory.estimate import Bandwidth, MemoryEstimate, checked, low_ordinates, prepare
 
 
 def partial_regressor(frequencies: Array, powers: ArrayLike) -> Array:
@@ -24,7 +24,7 @@ def regress(ordinates: Array, frequencies: Array, powers: ArrayLike) -> tuple[fl
     return float(regressor @ np.log(ordinates) / spread), float(np.pi / np.sqrt(6 * spread))
 
 
-def log_periodogram(x: ArrayLike, m: int | None = None, degree: int = 0) -> MemoryEstimate:
+def log_periodogram(x: ArrayLike, m: Bandwidth = None, degree: int = 0) -> MemoryEstimate:
     """The estimator of Geweke and Porter-Hudak (1983), or of Andrews and Guggenberger (2003).
 
     Parameters

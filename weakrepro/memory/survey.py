@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import as_choice
 from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference.wald import HypothesisTest
-from weakrepro.memory.estimate import MemoryEstimate, prepare
+from weakrepro.memory.estimate import Bandwidth, MemoryEstimate, prepare
 from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import local_whittle
 from weakrepro.memory.regression import log_periodogram
@@ -32,17 +32,23 @@ ESTIMATORS: dict[MemoryMethod, Callable[..., MemoryEstimate]] = {
     "noise": partial(local_whittle, model="noise"),
     "correlated-noise": partial(local_whittle, model="correlated-noise"),
 }
-
+FurtherMethod = Literal["level-shifts", "noise-and-shifts", "polynomial-noise"]
+ALL_ESTIMATORS: dict[MemoryMethod | FurtherMethod, Callable[..., MemoryEstimate]] = {
+    **cast(dict, ESTIMATORS),
+    "level-shifts": partial(local_whittle, model="level-shifts"),
+    "noise-and-shifts": partial(local_whittle, model="noise-and-shifts"),
+    "polynomial-noise": partial(local_whittle, model="noise", degree=1),
+}
 
 _REGRESSIONS = ("gph", "andrews-guggenberger")  # they have no contrast to profile
 
 
 def _row(
-    x: ArrayLike, m: int | None, method: str, alpha: float, *, profiled: bool = False
+    x: ArrayLike, m: Bandwidth, method: str, alpha: float, *, profiled: bool = False
 ) -> dict[str, object]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", WeakReproWarning)
-        found = ESTIMATORS[as_choice(method, "method", ESTIMATORS)](x, m)
+        found = ALL_ESTIMATORS[as_choice(method, "method", ALL_ESTIMATORS)](x, m)
     row = {key: getattr(found, key) for key in ("method", "m", "d", "se", "se_finite")}
     row |= found.conf_int(alpha, finite=True).to_dict()
     row["warning"] = " ".join(str(each.message) for each in caught)
@@ -54,8 +60,8 @@ def _row(
 
 def memory_table(
     x: ArrayLike,
-    m: int | None = None,
-    methods: Iterable[MemoryMethod] | None = None,
+    m: Bandwidth = None,
+    methods: Iterable[MemoryMethod | FurtherMethod] | None = None,
     alpha: float = 0.05,
 ) -> pd.DataFrame:
     """Estimate d by every method at once, to see whether they agree.
@@ -64,11 +70,12 @@ def memory_table(
     ----------
     x : array or pandas.Series
         One column without gaps, oldest first.
-    m : int, optional
-        The number of frequencies. The default is ⌊n^0.65⌋.
+    m : int or "auto", optional
+        The number of frequencies. The default is ⌊n^0.65⌋, and "auto" chooses it from the data.
     methods : iterable of str, optional
         Some of "gph", "andrews-guggenberger", "local-whittle", "tapered", "exact", "noise" and
-        "correlated-noise". The default is all.
+        "correlated-noise", which are the default, and of "level-shifts", "noise-and-shifts" and
+        "polynomial-noise".
     alpha : float
         One less the level: 0.05 gives 95%.
 
@@ -95,7 +102,7 @@ def memory_table(
 
 def bandwidth_profile(
     x: ArrayLike,
-    method: MemoryMethod = "local-whittle",
+    method: MemoryMethod | FurtherMethod = "local-whittle",
     bandwidths: Iterable[int] | None = None,
     alpha: float = 0.05,
 ) -> pd.DataFrame:
@@ -155,5 +162,8 @@ def summarise_memory(table: pd.DataFrame, test: HypothesisTest, nobs: int) -> Ta
         rows,
         "Estimates of the memory parameter",
         above,
-        [f"{test}.", *filter(None, table["warning"])],
+        [
+            f"{test}. Strong short memory, shifts and cycles reject too.",
+            *filter(None, table["warning"]),
+        ],
     )

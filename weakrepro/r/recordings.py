@@ -1,5 +1,6 @@
 """R's answers, live where R can give them and otherwise as recorded from a real run."""
 
+import importlib.metadata
 import json
 import warnings
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weakrepro.checks import Array, import_extra
 from weakrepro.exceptions import UnavailableError, WeakReproWarning
 from weakrepro.paths import bundled, write_whole
 from weakrepro.r import retries, session
@@ -30,8 +32,15 @@ def folder() -> Path:
     return bundled("validation/recorded")
 
 
+def _from_pyelw(x: Array, m: int, has_noise: bool) -> Answer:
+    found = import_extra("pyelw", "dev").LWLFC(noise=has_noise).fit(x, m)
+    return Answer({"d": np.array([found.d_hat_])}, "live", importlib.metadata.version("pyelw"), "")
+
+
 def live(case: Case) -> Answer:
-    """Ask the installed R."""
+    """Ask the installed R, or pyelw."""
+    if case.package == "pyelw":
+        return _from_pyelw(**case.arguments)
     package_version = session.package_version(case.package)  # refuses a missing package
     output = session.numbers(session.call(case.function, **case.arguments))
     return Answer(output, "live", package_version, r_version=session.package_version("base"))
@@ -59,8 +68,8 @@ def record(cases: Sequence[Case]) -> list[Path]:
     Every package must be installed. Recordings of other cases are kept.
     """
     books: dict[Path, dict] = {}
-    for case in cases:
-        session.package_version(case.package)
+    for package in {case.package for case in cases} - {"pyelw"}:
+        session.package_version(package)
 
     def ask(case: Case) -> session.Output:
         path = folder() / f"{case.package}.json"

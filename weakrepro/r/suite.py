@@ -12,7 +12,8 @@ from weakrepro.data.transforms import transform
 from weakrepro.exceptions import UnavailableError
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process
-from weakrepro.r import cases, conventions, seasonal_cases
+from weakrepro.processes.volatility import LMSV
+from weakrepro.r import cases, conventions, memory_cases, seasonal_cases
 from weakrepro.r.comparison import Case
 
 REAL = ("Nile", "cac", "dax", "nikkei", "sp500")
@@ -148,6 +149,24 @@ def seasonal_grid() -> Iterator[Case]:
         yield seasonal_cases.diebold_mariano_case(*sample, horizon)
 
 
+def memory_grid() -> Iterator[Case]:
+    """Long memory alone, with a level shift, and under noise."""
+    label, pure = _sample(Process(d=0.3), 1000)
+    shifted = f"{label}, with a shift", pure + (np.arange(1000) >= 400)
+    noisy = (
+        "Log squares of an LMSV, n = 3,000",
+        np.round(LMSV(0.4).simulate_log_squares(3000, rng=3000), 4),
+    )
+    for sample in ((label, pure), shifted):
+        yield memory_cases.estimator_case(*sample, 200, "level-shifts")
+        yield memory_cases.pyelw_case(*sample, 200, has_noise=False)
+        yield memory_cases.qu_case(*sample, 125, 0.02)
+    yield memory_cases.qu_case(*noisy, 270, 0.05)
+    yield memory_cases.pyelw_case(*noisy, 600, has_noise=True)
+    for degrees in ((0, 0), (1, 0), (0, 1)):
+        yield memory_cases.estimator_case(*noisy, 600, "noise", degrees)
+
+
 def series_cases(label: str, y: ArrayLike, order: tuple[int, int]) -> Iterator[Case]:
     """Every comparison that applies to one series."""
     p, q = as_order(order)
@@ -176,4 +195,9 @@ def real_series() -> dict[str, Array]:
 def standard_cases() -> list[Case]:
     """The simulated cases, and those on the real series at hand."""
     real = (series_cases(title, y, (1, 1)) for title, y in real_series().items())
-    return [*simulated_cases(), *seasonal_grid(), *(case for group in real for case in group)]
+    return [
+        *simulated_cases(),
+        *seasonal_grid(),
+        *memory_grid(),
+        *(case for group in real for case in group),
+    ]

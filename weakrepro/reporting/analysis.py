@@ -2,10 +2,8 @@
 
 import importlib.metadata
 import platform
-import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,25 +11,24 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from weakrepro.calendars import in_print
+from weakrepro.data.gaps import CAUTION
 from weakrepro.data.reading import read_series
-from weakrepro.data.transforms import Transform, transform
-from weakrepro.exceptions import UnavailableError, WeakReproError, WeakReproWarning
+from weakrepro.data.transforms import VOLATILITIES, Transform, transform
+from weakrepro.exceptions import UnavailableError, WeakReproError
 from weakrepro.inference.covariance import Cov
-from weakrepro.inference.profile import Profile
-from weakrepro.memory.local import long_memory_test
-from weakrepro.memory.survey import memory_table
 from weakrepro.models.estimate import Method
 from weakrepro.models.farima import ARMA, FARIMA
-from weakrepro.models.results import Results
-from weakrepro.models.selection import Selection, select_order
+from weakrepro.models.selection import select_order
 from weakrepro.r import recordings, session, suite
 from weakrepro.r.validation import compare
-from weakrepro.reporting import plots
+from weakrepro.reporting import findings, plan, plots
 from weakrepro.reporting.figures import panels, picture
+from weakrepro.reporting.findings import in_words, signed
+from weakrepro.reporting.study import MODEL, Study
 from weakrepro.tables import Markup, code_block, markdown_table, markdown_text, number, pvalue
 from weakrepro.version import __version__
 
-LEVEL = 0.05  # of the verdicts
 _R_LIMITS = {"arfima": 2000, "weakARMA": 5000}  # lengths beyond which they take many seconds
 _SERIES = {
     "none": "the values as they are",
@@ -40,11 +37,27 @@ _SERIES = {
     "abs-returns": "the absolute log returns, a measure of volatility",
     "log-squared-returns": "the logarithms of the squared log returns",
 }
+_NAMES = {
+    "none": "the series {}",
+    "log-returns": "the return of {}",
+    "squared-returns": "the squared return of {}",
+    "abs-returns": "the absolute return of {}",
+    "log-squared-returns": "the log squared return of {}",
+}
 
 
-def looks_like_prices(values: pd.Series) -> bool:
-    """Whether a series is positive, and wanders far compared with its steps."""
-    return bool(values.min() > 0 and values.size > 2 and values.diff().var() < 0.1 * values.var())
+def _remark(warning: str) -> str:
+    """Why an estimator's interval is unreliable, in a few words."""
+    if "d is on its bound" in warning:
+        return "d is at the end of the range that it searches"
+    if "is outside" in warning:
+        return "its interval does not hold at this d"
+    return "it finds no noise, or extreme noise" if warning else ""
+
+
+def _figure(value: float) -> str:
+    """Four significant digits, or all those before the point."""
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
 
 
 def _bullets(lines: list[str]) -> str:
@@ -59,23 +72,8 @@ def _with_remarks(header: list[str], rows: list[list[Any]], labels: int = 1) -> 
     return markdown_table(header[:kept], [row[:kept] for row in rows], labels=labels, prose=(last,))
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """A series from a file, and the model fitted to it."""
-
-    file: str
-    raw: pd.Series
-    kind: str
-    was_guessed: bool
-    series: pd.Series
-    selection: Selection | None
-    fit: Results
-    forecast: pd.DataFrame
-    memory: pd.DataFrame
-
-    @cached_property
-    def _profile(self) -> Profile:
-        return self.fit.profile("d")
+class Analysis(Study):
+    """A study, as the pieces of its page."""
 
     def introduction(self) -> Markup:
         """Which data, and what was done to them."""
@@ -85,60 +83,70 @@ class Analysis:
             span = f", from {index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}"
         sentences = [
             f"The file {markdown_text(Path(self.file).name)} has {self.raw.size:,} values{span}.",
-            f"This page analyses {_SERIES[self.kind]}.",
+            f"This page analyses {'their logarithms' if self.is_logged else _SERIES[self.kind]}.",
         ]
         if self.was_guessed:
             sentences.append(
                 "The values look like prices, and `--transform` chooses another series."
             )
-        sentences.append("In reading the file, weakrepro did the following.")
-        return Markup(f"{' '.join(sentences)}\n\n{_bullets(self.series.attrs['notes'])}")
+        notes = self.series.attrs["notes"]
+        text = f"{' '.join(sentences)} In reading the file, weakrepro did the following.\n\n{_bullets(notes)}"
+        if self.plan.choices:
+            text += f"\n\nIt then made these choices.\n\n{_bullets(self.plan.choices)}"
+        return Markup(text)
 
     def findings(self) -> Markup:
         """The main results, in a few lines."""
-        test = long_memory_test(self.series)
-        finds_memory = test.pvalue < LEVEL
-        evidence = "evidence" if finds_memory else "no clear evidence"
-        origin = "" if self.selection is None else ", chosen from the data"
-        lines = [
-            f"A test that needs no model finds {evidence} of long memory "
-            f"(one-sided p-value {pvalue(test.pvalue)}).",
-            f"The model is {self.fit.model.title}{origin}.",
+        return findings.findings(self)
+
+    def next_steps(self) -> Markup:
+        """What follows from them."""
+        return findings.next_steps(self)
+
+    def reasons(self) -> Markup:
+        """The verdict on memory and its evidence, and then the same for the changes."""
+        parts = []
+        for whose, found in (
+            ("the series", self.assessment),
+            ("its changes", self.assessment_of_changes),
+        ):
+            if found is not None:
+                parts.append(
+                    f"The verdict on {whose} is **{found.verdict}**.\n\n{_bullets(list(found.reasons))}"
+                )
+        return Markup("\n\n".join(parts) or "The series has too few values for a verdict.")
+
+    def d_by_order(self) -> Markup:
+        """The profile set at several orders."""
+        rows = [
+            [
+                str(order),
+                signed(profile.best),
+                in_words(profile),
+                "the model" if profile is self.profile else "",
+            ]
+            for order, profile in self.by_order.items()
         ]
-        tidy = self.fit.tidy(method="wald")
-        if "d" in tidy.index:
-            profile = self._profile
-            line = (
-                f"The 95% set for its d is {profile}. The best supported value is "
-                f"{profile.best:.3f}, and the estimate is {tidy['estimate']['d']:.3f}."
-            )
-            if finds_memory != (profile.hull[0] > 0):
-                line += " That disagrees with the test, so long memory is in doubt."
-            lines.append(line.replace("-", "−"))
-        ratios = (tidy["se"] / tidy["se_iid"]).dropna()
-        if ratios.size:
-            span = " to ".join(dict.fromkeys([f"{ratios.min():.1f}", f"{ratios.max():.1f}"]))
-            lines.append(
-                f"Robust standard errors are {span} times those that assume independent noise."
-            )
-        residual_pvalue = self._portmanteau()["pvalue"].iloc[-1]
-        if residual_pvalue < LEVEL:
-            verdict = "rejects the model"
-        else:
-            verdict = "finds no correlation left in the residuals"
-        lines.append(
-            f"The modified portmanteau test {verdict} (p-value {pvalue(residual_pvalue)})."
+        return _with_remarks(
+            ["Order (p, q)", "Best d", "95% profile set", "Note"], rows or [[""] * 4]
         )
-        if self.fit.warnings:
-            lines.append("The fit has warnings: see the notes on the model.")
-        return Markup(_bullets(lines))
+
+    def memory_source(self) -> str:
+        """What the estimates that need no model are about."""
+        subject = "the changes" if self.plan.differences else "the series"
+        has_cycle = self.assessment is not None and self.assessment.period is not None
+        return f"{subject} without the cycle" if has_cycle else subject
 
     @picture
     def data_figure(self) -> Figure:
         """The values, and the series analysed."""
-        shown = {"as read": self.raw, self.kind.replace("-", " "): self.series}
-        figure, grid = panels(1 if self.kind == "none" else 2, 1, 1.7, sharex=True)
-        for axes, (label, values) in zip(grid.flat, shown.items(), strict=False):
+        shown = {"as read": self.raw}
+        if self.kind != "none":
+            shown[self.kind.replace("-", " ")] = self.series
+        elif self.plan.differences:
+            shown["change in the log" if self.is_logged else "change"] = self.series.diff()
+        figure, grid = panels(len(shown), 1, 1.7, sharex=True)
+        for axes, (label, values) in zip(grid.flat, shown.items(), strict=True):
             axes.plot(values, linewidth=0.6)
             axes.set_ylabel(label)
             plots.tidy_dates(axes, values.index)
@@ -154,16 +162,19 @@ class Analysis:
                 f"{row.lower:.3f} to {row.upper:.3f}"
                 if np.isnan(row.profile_lower)
                 else f"{row.profile_lower:.3f} to {row.profile_upper:.3f}",
-                "outside the theory" if row.warning else "",
+                _remark(row.warning),
             ]
             for row in self.memory.itertuples()
         ]
-        return _with_remarks(["Estimator", "d", "95% interval", "Warning"], rows)
+        return _with_remarks(["Estimator", "d", "95% interval", "Unreliable, because"], rows)
 
     @picture
     def memory_figure(self) -> Figure:
         """d against the bandwidth."""
-        return plots.bandwidth_figure(self.series, ["local-whittle", "noise"])
+        has_noise = self.assessment is not None and self.assessment.has_noise
+        return plots.bandwidth_figure(
+            self.stationary, ["local-whittle", "noise" if has_noise else "level-shifts"]
+        )
 
     def order_choice(self) -> Markup:
         """The best candidates, or a word that the order was given."""
@@ -171,17 +182,24 @@ class Analysis:
             return Markup("The order was given.")
         table = self.selection.table
         criterion = self.selection.criterion
+        chosen = (*self.selection.order, *(self.selection.seasonal or ())[:2])
         rows = [
             [
                 str(order),
-                f"{row[criterion] - table[criterion][self.selection.order]:.1f}",
-                "" if row["identified"] else "not identified",
+                f"{row[criterion] - table[criterion][chosen]:.1f}",
+                "" if row["identified"] else "passed over: some terms cancel",
             ]
             for order, row in table.sort_values(criterion).head(5).iterrows()
         ]
-        grid = _with_remarks(["Order (p, q)", "Excess over the choice", "Note"], rows)
+        grid = _with_remarks(
+            [f"Order ({', '.join(table.index.names)})", "Excess over the choice", "Note"], rows
+        )
         return Markup(
-            f"The order minimises the criterion `{criterion}`. These were the best candidates.\n\n{grid}"
+            "The order counts the autoregressive terms p and the moving-average terms q, "
+            "and any seasonal ones P and Q. "
+            "It has the lowest BIC, a score that trades fit against size. "
+            "Its charge for each term is raised, since "
+            f"dependent noise lets a term fit by chance. A candidate within 2 of the choice is about as good.\n\n{grid}"
         )
 
     def model(self) -> Markup:
@@ -210,20 +228,17 @@ class Analysis:
                 pvalue(row["pvalue"]),
             ]
             for name, row in tidy.iterrows()
+            if name not in self.fit.model.sample.regressor_names
         ]
-        if "d" in tidy.index:
-            profile = self._profile
+        if (profile := self.profile) is not None:
             pieces = (f"{number(low)} to {number(high)}" for low, high in profile.intervals)
             rows.append(["d, by its profile", number(profile.best), " and ".join(pieces), "", ""])
         header = ["Parameter", "Estimate", *kinds, "Robust p-value"]
         return markdown_table(header, rows or [["none", *[""] * 4]])
 
-    def _portmanteau(self) -> pd.DataFrame:
-        return self.fit.portmanteau(min(20, self.fit.nobs // 5))
-
     def portmanteau(self) -> Markup:
         """The three tests at a few lags."""
-        found = self._portmanteau().iloc[::-5].iloc[::-1]
+        found = self.tests.iloc[::-5].iloc[::-1]
         rows = [
             [
                 row.Index,
@@ -252,23 +267,61 @@ class Analysis:
     def forecast_figure(self) -> Figure:
         """The end of the series, and what follows."""
         figure, ((axes,),) = panels(1, 1, 2.5)
-        plots.plot_forecast(self.series, self.forecast, ax=axes)
+        plots.plot_forecast(self.raw if self.is_logged else self.series, self.forecast, ax=axes)
         return figure
 
     def forecast_table(self) -> Markup:
         """A few of the forecasts."""
         shown = self.forecast.iloc[np.unique(np.linspace(0, len(self.forecast) - 1, 5).astype(int))]
+        headings = {"mean": "Forecast", "se": "Standard error", "lower": "Lower", "upper": "Upper"}
+        rows = [[in_print(when), *map(_figure, row)] for when, row in shown.iterrows()]
+        return markdown_table(["Date", *(headings[column] for column in shown)], rows)
+
+    def forecast_caveat(self) -> Markup:
+        """What the forecasts rest on."""
+        sentences = []
+        if self.is_rejected:
+            sentences.append(
+                "**The model is rejected, so these forecasts rest on its record out of sample, which follows.**"
+            )
+        if self.is_logged:
+            sentences.append(
+                "The forecasts are turned back from logarithms, so they are medians. "
+                "The errors below are in logarithms."
+            )
+        return Markup(" ".join(sentences))
+
+    def backtest_table(self) -> Markup:
+        """Each rule's error at the shortest horizon and at the longest."""
+        if (found := self.backtest) is None:
+            return markdown_table(["Rule"], [["The series is too short to hold values back."]])
+        table = found.losses.join([found.coverage, found.compare()])
+        horizons = table.index.get_level_values("horizon")
         rows = [
-            [str(when).removesuffix(" 00:00:00"), *(f"{value:.4g}" for value in row)]
-            for when, row in shown.iterrows()
+            [
+                name,
+                horizon,
+                _figure(table["squared"][name, horizon] ** 0.5),
+                "" if name == MODEL else pvalue(table["pvalue"][name, horizon]),
+                f"{table['covered'][name, horizon]:.0%}",
+            ]
+            for horizon in dict.fromkeys([1, int(horizons.max())])
+            for name in found.models
         ]
-        return markdown_table(["Date", "Forecast", "Standard error", "Lower", "Upper"], rows)
+        header = [
+            "Rule",
+            "Steps ahead",
+            "Root mean squared error",
+            "p-value",
+            "Within the 95% interval",
+        ]
+        return markdown_table(header, rows)
 
     def r_check(self) -> Markup:
         """The comparison with R, if R is here."""
         try:
             session.robjects()
-            cases = list(suite.series_cases("your series", self.series, self.fit.model.order))
+            cases = list(suite.series_cases("your series", self.stationary, self.fit.model.order))
         except (UnavailableError, WeakReproError) as error:
             return Markup(f"Not run: {markdown_text(str(error))}.")
         found = compare(
@@ -302,6 +355,14 @@ class Analysis:
         )
 
 
+def _read(file: str, options: dict[str, Any], keeps_gaps: bool) -> pd.Series:
+    """With its gaps in their place, if dropping them would shift a regular series."""
+    raw = read_series(file, **options)
+    if keeps_gaps and "gaps" not in options and any(CAUTION in note for note in raw.attrs["notes"]):
+        return read_series(file, gaps="keep", **options)
+    return raw
+
+
 def analyse(
     file: str,
     reading: Mapping[str, Any] | None = None,
@@ -311,33 +372,69 @@ def analyse(
     method: Method = "ls",
     cov: Cov = "spectral",
     steps: int = 20,
+    *,
+    name: str | None = None,
+    adapt: bool = False,
 ) -> Analysis:
     """Read, transform, choose an order and fit.
 
     ``reading`` holds options of :func:`read_series`. Without ``kind``, a series that looks like prices
-    is turned into absolute returns. Without ``order``, one is chosen.
+    is turned into absolute returns. Without ``order``, one is chosen. With ``adapt``, the model allows for
+    seasons, wandering and gaps, and intervals are adaptive. The pages that version 0.1.0 saved lack it.
     """
-    raw = read_series(file, **(reading or {}))
-    guessed = kind is None and looks_like_prices(raw)
+    raw = _read(file, dict(reading or {}), keeps_gaps=adapt)
+    is_market = plan.looks_like_a_market if adapt else plan.looks_like_prices
+    was_guessed = kind is None and is_market(raw)
     if kind is None:
-        kind = "abs-returns" if guessed else "none"
-    series = transform(raw, kind)
-    family = {"farima": FARIMA, "arma": ARMA}[model]
+        kind = "abs-returns" if was_guessed else "none"
+    series = transform(raw, kind, missing="skip")
+    if name is None:
+        name = Path(file).name if raw.name is None else f"“{raw.name}” in {Path(file).name}"
+    choices = []
+    assessment = plan.assessed(series, True if kind in VOLATILITIES else None)
+    wanders = adapt and assessment is not None and assessment.verdict == "non-stationary"
+    if is_logged := wanders and kind == "none" and plan.grows_in_proportion(series):
+        choices.append("Its changes grow with its level, so the model is for its logarithm.")
+        series = np.log(series)
+        assessment = plan.assessed(series)
+    if series.hasnans and series.size > plan.LONGEST_WITH_GAPS:
+        choices.append("The series is long, so straight lines fill its gaps.")
+        series = series.interpolate(limit_direction="both")
+    elif series.hasnans:
+        choices.append(
+            "The gaps keep their place in time, and the likelihood is that of the observed values."
+        )
+    family: Any = {"farima": FARIMA, "arma": ARMA}[model]
+    chosen = plan.plan_for(series, assessment if adapt else None, family)
+    chosen = replace(chosen, skips_gaps=series.hasnans, choices=choices + chosen.choices)
+
     selection = None
+    seasonal = None if chosen.period is None else (0, 1, chosen.period)
     if order is None:
-        selection = select_order(series, family, method=method)
+        filled = series.interpolate(limit_direction="both")
+        selection = select_order(
+            filled, family, method=method, period=chosen.period, **chosen.settings(filled)
+        )
         order = selection.order
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)  # the page shows them
-        fit = family(series, order).fit(method, cov)
+        seasonal = selection.seasonal
+    if series.hasnans and method != "reml":
+        method = "exact"
+    if cov == "small-sample" and method != "ls":
+        cov = "spectral"
+    fit = chosen.fit(series, order, seasonal, method, cov)
+    future = chosen.exog(series.size, series.size + steps)
+    forecast = fit.forecast(steps, exog=future, interval="adaptive" if adapt else "normal")
     return Analysis(
         file=file,
+        name=f"the logarithm of {name}" if is_logged else _NAMES[kind].format(name),
         raw=raw,
         kind=kind,
-        was_guessed=guessed,
+        was_guessed=was_guessed,
+        is_logged=is_logged,
         series=series,
+        assessment=assessment,
+        plan=chosen,
         selection=selection,
         fit=fit,
-        forecast=fit.forecast(steps),
-        memory=memory_table(series),
+        forecast=np.exp(forecast.drop(columns="se")) if is_logged else forecast,
     )

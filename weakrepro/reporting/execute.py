@@ -102,7 +102,7 @@ def _block(
         import_extra("yaml", "paper").safe_load("\n".join(re.findall(r"^#\| (.*)", source, re.M)))
         or {}
     )
-    if unknown := set(options) - {"label", "fig-cap", "tbl-cap", "echo"}:
+    if unknown := set(options) - {"label", "fig-cap", "tbl-cap", "echo", "tags"}:
         raise RenderError(f"{page.name}: the cell option {unknown.pop()} needs Quarto")
     label = options.get("label", "")
     kind = label.partition("-")[0]

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_choice
 from weakrepro.inference.profile import Profile
-from weakrepro.memory.survey import MemoryMethod, bandwidth_profile
+from weakrepro.memory.survey import FurtherMethod, MemoryMethod, bandwidth_profile
 from weakrepro.paths import write_whole
 from weakrepro.reporting.figures import (
     BLUE,
@@ -66,7 +66,7 @@ def _page_wide(figure: Figure | None) -> Figure:
 
 def plot_bandwidth(
     x: ArrayLike,
-    method: MemoryMethod = "local-whittle",
+    method: MemoryMethod | FurtherMethod = "local-whittle",
     bandwidths: Iterable[int] | None = None,
     alpha: float = 0.05,
     ax: Axes | None = None,
@@ -86,7 +86,7 @@ def plot_bandwidth(
         label=f"{1 - alpha:.0%} band",
     )
     if (doubtful := profile[profile["warning"] != ""]).size:
-        ax.plot(doubtful["d"], "o", color=GREY, fillstyle="none", label="outside the theory")
+        ax.plot(doubtful["d"], "o", color=GREY, fillstyle="none", label="interval unreliable")
     ax.set(xscale="log", xlabel="bandwidth m", ylabel="d", title=profile["method"].iloc[0])
     ax.set_ylim(max(ax.get_ylim()[0], limits[0]), min(ax.get_ylim()[1], limits[1]))
     ax.xaxis.set(major_locator=LogLocator(subs=(1, 3)), minor_locator=NullLocator())
@@ -94,7 +94,7 @@ def plot_bandwidth(
     return ax
 
 
-def bandwidth_figure(x: ArrayLike, methods: Sequence[MemoryMethod]) -> Figure:
+def bandwidth_figure(x: ArrayLike, methods: Sequence[MemoryMethod | FurtherMethod]) -> Figure:
     """A panel of :func:`plot_bandwidth` for each estimator."""
     columns = min(len(methods), 2)
     figure, grid = panels(-(-len(methods) // columns), columns, 2.5)
@@ -120,7 +120,9 @@ def save_figure(draw: Callable[[Figure], Figure], path: Path) -> None:
     write_whole(path, buffer.getvalue())
 
 
-def save_bandwidth_plot(x: ArrayLike, methods: Sequence[MemoryMethod], path: Path) -> None:
+def save_bandwidth_plot(
+    x: ArrayLike, methods: Sequence[MemoryMethod | FurtherMethod], path: Path
+) -> None:
     """Write :func:`bandwidth_figure`."""
     save_figure(lambda _: bandwidth_figure(x, methods), path)
 

@@ -1,5 +1,6 @@
 """The page of ``weakrepro report``: a .qmd that calls :mod:`analysis`, rendered to one HTML file."""
 
+import json
 import os
 import re
 import tempfile
@@ -10,6 +11,7 @@ from typing import Any
 from weakrepro.paths import bundled
 from weakrepro.reporting.execute import execute
 from weakrepro.reporting.pandoc import HTML_OPTIONS, pandoc
+from weakrepro.tables import markdown_text
 
 TEMPLATE = Path(__file__).with_name("analysis.qmd")
 
@@ -18,6 +20,8 @@ def literal(value: Any) -> str:
     """Python source for ``value``, with nothing in it that Quarto or Markdown would act on."""
     if isinstance(value, Mapping):
         return f"{{{', '.join(f'{literal(key)}: {literal(item)}' for key, item in value.items())}}}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(literal, value))}]"
     if not isinstance(value, str):
         return repr(value)
     escaped = re.sub(
@@ -28,11 +32,14 @@ def literal(value: Any) -> str:
     return f'"{escaped}"'
 
 
-def source(arguments: Mapping[str, Any], command: str) -> str:
-    """The .qmd that calls ``analyse(**arguments)``."""
+def source(
+    arguments: Mapping[str, Any], command: str, title: str = "Analysis of a time series"
+) -> str:
+    """The .qmd that calls ``analyse(**arguments)``. Its cell of parameters holds them."""
     parts = {
-        "ARGUMENTS": "".join(f"\n    {key}={literal(value)}," for key, value in arguments.items())
-        + "\n",
+        "TITLE": json.dumps(markdown_text(title), ensure_ascii=False),
+        "PARAMETERS": "\n".join(f"{key} = {literal(value)}" for key, value in arguments.items()),
+        "ARGUMENTS": "".join(f"\n    {key}={key}," for key in arguments) + "\n    adapt=True,\n",
         "COMMAND": literal(command),
     }
     return re.sub("|".join(parts), lambda name: parts[name[0]], TEMPLATE.read_text("utf-8"))

@@ -1,7 +1,7 @@
 """Our own study of real series: forecasts out of sample, and whether memory is real."""
 
 from weakrepro.replication.findings import Findings
-from weakrepro.replication.real_series import forecasts
+from weakrepro.replication.real_series import forecasts, memory
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
 
@@ -14,4 +14,4 @@ def findings(run: Run) -> dict[str, Findings]:
 def checks(run: Run) -> list[Check]:
     """Each measured rate against its target."""
     forecasts.prepare(run)
-    return []
+    return list(memory.checks(run))

@@ -1,0 +1,70 @@
+"""Small stationary models of a whole periodogram, whose short memory other methods allow for."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.exceptions import WeakReproWarning
+from weakrepro.memory.shapes import Shape, ShapedContrast
+from weakrepro.models.farima import FARIMA
+
+D_BOUNDS = (-0.5, 0.5)
+LOWEST_NOISY_D = 0.01
+
+
+class Pilot(NamedTuple):
+    """A density that is proportional to |1 − exp(iλ)|^−2d times ``short``."""
+
+    title: str
+    d: float
+    short: Array  # at the Fourier frequencies below π
+    size: int  # the number of parameters
+    deviance: float
+    largest_root: float = 0.0
+
+    @property
+    def aic(self) -> float:
+        """Up to a constant that all pilots of one series share."""
+        return self.deviance + 2 * self.size
+
+
+def frequencies_of(n: int) -> Array:
+    """The Fourier frequencies between 0 and π."""
+    return 2 * np.pi / n * np.arange(1, (n + 1) // 2)
+
+
+def whittle_deviance(ordinates: Array, density: Array) -> float:
+    """−2 times the log-likelihood, up to a constant."""
+    return float(
+        2 * ordinates.size * (np.log(np.mean(ordinates / density)) + np.log(density).mean())
+    )
+
+
+def farima_pilots(x: Array, ordinates: Array) -> list[Pilot]:
+    """The FARIMAs of order up to (1, 1). ``ordinates`` is the periodogram below π."""
+    frequencies = frequencies_of(x.size)
+    cosines = np.cos(frequencies)
+    found = []
+    for order in ((0, 0), (1, 0), (0, 1), (1, 1)):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", WeakReproWarning)
+            fit = FARIMA(x, order, D_BOUNDS).fit("whittle", "iid")
+        ar, ma, d = fit.model.dynamics.split(fit.estimate.theta)
+        a = ar.sum()
+        b = ma.sum()
+        short = (1 + b * b + 2 * b * cosines) / (1 + a * a - 2 * a * cosines)
+        deviance = whittle_deviance(ordinates, short * np.sin(frequencies / 2) ** (-2 * d))
+        found.append(Pilot(fit.model.title, d, short, 1 + sum(order), deviance, max(a, -b)))
+    return found
+
+
+def noise_pilot(ordinates: Array, n: int, highest_d: float = 0.5) -> Pilot:
+    """Fractional noise plus white noise, as in log squared returns."""
+    sines = np.sin(frequencies_of(n) / 2)
+    contrast = ShapedContrast(Shape(has_noise=True), ordinates, sines)
+    d, weight = contrast.minimise((LOWEST_NOISY_D, highest_d)).theta.tolist()
+    short = 1 + np.exp(weight) * sines ** (2 * d)
+    deviance = whittle_deviance(ordinates, short * sines ** (-2 * d))
+    return Pilot("fractional noise plus white noise", d, short, size=2, deviance=deviance)

@@ -1,0 +1,90 @@
+"""How often the verdict on memory is right, and what it says of four indices."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weakrepro.data.transforms import Transform, transform
+from weakrepro.memory.assessment import Verdict, assess_memory
+from weakrepro.memory.estimate import MemoryEstimate
+from weakrepro.memory.local import long_memory_test
+from weakrepro.replication.real_series.designs import MOST_FALSE, SET_ASIDE, TUNED, Design
+from weakrepro.replication.run import Run
+from weakrepro.replication.samples import at_hand, four_indices
+from weakrepro.replication.small_samples.coverage import marked
+from weakrepro.replication.theorems import Check
+from weakrepro.tables import Markup, markdown_table
+
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+SAMPLES = 200
+QUICK_SAMPLES = 60  # of which a quick run takes its share
+LEVEL = 0.05
+_MEASURES: dict[str, Transform] = {"Absolute": "abs-returns", "Log squared": "log-squared-returns"}
+
+
+def _once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    x = design.simulate(design.n, rng)
+    verdict = assess_memory(x).verdict
+    return {
+        "verdict": [verdict == each for each in VERDICTS],
+        "simple": long_memory_test(x).pvalue < LEVEL,
+    }
+
+
+def _rates(run: Run, design: Design) -> tuple[list[float], float]:
+    """The percent of each verdict, and of rejections by ``long_memory_test``."""
+    count = QUICK_SAMPLES if run.quick else SAMPLES
+    cell = run.simulate(f"real-series, {design.name}", partial(_once, design), count)
+    return (100 * cell["verdict"].mean(axis=0)).tolist(), 100 * cell["simple"].mean()
+
+
+def _is_met(design: Design, long: float) -> bool:
+    return long <= MOST_FALSE if design.least is None else long >= design.least
+
+
+def _aim(design: Design) -> str:
+    return f"≤ {MOST_FALSE:g}" if design.least is None else f"≥ {design.least:g}"
+
+
+def rule_table(run: Run, designs: list[Design]) -> Markup:
+    """A row for each design."""
+    rows = []
+    for design in designs:
+        (long, *others), simple = _rates(run, design)
+        shown = marked(f"{long:.0f}", _is_met(design, long))
+        rows.append(
+            [design.name, _aim(design), shown, *(f"{rate:.0f}" for rate in [*others, simple])]
+        )
+    return markdown_table(["Series", "Aim", *map(str.capitalize, VERDICTS), "Simple test"], rows)
+
+
+def checks(run: Run) -> Iterator[Check]:
+    """Each design against its aim."""
+    for group, designs in (("Verdict", TUNED), ("Verdict, set aside", SET_ASIDE)):
+        for design in designs:
+            (long, *_), _ = _rates(run, design)
+            criterion = f"Long in {_aim(design)}% of samples"
+            yield Check(group, design.name, criterion, f"{long:.1f}", _is_met(design, long))
+
+
+def _with_error(estimate: MemoryEstimate) -> Markup:
+    return Markup(f"{estimate.d:.2f} [({estimate.se:.2f})]{{.printed}}")
+
+
+def index_table() -> Markup:
+    """The verdict on two measures of each index's volatility."""
+    rows = []
+    for title, prices in at_hand(four_indices()).items():
+        for label, kind in _MEASURES.items():
+            found = assess_memory(transform(prices.close, kind), noise=True)
+            tests = (
+                "<0.001" if test.pvalue < 0.001 else f"{test.pvalue:.3f}"
+                for test in (found.test, found.spurious_test)
+            )
+            estimates = map(_with_error, (found.estimate, found.robust_estimate))
+            rows.append([title, label, found.verdict, *tests, *estimates])
+    header = ["Index", "Returns", "Verdict", "Test of d = 0", "Qu's test", "d", "d despite shifts"]
+    return markdown_table(header, rows or [["None at hand", *[""] * 6]], labels=3)
