@@ -214,7 +214,7 @@ class Backtest:
         >>> found = wr.backtest(y, {"ar": lambda y: wr.ARMA(y, (1, 0)).fit()}, jobs=1)
         >>> found.plot().savefig("backtest.png")
         """
-        from weakrepro.reporting.plots import plot_backtest  # a shortcut into a later layer
+        from weakrepro.reporting.fit_plots import plot_backtest  # a shortcut into a later layer
 
         horizon = as_count(horizon, "horizon", 1, max(step for _, step in self._groups))
         as_choice(loss, "loss", LOSSES)

@@ -117,7 +117,7 @@ _WITH_NOISE = _Ranges(
     default=(0.01, 1.0),
     widest=(1e-3, 1),
     valid=(0.0, 0.75),
-    advice="If d is small, see whether assess_memory finds long memory",
+    advice="If d is small, test for long memory with long_memory_test",
 )
 
 

@@ -473,7 +473,7 @@ class Results(ParameterInference[Kind]):
         >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
         >>> res.plot_diagnostics().savefig("diagnostics.png")
         """
-        from weakrepro.reporting.plots import plot_diagnostics  # a shortcut into a later layer
+        from weakrepro.reporting.fit_plots import plot_diagnostics  # a shortcut into a later layer
 
         return plot_diagnostics(self)
 
@@ -500,7 +500,7 @@ class Results(ParameterInference[Kind]):
         >>> y = wr.Process(ar=[0.5], d=0.2).simulate(250, rng=0)
         >>> wr.FARIMA(y, (1, 0)).fit().plot_profile("d").figure.savefig("profile.png")
         """
-        from weakrepro.reporting.plots import plot_profile  # a shortcut into a later layer
+        from weakrepro.reporting.fit_plots import plot_profile  # a shortcut into a later layer
 
         name = name or "d"
         profile = self.profile(name, alpha)

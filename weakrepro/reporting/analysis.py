@@ -118,15 +118,12 @@ class Analysis(Study):
 
     def d_by_order(self) -> Markup:
         """The profile set at several orders."""
-        rows = [
-            [
-                str(order),
-                signed(profile.best),
-                in_words(profile),
-                "the model" if profile is self.profile else "",
-            ]
-            for order, profile in self.by_order.items()
-        ]
+        rows = []
+        for order, (profile, is_rejected) in self.by_order.items():
+            notes = ["the model"] if profile is self.profile else []
+            if is_rejected:
+                notes.append("rejected: its residuals are correlated")
+            rows.append([str(order), signed(profile.best), in_words(profile), "; ".join(notes)])
         return _with_remarks(
             ["Order (p, q)", "Best d", "95% profile set", "Note"], rows or [[""] * 4]
         )

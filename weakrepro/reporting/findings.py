@@ -181,7 +181,8 @@ def _about_memory(study: Study) -> list[str]:
         )
     if found.verdict == "unclear":
         steps.append(
-            f"Do not claim long memory{where}, or its absence. Check that your conclusion holds with `--model arma` too."
+            f"Do not claim long memory{where}, or its absence. "
+            "Check that your conclusion holds with `--model arma` too."
         )
     elif found.verdict == "non-stationary":
         steps.append("Fit second differences too, with `--differences 2` in `weakrepro fit`.")

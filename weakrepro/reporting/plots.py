@@ -1,67 +1,31 @@
-"""Plots for users' own series. Each draws on given axes, or else on a new pyplot figure."""
+"""Plots of d against the bandwidth, and the saving of any plot. Those of a fit are here by name too."""
 
 import io
 from collections.abc import Callable, Iterable, Sequence
-from itertools import cycle, zip_longest
+from itertools import zip_longest
 from pathlib import Path
-from typing import Any, Protocol
 
-import numpy as np
-import pandas as pd
-from matplotlib import dates, rc_context
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_choice
-from weakrepro.inference.profile import Profile
 from weakrepro.memory.survey import FurtherMethod, MemoryMethod, bandwidth_profile
 from weakrepro.paths import write_whole
 from weakrepro.reporting.figures import (
     BLUE,
-    GREEN,
     GREY,
-    ORANGE,
-    PURPLE,
     STYLE,
-    WIDTH,
     legend_below,
     panels,
-    quantile_plot,
 )
-
-CROWDED = 300  # points
-FAR_BEHIND = 8  # times the closest model's gap
-
-
-class Diagnosable(Protocol):
-    """What :func:`plot_diagnostics` reads of a fit."""
-
-    @property
-    def resid(self) -> pd.Series: ...
-    @property
-    def sigma2(self) -> float: ...
-    @property
-    def nobs(self) -> int: ...
-    def autocorrelations(self, lags: int) -> pd.DataFrame: ...
-    def portmanteau(self, lags: int) -> pd.DataFrame: ...
-
-
-def _new_axes() -> Axes:
-    from matplotlib import pyplot
-
-    return pyplot.subplots(layout="constrained")[1]
-
-
-def _page_wide(figure: Figure | None) -> Figure:
-    if figure is None:
-        from matplotlib import pyplot
-
-        figure = pyplot.figure()
-    figure.set_size_inches(WIDTH, 4.8)
-    figure.set_layout_engine("constrained")
-    return figure
+from weakrepro.reporting.fit_plots import new_axes
+from weakrepro.reporting.fit_plots import plot_autocorrelations as plot_autocorrelations
+from weakrepro.reporting.fit_plots import plot_diagnostics as plot_diagnostics
+from weakrepro.reporting.fit_plots import plot_forecast as plot_forecast
+from weakrepro.reporting.fit_plots import tidy_dates as tidy_dates
 
 
 def plot_bandwidth(
@@ -73,7 +37,7 @@ def plot_bandwidth(
 ) -> Axes:
     """The estimate of d and its band against the bandwidth. Circles mark estimates with a warning."""
     profile = bandwidth_profile(x, method, bandwidths, alpha)
-    ax = ax or _new_axes()
+    ax = ax or new_axes()
     ax.plot(profile["d"], color=BLUE, linestyle="-", label="estimate")
     limits = profile["d"].min() - 0.3, profile["d"].max() + 0.3
     ax.fill_between(
@@ -125,160 +89,3 @@ def save_bandwidth_plot(
 ) -> None:
     """Write :func:`bandwidth_figure`."""
     save_figure(lambda _: bandwidth_figure(x, methods), path)
-
-
-def tidy_dates(ax: Axes, index: pd.Index) -> None:
-    """Date labels that do not overlap."""
-    if isinstance(index, pd.DatetimeIndex):
-        ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=7))
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
-
-
-def _plottable(values: pd.Series | pd.DataFrame) -> Any:
-    """``values`` on an index that Matplotlib can draw."""
-    if isinstance(values.index, pd.PeriodIndex):
-        return values.to_timestamp()
-    return values if values.index.dtype.kind in "iufM" else values.reset_index(drop=True)
-
-
-def plot_autocorrelations(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """A table from ``autocorrelations``, with both of its bands."""
-    ax = ax or _new_axes()
-    ax.fill_between(
-        table.index,
-        -table["band"],
-        table["band"],
-        step="mid",
-        color=GREY,
-        alpha=0.25,
-        linewidth=0,
-        label="robust band",
-    )
-    ax.hlines(
-        table["band_iid"].iloc[0] * np.array([-1, 1]),
-        1,
-        len(table),
-        colors=ORANGE,
-        linestyles="dashed",
-        label="iid band",
-        linewidth=0.8,
-    )
-    ax.vlines(table.index, 0, table["acf"], color=BLUE)
-    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    ax.set(xlabel="lag", ylabel="autocorrelation")
-    return ax
-
-
-def plot_diagnostics(results: Diagnosable, figure: Figure | None = None) -> Figure:
-    """Residuals, their normal quantiles and autocorrelations, and portmanteau p-values."""
-    figure = _page_wide(figure)
-    series, quantiles, correlations, tests = figure.subplots(2, 2).flat
-    resid = _plottable(results.resid / results.sigma2**0.5)
-    lags = min(20, results.nobs // 4)
-    series.plot(resid, linewidth=0.5)
-    series.set_title("Standardised residuals")
-    tidy_dates(series, resid.index)
-    quantile_plot(quantiles, resid.dropna().to_numpy())
-    quantiles.set(title="Against normal quantiles", xlabel="normal quantile")
-    plot_autocorrelations(results.autocorrelations(lags), correlations).set_title(
-        "Residual autocorrelations"
-    )
-    found = results.portmanteau(lags)
-    for column, label, marker in (
-        ("pvalue", "modified", "o"),
-        ("pvalue_standard", "standard", "s"),
-        ("pvalue_sn", "self-normalised", "^"),
-    ):
-        tests.plot(found[column], marker=marker, markersize=3, linewidth=0.6, label=label)
-    tests.axhline(0.05, color=GREY, linewidth=0.6)
-    tests.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    tests.set(title="Portmanteau p-values", xlabel="lags", ylim=(-0.03, 1.03))
-    return legend_below(figure)
-
-
-def plot_profile(profile: Profile, wald: pd.Series, alpha: float, ax: Axes | None = None) -> Axes:
-    """A profile and its set. ``wald`` is the parameter's row of ``tidy``."""
-    ax = ax or _new_axes()
-    level = f"{100 * (1 - alpha):g}%"
-    top = 2.5 * profile.threshold
-    ends = np.ravel(profile.intervals)
-    crossings = ends[~np.isin(ends, profile.bounds)]
-    values = np.concatenate([profile.values, crossings])
-    deviances = np.concatenate([profile.deviances, np.full(crossings.size, profile.threshold)])
-    order = values.argsort()
-    ax.plot(values[order], deviances[order], color=BLUE, linestyle="-", label="profile deviance")
-    ax.axhline(profile.threshold, color=GREY, linewidth=0.8, linestyle="--", label="threshold")
-    spans = [(low, high - low) for low, high in profile.intervals]
-    ax.broken_barh(
-        spans, (0, top), color=BLUE, alpha=0.15, linewidth=0, label=f"{level} profile set"
-    )
-    half = wald["upper"] - wald["estimate"]
-    label = f"estimate and {level} Wald interval"
-    ax.errorbar(wald["estimate"], -0.07 * top, xerr=half, fmt="o", color=ORANGE, label=label)
-    shown = np.append(values[deviances < 2 * top], wald[["lower", "upper"]].clip(*profile.bounds))
-    margin = 0.03 * np.ptp(shown)
-    ax.set(xlabel=wald.name, ylabel="deviance", ylim=(-0.14 * top, top))
-    ax.set_xlim(shown.min() - margin, shown.max() + margin)
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
-    return ax
-
-
-def plot_forecast(series: pd.Series, forecast: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """The end of a series, and a table from ``forecast`` with its interval."""
-    ax = ax or _new_axes()
-    past = _plottable(series).iloc[-max(80, 3 * len(forecast)) :]
-    forecast = _plottable(forecast)
-    ax.plot(past, color=GREY, linewidth=0.8, linestyle="-", label="observed")
-    ax.plot(forecast["mean"], color=BLUE, linestyle="-", label="forecast")
-    ax.fill_between(
-        forecast.index,
-        forecast["lower"],
-        forecast["upper"],
-        color=BLUE,
-        alpha=0.18,
-        linewidth=0,
-        label="interval",
-    )
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=3)
-    tidy_dates(ax, past.index)
-    return ax
-
-
-def plot_backtest(
-    forecasts: pd.DataFrame,
-    leads: pd.DataFrame,
-    titles: tuple[str, str],
-    alpha: float,
-    figure: Figure | None = None,
-) -> Figure:
-    """One model's forecasts by date, above each other model's cumulative loss less its own.
-
-    A model that falls far behind leaves the lower panel, so that the close ones can be told apart.
-    """
-    figure = _page_wide(figure)
-    above, below = figure.subplots(2, 1, sharex=True)
-    forecasts = _plottable(forecasts)
-    ends = forecasts["lower"], forecasts["upper"]
-    label = f"{100 * (1 - alpha):g}% interval"
-    above.fill_between(forecasts.index, *ends, color=BLUE, alpha=0.2, linewidth=0, label=label)
-    size = 4 if len(forecasts) < CROWDED else 1
-    above.plot(forecasts["actual"], ".", color=GREY, markersize=size, label="observed")
-    above.plot(forecasts["mean"], color=BLUE, linestyle="-", linewidth=0.8, label="forecast")
-    leads = _plottable(leads).dropna(axis=1)
-    styles = zip(cycle((ORANGE, GREEN, PURPLE, "black", GREY)), cycle(("-", "--", "-.", ":")))
-    for (name, lead), (color, style) in zip(leads.items(), styles, strict=False):
-        below.plot(lead, color=color, linestyle=style, label=literal_text(str(name)))
-    below.axhline(0, color=GREY, linewidth=0.6)
-    if leads.size and (closest := leads.abs().max().min()) > 0:
-        below.set_ylim(top=min(below.get_ylim()[1], FAR_BEHIND * closest))
-        below.set_ylim(bottom=min(leads.min().min() * 1.05, -0.05 * below.get_ylim()[1]))
-    below.set_ylabel("rising: it does worse")
-    for ax, title in zip((above, below), titles, strict=True):
-        ax.set_title(literal_text(title))
-    tidy_dates(below, forecasts.index)
-    return legend_below(figure, 4)
-
-
-def literal_text(text: str) -> str:
-    """``text`` with nothing that Matplotlib would set as mathematics."""
-    return text.replace("$", r"\$")
