@@ -102,11 +102,15 @@ def _absent_places(places: np.ndarray) -> np.ndarray | None:
     """The numbers that ``places`` lack, if they are most of an evenly spaced run."""
     steps = np.diff(places)
     step = steps.min()
+    if step > 0 and step == steps.max():
+        return places[:0]
     if step <= 0 or (steps % step).any():
         return None
     if places.size < (1 - MOST_ABSENT) * ((places[-1] - places[0]) // step + 1):
         return None
-    return np.setdiff1d(np.arange(places[0], places[-1] + 1, step), places, assume_unique=True)
+    is_absent = np.ones((places[-1] - places[0]) // step + 1, dtype=bool)
+    is_absent[(places - places[0]) // step] = False
+    return places[0] + step * np.flatnonzero(is_absent)
 
 
 def _absent_months(dates: pd.DatetimeIndex) -> pd.Index | None:
@@ -125,7 +129,7 @@ def _absent_times(dates: pd.DatetimeIndex) -> pd.Index | None:
     gap = _usual_gap(dates)
     if _months_in(gap):
         return _absent_months(dates)
-    if gap == DAY and np.unique(dates.day_of_week).size < 7:
+    if gap == DAY and np.unique(dates[-RECENT:].day_of_week).size < 7:
         return None
     if (absent := _absent_places(dates.asi8)) is None:
         return None

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -27,12 +28,32 @@ def digest(files: Iterable[Path]) -> str:
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()[:16]
 
 
+def _is_stream(path: Path) -> bool:
+    """Whether it is a pipe, a device or an open descriptor, which must not be replaced."""
+    is_descriptor = (
+        path.absolute().as_posix().startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
+    )
+    return is_descriptor or (path.exists() and not path.is_file())
+
+
 def write_whole(path: Path, content: str | bytes) -> None:
-    """Replace ``path`` in one step, so that a failure leaves the earlier file whole."""
+    """Replace a file in one step, so that a failure leaves the earlier one whole.
+
+    The file keeps its permissions. A link or a pipe is written through.
+    """
+    data = content.encode() if isinstance(content, str) else content
+    if _is_stream(path):
+        with path.open("ab") as stream:
+            stream.write(data)
+        return
+    path = Path(os.path.realpath(path))
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    partial = path.with_name(f".{path.name[:100]}.{os.getpid()}.partial")
     try:
-        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        with partial.open("wb") as file:
+            if path.exists():
+                shutil.copymode(path, partial)
+            file.write(data)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

@@ -3,6 +3,7 @@ import socket
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 
@@ -12,13 +13,26 @@ from weakrepro.data import sources
 GOOD = b"Date,Close\n2020-01-02,10\n2020-01-03,11\n"
 
 
+class Flaky(SimpleHTTPRequestHandler):
+    """Makes each fault that is listed in the file "faults" once, and then serves."""
+
+    def do_GET(self):
+        listed = Path(self.directory, "faults")
+        fault, _, rest = (listed.read_text() if listed.exists() else "").partition(" ")
+        listed.write_text(rest)
+        if fault == "busy":
+            self.send_error(503)
+        elif fault == "cut":
+            self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Length: 99\r\n\r\nDate")
+        elif fault != "drop":
+            super().do_GET()
+
+
 @pytest.fixture
 def server(tmp_path, monkeypatch):
     """A local server, and a registry of two files that points at it."""
     (served := tmp_path / "served").mkdir()
-    httpd = ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=served)
-    )
+    httpd = ThreadingHTTPServer(("127.0.0.1", 0), partial(Flaky, directory=served))
     threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
     address, checksum = f"http://127.0.0.1:{httpd.server_port}", hashlib.sha256(GOOD).hexdigest()
     registry = {
@@ -29,6 +43,7 @@ def server(tmp_path, monkeypatch):
         (served / name).write_bytes(GOOD)
     monkeypatch.setattr(sources, "registry", lambda: registry)
     monkeypatch.setenv("WEAKREPRO_DATA", str(tmp_path / "data"))
+    monkeypatch.setattr(sources, "PAUSES", (0, 0.01, 0.01))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     yield served
     httpd.shutdown()
@@ -55,6 +70,21 @@ def test_corrupt_local_file_is_refused_and_fetch_mends_it(server):
     with pytest.raises(ValueError, match="wrong checksum"):
         wr.data.load_index("nikkei", stand_in=True)
     assert (wr.data.fetch() / "yahoo-N225.csv").read_bytes() == GOOD
+
+
+@pytest.mark.parametrize("faults", ["drop", "cut drop", "busy busy"])
+def test_a_passing_fault_is_tried_again_and_files_are_ordinary(server, faults):
+    (server / "faults").write_text(faults)
+    file = wr.data.fetch() / "yahoo-N225.csv"
+    assert file.read_bytes() == GOOD
+    assert file.stat().st_mode == (server / "b.csv").stat().st_mode
+
+
+def test_one_lost_file_does_not_lose_the_next(server):
+    (server / "faults").write_text("drop drop drop")
+    with pytest.raises(wr.UnavailableError, match="1 of 2 files"):
+        wr.data.fetch()
+    assert sources.status("b.csv") == "verified"
 
 
 def test_missing_file_on_the_server(server):

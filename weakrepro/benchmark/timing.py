@@ -53,7 +53,8 @@ def timed(calls: Sequence[Callable[[], Any]], budget: float) -> list[Timed]:
     ]
 
 
-def _duration(seconds: float) -> str:
+def duration(seconds: float) -> str:
+    """In print."""
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
 
 
@@ -114,7 +115,7 @@ def _row(race: Race, budget: float) -> tuple[list[str], Answers]:
     target = "" if race.target is None else re.sub(r"\.0\b", "", show(race.target))
     if race.target is not None and ratio < race.target:
         target += ", missed"
-    times = _duration(ours.seconds), _duration(theirs.seconds)
+    times = duration(ours.seconds), duration(theirs.seconds)
     return [race.work, peer.name, f"{x.size:,}", *times, show(ratio), target, answers.text], answers
 
 
@@ -163,7 +164,7 @@ def scaling_table(lengths: Sequence[int], budget: float) -> Table:
         peak = tracemalloc.get_traced_memory()[1] / (8 * lengths[1])
         tracemalloc.stop()
         rows.append(
-            [method, _duration(short), _duration(long), f"{long / short:.1f}×", f"{peak:.1f}×"]
+            [method, duration(short), duration(long), f"{long / short:.1f}×", f"{peak:.1f}×"]
         )
     header = ["Method", *(f"n = {n:,}" for n in lengths), "Growth", "Peak memory"]
     return Table(header, rows, "FARIMA(1, d, 1) with robust errors")

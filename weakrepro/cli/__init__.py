@@ -11,6 +11,7 @@ import typer
 from weakrepro.cli import backtest, benchmark, cite, data, fit, memory, replicate, report, validate
 from weakrepro.cli.common import say
 from weakrepro.cli.compile import compile_all
+from weakrepro.cli.streams import tolerate_any_encoding
 from weakrepro.exceptions import RenderError, UnavailableError, WeakReproWarning
 from weakrepro.version import __version__
 
@@ -43,6 +44,7 @@ def _overview(
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A user's mistake gives one line on standard error and a non-zero status."""
+    tolerate_any_encoding()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", WeakReproWarning)

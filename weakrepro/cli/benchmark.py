@@ -11,7 +11,7 @@ from weakrepro.checks import as_number
 from weakrepro.exceptions import InputError, UnavailableError
 from weakrepro.tables import Table
 
-_ONLY = 'Run the rows whose work contains this text, or the table "real series" or "first fit".'
+_ONLY = 'Run the rows whose work contains this text, or the table "real series", "first fit" or "reading".'
 _AGAINST = "A checkout of another version, whose first fit is timed too."
 
 
@@ -26,6 +26,7 @@ def benchmark(
     from weakrepro.benchmark import timing
     from weakrepro.benchmark.first_fit import first_fit_table
     from weakrepro.benchmark.races import RACES
+    from weakrepro.benchmark.reading import reading_table
     from weakrepro.benchmark.real_series import real_table, series_of_r
 
     budget = as_number(seconds, "--seconds", 0.01, 600)
@@ -37,6 +38,8 @@ def benchmark(
         makers.append(lambda: real_table(series_of_r()))
     if wanted in ("", "first fit"):
         makers.append(partial(first_fit_table, against))
+    if wanted in ("", "reading"):
+        makers.append(partial(reading_table, (10**6, 10**7) if scaling else (10**6,), budget))
     if scaling and not only:
         makers.append(partial(timing.scaling_table, (10**6, 10**7), budget))
     if not makers:

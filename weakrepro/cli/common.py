@@ -25,7 +25,7 @@ from weakrepro.tables import printable
 
 Item = TypeVar("Item")
 
-FILE_HELP = "CSV, TSV, plain numbers, xlsx, Parquet, Stata or R data; - for standard input."
+FILE_HELP = "CSV, TSV, plain numbers, a workbook, Parquet, Stata or R data; - for standard input."
 File = Annotated[str, typer.Argument(help=FILE_HELP)]
 Method = Annotated[str, typer.Option(help=", ".join(FarimaFamily.methods))]
 Cov = Annotated[str, typer.Option(help=", ".join(ESTIMATORS))]
@@ -96,7 +96,9 @@ class Reading:
 
     column: Annotated[str | None, typer.Option(help="A heading, or a position from 1.")] = None
     transform: Annotated[str | None, typer.Option(help=", ".join(TRANSFORMS))] = None
-    date_column: Annotated[str | None, typer.Option(help="The column of dates.")] = None
+    date_column: Annotated[
+        str | None, typer.Option(help="The column of dates, or those of its parts: year,month.")
+    ] = None
     dayfirst: Annotated[
         bool | None, typer.Option("--dayfirst/--monthfirst", help="How to read 01/02/2024.")
     ] = None
@@ -110,20 +112,31 @@ class Reading:
     )
     missing: Annotated[
         list[str] | None,
-        typer.Option(help="skip: keep gaps in their place, for the exact likelihood."),
+        typer.Option(
+            help="A code for a missing value, such as -99.99, or none. skip keeps gaps in their place."
+        ),
     ] = None
     gaps: Annotated[str | None, typer.Option(help="drop or keep the dates that have no value.")] = (
         None
     )
+    where: Annotated[
+        list[str] | None, typer.Option(help="COLUMN=VALUE: the rows of one series.")
+    ] = None
+    table: Annotated[int | None, typer.Option(help="Which of several tables, from 1.")] = None
 
     def options(self) -> dict[str, Any]:
         """Those that were given, as :func:`read_series` takes them."""
         given = {key: value for key, value in vars(self).items() if value is not None}
         given.pop("transform", None)
-        for word in given.pop("missing", ()):
-            as_choice(word, "--missing", ("skip",))
-            if given.setdefault("gaps", "keep") != "keep":
-                raise InputError("--missing skip keeps the gaps, so it cannot go with --gaps drop")
+        words = given.pop("missing", ())
+        if "skip" in words and given.setdefault("gaps", "keep") != "keep":
+            raise InputError("--missing skip keeps the gaps, so it cannot go with --gaps drop")
+        if codes := [word for word in words if word != "skip"]:
+            given["missing"] = [code for code in codes if code != "none"]
+        if pairs := [item.partition("=") for item in given.pop("where", ())]:
+            if not all(name and sign for name, sign, _ in pairs):
+                raise InputError("--where takes COLUMN=VALUE")
+            given["where"] = {name.strip(): value for name, _, value in pairs}
         return given
 
     def load(self, file: str, others: Sequence[str] = ()) -> tuple[pd.Series, Sheet]:

@@ -112,7 +112,7 @@ class Modelling:
         columns = list(self.exog or ())
         if self.regimes is not None:
             columns.append(self.regimes)
-        is_unasked = self.season is not None and reading.gaps is None and not reading.missing
+        is_unasked = self.season is not None and "gaps" not in reading.options()
         series, sheet = (replace(reading, gaps="keep") if is_unasked else reading).load(
             file, columns
         )

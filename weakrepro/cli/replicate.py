@@ -50,6 +50,7 @@ def replicate(
         Workers(jobs, progress=True, scheduler=scheduler),
         cache_folder("results") if cache and not (check or record) else None,
     )
+    report.check_folder(run, out)
     if record:
         say(f"Recorded in {recorded.record(run)}")
     index = report.build(run, out, engine)

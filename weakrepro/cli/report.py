@@ -4,7 +4,7 @@ import os
 import shlex
 import sys
 import tempfile
-from itertools import starmap
+from itertools import chain, starmap
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -25,10 +25,14 @@ from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
 
 
-def _flag(name: str, value: Any) -> str:
+def _flags(name: str, value: Any) -> list[str]:
+    """The options that give a value."""
     if name == "dayfirst":
-        return "--dayfirst" if value else "--monthfirst"
-    return f"--{name.replace('_', '-')}={value}"
+        return ["--dayfirst" if value else "--monthfirst"]
+    if name == "where":
+        value = [f"{column}={wanted}" for column, wanted in value.items()]
+    values = (value or ["none"]) if isinstance(value, list) else [value]
+    return [f"--{name.replace('_', '-')}={each}" for each in values]
 
 
 def _relative(path: Path, folder: Path) -> str:
@@ -91,7 +95,7 @@ def report(
         }
         if name is not None:
             flags["name"] = name
-        command = shlex.join(["weakrepro", "report", file, *starmap(_flag, flags.items())])
+        command = shlex.join(["weakrepro", "report", file, *chain(*starmap(_flags, flags.items()))])
         title = found.name[:1].upper() + found.name[1:]
         write_whole(out, user_report.render_page(user_report.source(arguments, command, title)))
     if qmd:

@@ -9,7 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from weakrepro.data.cells import ByteColumn, FrameColumn
 from weakrepro.exceptions import DataError
+
+UNIT = pd.to_datetime(["2000-01-01"]).unit  # pandas' own, for dates from text
 
 # English, French, German, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTH_NAMES = (
@@ -110,6 +113,13 @@ def _split(cell: str) -> _Parts | None:
     return _Parts(fields, orders, clock, offset)
 
 
+def month_number(name: str) -> int | None:
+    """From a month's name, whole or short."""
+    return _MONTHS.get(
+        re.sub("[\u0300-\u036f.]", "", unicodedata.normalize("NFKD", name[:20].lower()))
+    )
+
+
 def is_date(cell: str) -> bool:
     """Whether a cell has the shape of a date."""
     return bool(_ISO.fullmatch(cell) or _split(cell))
@@ -125,12 +135,62 @@ def _moment(parts: _Parts, order: str) -> datetime:
     return datetime(year, field["m"], field["d"]) + parts.clock
 
 
+def _at_once(cells: Sequence[str]) -> pd.DatetimeIndex | None:
+    """A column of ISO dates of one form, without a string for each."""
+    if isinstance(cells, FrameColumn) and isinstance(cells.values.dtype, np.dtype):
+        is_whole = cells.values.dtype.kind == "M" and not cells.values.hasnans
+        return (
+            pd.DatetimeIndex(cells.values).as_unit(UNIT)
+            if is_whole and not cells.values.dt.nanosecond.any()
+            else None
+        )
+    if not isinstance(cells, ByteColumn) or not _ISO.fullmatch(cells[0]) or len(cells[0]) > 26:
+        return None
+    form = np.frombuffer(cells[0].encode(), np.uint8)
+    is_digit = (form >= ord("0")) & (form <= ord("9"))
+    lowest = np.where(is_digit, ord("0"), form).astype(np.uint8)
+    room = np.where(is_digit, 9, 0).astype(np.uint8)
+    stamps = np.empty(len(cells), "M8[us]")
+    try:
+        for rows, block in cells.blocks():
+            table = block.view(np.uint8).reshape(block.size, -1)
+            if table[:, form.size :].any() or (table[:, : form.size] - lowest > room).any():
+                return None
+            stamps[rows] = _stamps(table[:, : form.size] - lowest)
+        return pd.DatetimeIndex(stamps, copy=False).as_unit(UNIT)
+    except (ValueError, OverflowError):
+        return None
+
+
+def _stamps(digits: np.ndarray) -> np.ndarray:
+    """From the digits of ISO dates, a row for each. An OverflowError if one does not exist."""
+
+    def field(start: int, stop: int, most: int) -> np.ndarray:
+        value = np.zeros(len(digits), np.int64)
+        for place in range(start, stop):
+            value = 10 * value + (digits[:, place] if place < digits.shape[1] else 0)
+        if value.max() > most:
+            raise OverflowError
+        return value
+
+    month = field(5, 7, 12)
+    months = (12 * (field(0, 4, 9999) - 1970) + month - 1).astype("M8[M]")
+    days = months.astype("M8[D]") + (field(8, 10, 31) - 1)
+    if month.min() < 1 or (days.astype("M8[M]") != months).any():
+        raise OverflowError
+    seconds = 3600 * field(11, 13, 23) + 60 * field(14, 16, 59) + field(17, 19, 59)
+    return days.astype("M8[us]") + (10**6 * seconds + field(20, 26, 10**6))
+
+
 def parse_dates(
     cells: Sequence[str], lines: Sequence[int], dayfirst: bool | None
 ) -> pd.DatetimeIndex:
     """A column of dates. Times of day with zones become UTC; daily data keep their local dates."""
+    if (index := _at_once(cells)) is not None:
+        return index
+    cells = list(cells)
     if all(map(_ISO.fullmatch, cells)):
-        index = pd.to_datetime(list(cells), format="ISO8601", errors="coerce")
+        index = pd.to_datetime(cells, format="ISO8601", errors="coerce")
         if not index.hasnans:
             return index
     column = []
@@ -150,7 +210,7 @@ def parse_dates(
         try:
             moments.extend(_moment(parts, order) for parts in column)
             readings.append(pd.DatetimeIndex(moments))
-        except ValueError:
+        except (ValueError, OverflowError):
             failures.append(len(moments))
     if not readings:
         bad = max(failures)
@@ -175,8 +235,42 @@ def parse_dates(
     )
 
 
+def unix_unit(values: np.ndarray) -> float | None:
+    """How many of these numbers make a second, if they have the size of Unix times."""
+    sizes = (1.0, 1e3, 1e6, 1e9)
+    return next(
+        (size for size in sizes if 1e8 * size < values.min() and values.max() < 5e9 * size), None
+    )
+
+
+def _from_years(values: np.ndarray) -> pd.Index | None:
+    """Years with a fraction: 2001.01 to 2001.12 for months, or else the share of the year gone by."""
+    years = np.floor(values).astype(np.int64)
+    shares = values - years
+    step = np.median(np.abs(np.diff(values)))
+    hundredths = 100 * shares
+    if abs(step - 0.01) < 1e-6 and (np.abs(hundredths - 6.5) < 5.6).all():
+        months = np.round(hundredths) - 1
+    elif count := next((count for count in (2, 4, 12) if abs(step * count - 1) < 0.1), 0):
+        months = np.floor(shares * count + 0.1) * 12 // count
+    elif 0 < step < 0.05:
+        starts, ends = ((years - 1970 + later).astype("M8[Y]").astype("M8[D]") for later in (0, 1))
+        days = shares * (ends - starts).astype(float)
+        for offset in (0.25, 0.5, 0.0):  # a day is named by its start or by its noon, roughly
+            index = pd.DatetimeIndex(starts + np.floor(days + offset).astype(np.int64))
+            if index.is_unique:
+                return index.as_unit(UNIT)
+        return None
+    else:
+        return None
+    index = pd.DatetimeIndex(
+        (12 * (years - 1970) + months.astype(np.int64)).astype("M8[M]").astype("M8[s]")
+    )
+    return index.as_unit(UNIT) if index.nunique() == np.unique(values).size else None
+
+
 def dates_from_numbers(values: np.ndarray) -> pd.Index:
-    """A numeric column that is headed as dates: years, YYYYMM, spreadsheet days or Unix time."""
+    """A numeric column that is headed as dates: years, whole or not, YYYYMM, spreadsheet days or Unix time."""
     low = values.min()
     high = values.max()
     whole = bool((values % 1 == 0).all())
@@ -184,7 +278,10 @@ def dates_from_numbers(values: np.ndarray) -> pd.Index:
         return pd.to_datetime(values.astype(int).astype(str), format="%Y%m")
     if low > 10_000 and high < 80_000:
         return pd.to_datetime(values, unit="D", origin=pd.Timestamp("1899-12-30")).round("s")
-    for unit, size in (("s", 1.0), ("ms", 1e3)):
-        if low > 1e8 * size and high < 5e9 * size:
-            return pd.to_datetime(values * (1e3 / size), unit="ms").round(unit)
+    if size := unix_unit(values):
+        return pd.to_datetime(values * (1e3 / size), unit="ms").round("s" if size == 1 else "ms")
+    is_yearly = not whole and values.size > 2 and low > 1500 and high < 2200
+    if is_yearly and (index := _from_years(values)) is not None:
+        return index
+    whole = whole and max(-low, high) < 2**62
     return pd.Index(values.astype(np.int64) if whole else values)

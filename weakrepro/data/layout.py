@@ -3,14 +3,23 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import filterfalse, islice
+from typing import Any
 
+import numpy as np
+
+from weakrepro.data.cells import taken
 from weakrepro.data.dates import is_date
 from weakrepro.data.numbers import decimal_marks, is_missing
 from weakrepro.data.text import Row, is_value
 from weakrepro.exceptions import DataError
 
+_MONTH_NUMBERS = [str(month) for month in range(1, 13)]
 _TOTAL = re.compile(r"(grand )?(total|sum|average|mean|count|min|max)\w*:?", re.IGNORECASE)
+_FORMAT_CODE = re.compile(
+    r"\d*[sdnSDN]|%[-\d.]*[a-z]+|[AIFE]\d+(\.\d+)?|<(dbl|chr|int|date|fct)>|:?-{3,}:?"
+)
 _INFINITE = re.compile(r"[-+]?(inf(inity)?|∞)", re.IGNORECASE)
 
 
@@ -23,12 +32,25 @@ class Sheet:
     lines: Sequence[int]
     decimal_hint: str | None = "."
     notes: list[str] = field(default_factory=list)
+    across: dict[int, str] = field(
+        default_factory=dict
+    )  # if each row is a series, its columns' dates
+
+    def on_rows(self, rows: np.ndarray) -> "Sheet":
+        """With only these rows."""
+        columns = [taken(cells, rows) for cells in self.columns]
+        return replace(self, columns=columns, lines=lines_at(self.lines, rows))
+
+
+def lines_at(lines: Any, rows: np.ndarray) -> Any:
+    """The numbers of some rows' lines, as an array."""
+    return lines.start + rows if isinstance(lines, range) else np.asarray(lines)[rows]
 
 
 def kind_of(cells: Sequence[str]) -> str:
     """Whether most of a column is "date", "number" or "text", or all of it "empty"."""
     filled = [cell for cell in cells[:: max(1, len(cells) // 60)] if not is_missing(cell)]
-    filled = filled or [cell for cell in cells if not is_missing(cell)][:60]
+    filled = filled or list(islice(filterfalse(is_missing, cells), 60))
     if not filled:
         return "empty"
     for kind, test, share in (("date", is_date, 0.7), ("number", decimal_marks, 0.5)):
@@ -87,10 +109,14 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
         return numbers > len(values) / 2 and not _TOTAL.fullmatch(cells[0])
 
     first = next((i for i, (_, cells) in enumerate(rows) if is_data(cells)), None)
+    if first is not None and rows[first][1][1:13] == _MONTH_NUMBERS and first + 1 < len(rows):
+        first += 1  # the header of a grid
     if first is None:
         raise DataError("the file has no rows of numbers")
     last = next(i for i in reversed(range(len(rows))) if is_data(rows[i][1]))
     above = [cells for _, cells in rows[:first] if not all(map(is_missing, cells))]
+    if len(above) > 1 and all(map(_FORMAT_CODE.fullmatch, above[-1])):
+        above.pop()
     if (
         above
         and len(above[-1]) == width - 1

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.data.cells import ByteColumn, FrameColumn
 from weakrepro.exceptions import DataError
 
 MISSING = frozenset(
@@ -25,7 +26,10 @@ MISSING = frozenset(
         "#n/a n/a",
     ]
     + ["#value!", "#div/0!", "#num!", "#ref!", "#null!", "#nv"]
+    + ["*" * count for count in range(1, 9)]
 )
+
+LONGEST = 400  # characters
 
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|HKD|INR|SEK|NOK|DKK|PLN|BRL|KRW|RMB|Rs\\.?|kr\\.?|zł|Fr\\.|円|元"
 _UNIT = re.compile(rf"(?:[A-Z]{{0,2}}[$€£¥₹₩₽₺￥¤]|{_CODES}|%)\s*")
@@ -55,7 +59,7 @@ def _bare(cell: str) -> str:
 
 def decimal_marks(cell: str) -> set[str]:
     """The decimal marks under which a cell is a number: none, one or both."""
-    text = _bare(cell)
+    text = _bare(cell) if len(cell) < LONGEST else ""
     return {mark for mark, style in _STYLES.items() if style.fullmatch(text)}
 
 
@@ -78,6 +82,27 @@ def _choose_mark(cells: Sequence[str], lines: Sequence[int], hint: str | None) -
     return next(iter(proof), hint or ".")
 
 
+def _at_once(cells: Sequence[str]) -> Array | None:
+    """A column of plain numbers and markers, without a string for each."""
+    if isinstance(cells, FrameColumn) and cells.values.dtype in (np.float64, np.float32, np.int64):
+        return cells.values.to_numpy(float, copy=True)
+    if not isinstance(cells, ByteColumn):
+        return None
+    values = np.empty(len(cells))
+    try:
+        for rows, block in cells.blocks():
+            if (block.view(np.uint8) == ord("_")).any():
+                return None
+            try:
+                values[rows] = block.astype(float)
+            except ValueError:
+                is_gap = np.isin(np.strings.lower(block), [word.encode() for word in MISSING])
+                values[rows] = np.where(is_gap, b"nan", block).astype(float)
+    except (ValueError, OverflowError):
+        return None
+    return values
+
+
 def parse_numbers(
     cells: Sequence[str], lines: Sequence[int], decimal: str | None, hint: str | None
 ) -> Array:
@@ -85,6 +110,13 @@ def parse_numbers(
 
     Without ``decimal`` the column decides the mark. If it cannot, as with "1,234", ``hint`` does.
     """
+    if (
+        (decimal or hint) == "."
+        and (fast := _at_once(cells)) is not None
+        and not np.isinf(fast).any()
+    ):
+        return fast
+    cells = list(cells)
     if (decimal or hint) == "." and not any("_" in cell for cell in cells):
         try:
             values = np.array([np.nan if is_missing(cell) else float(cell) for cell in cells])
@@ -98,7 +130,7 @@ def parse_numbers(
     for row, cell in enumerate(cells):
         if is_missing(cell):
             continue
-        if _STYLES[mark].fullmatch(text := _bare(cell)):
+        if len(cell) < LONGEST and _STYLES[mark].fullmatch(text := _bare(cell)):
             values[row] = float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
         if not np.isfinite(values[row]):
             raise DataError(f"line {lines[row]}: {cell[:40]!r} is not a finite number")

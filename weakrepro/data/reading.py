@@ -2,215 +2,205 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
-from collections.abc import Sequence
-from typing import Literal, TypedDict, Unpack, get_args
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict, Unpack, get_args
 
 import numpy as np
 import pandas as pd
 
-from weakrepro.calendars import in_print
-from weakrepro.checks import as_choice
-from weakrepro.data.dates import dates_from_numbers, parse_dates
-from weakrepro.data.formats import Source, open_sheet
-from weakrepro.data.gaps import HOW_TO_KEEP, GapPolicy, listed, shifting, with_gaps
-from weakrepro.data.layout import Sheet, kind_of
+from weakrepro.checks import Array, as_choice
+from weakrepro.data import headings, panels, when, wide
+from weakrepro.data.codes import MissingCodes, as_codes, check_for_codes
+from weakrepro.data.encodings import Text
+from weakrepro.data.formats import Source, open_file, sheets_of
+from weakrepro.data.gaps import GapPolicy, listed, shifting, with_gaps
+from weakrepro.data.layout import Sheet, kind_of, lines_at
+from weakrepro.data.limits import TooLarge
 from weakrepro.data.numbers import is_missing, parse_numbers
+from weakrepro.data.when import DateColumns
 from weakrepro.exceptions import DataError
 
-# Headings that settle the choice among several numeric columns, strongest first.
-_PRICE_NAMES = (
-    "close closing closeprice closingprice closelast cloture schluss schlusskurs cierre chiusura "
-    "fechamento slot zamkniecie 终值 終値 收盘 收盘价",
-    "adjclose adjusted adjustedclose",
-    "last lastprice pxlast price dernier zuletzt ultimo kurs cours",
-    "value obsvalue",
-)
-_DATE_NAMES = (
-    "date datetime time timestamp datum fecha data observationdate period timeperiod year month day"
-)
+
+@dataclass(frozen=True, kw_only=True)
+class _Request:
+    """The options of :func:`read_series`, checked."""
+
+    date_column: DateColumns | None = None
+    dayfirst: bool | None = None
+    decimal: str | None = None
+    duplicates: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    gaps: str = "drop"
+    missing: MissingCodes | None = None
+    where: Mapping[Any, Any] | None = None
+    table: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal is not None:
+            as_choice(self.decimal, "decimal", (".", ","))
+        if self.duplicates is not None:
+            as_choice(self.duplicates, "duplicates", ("first", "last"))
+        as_choice(self.gaps, "gaps", get_args(GapPolicy))
 
 
-def _plain(name: str) -> str:
-    """A heading without case, accents, punctuation, a unit in brackets or a ticker prefix."""
-    name = re.sub(r"^\S+\.(?=[A-Z])|\s*[(\[].*[)\]]$", "", name) or name
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name).casefold())
+def _one_series(sheet: Sheet, column: str | int | None, request: _Request) -> Sheet:
+    """With the rows of one series, and its dates running down the page."""
+    if request.where is not None:
+        sheet = panels.rows_where(sheet, request.where)
+    if sheet.across:
+        panels.require_one_row(sheet)
+        return wide.turned(sheet)
+    return wide.unrolled(sheet) if column is None and request.date_column is None else sheet
 
 
-def _label(sheet: Sheet, position: int) -> str:
-    return repr(sheet.names[position]) if sheet.names[position] else f"{position + 1}"
+def _values(sheet: Sheet, position: int, request: _Request, notes: list[str]) -> Array:
+    """With NaN at each marker or code of a missing value."""
+    cells = sheet.columns[position]
+    codes = as_codes(() if request.missing is None else request.missing)
+    if codes.words:
+        cells = ["" if cell in codes.words else cell for cell in cells]
+    values = parse_numbers(cells, sheet.lines, request.decimal, sheet.decimal_hint)
+    values[np.isin(values, codes.numbers)] = np.nan
+    if np.isnan(values).all():
+        raise DataError(f"column {headings.label(sheet, position)} has no values")
+    if request.missing is None or codes.numbers or codes.words:
+        notes += check_for_codes(values, sheet.lines)
+    return values
 
 
-def _find(sheet: Sheet, column: str | float) -> int:
-    """A column by its heading, or by its position counted from 1."""
-    if isinstance(column, float) and column % 1 == 0:
-        column = int(column)
-    wanted = str(column)
-    for matches in (
-        [i for i, name in enumerate(sheet.names) if name == wanted],
-        [i for i, name in enumerate(sheet.names) if name and _plain(name) == _plain(wanted)],
-        [i for i in range(len(sheet.names)) if str(i + 1) == wanted],
-    ):
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            places = ", ".join(str(i + 1) for i in matches)
-            raise DataError(
-                f"columns {places} are all called {wanted!r}; give one of those positions"
-            )
-    known = ", ".join(_label(sheet, i) for i in range(len(sheet.names)))
-    raise DataError(f"there is no column {wanted!r}; the columns are {known}")
+def _rows(
+    sheet: Sheet, values: Array, dated: list[int], keeps_gaps: bool, notes: list[str]
+) -> Array:
+    """Those that are read."""
+    is_row = ~np.isnan(values)
+    if is_row.all():
+        return np.arange(values.size)
+    empty = np.flatnonzero(~is_row)
+    if not keeps_gaps:
+        lines = lines_at(sheet.lines, empty)
+        notes.append(f"dropped {empty.size:,} row(s) without a value: {listed(lines)}")
+        return np.flatnonzero(is_row)
+    for row in empty.tolist():  # a blank line is no date
+        is_row[row] = not dated or not is_missing(sheet.columns[dated[0]][row])
+    return np.flatnonzero(is_row)
 
 
-def _is_counter(cells: Sequence[str]) -> bool:
-    head = cells[:200]
-    return all(map(str.isdecimal, head)) and set(np.diff(list(map(float, head)))) in ({1}, {-1})
+def _in_order(
+    sheet: Sheet,
+    series: pd.Series,
+    rows: Array,
+    others: list[int],
+    request: _Request,
+    notes: list[str],
+) -> tuple[pd.Series, Array]:
+    """Oldest first, with one row for each date. ``sheet`` has the rows of ``series``."""
+    if not series.index.is_unique:
+        is_kept = panels.one_for_each_date(sheet, series, request.duplicates, others)
+        repeats = lines_at(sheet.lines, np.flatnonzero(~is_kept))
+        notes.append(f"dropped repeated dates on {listed(repeats)}")
+        series = series[is_kept]
+        rows = rows[is_kept]
+    if series.index.is_monotonic_increasing:
+        return series, rows
+    notes.append("sorted the rows by date, oldest first")
+    order = series.index.argsort()
+    return series.iloc[order], rows[order]
 
 
-def _value_column(sheet: Sheet, numeric: list[int]) -> int:
-    if not numeric:
-        raise DataError("the file has no column of numbers")
-    numeric = [i for i in numeric if not _is_counter(sheet.columns[i])] or numeric
-    named = (
-        [i for i in numeric if _plain(sheet.names[i]) in names.split()] for names in _PRICE_NAMES
+def _beside(sheet: Sheet, positions: list[int], rows: Array) -> Sheet:
+    """Other columns on these rows. They are blank at a date that the file lacks."""
+    kept = rows.tolist() if positions else []
+    columns = [[sheet.columns[i][row] if row >= 0 else "" for row in kept] for i in positions]
+    lines = [sheet.lines[row] if row >= 0 else 0 for row in kept]
+    return Sheet([sheet.names[i] for i in positions], list(columns), lines, sheet.decimal_hint)
+
+
+def _read(
+    sheet: Sheet, column: str | int | None, others: Sequence[str | int], request: _Request
+) -> tuple[pd.Series, Sheet]:
+    sheet = _one_series(sheet, column, request)
+    kinds = [kind_of(cells) for cells in sheet.columns]
+    extra = [headings.find(sheet, name) for name in others]
+    chosen = [] if column is None else [headings.find(sheet, column)]
+    if request.date_column is None:
+        dated = when.date_columns(sheet, kinds, chosen)
+    else:
+        dated = when.given_columns(sheet, request.date_column)
+    numeric = [i for i, kind in enumerate(kinds) if kind == "number" and i not in dated + extra]
+    position = chosen[0] if chosen else headings.value_column(sheet, numeric)
+    rest = [i for i in range(len(kinds)) if i != position and i not in dated]
+
+    notes = [f"took column {headings.label(sheet, position)}", *sheet.notes]
+    values = _values(sheet, position, request, notes)
+    rows = _rows(sheet, values, dated, request.gaps == "keep", notes)
+    is_whole = rows.size == values.size
+    own = sheet if is_whole else sheet.on_rows(rows)
+    series = pd.Series(
+        values if is_whole else values[rows], name=sheet.names[position] or None, copy=False
     )
-    for candidates in (numeric, *named):
-        if len(candidates) == 1:
-            return candidates[0]
-    raise DataError(
-        f"the file has several columns of numbers ({', '.join(_label(sheet, i) for i in numeric)}); "
-        "choose one with --column (column= in Python)"
-    )
-
-
-def _date_columns(sheet: Sheet, kinds: list[str], taken: list[int]) -> list[int]:
-    """The column of dates, with that of times if there is one; or those of year, month and day."""
-    plain = {
-        _plain(name): i for i, name in reversed(list(enumerate(sheet.names))) if i not in taken
-    }
-    dated = [i for i, kind in enumerate(kinds) if kind == "date" and i not in taken]
-    headed = [plain[name] for name in _DATE_NAMES.split() if name in plain]
     if dated:
-        clock = [i for i in headed if re.fullmatch(r"\d\d?:\d\d.*", sheet.columns[i][0])]
-        return [next((i for i in headed if i in dated), dated[0]), *clock[:1]]
-    if "year" in plain and "month" in plain:
-        return [plain[name] for name in ("year", "month", "day") if name in plain]
-    if headed and kinds[headed[0]] == "text" and _plain(sheet.names[headed[0]]) == "date":
-        return headed[:1]  # so that dates which cannot be read are an error, not ignored
-    numeric = [i for i in headed if kinds[i] == "number"]
-    return numeric[:1] if taken or kinds.count("number") > 1 else []
-
-
-def _index(sheet: Sheet, positions: list[int], rows: np.ndarray, dayfirst: bool | None) -> pd.Index:
-    lines = [sheet.lines[row] for row in rows]
-    joint = " " if len(positions) == 2 and ":" in sheet.columns[positions[1]][0] else "-"
-    cells = [joint.join(sheet.columns[i][row] for i in positions) for row in rows]
-    if kind_of(cells) != "number":
-        return parse_dates(cells, lines, dayfirst).rename("date")
-    values = parse_numbers(cells, lines, None, ".")
-    if np.isnan(values).any():
-        raise DataError(f"line {lines[int(np.isnan(values).argmax())]} has a value but no date")
-    return dates_from_numbers(values).rename("date")
-
-
-def _in_order(table: pd.DataFrame, duplicates: str | None, notes: list[str]) -> pd.DataFrame:
-    """``table`` (columns value and line) oldest first, with one row for each date."""
-    if not table.index.is_unique:
-        is_known = table["value"].notna()
-        table = table[is_known | ~table.index.isin(table.index[is_known])]
-    if not table.index.is_unique:
-        clashes = table.groupby(level=0)["value"].transform("nunique") > 1
-        if duplicates is None and clashes.any():
-            when = table.index[clashes][0]
-            raise DataError(
-                f"the date {in_print(when)} has different values on "
-                f"{listed(table['line'][when].tolist())}; keep one with --duplicates first or last "
-                "(duplicates= in Python)"
-            )
-        repeats = table.index.duplicated("last" if duplicates == "last" else "first")
-        notes.append(f"dropped repeated dates on {listed(table['line'][repeats].tolist())}")
-        table = table[~repeats]
-    if not table.index.is_monotonic_increasing:
-        notes.append("sorted the rows by date, oldest first")
-    return table.sort_index()
+        series.index = when.index_of(own, dated, request.dayfirst).rename("date")
+        series, rows = _in_order(own, series, rows, rest, request, notes)
+    else:
+        notes.append("found no dates, so took the rows as oldest first")
+    notes += panels.mixing(own, rest)
+    if request.gaps == "drop":
+        notes += shifting(series.index if dated else None, rows)
+    else:
+        series, rows = with_gaps(series, rows, bool(dated))
+        if series.hasnans:
+            notes.append(f"kept {series.isna().sum():,} gap(s) in their place")
+    series.attrs["notes"] = notes
+    return series, _beside(sheet, extra, rows)
 
 
 def read_columns(
     source: Source,
     column: str | int | None = None,
     others: Sequence[str | int] = (),
-    *,
-    date_column: str | int | None = None,
-    dayfirst: bool | None = None,
-    decimal: str | None = None,
-    duplicates: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    gaps: str = "drop",
+    **options: Any,
 ) -> tuple[pd.Series, Sheet]:
     """The series of :func:`read_series`, and the cells of the ``others`` columns on its rows."""
-    if decimal is not None:
-        as_choice(decimal, "decimal", (".", ","))
-    if duplicates is not None:
-        as_choice(duplicates, "duplicates", ("first", "last"))
-    keeps_gaps = as_choice(gaps, "gaps", get_args(GapPolicy)) == "keep"
-    found = open_sheet(source, sheet, encoding, decimal)
-    kinds = [kind_of(cells) for cells in found.columns]
-    extra = [_find(found, name) for name in others]
-    chosen = [] if column is None else [_find(found, column)]
-    dated = (
-        _date_columns(found, kinds, chosen) if date_column is None else [_find(found, date_column)]
-    )
-    numeric = [i for i, kind in enumerate(kinds) if kind == "number" and i not in dated + extra]
-    position = chosen[0] if chosen else _value_column(found, numeric)
-
-    cells = found.columns[position]
-    lines = np.array(found.lines)
-    values = parse_numbers(cells, found.lines, decimal, found.decimal_hint)
-    rows = np.flatnonzero(~np.isnan(values))
-    if not rows.size:
-        raise DataError(f"column {_label(found, position)} has no values")
-    notes = [f"took column {_label(found, position)}", *found.notes]
-    if keeps_gaps:
-        is_row = ~np.isnan(values)
-        is_row[rows[0] : rows[-1]] = True
-        if dated:  # a blank line is no date
-            is_row &= ~np.isnan(values) | ~np.array(list(map(is_missing, found.columns[dated[0]])))
-        rows = np.flatnonzero(is_row)
-    elif rows.size < values.size:
-        empty = [line for line, cell in zip(found.lines, cells, strict=True) if is_missing(cell)]
-        notes.append(f"dropped {len(empty):,} row(s) without a value: {listed(empty)}")
-    table = pd.DataFrame({"value": values[rows], "line": lines[rows], "row": rows})
-    if dated:
-        table = _in_order(table.set_axis(_index(found, dated, rows, dayfirst)), duplicates, notes)
-    else:
-        notes.append("found no dates, so took the rows as oldest first")
-    if keeps_gaps:
-        table = with_gaps(table, bool(dated), notes)
-    elif caution := shifting(table, bool(dated)):
-        notes.append(f"{caution}; {HOW_TO_KEEP}")
-    series = table["value"].rename(found.names[position] or None)
-    series.attrs["notes"] = notes
-    kept = table["row"].tolist()
-    columns: list[Sequence[str]] = [
-        [found.columns[i][row] if row >= 0 else "" for row in kept] for i in extra
-    ]
-    return series, Sheet(
-        [found.names[i] for i in extra], columns, table["line"].tolist(), found.decimal_hint
-    )
+    request = _Request(**options)
+    opened = open_file(source, request.sheet, request.encoding)
+    guess = opened.guess if isinstance(opened, Text) else None
+    how = f"read the text as {guess}; if its headings look wrong, give --encoding (encoding= in Python)"
+    fault = None
+    try:
+        for sheet in sheets_of(opened, request.decimal, request.table):
+            try:
+                series, beside = _read(sheet, column, others, request)
+            except DataError as error:
+                fault = error
+                if "line" not in str(error) or "--" in str(error):
+                    break  # an ambiguity, which a more careful reading would meet too
+                continue
+            if guess not in (None, "cp1252"):
+                series.attrs["notes"].append(how)
+            return series, beside
+    except TooLarge:
+        if fault is None:
+            raise
+    except DataError as error:
+        fault = error
+    raise DataError(f"{fault}. We {how}" if guess else str(fault))
 
 
 class ReadingOptions(TypedDict, total=False):
     """The options of :func:`read_series`."""
 
-    date_column: str | int | None
+    date_column: DateColumns | None
     dayfirst: bool | None
     decimal: Literal[".", ","] | None
     duplicates: Literal["first", "last"] | None
     encoding: str | None
     sheet: str | None
     gaps: GapPolicy
+    missing: MissingCodes | None
+    where: Mapping[Any, Any] | None
+    table: int | None
 
 
 def read_series(
@@ -221,14 +211,14 @@ def read_series(
     Parameters
     ----------
     source : path, open file, or "-" for standard input
-        CSV, TSV, plain numbers, xlsx, Parquet, Stata, .rds or .rda, compressed or not.
+        CSV, TSV, plain numbers, xlsx, xls, Parquet, Stata, .rds or .rda, compressed or not.
     column : str or int, optional
         A heading, or a position counted from 1. The default is the only numeric column, or else the
         closing price.
     **options
         Any of the following.
-    date_column : str or int, optional
-        The column of dates, if it is not the one found.
+    date_column : str, int or a list of them, optional
+        The column of dates, if it is not the one found. Several give a date's parts, from the year down.
     dayfirst : bool, optional
         Whether 01/02/2024 is in February. Needed only if the dates do not show it.
     decimal : {".", ","}, optional
@@ -243,6 +233,13 @@ def read_series(
         "keep" leaves NaN at each row without a value, and at each date that a regular calendar
         lacks, for ``missing="skip"``. The default drops them, as suits a market's holidays, and
         notes it if that shifts the lags.
+    missing : list, optional
+        Codes for missing values, such as ``[-99.99]``. A likely code that is not listed is refused,
+        and ``[]`` keeps every number.
+    where : mapping, optional
+        The value that a column must have, such as ``{"Symbol": "AAA"}``, to pick one series of many.
+    table : int, optional
+        Which of several tables in the file, counted from 1. The default is the first.
 
     Returns
     -------

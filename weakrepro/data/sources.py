@@ -8,6 +8,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import time
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -15,7 +16,12 @@ from typing import NamedTuple
 
 from weakrepro.checks import as_choice
 from weakrepro.exceptions import InputError, UnavailableError
-from weakrepro.paths import cache_folder
+from weakrepro.paths import cache_folder, write_whole
+
+PAUSES = (0.0, 0.5, 2.0)  # seconds before each try
+MOST_SILENCES = 2  # after these, the other files are not waited for
+TOO_MANY_REQUESTS = 429
+UNREACHABLE = "the server cannot be reached"
 
 
 class SourceFile(NamedTuple):
@@ -30,7 +36,7 @@ class SourceFile(NamedTuple):
 @cache
 def registry() -> dict[str, SourceFile]:
     """Every source, by file name."""
-    listed = json.loads(Path(__file__).with_name("sources.json").read_text())["files"]
+    listed = json.loads(Path(__file__).with_name("sources.json").read_text("utf-8"))["files"]
     return {entry["file"]: SourceFile(**entry) for entry in listed}
 
 
@@ -60,27 +66,44 @@ def verified_path(file: str) -> Path:
     return folder() / file
 
 
-def download(files: Iterable[str], mirror: str | None, timeout: float) -> Iterator[tuple[str, str]]:
-    """Fetch each file that is not yet verified, and yield its name with "" or the failure."""
-    import pooch
+def _attempt(url: str, source: SourceFile, timeout: float) -> tuple[str, bool]:
+    """The failure, or "", and whether another try could mend it."""
     import requests
 
-    pooch.get_logger().setLevel("WARNING")
-    unreachable = ""
+    try:
+        reply = requests.get(url, timeout=timeout)
+        reply.raise_for_status()
+    except requests.HTTPError as error:
+        return str(error), reply.status_code >= 500 or reply.status_code == TOO_MANY_REQUESTS
+    except (requests.ConnectionError, requests.Timeout):
+        return UNREACHABLE, True
+    except requests.RequestException as error:
+        return str(error), not isinstance(error, ValueError)  # which a bad address is
+    if hashlib.sha256(reply.content).hexdigest() != source.sha256:
+        return "the download has the wrong checksum, and was discarded", True
+    try:
+        write_whole(folder() / source.file, reply.content)
+    except OSError as error:
+        return str(error), False
+    return "", False
+
+
+def download(files: Iterable[str], mirror: str | None, timeout: float) -> Iterator[tuple[str, str]]:
+    """Fetch each file that is not yet verified, and yield its name with "" or the failure."""
+    silences = 0  # files in a row for which the server could not be reached
     for file in files:
         source = registry()[as_choice(file, "the file", registry())]
         url = f"{mirror.rstrip('/')}/{file}" if mirror else source.url
-        problem = "" if status(file) == "verified" else unreachable
-        try:
-            if not problem:
-                downloader = pooch.HTTPDownloader(timeout=timeout)
-                pooch.retrieve(url, source.sha256, file, folder(), downloader=downloader)
-        except (requests.ConnectionError, requests.Timeout):
-            problem = unreachable = "the server cannot be reached"  # so do not wait for each file
-        except OSError as error:
-            problem = str(error)
-        except ValueError:
-            problem = "the download has the wrong checksum, and was discarded"
+        if status(file) == "verified":
+            yield file, ""
+            continue
+        problem = UNREACHABLE
+        for pause in PAUSES if silences < MOST_SILENCES else ():
+            time.sleep(pause)
+            problem, may_pass = _attempt(url, source, timeout)
+            if not may_pass:
+                break
+        silences = silences + 1 if problem == UNREACHABLE else 0
         yield file, problem
 
 

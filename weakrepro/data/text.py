@@ -1,40 +1,18 @@
-"""From the bytes of a text file to rows of cells: encoding, comments and separator."""
+"""From a text to rows of cells: comments and separator."""
 
-import codecs
 import csv
 import re
 from collections.abc import Sequence
 
+from weakrepro.data import limits
+from weakrepro.data.cells import cleaned
 from weakrepro.data.dates import is_date
 from weakrepro.data.numbers import decimal_marks, is_missing
 from weakrepro.exceptions import DataError
 
 Row = tuple[int, list[str]]  # the line number, and the cells
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def decode(content: bytes, encoding: str | None) -> str:
-    """The text, by its byte-order mark, or else as UTF-8, or else as Windows-1252."""
-    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    head = content[:2000]
-    if encoding is None and head.count(0) > 0.3 * len(head):
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except (UnicodeError, LookupError) as error:
-        if encoding:
-            raise DataError(f"the file cannot be read as {encoding}: {error}") from None
-        text = content.decode("cp1252", errors="replace")
-    text = text.rstrip("\x00\x1a")
-    if re.search("[\x00-\x08]", text[:2000]):
-        raise DataError("the file is neither text nor xlsx, Parquet, Stata or R data")
-    return re.sub("[\ufeff\u200b\u200e\u200f]", "", text)
+SHOWN = 3000  # characters of a line, from which the separator is found
 
 
 def _cells(lines: Sequence[tuple[int, str]], separator: str | None) -> list[Row]:
@@ -46,17 +24,15 @@ def _cells(lines: Sequence[tuple[int, str]], separator: str | None) -> list[Row]
         ]
     reader = csv.reader(texts, delimiter=separator or "\x1f", skipinitialspace=True)
     rows = []
-    start = 0
+    start = total = 0
     try:
         for cells in reader:
             if reader.line_num - start > 4:
                 raise csv.Error("a quotation mark is never closed")
-            rows.append(
-                (
-                    lines[start][0],
-                    [cell.strip().removeprefix("=").strip("'\"“”").strip() for cell in cells],
-                )
-            )
+            if len(cells) > 1:
+                limits.check_shape(1, len(cells))
+                limits.check_loose(1, total := total + len(cells))
+            rows.append((lines[start][0], list(map(cleaned, cells))))
             start = reader.line_num
     except csv.Error as error:
         raise DataError(f"line {lines[start][0]}: {error}") from None
@@ -71,7 +47,8 @@ def is_value(cell: str) -> bool:
 def _separator(lines: Sequence[tuple[int, str]], decimal: str | None) -> str | None:
     """The separator that leaves the least text outside numbers and dates. None means one column."""
     filled = [line for line in lines if line[1].strip()]
-    sample = filled[len(filled) // 4 :: max(1, len(filled) // 60)]
+    spread = filled[len(filled) // 4 :: max(1, len(filled) // 60)]
+    sample = [(number, text[:SHOWN]) for number, text in spread]
 
     def unexplained(separator: str | None) -> int:
         cells = (cell for line in sample for cell in _cells([line], separator)[0][1])
@@ -98,7 +75,11 @@ def _separator(lines: Sequence[tuple[int, str]], decimal: str | None) -> str | N
 
 def split_rows(text: str, decimal: str | None) -> tuple[list[Row], str | None]:
     """The rows of a text without its comment lines, and the separator."""
-    lines = list(enumerate(re.split("\r*\n|\r", text.rstrip()), start=1))
+    return split_lines(list(enumerate(re.split("\r{0,9}\n|\r", text.rstrip()), start=1)), decimal)
+
+
+def split_lines(lines: list[tuple[int, str]], decimal: str | None) -> tuple[list[Row], str | None]:
+    """The same for numbered lines."""
     comment = re.compile(r"\s*(#|//|%|\"?sep=.\"?$)")
     comments = [
         line for line in lines if comment.match(line[1]) and not is_missing(line[1].strip())

@@ -1,6 +1,8 @@
 """The decorators that compile this layer and cache the machine code."""
 
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -49,13 +51,36 @@ def _jit(function: Function, **options: Any) -> Function:
     return cast(Function, dispatcher)
 
 
+def _forgiving(dispatcher: Any) -> Any:
+    """Compile again if a cached file is damaged, and go on if a new one cannot be written."""
+    cache = dispatcher._cache
+    load = cache.load_overload
+    save = cache.save_overload
+
+    def load_or_forget(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                cache.flush()
+            return None
+
+    def save_if_possible(*arguments: Any) -> None:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            save(*arguments)
+
+    cache.load_overload = load_or_forget
+    cache.save_overload = save_if_possible
+    return dispatcher
+
+
 def _cached(function: Function, **options: Any) -> Function:
     """Where no folder is writable, each process compiles afresh."""
     config: Any = numba.config
     previous = config.CACHE_DIR
     config.CACHE_DIR = str(CACHE)
     try:
-        return _jit(function, cache=True, **options)
+        return _forgiving(_jit(function, cache=True, **options))
     except RuntimeError:
         return _jit(function, **options)
     finally:

@@ -1,15 +1,21 @@
 """From a run to a folder with the rendered report and its claims."""
 
+import json
+import os
 import shutil
 import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from weakrepro.exceptions import InputError
-from weakrepro.paths import bundled
+from weakrepro.paths import bundled, write_whole
 from weakrepro.replication.listings import link_code
 from weakrepro.replication.recorded import write_results
 from weakrepro.replication.run import Run
 from weakrepro.reporting.render import check_links, choose_engine, keep_pages, pages, render
+
+_FILES = ("report.pdf", "manifest.json", "claims.csv", "checks.csv", "joint.csv")
 
 
 def complete(run: Run, project: Path, site: Path) -> None:
@@ -19,11 +25,33 @@ def complete(run: Run, project: Path, site: Path) -> None:
     check_links(site)
 
 
+def _is_ours(out: Path) -> bool:
+    """Whether a run wrote this folder, as its manifest shows."""
+    with suppress(OSError, ValueError, TypeError):
+        return {"format", "cells", "quick"} <= set(json.loads((out / "manifest.json").read_bytes()))
+    return False
+
+
+def refuse_clash(out: Path, names: Iterable[str]) -> None:
+    """Stop if one of ``names`` is taken in a folder that holds no earlier report."""
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file; --out needs a folder")
+    taken = [name for name in names if os.path.lexists(out / name)]
+    if taken and not _is_ours(out):
+        raise InputError(
+            f"{out} has its own {taken[0]}, which the report would overwrite; give --out another folder"
+        )
+
+
+def check_folder(run: Run, out: Path) -> None:
+    """The same before any work, for the files that every report has."""
+    refuse_clash(out, [*(f"{stem}.html" for stem in ("index", *run.papers, "sources")), *_FILES])
+
+
 def build(run: Run, out: Path, engine: str = "auto") -> Path:
     """Render the report into ``out``, which stays as it was if anything fails. Returns its index."""
     engine = choose_engine(engine)
-    if out.exists() and not out.is_dir():
-        raise InputError(f"{out} is a file; --out needs a folder")
+    check_folder(run, out)
     with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
         handover = run.hand_over(Path(scratch, "run.pickle"))
         project = Path(scratch, "paper")
@@ -34,5 +62,8 @@ def build(run: Run, out: Path, engine: str = "auto") -> Path:
         keep_pages(project, ["index", *run.papers, "sources"])
         site = render(project, engine, handover)
         complete(run, project, site)
-        shutil.copytree(site, out, dirs_exist_ok=True)
+        names = [file.relative_to(site).as_posix() for file in site.rglob("*") if file.is_file()]
+        refuse_clash(out, names)
+        for name in sorted(names, key=lambda name: name != "manifest.json"):  # it marks the folder
+            write_whole(out / name, (site / name).read_bytes())
     return out.absolute() / "index.html"

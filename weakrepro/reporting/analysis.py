@@ -12,7 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from weakrepro.calendars import in_print
-from weakrepro.data.gaps import CAUTION
+from weakrepro.data.gaps import SHIFTS_LAGS
 from weakrepro.data.reading import read_series
 from weakrepro.data.transforms import VOLATILITIES, Transform, transform
 from weakrepro.exceptions import UnavailableError, WeakReproError
@@ -355,7 +355,11 @@ class Analysis(Study):
 def _read(file: str, options: dict[str, Any], keeps_gaps: bool) -> pd.Series:
     """With its gaps in their place, if dropping them would shift a regular series."""
     raw = read_series(file, **options)
-    if keeps_gaps and "gaps" not in options and any(CAUTION in note for note in raw.attrs["notes"]):
+    if (
+        keeps_gaps
+        and "gaps" not in options
+        and any(SHIFTS_LAGS in note for note in raw.attrs["notes"])
+    ):
         return read_series(file, gaps="keep", **options)
     return raw
 

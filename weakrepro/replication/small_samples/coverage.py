@@ -15,7 +15,7 @@ from weakrepro.parallel.montecarlo import Draws
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.designs import ALL, CORE, SET_ASIDE, WIDER, Design
 from weakrepro.replication.theorems import Check
-from weakrepro.reporting import plots
+from weakrepro.reporting import fit_plots
 from weakrepro.reporting.figures import BLUE, GREY, ORANGE, legend_below, panels, picture
 from weakrepro.tables import Markup, markdown_table
 
@@ -181,7 +181,7 @@ def example() -> Figure:
         while (fit := design.model(rng).fit()).params["d"] > -0.25:
             pass
     drawing, ((axes,),) = panels(1, 1, 2.9)
-    plots.plot_profile(fit.profile("d"), fit.tidy(method="wald").loc["d"], 0.05, axes)
+    fit_plots.plot_profile(fit.profile("d"), fit.tidy(method="wald").loc["d"], 0.05, axes)
     return drawing
 
 

@@ -1,0 +1,124 @@
+"""Tables whose dates run across the page, turned so that they run down it."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from weakrepro.data.dates import is_date, month_number
+from weakrepro.data.layout import Sheet
+from weakrepro.data.numbers import decimal_marks, is_missing
+from weakrepro.data.text import Row
+from weakrepro.exceptions import DataError
+
+FEWEST_ACROSS = 4
+HEADER_WITHIN = 40  # rows
+
+_YEAR = re.compile(r"(?:[XYF]|YR)?((?:1[5-9]|20|21)\d\d)(?:\.0| \[YR\d{4}\])?")
+
+
+def _as_date(cell: str) -> str | None:
+    if year := _YEAR.fullmatch(cell):
+        return year[1]
+    return cell if is_date(cell) else None
+
+
+def _dates_across(cells: list[str]) -> dict[int, str]:
+    """By position, if the row is a header of dates or of evenly spaced years, after any labels."""
+    if len(cells) < FEWEST_ACROSS or not any(
+        map(_as_date, cells[-3:] + cells[len(cells) // 2 :][:1])
+    ):
+        return {}
+    dates = {i: date for i, cell in enumerate(cells) if (date := _as_date(cell))}
+    others = [cell for i, cell in enumerate(cells) if i not in dates]
+    if len(set(dates.values())) < max(len(dates), FEWEST_ACROSS) or any(map(decimal_marks, others)):
+        return {}
+    if all(len(date) == 4 for date in dates.values()):
+        steps = {int(later) - int(earlier) for earlier, later in pairwise(dates.values())}
+        is_even = steps <= {1, 2, 5, 10} or steps <= {-1, -2, -5, -10}
+        return dates if is_even and (others or len(dates) > 2 * FEWEST_ACROSS) else {}
+    return dates
+
+
+def _header_of(rows: list[Row]) -> tuple[int, dict[int, str]] | None:
+    for place, (_, cells) in enumerate(rows[: min(HEADER_WITHIN, len(rows) - 1)]):
+        if dates := _dates_across(cells):
+            return None if _dates_across(rows[place + 1][1]) else (place, dates)
+        if sum(map(bool, map(decimal_marks, cells[:20]))) >= FEWEST_ACROSS:
+            break
+    return None
+
+
+def is_wide(rows: list[Row]) -> bool:
+    """Whether a header of dates stands over rows that are each a series."""
+    return _header_of(rows) is not None
+
+
+def series_in_rows(rows: list[Row]) -> Sheet:
+    """Such a table as it stands. ``across`` has the date of each column that has one."""
+    found = _header_of(rows)
+    assert found is not None
+    place, dates = found
+    names = rows[place][1]
+    body = [(line, cells) for line, cells in rows[place + 1 :] if any(cells[min(dates) :])]
+    if not body:
+        raise DataError("the file has no rows of numbers")
+    for line, cells in body:
+        if any(cells[len(names) :]):
+            raise DataError(f"line {line} has {len(cells)} fields where the table has {len(names)}")
+    columns = [[cells[i] if i < len(cells) else "" for _, cells in body] for i in range(len(names))]
+    has_commas = any("," in cell for i in dates for cell in columns[i][:50])
+    return Sheet(
+        names, list(columns), [line for line, _ in body], None if has_commas else ".", across=dates
+    )
+
+
+def turned(sheet: Sheet) -> Sheet:
+    """The only row of such a table, as a column beside its dates."""
+    labels = [cells[0] for i, cells in enumerate(sheet.columns) if i not in sheet.across]
+    values = [sheet.columns[i][0] for i in sheet.across]
+    return replace(
+        sheet,
+        names=["date", next(filter(None, labels), "value")],
+        columns=[list(sheet.across.values()), values],
+        lines=[sheet.lines[0]] * len(values),
+        notes=[*sheet.notes, f"read line {sheet.lines[0]} across the page"],
+        across={},
+    )
+
+
+def _seasons(names: list[str]) -> dict[int, int]:
+    """The first month of each column, if they are the twelve months or the four quarters in order."""
+    for count, pattern in ((12, r"m?0?(\d\d?)月?"), (4, r"q(?:tr|uarter)? ?([1-4])")):
+        found = {}
+        for i, name in enumerate(names):
+            numbered = re.fullmatch(pattern, name.lower())
+            if number := (int(numbered[1]) if numbered else count == 12 and month_number(name)):
+                found[i] = (number - 1) * 12 // count + 1
+        if list(found.values()) == list(range(1, 13, 12 // count)):
+            return found
+    return {}
+
+
+def unrolled(sheet: Sheet) -> Sheet:
+    """A grid of years by months or quarters as one column. Any other sheet is unchanged."""
+    seasons = _seasons(sheet.names)
+    others = (i for i in range(len(sheet.names)) if seasons and i not in seasons)
+    year = next((i for i in others if all(map(_YEAR.fullmatch, sheet.columns[i]))), None)
+    if year is None:
+        return sheet
+    places = [(row, i) for row in range(len(sheet.lines)) for i in seasons]
+    while places and is_missing(sheet.columns[places[-1][1]][places[-1][0]]):
+        places.pop()  # the rest of the last year
+    return replace(
+        sheet,
+        names=["date", "value"],
+        columns=[
+            [f"{_as_date(sheet.columns[year][row])}-{seasons[i]:02d}-01" for row, i in places],
+            [sheet.columns[i][row] for row, i in places],
+        ],
+        lines=[sheet.lines[row] for row, _ in places],
+        notes=[
+            *sheet.notes,
+            f"read a grid of years by {'months' if len(seasons) == 12 else 'quarters'}",
+        ],
+    )
