@@ -2,7 +2,7 @@
 # Install R, its packages and a suitable rpy2 where that is allowed. Usage: install-r.sh PYTHON
 # Without R the tests use recorded results, unless WEAKREPRO_REQUIRE_R is set.
 python=$1
-packages="fracdiff sandwich reticulate tseries"
+packages="broom forecast fracdiff lmtest reticulate sandwich testthat tseries xts"
 
 give_up() {
     if [ -n "${WEAKREPRO_REQUIRE_R:-}" ]; then

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.data.cells import ByteColumn, FrameColumn
+from weakrepro.data.numbers import FaultyCell
 from weakrepro.exceptions import DataError
 
 UNIT = pd.to_datetime(["2000-01-01"]).unit  # pandas' own, for dates from text
@@ -196,7 +197,7 @@ def parse_dates(
     column = []
     for cell, line in zip(cells, lines, strict=True):
         if (parts := _split(cell)) is None:
-            raise DataError(f"line {line}: {cell[:40]!r} is not a date")
+            raise FaultyCell(f"line {line}: {cell[:40]!r} is not a date")
         column.append(parts)
     row = max(range(len(column)), key=lambda row: len(column[row].orders))
     orders = column[row].orders

@@ -10,7 +10,6 @@ from weakrepro.calendars import absent_dates, in_print
 GapPolicy = Literal["drop", "keep"]
 
 CAUTION = "CAUTION"
-SHIFTS_LAGS = "shifts every lag across them"
 HOW_TO_KEEP = 'keep them with --missing skip (gaps="keep" in Python)'
 
 
@@ -31,7 +30,7 @@ def shifting(index: pd.Index | None, rows: np.ndarray) -> list[str]:
         what = f"{count:,} row(s) within the series have no value"
     else:
         return []
-    return [f"{CAUTION}: {what}, and leaving them out {SHIFTS_LAGS}; {HOW_TO_KEEP}"]
+    return [f"{CAUTION}: {what}, and leaving them out shifts every lag across them; {HOW_TO_KEEP}"]
 
 
 def with_gaps(series: pd.Series, rows: np.ndarray, is_dated: bool) -> tuple[pd.Series, np.ndarray]:

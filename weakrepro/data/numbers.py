@@ -36,6 +36,10 @@ _UNIT = re.compile(rf"(?:[A-Z]{{0,2}}[$€£¥₹₩₽₺￥¤]|{_CODES}|%)\s*"
 _DIGITS = str.maketrans("−–‐‑０１２３４５６７８９．，－’`", "----0123456789.,-''")
 
 
+class FaultyCell(DataError):
+    """A cell is not what its column holds. The row may be no part of the table."""
+
+
 def _style(point: str, group: str) -> re.Pattern[str]:
     whole = rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}'\s]\d{{2}})*(?:[{group}'\s]\d{{3}})+)"
     return re.compile(rf"[-+]?(?=[{point}]?\d){whole}(?:[{point}]\d*)?(?:[eE][-+]?\d+)?")
@@ -133,7 +137,7 @@ def parse_numbers(
         if len(cell) < LONGEST and _STYLES[mark].fullmatch(text := _bare(cell)):
             values[row] = float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
         if not np.isfinite(values[row]):
-            raise DataError(f"line {lines[row]}: {cell[:40]!r} is not a finite number")
+            raise FaultyCell(f"line {lines[row]}: {cell[:40]!r} is not a finite number")
     if len({"%" in cell for cell in cells if not is_missing(cell)}) > 1:
         raise DataError("only some values in the column are percentages; write all in one way")
     return values

@@ -13,11 +13,11 @@ from weakrepro.checks import Array, as_choice
 from weakrepro.data import headings, panels, when, wide
 from weakrepro.data.codes import MissingCodes, as_codes, check_for_codes
 from weakrepro.data.encodings import Text
-from weakrepro.data.formats import Source, open_file, sheets_of
+from weakrepro.data.formats import Opened, Source, open_file, sheets_of
 from weakrepro.data.gaps import GapPolicy, listed, shifting, with_gaps
 from weakrepro.data.layout import Sheet, kind_of, lines_at
 from weakrepro.data.limits import TooLarge
-from weakrepro.data.numbers import is_missing, parse_numbers
+from weakrepro.data.numbers import FaultyCell, is_missing, parse_numbers
 from weakrepro.data.when import DateColumns
 from weakrepro.exceptions import DataError
 
@@ -147,13 +147,33 @@ def _read(
         notes.append("found no dates, so took the rows as oldest first")
     notes += panels.mixing(own, rest)
     if request.gaps == "drop":
-        notes += shifting(series.index if dated else None, rows)
+        if cautions := shifting(series.index if dated else None, rows):
+            notes += cautions
+            series.attrs["shifts_lags"] = True
     else:
         series, rows = with_gaps(series, rows, bool(dated))
         if series.hasnans:
             notes.append(f"kept {series.isna().sum():,} gap(s) in their place")
     series.attrs["notes"] = notes
     return series, _beside(sheet, extra, rows)
+
+
+def _first_sound(
+    opened: Opened, column: str | int | None, others: Sequence[str | int], request: _Request
+) -> tuple[pd.Series, Sheet]:
+    """The careful route follows the fast one only if that met a cell which may be a heading."""
+    fault = None
+    try:
+        for sheet in sheets_of(opened, request.decimal, request.table):
+            try:
+                return _read(sheet, column, others, request)
+            except FaultyCell as error:
+                fault = error
+    except TooLarge:
+        if fault is None:
+            raise
+    assert fault is not None
+    raise fault
 
 
 def read_columns(
@@ -167,25 +187,13 @@ def read_columns(
     opened = open_file(source, request.sheet, request.encoding)
     guess = opened.guess if isinstance(opened, Text) else None
     how = f"read the text as {guess}; if its headings look wrong, give --encoding (encoding= in Python)"
-    fault = None
     try:
-        for sheet in sheets_of(opened, request.decimal, request.table):
-            try:
-                series, beside = _read(sheet, column, others, request)
-            except DataError as error:
-                fault = error
-                if "line" not in str(error) or "--" in str(error):
-                    break  # an ambiguity, which a more careful reading would meet too
-                continue
-            if guess not in (None, "cp1252"):
-                series.attrs["notes"].append(how)
-            return series, beside
-    except TooLarge:
-        if fault is None:
-            raise
+        series, beside = _first_sound(opened, column, others, request)
     except DataError as error:
-        fault = error
-    raise DataError(f"{fault}. We {how}" if guess else str(fault))
+        raise (DataError(f"{error}. We {how}") if guess else error) from None
+    if guess not in (None, "cp1252"):
+        series.attrs["notes"].append(how)
+    return series, beside
 
 
 class ReadingOptions(TypedDict, total=False):

@@ -10,7 +10,7 @@ from weakrepro.checks import Array
 from weakrepro.data.dates import UNIT, dates_from_numbers, month_number, parse_dates, unix_unit
 from weakrepro.data.headings import find, plain
 from weakrepro.data.layout import Sheet, kind_of
-from weakrepro.data.numbers import parse_numbers
+from weakrepro.data.numbers import FaultyCell, parse_numbers
 from weakrepro.exceptions import DataError
 
 DateColumns = str | int | Sequence[str | int]
@@ -203,5 +203,5 @@ def index_of(sheet: Sheet, positions: list[int], dayfirst: bool | None) -> pd.In
         return parse_dates(cells, lines, dayfirst)
     values = parse_numbers(cells, lines, None, ".")
     if np.isnan(values).any():
-        raise DataError(f"line {lines[int(np.isnan(values).argmax())]} has a value but no date")
+        raise FaultyCell(f"line {lines[int(np.isnan(values).argmax())]} has a value but no date")
     return dates_from_numbers(values)

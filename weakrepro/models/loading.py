@@ -34,7 +34,7 @@ from weakrepro.models.spectral import SpectralModel, fgn_density
 
 Density = Callable[..., Array]
 
-_FAMILIES: dict[str, type[Model]] = {
+FAMILIES: dict[str, type[Model]] = {
     family.__name__: family for family in (ARMA, FARIMA, RegimeARMA, SpectralModel)
 }
 _ESTIMATE_AT: dict[str, Estimator] = {
@@ -53,10 +53,10 @@ _WARNINGS = {
 SAME_VARIANCE = 1e-6  # relative
 
 
-def _read(path: Path) -> Plain:
+def _read(text: str | bytes, path: Path | str) -> Plain:
     """The content of a whole file in a format that we know."""
     try:
-        content = json.loads(path.read_bytes())
+        content = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise DataError(
             f"{path} is damaged or is not a saved fit: it is not JSON ({error})"
@@ -75,7 +75,7 @@ def _read(path: Path) -> Plain:
 
 
 def _dynamics(model: Plain, sample: Sample, density: Density | None) -> Dynamics:
-    family = _FAMILIES[model["family"]]
+    family = FAMILIES[model["family"]]
     if family is SpectralModel:
         ranges = tuple((name, float(low), float(high)) for name, low, high in model["bounds"])
         return DensityDynamics(density or _DENSITIES[model["density"]], ranges)
@@ -123,7 +123,7 @@ def _restore(content: Plain, density: Density | None) -> Results:
         sample = decode_sample(content["applied_to"])
     options = {name: decode_label(value) for name, value in content["cov_options"].items()}
     return Results(
-        model=specify(_FAMILIES[content["model"]["family"]], sample, dynamics),
+        model=specify(FAMILIES[content["model"]["family"]], sample, dynamics),
         estimate=estimate,
         cov_type=content["cov"],
         cov_options=options,
@@ -160,8 +160,14 @@ def load(path: str | PathLike[str], *, density: Callable[..., Array] | None = No
     >>> wr.load("fit.json").forecast(2)["mean"].round(2).to_dict()
     {1000: 0.53, 1001: 0.22}
     """
-    file = Path(path)
-    content = _read(file)
+    return from_json(Path(path).read_bytes(), Path(path), density)
+
+
+def from_json(
+    text: str | bytes, file: Path | str = "the fit", density: Density | None = None
+) -> Results:
+    """The same from the text of a ``file``."""
+    content = _read(text, file)
     name = content["model"].get("density") if isinstance(content.get("model"), dict) else None
     if name is not None and name not in _DENSITIES and density is None:
         raise InputError(f"{file} holds no code; pass the function {name} as density=")

@@ -605,10 +605,13 @@ class Results(ParameterInference[Kind]):
         >>> wr.load("fit.json").params.equals(res.params)
         True
         """
-        saving.save(path, self._fit, self.cov_type, self.cov_options, self.warnings)
+        saving.save(path, self._as_json())
+
+    def _as_json(self) -> str:
+        return saving.as_json(self._fit, self.cov_type, self.cov_options, self.warnings)
 
     def to_r(self) -> Any:
-        """An R object, through rpy2, on which coef, vcov and confint work. It keeps our signs.
+        """The fit as the R package gives it, through rpy2, with all its methods. It keeps our signs.
 
         Returns
         -------
@@ -624,9 +627,7 @@ class Results(ParameterInference[Kind]):
         """
         from weakrepro.r.fit_object import as_r_fit  # a shortcut into a later layer
 
-        return as_r_fit(
-            self._record(), str(self.summary()), self.cov_params(), self.covariance, self.resid
-        )
+        return as_r_fit(self)
 
     def __repr__(self) -> str:
         return f"<Results of {self.model.title}: method={self.method!r}, cov={self.cov_type!r}>"

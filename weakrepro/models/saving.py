@@ -66,17 +66,18 @@ def _estimate(estimate: Estimate) -> Plain:
     }
 
 
-def save(
-    path: str | PathLike[str],
-    fit: Fit,
-    cov: str,
-    options: Mapping[str, Any],
-    warnings: Sequence[WeakReproWarning],
-) -> None:
-    """The file behind :meth:`Results.save`. A failure leaves an earlier one whole."""
+def save(path: str | PathLike[str], text: str) -> None:
+    """A failure leaves an earlier file whole."""
     target = Path(path)
     if target.is_dir():
         raise InputError(f"{target} is a folder; give the name of a file")
+    write_whole(target, text)
+
+
+def as_json(
+    fit: Fit, cov: str, options: Mapping[str, Any], warnings: Sequence[WeakReproWarning]
+) -> str:
+    """The text behind :meth:`Results.save`."""
     estimate = fit.estimate
     names = fit.dynamics.layout.names + fit.sample.regressor_names
     content = {
@@ -96,4 +97,4 @@ def save(
     }
     content["sha256"] = checksum(content)
     lines = (f'"{key}": {json.dumps(value, allow_nan=False)}' for key, value in content.items())
-    write_whole(target, "{\n" + ",\n".join(lines) + "\n}\n")
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,28 +1,67 @@
-"""A fit as an R object."""
+"""A fit as the plain values from which the R package makes its object."""
 
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from weakrepro.inference.covariance import Covariance
-from weakrepro.models.summary import FitRecord
+from weakrepro.exceptions import UnsupportedError
 from weakrepro.r import session
 
+FORMAT = 2  # of the R object. Format 1 has no such field
 
-def as_r_fit(
-    record: FitRecord, summary: str, matrix: pd.DataFrame, covariance: Covariance, resid: pd.Series
-) -> Any:
+
+def _state(results: Any) -> dict[str, str]:
+    """The saved fit, from which Python answers later calls. Dynamics of your own have none."""
+    try:
+        return {"state": results._as_json()}
+    except UnsupportedError:
+        return {}
+
+
+def describe(results: Any) -> dict[str, Any]:
+    """Numbers, text and flat lists. A matrix goes by columns."""
+    matrix = results.cov_params()
+    table = results.tidy(method="wald")
+    is_free = results.estimate.is_free
+    sandwich = results.estimate.sandwich
+    scores = -sandwich.centred @ np.linalg.pinv(sandwich.basis, rcond=0)[:, is_free]
+    bread = (sandwich.bread @ sandwich.basis.T)[np.ix_(is_free, is_free)]
+    laws = map(results.covariance.law_of, np.eye(len(matrix))[:, None])
+    record = {
+        "format": FORMAT,
+        "names": list(results.model.names),
+        "is_free": is_free.tolist(),
+        "coef": table["estimate"].tolist(),
+        "se_iid": table["se_iid"].tolist(),
+        "pvalues": table["pvalue"].tolist(),
+        "vcov": np.ravel(matrix).tolist(),
+        "df": [float(getattr(law, "freedom", np.inf)) for law in laws],
+        "x": results.model.sample.series.tolist(),
+        "residuals": results.resid.tolist(),
+        "fitted": results.fittedvalues.tolist(),
+        "rows": len(scores),
+        "scores": scores.ravel(order="F").tolist(),
+        "bread": bread.ravel().tolist(),
+        "title": results.model.title,
+        "method": results.method,
+        "cov": results.cov_type,
+        "loglik": float(results.llf),
+        "npar": int(results.n_params),
+        "nobs": int(results.nobs),
+        "summary": str(results.summary()),
+        "citation": results.cite(),
+    }
+    record |= {
+        name: float(getattr(results, name)) for name in ("mean", "mean_se", "sigma2", "aic", "bic")
+    }
+    if results._wald_warning is not None:
+        record["wald_warning"] = (
+            'Wald\'s interval for d misleads here. Use confint(fit, method = "profile").'
+        )
+    return record | _state(results)
+
+
+def as_r_fit(results: Any) -> Any:
     """The object behind :meth:`Results.to_r`."""
-    laws = map(covariance.law_of, np.eye(len(matrix))[:, None])
-    return session.call(
-        "as_fit",
-        names=np.array(matrix.index.tolist(), dtype=str),
-        coef=record.table["estimate"],
-        vcov=matrix,
-        df=[getattr(law, "freedom", np.inf) for law in laws],
-        resid=resid,
-        sigma2=record.sigma2,
-        loglik=record.llf,
-        summary=summary,
-    )
+    record = describe(results)
+    return session.call("as_fit", session.from_plain(record))

@@ -16,6 +16,7 @@ from weakrepro.inference.restrictions import Restriction
 from weakrepro.models import likelihood, regression
 from weakrepro.models.estimate import Estimate, Mode
 from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
+from weakrepro.models.fit import profile_log_likelihood
 from weakrepro.models.sample import Sample, labels_of
 from weakrepro.r import conventions
 
@@ -39,7 +40,7 @@ def _regressors(parts: Parts, names: list[str], y: ArrayLike, exog: ArrayLike | 
     return table[names] if set(table.columns) == set(names) else table.set_axis(names, axis=1)
 
 
-def model_of(
+def _model_of(
     package: str, parts: Parts, names: list[str], y: ArrayLike | None, exog: ArrayLike | None
 ) -> FarimaFamily:
     """R's model, on ``y`` or else on the series that its fit holds. ``names`` are its regressors'."""
@@ -65,7 +66,7 @@ def model_of(
     return ARMA(series, **settings)
 
 
-def estimate_of(package: str, parts: Parts, model: FarimaFamily) -> Estimate:
+def _estimate_of(package: str, parts: Parts, model: FarimaFamily) -> Estimate:
     """Our residuals and scores at R's estimates."""
     sample = model.sample
     dynamics = model.dynamics
@@ -92,7 +93,7 @@ def estimate_of(package: str, parts: Parts, model: FarimaFamily) -> Estimate:
     return regression.around(inner, sample, dynamics, restriction, mean, parts["beta"])
 
 
-def require_same_data(parts: Parts, llf: float) -> None:
+def _require_same_data(parts: Parts, llf: float) -> None:
     """Refuse data on which R's estimates do not give R's exact likelihood."""
     if (
         parts["loglik"].size
@@ -102,3 +103,13 @@ def require_same_data(parts: Parts, llf: float) -> None:
             f"these are not the data of the fit: its log-likelihood is {parts['loglik'].item():.2f}, "
             f"and theirs is {llf:.2f}. Pass the series as R's function got it"
         )
+
+
+def brought_in(
+    package: str, parts: Parts, names: list[str], y: ArrayLike | None, exog: ArrayLike | None
+) -> tuple[FarimaFamily, Estimate]:
+    """R's model, and our estimate at R's values."""
+    model = _model_of(package, parts, names, y, exog)
+    estimate = _estimate_of(package, parts, model)
+    _require_same_data(parts, profile_log_likelihood(model.sample, estimate.modes[0].objective))
+    return model, estimate

@@ -10,11 +10,8 @@ from weakrepro.exceptions import InputError
 from weakrepro.inference import covariance
 from weakrepro.inference.covariance import Cov
 from weakrepro.models.conclusion import conclude
-from weakrepro.models.fit import profile_log_likelihood
 from weakrepro.models.results import Results
 from weakrepro.r import foreign, session
-
-_PACKAGES = {"fracdiff": "fracdiff", "arfima": "arfima", "Arima": "stats"}  # by class
 
 
 def to_r(results: Results) -> Any:
@@ -63,19 +60,14 @@ def from_r(
     >>> wr.from_r(fit).params.round(2).to_dict()
     {'d': 0.33}
     """
-    classes = list(getattr(fit, "rclass", ()))
-    packages = [_PACKAGES[name] for name in classes if name in _PACKAGES]
-    if not packages or "weakrepro" in classes:
+    if not hasattr(fit, "rclass"):
         raise InputError("from_r needs an R object of class fracdiff or arfima, or a fit of arima")
     covariance.check_request(cov, options)
     try:
-        numbers, names = session.call("parts_of", fit)
+        numbers, names, (package,) = session.call("parts_of", fit)
     except session.RError as error:
         raise InputError(str(error)) from None
-    parts = session.numbers(numbers)
-    model = foreign.model_of(packages[0], parts, list(map(str, names)), y, exog)
-    estimate = foreign.estimate_of(packages[0], parts, model)
-    foreign.require_same_data(
-        parts, profile_log_likelihood(model.sample, estimate.modes[0].objective)
+    model, estimate = foreign.brought_in(
+        package, session.numbers(numbers), list(map(str, names)), y, exog
     )
     return conclude(model, estimate, cov, options)

@@ -1,5 +1,6 @@
 """A running R. Data and names cross as objects, and are never pasted into R source."""
 
+import atexit
 import importlib.metadata
 import logging
 import os
@@ -68,12 +69,44 @@ def robjects() -> Any:
 
 
 @cache
+def _door() -> Any:
+    """The R function through which the R package's methods reach this Python. They call it by name."""
+
+    def answer(name: Any, arguments: Any) -> Any:
+        bridge = importlib.import_module("weakrepro.r.bridge")
+        return from_plain(bridge.call(name[0], _to_plain(arguments)))
+
+    atexit.register(_door.cache_clear)  # rpy2 cannot release it once Python is shutting down
+    return importlib.import_module("rpy2.rinterface").rternalize(answer)
+
+
+def _to_plain(value: Any) -> Any:
+    """An R list or vector as reticulate would give it."""
+    if value.typeof.name != "VECSXP":
+        items = list(value)
+        return items[0] if len(items) == 1 else items
+    items = list(map(_to_plain, value))
+    return dict(zip(value.names, items, strict=True)) if "names" in value.list_attrs() else items
+
+
+def from_plain(value: Any) -> Any:
+    """A mapping as an R list, and anything else as a vector."""
+    if not isinstance(value, dict):
+        return to_r(value)
+    return robjects().ListVector([(name, from_plain(item)) for name, item in value.items()])
+
+
+@cache
 def functions() -> Any:
     """The R environment that holds the functions of our .R files."""
     base = robjects().baseenv
     environment = base["new.env"](parent=robjects().globalenv)
-    for file in (*bundled("validation").glob("*.R"), *Path(__file__).parent.glob("*.R")):
-        base["sys.source"](str(file), environment)
+    package = bundled("rpackage")
+    for folder in (bundled("validation"), package / "R", Path(__file__).parent):
+        for file in sorted(folder.glob("*.R")):
+            base["sys.source"](str(file), environment)
+    environment["register_methods"](str(package), environment)
+    base["assign"]("call", _door(), envir=environment["door"])
     return environment
 
 
@@ -90,6 +123,8 @@ def package_version(package: str) -> str:
 
 def to_r(value: Any) -> Any:
     """A Python value as an R vector or matrix."""
+    if isinstance(value, str):
+        return robjects().StrVector([value])
     array = np.asarray(value)
     if array.dtype.kind == "U":
         return robjects().StrVector(array.ravel().tolist())

@@ -12,7 +12,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from weakrepro.calendars import in_print
-from weakrepro.data.gaps import SHIFTS_LAGS
 from weakrepro.data.reading import read_series
 from weakrepro.data.transforms import VOLATILITIES, Transform, transform
 from weakrepro.exceptions import UnavailableError, WeakReproError
@@ -46,13 +45,11 @@ _NAMES = {
 }
 
 
-def _remark(warning: str) -> str:
-    """Why an estimator's interval is unreliable, in a few words."""
-    if "d is on its bound" in warning:
-        return "d is at the end of the range that it searches"
-    if "is outside" in warning:
-        return "its interval does not hold at this d"
-    return "it finds no noise, or extreme noise" if warning else ""
+def _remark(method: str) -> str:
+    """Why an estimator's interval is unreliable, if it gave a warning."""
+    if "noise" in method:
+        return "d or the noise is at the edge of what it can estimate"
+    return "d is outside the range in which it holds"
 
 
 def _figure(value: float) -> str:
@@ -159,7 +156,7 @@ class Analysis(Study):
                 f"{row.lower:.3f} to {row.upper:.3f}"
                 if np.isnan(row.profile_lower)
                 else f"{row.profile_lower:.3f} to {row.profile_upper:.3f}",
-                _remark(row.warning),
+                _remark(row.Index) if row.warning else "",
             ]
             for row in self.memory.itertuples()
         ]
@@ -355,11 +352,7 @@ class Analysis(Study):
 def _read(file: str, options: dict[str, Any], keeps_gaps: bool) -> pd.Series:
     """With its gaps in their place, if dropping them would shift a regular series."""
     raw = read_series(file, **options)
-    if (
-        keeps_gaps
-        and "gaps" not in options
-        and any(SHIFTS_LAGS in note for note in raw.attrs["notes"])
-    ):
+    if keeps_gaps and "gaps" not in options and raw.attrs.get("shifts_lags"):
         return read_series(file, gaps="keep", **options)
     return raw
 

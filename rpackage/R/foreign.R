@@ -1,37 +1,34 @@
-# Fitted models on their way to and from weakrepro.
+# Robust inference for the fits of other packages.
 
-# An Arima underneath, so that coef, vcov and confint still work in a session without these methods.
-as_fit <- function(names, coef, vcov, df, resid, sigma2, loglik, summary) {
-  dimnames(vcov) <- list(names, names)
-  structure(
-    list(coef = stats::setNames(coef, names), var.coef = vcov, df = stats::setNames(df, names),
-         residuals = resid, sigma2 = sigma2, loglik = loglik, nobs = length(resid),
-         mask = diag(vcov) > 0, summary = summary),
-    class = c("weakrepro", "Arima")
+robustify <- function(fit, x = NULL, xreg = NULL, cov = "spectral", ...) {
+  found <- parts_of(fit)
+  caller <- parent.frame()
+  # arima keeps only the expressions of its data. Python checks them against its likelihood.
+  recalled <- function(name) tryCatch(eval(fit$call[[name]], caller), error = function(e) NULL)
+  if (is.null(x)) x <- Find(Negate(is.null), list(fit[["x"]], fit[["z"]]))
+  if (is.null(x) && inherits(fit, "Arima")) x <- recalled("x")
+  if (is.null(x) && inherits(fit, "fracdiff")) x <- fit$residuals + fit$fitted
+  if (!length(x)) refuse("this fit does not hold its series; give x")
+  if (is.null(xreg) && length(found$regressors) && !length(found$numbers$xreg)) xreg <- recalled("xreg")
+  record <- python(
+    "robustify", package = found$package, parts = lapply(found$numbers, as.list), names = as.list(found$regressors),
+    series = plain_series(x), xreg = plain_regressors(xreg), cov = cov, options = if (...length()) list(...)
   )
+  as_fit(record, timing_of(x), match.call())
 }
-
-registerS3method("print", "weakrepro", function(x, ...) {
-  cat(x$summary, "\n")
-  invisible(x)
-})
-
-registerS3method("confint", "weakrepro", function(object, parm, level = 0.95, ...) {
-  ends <- stats::confint.default(object, parm, level)
-  parm <- rownames(ends)
-  widening <- stats::qt((1 + level) / 2, object$df[parm]) / stats::qnorm((1 + level) / 2)
-  object$coef[parm] + (ends - object$coef[parm]) * widening
-}, envir = asNamespace("stats"))
 
 # A fit's numbers, in its package's conventions. "fixed" follows ar, ma, d, sar, sma, sd and beta.
 parts_of <- function(fit) {
+  package <- c("fracdiff", "arfima", "stats")[inherits(fit, c("fracdiff", "arfima", "Arima"), which = TRUE) > 0][1]
+  if (is.na(package) || inherits(fit, "weakrepro")) {
+    refuse("the fit must be an R object of class fracdiff or arfima, or a fit of arima")
+  }
   parts <- list(ar = NULL, ma = NULL, d = NULL, sar = NULL, sma = NULL, sd = NULL, beta = NULL, xreg = NULL,
                 mean = NULL, mean_is_free = FALSE, differences = c(0, 0, 1), x = NULL, n = NULL,
                 fixed = NULL, loglik = NULL)
-  read <- if (inherits(fit, "fracdiff")) fracdiff_parts else if (inherits(fit, "arfima")) arfima_parts else arima_parts
-  own <- read(fit)
+  own <- switch(package, fracdiff = fracdiff_parts(fit), arfima = arfima_parts(fit), stats = arima_parts(fit))
   parts[names(own)] <- own
-  list(numbers = lapply(parts, as.numeric), regressors = as.character(names(parts$beta)))
+  list(numbers = lapply(parts, as.numeric), regressors = as.character(names(parts$beta)), package = package)
 }
 
 fracdiff_parts <- function(fit) {
@@ -41,8 +38,10 @@ fracdiff_parts <- function(fit) {
 
 arfima_parts <- function(fit) {
   best <- fit$modes[[1]]
-  if (!all(c(fit$lmodel, fit$slmodel) %in% c("d", "n")) || length(best$delta) || length(best$omega) != NCOL(fit$xreg) * !is.null(fit$xreg)) {
-    stop("a fit with FGN, PLA or transfer-function terms cannot be brought in", call. = FALSE)
+  regressors <- if (is.null(fit$xreg)) 0 else NCOL(fit$xreg)
+  has_transfer <- length(best$delta) > 0 || length(best$omega) != regressors
+  if (has_transfer || !all(c(fit$lmodel, fit$slmodel) %in% c("d", "n"))) {
+    refuse("a fit with FGN, PLA or transfer-function terms cannot be brought in", "UnsupportedError")
   }
   blocks <- best[c("phi", "theta", "phiseas", "thetaseas", "dfrac", "dfs", "omega")]
   fixed <- split(fit$indfixx[seq_len(sum(lengths(blocks)))], factor(rep(names(blocks), lengths(blocks)), names(blocks)))
@@ -55,7 +54,7 @@ arfima_parts <- function(fit) {
 
 arima_parts <- function(fit) {
   if (!is.null(fit$lambda)) {
-    stop("a fit with a Box-Cox lambda cannot be brought in; fit the transformed series", call. = FALSE)
+    refuse("a fit with a Box-Cox lambda cannot be brought in; fit the transformed series", "UnsupportedError")
   }
   kinds <- c("ar", "ma", "sar", "sma")
   kind <- c(rep(kinds, fit$arma[1:4]), rep("beta", length(fit$coef) - sum(fit$arma[1:4])))

@@ -1,0 +1,107 @@
+# The methods of R's own generics. An object saved by version 0.1.0 has only the fields of an Arima, and its summary.
+
+need <- function(object, field, what) {
+  if (is.null(object[[field]])) {
+    refuse(paste(what, "needs more than this object holds; fit the model again"), "UnsupportedError")
+  }
+  if (isTRUE(object[["format"]] > 2)) refuse("this object comes from a later version; upgrade weakrepro", "DataError")
+  object[[field]]
+}
+
+print.weakrepro <- function(x, ...) {
+  cat(x$summary, "\n")
+  invisible(x)
+}
+
+coef.weakrepro <- function(object, ...) object$coef
+
+vcov.weakrepro <- function(object, ...) object$var.coef
+
+nobs.weakrepro <- function(object, ...) object$nobs
+
+residuals.weakrepro <- function(object, ...) object$residuals
+
+fitted.weakrepro <- function(object, ...) need(object, "fitted", "fitted")
+
+logLik.weakrepro <- function(object, ...) {
+  count <- if (is.null(object[["npar"]])) sum(object$mask) + 2 else object$npar
+  structure(object$loglik, df = count, nobs = object$nobs, class = "logLik")
+}
+
+standard_errors <- function(object) replace(sqrt(diag(object$var.coef)), !object$mask, NA)
+
+summary.weakrepro <- function(object, ...) {
+  se <- standard_errors(object)
+  table <- cbind(
+    Estimate = object$coef, "Robust SE" = se, "iid SE" = object[["se_iid"]],
+    Statistic = object$coef / se, "p-value" = object[["pvalues"]]
+  )
+  structure(list(coefficients = table, text = object$summary), class = "summary.weakrepro")
+}
+
+print.summary.weakrepro <- function(x, ...) {
+  cat(x$text, "\n")
+  invisible(x)
+}
+
+confint.weakrepro <- function(object, parm, level = 0.95, method = c("wald", "profile"), ...) {
+  is_default <- missing(method)
+  ends <- stats::confint.default(object, parm, level)
+  parm <- rownames(ends)
+  if (match.arg(method) == "profile") {
+    hulls <- python("profile", state = need(object, "state", "A profile"), names = as.list(parm), alpha = 1 - level)
+    ends[] <- numbers(hulls)
+    return(ends)
+  }
+  if (is_default && "d" %in% parm && !is.null(object[["wald_warning"]])) {
+    warning(warningCondition(object$wald_warning, class = c("WaldWarning", "weakrepro_warning")))
+  }
+  widening <- stats::qt((1 + level) / 2, object$df[parm]) / stats::qnorm((1 + level) / 2)
+  object$coef[parm] + (ends - object$coef[parm]) * widening
+}
+
+predict.weakrepro <- function(object, n.ahead = NULL, newxreg = NULL, regimes = NULL, level = 0.95,
+                              interval = c("normal", "adaptive"), se.fit = TRUE, ...) {
+  if (is.null(n.ahead)) n.ahead <- max(1, NROW(newxreg), length(regimes))
+  found <- python(
+    "forecast", state = need(object, "state", "predict"), steps = n.ahead, alpha = 1 - level,
+    xreg = plain_regressors(newxreg), regimes = plain_regimes(regimes), interval = match.arg(interval)
+  )
+  dated <- function(values) on_later_dates(numbers(values), object$timing, NROW(object$x), numbers(found$seconds))
+  if (!se.fit) return(dated(found$mean))
+  lapply(list(pred = found$mean, se = found$se, lower = found$lower, upper = found$upper), dated)
+}
+
+simulate.weakrepro <- function(object, nsim = 1, seed = NULL, n = NULL, xreg = NULL, regimes = NULL, ...) {
+  if (is.null(seed)) seed <- sample.int(.Machine$integer.max, 1)
+  paths <- python(
+    "simulate", state = need(object, "state", "simulate"), count = nsim, seed = seed, n = n,
+    xreg = plain_regressors(xreg), regimes = plain_regimes(regimes)
+  )
+  table <- as.data.frame(matrix(numbers(paths), ncol = nsim, dimnames = list(NULL, paste0("sim_", seq_len(nsim)))))
+  structure(table, seed = seed)
+}
+
+plot.weakrepro <- function(x, ...) {
+  found <- lapply(python("diagnostics", state = need(x, "state", "plot")), numbers)
+  previous <- graphics::par(mfrow = c(2, 2), mar = c(4, 4, 2.5, 1))
+  on.exit(graphics::par(previous))
+  resid <- as.numeric(x$residuals)
+  times <- switch(x$timing$kind, vector = seq_along(resid), ts = as.numeric(stats::time(x$residuals)), x$timing$index)
+  graphics::plot(times, resid, type = "l", xlab = "time", ylab = "", main = "Residuals")
+  lags <- seq_along(found$acf)
+  graphics::plot(lags, found$acf, type = "h", lwd = 2, ylim = range(found$acf, found$band, -found$band),
+                 xlab = "lag", ylab = "", main = "Autocorrelations, with robust band")
+  graphics::matlines(lags, cbind(found$band, -found$band), lty = 2, col = "blue")
+  graphics::plot(lags, found$pvalue, ylim = c(0, 1), xlab = "lags", ylab = "", main = "Robust portmanteau p-values")
+  graphics::abline(h = 0.05, lty = 2, col = "blue")
+  if (is.null(found$d)) {
+    stats::qqnorm(resid, main = "Against normal quantiles", ylab = "")
+    stats::qqline(resid, col = "blue")
+  } else {
+    graphics::plot(found$d, found$deviance, type = "l", ylim = c(0, 3 * found$threshold),
+                   xlab = "d", ylab = "deviance", main = "Profile of d: 95% below the line")
+    graphics::abline(h = found$threshold, lty = 2, col = "blue")
+  }
+  invisible(x)
+}

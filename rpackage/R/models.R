@@ -1,0 +1,82 @@
+# Fitting, and the object that results.
+
+# An Arima underneath, so that coef, vcov, confint and logLik still work where these methods are absent.
+as_fit <- function(record, timing = list(kind = "vector"), call = NULL) {
+  terms <- as.character(unlist(record$names))
+  free <- terms[as.logical(unlist(record$is_free))]
+  named <- function(values) stats::setNames(numbers(values), terms)
+  square <- function(values, labels) matrix(numbers(values), length(labels), length(labels), dimnames = list(labels, labels))
+  fit <- list(
+    coef = named(record$coef),
+    var.coef = square(record$vcov, terms),
+    df = named(record$df),
+    mask = stats::setNames(terms %in% free, terms),
+    se_iid = named(record$se_iid),
+    pvalues = named(record$pvalues),
+    x = on_dates(numbers(record$x), timing),
+    residuals = on_dates(numbers(record$residuals), timing),
+    fitted = on_dates(numbers(record$fitted), timing),
+    scores = matrix(numbers(record$scores), record$rows, length(free), dimnames = list(NULL, free)),
+    bread = square(record$bread, free),
+    timing = timing,
+    call = call
+  )
+  facts <- c(
+    "title", "method", "cov", "mean", "mean_se", "sigma2", "loglik", "aic", "bic", "npar", "nobs",
+    "summary", "citation", "wald_warning", "state", "format"
+  )
+  structure(c(fit, record[intersect(facts, names(record))]), class = c("weakrepro", "Arima"))
+}
+
+fit_in_python <- function(family, x, settings, xreg, method, cov, fixed, options, call) {
+  if (!is.null(fixed) && is.null(names(fixed))) refuse("fixed needs names, as in fixed = c(d = 0.3)")
+  record <- python(
+    "fit", family = family, series = plain_series(x), settings = Filter(Negate(is.null), settings),
+    xreg = plain_regressors(xreg, x), method = method, cov = cov,
+    fixed = if (!is.null(fixed)) as.list(fixed), options = if (length(options)) options
+  )
+  as_fit(record, timing_of(x), call)
+}
+
+# An order may have three numbers, as for arima: the middle one counts the differences.
+linear_settings <- function(x, order, seasonal, differences, seasonal_differences, mean, needs_period = FALSE) {
+  if (length(order) == 3) {
+    differences <- differences + order[2]
+    order <- order[-2]
+  }
+  if (is.list(seasonal)) {
+    seasonal_differences <- seasonal_differences + seasonal$order[2]
+    seasonal <- c(seasonal$order[-2], seasonal$period[!is.na(seasonal$period)])
+  }
+  if (is.null(seasonal) && (needs_period || seasonal_differences > 0)) seasonal <- c(0, 0)
+  if (length(seasonal) == 2) seasonal <- c(seasonal, period_of(x))
+  list(
+    order = order, seasonal = seasonal, differences = differences, seasonal_differences = seasonal_differences,
+    mean = mean, missing = if (anyNA(x)) "skip"
+  )
+}
+
+weak_arma <- function(x, order = c(1, 1), seasonal = NULL, differences = 0, seasonal_differences = 0,
+                      mean = NULL, xreg = NULL, method = NULL, cov = "spectral", fixed = NULL, ...) {
+  settings <- linear_settings(x, order, seasonal, differences, seasonal_differences, mean)
+  fit_in_python("ARMA", x, settings, xreg, method, cov, fixed, list(...), match.call())
+}
+
+weak_farima <- function(x, order = c(1, 1), seasonal = NULL, differences = 0, seasonal_differences = 0,
+                        seasonal_d = FALSE, d_bounds = c(-0.5, 0.5), mean = NULL, xreg = NULL,
+                        method = NULL, cov = "spectral", fixed = NULL, ...) {
+  settings <- linear_settings(x, order, seasonal, differences, seasonal_differences, mean, isTRUE(seasonal_d))
+  settings <- c(settings, list(seasonal_d = seasonal_d, d_bounds = d_bounds))
+  fit_in_python("FARIMA", x, settings, xreg, method, cov, fixed, list(...), match.call())
+}
+
+plain_regimes <- function(regimes) {
+  if (anyNA(regimes)) refuse("regimes has missing labels", "DataError")
+  if (!is.null(regimes)) as.list(as.character(as.vector(regimes)))
+}
+
+regime_arma <- function(x, regimes, order = c(1, 1), mean = NULL, xreg = NULL, ma_bound = NULL,
+                        cov = "spectral", fixed = NULL, ...) {
+  settings <- list(regimes = plain_regimes(regimes), order = order, mean = mean, ma_bound = ma_bound)
+  fit_in_python("RegimeARMA", x, settings, xreg, NULL, cov, fixed, list(...), match.call())
+}

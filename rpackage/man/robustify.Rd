@@ -1,0 +1,22 @@
+\name{robustify}
+\alias{robustify}
+\title{Robust Inference for an Existing Fit}
+\description{
+  Keeps the estimates of a fit, and gives them standard errors that need only uncorrelated noise. MA terms
+  get the sign of \code{\link[stats]{arima}}.
+}
+\usage{
+robustify(fit, x = NULL, xreg = NULL, cov = "spectral", ...)
+}
+\arguments{
+  \item{fit}{from \code{fracdiff::fracdiff}, \code{arfima::arfima}, \code{arima} or \code{forecast::Arima}.
+    Of several modes, the first is used.}
+  \item{x, xreg}{the data, if they can be found neither in the fit nor by its call.}
+  \item{cov, \dots}{the covariance and its options, as for \code{\link{weak_farima}}.}
+}
+\value{A fit, as from \code{\link{weak_farima}}.}
+\examples{
+if (has_python_package()) {
+  print(robustify(arima(lh, c(1, 0, 0))))
+}
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(weakrepro)
+
+test_check("weakrepro")

@@ -1,0 +1,111 @@
+"""The R package, and the same methods on ``to_r()``."""
+
+import os
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from literal import ROOT
+from numpy.testing import assert_allclose
+
+import weakrepro as wr
+from weakrepro.r import session
+
+SUGGESTED = "broom", "forecast", "fracdiff", "lmtest", "sandwich", "testthat", "xts"
+pytestmark = pytest.mark.r("reticulate", *SUGGESTED)
+Y = 10 + wr.Process([0.4], d=0.1, noise=wr.noise.Product(1)).simulate(3000, rng=0)
+
+
+def r(code):
+    return session.robjects().r(code)
+
+
+@pytest.fixture
+def shell(tmp_path):
+    """Run a command of R's with this Python, an empty library first, and no repository to ask."""
+    (contrib := tmp_path / "src" / "contrib").mkdir(parents=True)
+    (contrib / "PACKAGES").touch()
+    (tmp_path / "profile").write_text(f'options(repos = c(CRAN = "{tmp_path.as_uri()}"))\n')
+    (library := tmp_path / "library").mkdir()
+    environment = {
+        **os.environ,
+        "RETICULATE_PYTHON": sys.executable,
+        # R puts the system's libraries first, and they may hold another build of this libpython.
+        "R_LD_LIBRARY_PATH": f"{sys.base_prefix}/lib:{r('R.home')('lib')[0]}",
+        "R_LIBS": str(library),
+        "R_PROFILE_USER": str(tmp_path / "profile"),
+        "WEAKREPRO_REQUIRE_R": "1",
+    }
+
+    def run(*command, **variables):
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment | variables, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    return run
+
+
+def test_r_cmd_check_with_the_packages_own_tests(shell, tmp_path):
+    shell("R", "CMD", "build", ROOT / "rpackage")
+    log = shell("R", "CMD", "check", "--no-manual", f"weakrepro_{wr.__version__}.tar.gz")
+    assert (
+        "FAIL 0 | WARN 0 | SKIP 0"
+        in (tmp_path / "weakrepro.Rcheck/tests/testthat.Rout").read_text()
+    )
+    assert not re.search("WARNING|ERROR", log), log
+
+
+def test_the_chapter_for_users_of_fracdiff_and_a_missing_python_package(shell, tmp_path):
+    shell("R", "CMD", "INSTALL", ROOT / "rpackage")
+    blocks = re.findall(r"```r\n(.*?)```", (ROOT / "docs" / "fracdiff.md").read_text("utf-8"), re.S)
+    (tmp_path / "chapter.R").write_text(
+        "\n".join([*blocks, 'cat(before$d, coef(after)[["d"]], coef(fit)[["d"]])'])
+    )
+    printed = shell("Rscript", "chapter.R")
+    before, after, ours = map(float, printed.split()[-3:])
+    assert after == before == pytest.approx(ours, abs=0.01)
+    assert "Verdict" in printed
+
+    (tmp_path / "hidden").mkdir()
+    (tmp_path / "hidden" / "weakrepro.py").write_text("raise ModuleNotFoundError('weakrepro')")
+    code = "cat(tryCatch(weakrepro::weak_arma(Nile), UnavailableError = conditionMessage))"
+    assert "-m pip install ." in shell("Rscript", "-e", code, PYTHONPATH=str(tmp_path / "hidden"))
+
+
+def test_to_r_answers_as_the_python_fit_does(tmp_path):
+    fit = wr.FARIMA(Y, (1, 0), exog=np.sin(np.arange(3000.0))).fit(
+        cov="hac", kernel="parzen", bandwidth=8
+    )
+    r("saveRDS")(fit.to_r(), str(tmp_path / "fit.rds"))
+    obj = r("readRDS")(str(tmp_path / "fit.rds"))
+
+    def ask(code):
+        return np.array(r(f"function(fit) {code}")(obj))
+
+    expected = fit.forecast(exog=[1, 0])
+    assert_allclose(ask("predict(fit, newxreg = c(1, 0))$se"), expected["se"])
+    assert_allclose(ask("forecast::forecast(fit, xreg = c(1, 0))$upper[, 2]"), expected["upper"])
+    assert_allclose(ask("c(logLik(fit), AIC(fit), BIC(fit))"), [fit.llf, fit.aic, fit.bic])
+    assert_allclose(ask("fitted(fit)"), fit.fittedvalues)
+    assert_allclose(ask("confint(fit, 'd', method = 'profile')")[0], fit.profile("d").hull)
+    assert_allclose(ask("broom::tidy(fit)$std.error"), fit.bse)
+    weights = "sandwich::kweights(0:8 / 8, 'Parzen')"
+    assert_allclose(
+        ask(f"sandwich::vcovHAC(fit, weights = {weights}, adjust = FALSE)"), fit.cov_params()
+    )
+    assert "need exog" in ask("tryCatch(predict(fit), InputError = conditionMessage)")[0]
+
+
+def test_an_object_of_version_0_1_0_answers_what_it_can():
+    session.functions()
+    old = r("readRDS")(str(ROOT / "tests" / "release" / "0.1.0" / "fit.rds"))
+    assert r("logLik")(old)[0] == old.rx2("loglik")[0]
+    assert_allclose(r("function(fit) coef(summary(fit))[, 1]")(old), old.rx2("coef"))
+    assert (
+        "fit the model again"
+        in r("function(fit) tryCatch(predict(fit), error = conditionMessage)")(old)[0]
+    )

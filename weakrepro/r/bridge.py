@@ -1,0 +1,210 @@
+"""What the R package calls. Only numbers, text, lists and mappings cross, in either direction.
+
+R has no scalars, so a list of one value may arrive as that value.
+"""
+
+import warnings
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from weakrepro.checks import as_count, as_generator
+from weakrepro.exceptions import InputError, WeakReproError, WeakReproWarning
+from weakrepro.memory import assessment, local
+from weakrepro.models import loading
+from weakrepro.models.conclusion import conclude
+from weakrepro.models.results import Results
+from weakrepro.r import foreign
+from weakrepro.r.fit_object import describe
+
+Plain = dict[str, Any]
+
+MOST_PATHS = 100_000
+LAGS = 20
+
+_restored = lru_cache(maxsize=4)(loading.from_json)
+
+
+def _floats(values: Any) -> np.ndarray:
+    floats = np.array(values, dtype=float, ndmin=1)
+    return np.where(np.isnan(floats), np.nan, floats)  # R's NA is a NaN on which arithmetic warns
+
+
+def _listed(values: Any) -> Any:
+    return [values] if isinstance(values, str) else values
+
+
+def _series(series: Plain) -> pd.Series:
+    values = _floats(series["values"])
+    if "seconds" not in series:
+        return pd.Series(values)
+    dates = pd.DatetimeIndex(np.round(1e6 * _floats(series["seconds"])).astype("M8[us]"))
+    return pd.Series(
+        values, dates.tz_localize("UTC").tz_convert(series["zone"]) if "zone" in series else dates
+    )
+
+
+def _regressors(xreg: Plain | None, index: pd.Index | None = None) -> pd.DataFrame | None:
+    if xreg is None:
+        return None
+    table = pd.DataFrame(
+        _floats(xreg["values"]).reshape(int(xreg["count"]), -1).T,
+        columns=_listed(xreg.get("names")),
+    )
+    return table.set_axis(index) if index is not None and len(index) == len(table) else table
+
+
+def _fit(
+    family: str,
+    series: Plain,
+    settings: Plain,
+    cov: Any,
+    xreg: Plain | None = None,
+    method: Any = None,
+    fixed: Plain | None = None,
+    options: Plain | None = None,
+) -> Plain:
+    y = _series(series)
+    model = loading.FAMILIES[family](y, exog=_regressors(xreg, y.index), **settings)
+    return describe(model.fit(method, cov, fixed=fixed, **options or {}))
+
+
+def _robustify(
+    package: str,
+    parts: Plain,
+    names: Any,
+    series: Plain,
+    cov: Any,
+    xreg: Plain | None = None,
+    options: Plain | None = None,
+) -> Plain:
+    y = _series(series)
+    numbers = {name: _floats(values) for name, values in parts.items()}
+    model, estimate = foreign.brought_in(
+        package, numbers, list(_listed(names)), y, _regressors(xreg, y.index)
+    )
+    return describe(conclude(model, estimate, cov, options or {}))
+
+
+def _profile(state: str, names: Any, alpha: float) -> list[float]:
+    """The lower ends, and then the upper ones."""
+    fit: Results = _restored(state)
+    is_free = dict(zip(fit.model.names, fit.estimate.is_free, strict=True))
+    hulls = [
+        fit.profile(name, alpha).hull if is_free.get(name, True) else (np.nan, np.nan)
+        for name in _listed(names)
+    ]
+    return np.ravel(hulls, order="F").tolist()
+
+
+def _forecast(
+    state: str,
+    steps: int,
+    alpha: float,
+    interval: Any,
+    xreg: Plain | None = None,
+    regimes: Any = None,
+) -> Plain:
+    fit: Results = _restored(state)
+    table = fit.forecast(steps, alpha, _regimes(fit, regimes), _regressors(xreg), interval=interval)
+    found = {name: column.tolist() for name, column in table.items()}
+    if isinstance(table.index, pd.DatetimeIndex):
+        found["seconds"] = (table.index.as_unit("us").asi8 / 1e6).tolist()
+    return found
+
+
+def _regimes(fit: Results, regimes: Any) -> list[Any] | None:
+    """R gives them as text, and a fit made in Python may have other labels."""
+    if regimes is None:
+        return None
+    own = fit.model.sample.regimes
+    labels = {} if own is None else {str(label): label for label in own.labels}
+    return [labels.get(text, text) for text in _listed(regimes)]
+
+
+def _simulate(
+    state: str,
+    count: int,
+    seed: int,
+    n: int | None = None,
+    xreg: Plain | None = None,
+    regimes: Any = None,
+) -> list[float]:
+    fit: Results = _restored(state)
+    rng = as_generator(as_count(seed, "seed"))
+    given: Plain = {"exog": _regressors(xreg), "regimes": _regimes(fit, regimes)}
+    paths = [fit.simulate(n, rng, **given) for _ in range(as_count(count, "nsim", 1, MOST_PATHS))]
+    return np.concatenate(paths).tolist()
+
+
+def _diagnostics(state: str) -> Plain:
+    fit: Results = _restored(state)
+    lags = min(LAGS, fit.nobs // 4)
+    table = fit.autocorrelations(lags).assign(pvalue=fit.portmanteau(lags)["pvalue"])
+    found: Plain = {name: table[name].tolist() for name in ("acf", "band", "pvalue")}
+    if (profile := fit._memory_profile()) is not None:
+        found["d"] = profile.values.tolist()
+        found["deviance"] = profile.deviances.tolist()
+        found["threshold"] = float(profile.threshold)
+    return found
+
+
+def _local_whittle(series: Plain, options: Plain) -> Plain:
+    found = local.local_whittle(_series(series), **options)
+    fields = "method", "d", "se", "se_finite", "m", "nobs"
+    return {name: getattr(found, name) for name in fields} | {"text": str(found)}
+
+
+def _memory_interval(series: Plain, options: Plain, alpha: float, method: Any) -> list[float]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", WeakReproWarning)  # the estimate gave them
+        return (
+            local.local_whittle(_series(series), **options).conf_int(alpha, method=method).tolist()
+        )
+
+
+def _assess_memory(series: Plain, noise: bool | None = None) -> Plain:
+    found = assessment.assess_memory(_series(series), noise)
+    record = {
+        "verdict": found.verdict,
+        "meaning": found.meaning,
+        "reasons": list(found.reasons),
+        "d": found.estimate.d,
+        "robust_d": found.robust_estimate.d,
+        "text": str(found),
+    }
+    return record if found.period is None else record | {"period": float(found.period)}
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "fit": _fit,
+    "robustify": _robustify,
+    "profile": _profile,
+    "forecast": _forecast,
+    "simulate": _simulate,
+    "diagnostics": _diagnostics,
+    "local_whittle": _local_whittle,
+    "memory_interval": _memory_interval,
+    "assess_memory": _assess_memory,
+}
+
+
+def call(name: str, arguments: Mapping[str, Any]) -> Plain:
+    """The "value" of a function, or its "error" and that error's "kind"; and its "warnings" with their "categories"."""
+    reply: Plain = {}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", WeakReproWarning)
+        try:
+            reply["value"] = _FUNCTIONS[name](**arguments)
+        except Exception as error:  # R must see a condition of its own, and no traceback
+            is_ours = isinstance(error, WeakReproError)
+            kind = InputError if isinstance(error, TypeError) else type(error)
+            reply["error"] = str(error) if is_ours else f"{type(error).__name__}: {error}"
+            reply["kind"] = kind.__name__
+    ours = [each for each in caught if issubclass(each.category, WeakReproWarning)]
+    reply["warnings"] = [str(each.message) for each in ours]
+    reply["categories"] = [each.category.__name__ for each in ours]
+    return reply
