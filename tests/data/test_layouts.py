@@ -130,7 +130,7 @@ LONG = known(3000).rename("x").rename_axis("date").to_csv()
     ],
 )
 def test_a_fault_deep_in_a_long_file_is_named(old, new, cause):
-    assert plain.plain_sheet(LONG.encode(), None) is not None
+    assert plain.plain_sheet(LONG.encode(), 3001, None) is not None
     with pytest.raises(wr.DataError, match=cause):
         read(LONG.replace(old, new).encode())
 

@@ -24,7 +24,7 @@ def _write(path: Path, n: int) -> None:
 
 
 def _peak(call: Callable[[], Any]) -> float:
-    """In MB, of what Python and NumPy allocate. That leaves out the buffers of pandas' parser."""
+    """In MB, of what Python and NumPy allocate. That leaves out pandas' buffers in C."""
     tracemalloc.start()
     call()
     peak = tracemalloc.get_traced_memory()[1]
@@ -33,13 +33,16 @@ def _peak(call: Callable[[], Any]) -> float:
 
 
 def reading_table(lengths: Sequence[int], budget: float) -> Table:
-    """Time and memory at each length. pandas leaves the dates as text, which spares it some work."""
+    """Time and memory at each length. Both sides give the values on parsed dates."""
     rows = []
     with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
         path = Path(scratch, "prices.csv")
         for n in lengths:
             _write(path, n)
-            calls = partial(read_series, path), partial(pd.read_csv, path)
+            calls = (
+                partial(read_series, path),
+                partial(pd.read_csv, path, index_col=0, parse_dates=True),
+            )
             ours, theirs = (found.seconds for found in timed(calls, budget))
             own_peak, their_peak = map(_peak, calls)
             ratios = ours / theirs, own_peak / their_peak

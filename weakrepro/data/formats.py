@@ -163,7 +163,7 @@ def sheets_of(opened: Opened, decimal: str | None, table: int | None) -> Iterato
         count = limits.count_lines(content)
         if not content or content.isspace():
             raise DataError("the file is empty")
-        if table in (None, 1) and (fast := plain_sheet(content, decimal)) is not None:
+        if table in (None, 1) and (fast := plain_sheet(content, count, decimal)) is not None:
             yield fast
         limits.check_loose(count, count + max(map(content.count, (b",", b";", b"\t", b"|"))))
         yield _from_rows(*split_rows(content.decode(), decimal), table)

@@ -88,9 +88,10 @@ def _decimal_hint(rows: Sequence[list[str]], separator: str | None) -> str | Non
 
 def arrange(rows: list[Row], separator: str | None) -> Sheet:
     """Find the table in ``rows``. Whatever is skipped goes into the notes."""
+    filled = [row for row in rows if any(row[1])]
     sample = [
         cells
-        for _, cells in rows[len(rows) // 10 :: max(1, len(rows) // 80)]
+        for _, cells in filled[len(filled) // 10 :: max(1, len(filled) // 80)]
         if any(map(is_value, cells))
     ]
     if not sample:

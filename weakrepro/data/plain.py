@@ -77,10 +77,10 @@ def _marks(
     return marks
 
 
-def plain_sheet(content: bytes, decimal: str | None) -> Sheet | None:
-    """The table of a long text, if it has only one and every row has the same fields."""
-    size = len(content) - (len(content[-CHUNK:]) - len(content[-CHUNK:].rstrip()))
-    if content.count(b"\n", 0, min(size, 8 * CHUNK)) < LEAST_LINES:
+def plain_sheet(content: bytes, count: int, decimal: str | None) -> Sheet | None:
+    """The table of a long text, if it has only one and every row has the same fields. It has ``count`` lines."""
+    size = len(content) - (len(content[-LEAST_LINES:]) - len(content[-LEAST_LINES:].rstrip()))
+    if count - content.count(b"\n", size) < (LEAST_LINES if size < CHUNK else HEAD + TAIL):
         return None
     if b"\r" in content and content.count(b"\r") != content.count(b"\r\n"):
         return None
