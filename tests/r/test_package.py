@@ -63,11 +63,12 @@ def test_the_chapter_for_users_of_fracdiff_and_a_missing_python_package(shell, t
     shell("R", "CMD", "INSTALL", ROOT / "rpackage")
     blocks = re.findall(r"```r\n(.*?)```", (ROOT / "docs" / "fracdiff.md").read_text("utf-8"), re.S)
     (tmp_path / "chapter.R").write_text(
-        "\n".join([*blocks, 'cat(before$d, coef(after)[["d"]], coef(fit)[["d"]])'])
+        "\n".join([*blocks, 'cat(before$d, coef(after)[["d"]], logLik(fit) - logLik(after))'])
     )
     printed = shell("Rscript", "chapter.R")
-    before, after, ours = map(float, printed.split()[-3:])
-    assert after == before == pytest.approx(ours, abs=0.01)
+    before, after, gain = map(float, printed.split()[-3:])
+    assert after == before
+    assert 0 < gain < 1
     assert "Verdict" in printed
 
     (tmp_path / "hidden").mkdir()

@@ -106,7 +106,9 @@ def test_growth_a_season_and_a_gap_are_handled_unasked(tmp_path):
         assert words in found.introduction()
     expected = logs[-1] + 0.01 + 0.2 * (np.sin(np.pi * 30) - np.sin(np.pi * 179 / 6))
     assert np.log(found.forecast["mean"].iloc[0]) == pytest.approx(expected, abs=0.03)
-    assert "forecasts better than the best simple rule" in found.findings()
+    error = found.backtest.losses.loc[("this model", 1), "squared"] ** 0.5
+    assert error == pytest.approx(0.03, rel=0.2)  # that of the shocks
+    assert found.assessment.cycle.seasonal_ar == 0
 
 
 def test_prices_are_transformed_and_the_page_says_so(page):

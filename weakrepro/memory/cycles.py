@@ -76,12 +76,14 @@ def _around(frequency: float, n: int) -> np.ndarray:
     return near[np.abs(near - place) > 0.5]
 
 
-def _levelled(rest: Array, frequencies: tuple[float, ...]) -> Array:
+def _levelled(rest: Array, frequencies: tuple[float, ...], root: float) -> Array:
     """With waves of the usual size put back. A removed wave leaves a hole, which an ARMA would fit."""
     n = rest.size
-    sizes = np.abs(fft.rfft(rest))
+    filtered = np.append(0.0, rest[1:] - root * rest[:-1])
+    sizes = np.abs(fft.rfft(filtered - filtered.mean()))
     for frequency in frequencies:
-        size = np.median(sizes[_around(frequency, n)]) / n
+        gain = abs(1 - root * np.exp(2j * np.pi * frequency))
+        size = np.median(sizes[_around(frequency, n)]) / (n * gain)
         rest = rest + (size if frequency == 0.5 else 2 * size) * _waves(frequency, n)[0]
     return rest
 
@@ -162,7 +164,7 @@ def _fixed_cycle(x: Array, periods: list[float]) -> tuple[Cycle | None, Array]:
     waves = cycle.waves(np.arange(x.size)).to_numpy()
     filtered = waves[1:] - root * waves[:-1]
     rest = x - waves @ np.linalg.lstsq(filtered - filtered.mean(axis=0), z)[0]
-    return cycle, _levelled(rest, cycle.frequencies)
+    return cycle, _levelled(rest, cycle.frequencies, root)
 
 
 def _evolving_period(resid: Array, periods: list[float]) -> int | None:

@@ -384,6 +384,8 @@ def analyse(
     series = transform(raw, kind, missing="skip")
     if name is None:
         name = Path(file).name if raw.name is None else f"“{raw.name}” in {Path(file).name}"
+        if where := (reading or {}).get("where"):
+            name += f" ({', '.join(map(str, where.values()))})"
     choices = []
     assessment = plan.assessed(series, True if kind in VOLATILITIES else None)
     wanders = adapt and assessment is not None and assessment.verdict == "non-stationary"

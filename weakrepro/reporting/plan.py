@@ -130,7 +130,7 @@ def plan_for(
         period == cycle.period <= LONGEST_SEASONAL and series.count() >= FEWEST_CYCLES * period
     )
     opening = f"It has a seasonal cycle of {cycle.period:.5g} steps"
-    if not (suits_terms and cycle.seasonal_ar):
+    if not (suits_terms and (wanders or cycle.seasonal_ar)):
         if cycle.frequencies:
             choices.append(f"{opening}, which sine and cosine waves describe as regressors.")
         waves = cycle if cycle.frequencies else None
