@@ -79,8 +79,8 @@ def _around(frequency: float, n: int) -> np.ndarray:
 def _levelled(rest: Array, frequencies: tuple[float, ...], root: float) -> Array:
     """With waves of the usual size put back. A removed wave leaves a hole, which an ARMA would fit."""
     n = rest.size
-    filtered = np.append(0.0, rest[1:] - root * rest[:-1])
-    sizes = np.abs(fft.rfft(filtered - filtered.mean()))
+    filtered = rest[1:] - root * rest[:-1]
+    sizes = np.abs(fft.rfft(filtered - filtered.mean(), n))
     for frequency in frequencies:
         gain = abs(1 - root * np.exp(2j * np.pi * frequency))
         size = np.median(sizes[_around(frequency, n)]) / (n * gain)
