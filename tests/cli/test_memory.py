@@ -54,3 +54,11 @@ def test_the_command_ends_with_the_verdict(tmp_path, run_cli):
     record = json.loads(run_cli("memory", tmp_path / "y.txt", *options)[1])
     assert record["assessment"]["verdict"] == "short"
     assert record["params"] == {"level-shifts": wr.local_whittle(y, "auto", "level-shifts").d}
+
+
+def test_automatic_bandwidths_that_differ_are_given_as_a_range(tmp_path, run_cli):
+    y = wr.Process(d=0.3).simulate(2000, rng=0)
+    (tmp_path / "y.txt").write_text("\n".join(map(str, y)))
+    low, high = sorted(wr.memory_table(y, "auto", ["local-whittle", "noise"])["m"])
+    options = "--m=auto", "--method=local-whittle", "--method=noise"
+    assert f"Frequencies: {low} to {high}." in run_cli("memory", tmp_path / "y.txt", *options)[1]

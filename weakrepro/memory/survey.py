@@ -153,8 +153,9 @@ def summarise_memory(table: pd.DataFrame, test: HypothesisTest, nobs: int) -> Ta
         "profile [0.025",
         "0.975]",
     ]
+    bandwidths = " to ".join(f"{m:,}" for m in sorted({table["m"].min(), table["m"].max()}))
     above = [
-        f"Observations: {nobs:,}. Frequencies: {table['m'].max():,}. The first interval uses the finite-sample se.",
+        f"Observations: {nobs:,}. Frequencies: {bandwidths}. The first interval uses the finite-sample se.",
         "Prefer the profile interval where there is one.",
     ]
     return Table(
