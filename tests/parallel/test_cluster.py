@@ -49,3 +49,10 @@ def test_a_worker_with_other_code_is_refused(address, monkeypatch):
     monkeypatch.setattr(cluster, "code_version", lambda: ("other",))
     with pytest.raises(wr.UnavailableError, match="another version"):
         wr.monte_carlo(lambda rng: {"x": 1}, 3, 0, scheduler=address)
+
+
+def test_a_backtest_is_the_same_on_the_cluster(address):
+    y = wr.Process(d=0.3).simulate(300, rng=0)
+    models = {"farima": lambda past: wr.FARIMA(past, (0, 0)).fit()}
+    remote = wr.backtest(y, models, steps=2, scheduler=address)
+    assert_frame_equal(remote.forecasts, wr.backtest(y, models, steps=2, jobs=1).forecasts)
