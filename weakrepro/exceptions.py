@@ -1,5 +1,7 @@
 """Named warnings and errors."""
 
+import warnings
+
 
 class WeakReproWarning(UserWarning):
     """Base of every warning that the package gives."""
@@ -27,6 +29,11 @@ class RangeWarning(WeakReproWarning):
 
 class WaldWarning(WeakReproWarning):
     """Wald's interval for d leaves out values that the data do not reject. The profile set holds them."""
+
+
+def without_our_warnings() -> warnings.catch_warnings:
+    """A context in which the package's own warnings are not given."""
+    return warnings.catch_warnings(action="ignore", category=WeakReproWarning)
 
 
 class WeakReproError(ValueError):

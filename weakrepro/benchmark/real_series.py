@@ -1,7 +1,6 @@
 """The exact likelihood beside ``stats::arima``, at every small order on the series of R's packages."""
 
 import time
-import warnings
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import product
@@ -12,7 +11,7 @@ import numpy as np
 from weakrepro.benchmark.peers import Order
 from weakrepro.benchmark.timing import RaceTable
 from weakrepro.checks import Array
-from weakrepro.exceptions import WeakReproWarning
+from weakrepro.exceptions import without_our_warnings
 from weakrepro.models.farima import ARMA
 from weakrepro.r import session
 
@@ -53,8 +52,7 @@ def duel(name: str, y: Array, order: Order) -> Duel | None:
     except session.RError:
         return None
     theirs = session.numbers(result)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)
+    with without_our_warnings():
         our_time, fit = _fastest(lambda: ARMA(y, order, mean="estimate").fit("exact"))
     printed = true = theirs["loglik"].item()
     if fit.llf < printed - SAME_HEIGHT:

@@ -6,7 +6,6 @@ import re
 import statistics
 import time
 import tracemalloc
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -16,7 +15,7 @@ import numpy as np
 
 from weakrepro.benchmark.races import Race, simulated
 from weakrepro.checks import Array
-from weakrepro.exceptions import UnavailableError, WeakReproWarning
+from weakrepro.exceptions import UnavailableError, without_our_warnings
 from weakrepro.memory.estimate import MemoryEstimate
 from weakrepro.models.estimate import Method
 from weakrepro.models.farima import FARIMA
@@ -126,8 +125,7 @@ def race_table(races: Sequence[Race], budget: float) -> RaceTable:
     has_disagreement = False
     for race in races:
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", WeakReproWarning)
+            with without_our_warnings():
                 row, answers = _row(race, budget)
             rows.append(row)
             has_disagreement |= answers.disagree

@@ -61,6 +61,14 @@ def _suspicion(code: float, count: int, rest: Array) -> str | None:
     return "possibly" if gap > span / 4 or (code < -10 and count > 1) else None
 
 
+def _without_a_second_code(rest: Array) -> Array:
+    """A low code among the other values would hide how far the first one stands out."""
+    lowest = rest.min()
+    usual = rest[rest != lowest]
+    is_code = _NINES.fullmatch(f"{lowest:.10g}")
+    return usual if is_code and usual.size >= FEWEST else rest
+
+
 def check_for_codes(values: Array, lines: Sequence[int]) -> list[str]:
     """Refuse a likely code, and give a note on a possible one. ``values`` may hold NaN."""
     notes = []
@@ -72,9 +80,8 @@ def check_for_codes(values: Array, lines: Sequence[int]) -> list[str]:
         rest = values[~is_code & ~np.isnan(values)]
         if rest.size < FEWEST:
             continue
-        usual = rest[[not _NINES.fullmatch(f"{rest.min():.10g}")] | (rest != rest.min())]
         count = int(is_code.sum())
-        found = _suspicion(code, count, usual if usual.size >= FEWEST else rest)
+        found = _suspicion(code, count, _without_a_second_code(rest))
         where = f"{text} occurs {count:,} time(s), first on line {lines[int(is_code.argmax())]}"
         exact = text if float(text) == code else repr(float(code))
         if found == "likely":

@@ -218,9 +218,8 @@ def parse_dates(
         raise DataError(
             f"line {lines[bad]}: {cells[bad]!r} is not a date in the order of the others"
         )
-    if (
-        len(column[row].orders) == 3 and len(readings) > 1
-    ):  # a two-digit year could stand first or last
+    has_short_year = len(column[row].orders) == 3  # which could stand first or last
+    if has_short_year and len(readings) > 1:
         in_order = [r for r in readings if r.is_monotonic_increasing or r.is_monotonic_decreasing]
         readings = in_order or readings
     if any(not reading.equals(readings[0]) for reading in readings):

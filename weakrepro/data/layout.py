@@ -32,9 +32,8 @@ class Sheet:
     lines: Sequence[int]
     decimal_hint: str | None = "."
     notes: list[str] = field(default_factory=list)
-    across: dict[int, str] = field(
-        default_factory=dict
-    )  # if each row is a series, its columns' dates
+    # If each row is a series, its columns' dates.
+    across: dict[int, str] = field(default_factory=dict)
 
     def on_rows(self, rows: np.ndarray) -> "Sheet":
         """With only these rows."""

@@ -1,6 +1,7 @@
 """Telling apart several tables in one file."""
 
 import re
+from contextlib import suppress
 from itertools import groupby, pairwise
 
 from weakrepro.checks import as_count
@@ -30,6 +31,10 @@ def _stamp(cells: list[str]) -> str | None:
     return dated or (cells[0] if is_period else None)
 
 
+def _runs_one_way(values: list) -> bool:
+    return values in (sorted(values), sorted(values, reverse=True))
+
+
 def _continues(before: list[Row], after: list[Row]) -> bool | None:
     """Whether the dates go on in the same form and direction. None without dates."""
     stamps = [_stamp(cells) for _, cells in (*before[-2:], after[0])]
@@ -39,19 +44,15 @@ def _continues(before: list[Row], after: list[Row]) -> bool | None:
         return False
     texts = [stamp for stamp in stamps if stamp]
     if all(map(str.isdecimal, texts)):
-        orders = (
-            [[(len(text), int(text)) for text in texts]] if len(set(map(len, texts))) == 1 else []
-        )
-    elif len({re.sub(r"\d+|[^\W\d]+", "x", text) for text in texts}) > 1:
+        return len(set(map(len, texts))) == 1 and _runs_one_way(list(map(int, texts)))
+    forms = {re.sub(r"\d+|[^\W\d]+", "x", text) for text in texts}
+    if len(forms) > 1:
         return False
-    else:
-        orders = []
-        for dayfirst in (True, False):
-            try:
-                orders.append(list(parse_dates(texts, range(len(texts)), dayfirst)))
-            except DataError:
-                continue
-    return any(order in (sorted(order), sorted(order, reverse=True)) for order in orders)
+    for dayfirst in (True, False):
+        with suppress(DataError):
+            if _runs_one_way(list(parse_dates(texts, range(len(texts)), dayfirst))):
+                return True
+    return False
 
 
 def _is_break(
@@ -81,9 +82,9 @@ def _is_table(rows: list[Row]) -> bool:
     data = [cells for _, cells in rows[:200] if _has_value(cells)][-20:]
     if len(data) < FEWEST_ROWS:
         return False
-    return all(is_value(cells[0]) or _stamp(cells) for cells in data[:FEWEST_ROWS]) or len(
-        {cells[0] for cells in data}
-    ) < len(data)
+    starts_with_values = all(is_value(cells[0]) or _stamp(cells) for cells in data[:FEWEST_ROWS])
+    repeats_a_name = len({cells[0] for cells in data}) < len(data)
+    return starts_with_values or repeats_a_name
 
 
 def split_tables(rows: list[Row]) -> list[list[Row]]:

@@ -114,6 +114,6 @@ def transform(
     returns.attrs = series.attrs
     if kind == "log-squared-returns":
         return _log_squares(returns, None)
-    return {"log-returns": returns, "squared-returns": returns**2, "abs-returns": returns.abs()}[
-        kind
-    ]
+    if kind == "squared-returns":
+        return returns**2
+    return returns.abs() if kind == "abs-returns" else returns

@@ -41,7 +41,7 @@ _RANGES = {
     "minute": (0, 59),
     "second": (0, 60),
 }
-_SECONDS = {"day of the year": 86_400, "day": 86_400, "hour": 3600, "minute": 60, "second": 1}
+_SECONDS = {"hour": 3600, "minute": 60, "second": 1}
 _HEAD = 400  # rows, from which a column without a heading is recognised
 _FEWEST = 6
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numbers
-import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
@@ -16,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from weakrepro.calendars import in_print
 from weakrepro.checks import Array, as_choice, as_count, as_number, as_series
-from weakrepro.exceptions import DataError, InputError, WeakReproWarning
+from weakrepro.exceptions import DataError, InputError, without_our_warnings
 from weakrepro.forecasting.results import Backtest
 from weakrepro.forecasting.rivals import LEAST_FOR_HAR, Autoregression, rivals_for
 from weakrepro.labels import as_pandas
@@ -120,8 +119,7 @@ class _Experiment:
 
     def run(self, task: _Task) -> _Block:
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", WeakReproWarning)  # the notes count them
+            with without_our_warnings():  # the notes count them
                 return self._forecasts(task)
         except ValueError as error:
             if is_a_bug(error):

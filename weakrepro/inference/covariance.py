@@ -88,9 +88,7 @@ class Covariance:
 
     matrix: Array
     description: str
-    settings: Mapping[str, Any] = field(
-        default_factory=dict
-    )  # as given, or as chosen from the data
+    settings: Mapping[str, Any] = field(default_factory=dict)  # as given, or from the data
     law_of: Callable[[Array], Law] = ChiSquare.of  # the law of the Wald statistic for Rθ
     is_variance: bool = True
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +10,7 @@ from scipy import fft, special
 
 from weakrepro.calendars import usual_periods
 from weakrepro.checks import Array
-from weakrepro.exceptions import WeakReproWarning
+from weakrepro.exceptions import without_our_warnings
 from weakrepro.models.farima import FARIMA
 from weakrepro.processes.differencing import MAX_PERIOD
 
@@ -168,7 +167,7 @@ def _fixed_cycle(x: Array, periods: list[float]) -> tuple[Cycle | None, Array]:
 
 
 def _evolving_period(resid: Array, periods: list[float]) -> int | None:
-    """The lag at which residuals are most clearly correlated, as they are at twice that lag."""
+    """The lag at which residuals are most clearly correlated, or the least divisor of it that is clear too."""
     n = resid.size
     last = min(n // 5, MAX_PERIOD)
     if last < SHORTEST_EVOLVING:
@@ -176,7 +175,7 @@ def _evolving_period(resid: Array, periods: list[float]) -> int | None:
 
     def products(x: Array) -> Array:
         size = fft.next_fast_len(2 * n, real=True)
-        return fft.irfft(np.abs(fft.rfft(x, size)) ** 2, size)[: 2 * last + 1]
+        return fft.irfft(np.abs(fft.rfft(x, size)) ** 2, size)[: last + 2]
 
     sums = products(resid)
     scores = sums / np.sqrt(np.maximum(products(resid**2), 1e-300))
@@ -199,8 +198,7 @@ def without_cycle(x: Array, labels: pd.Index | None) -> tuple[Cycle | None, Arra
     cycle, x = _fixed_cycle(x, periods)
     if np.ptp(x) < 1e-9 * scale:
         return cycle, x
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)
+    with without_our_warnings():
         resid = FARIMA(x, (1, 0), (-0.5, 1.5)).fit("whittle", "iid").estimate.resid[1:]
         period = _evolving_period(
             resid - resid.mean(), [*periods, *([cycle.period] if cycle else [])]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from weakrepro.checks import Array
-from weakrepro.exceptions import WeakReproWarning
+from weakrepro.exceptions import without_our_warnings
 from weakrepro.inference.wald import HypothesisTest
 from weakrepro.memory.estimate import MemoryEstimate, low_ordinates
 from weakrepro.memory.exact import exact_local_whittle
@@ -49,16 +48,14 @@ class Evidence:
         """An ARMA or a FARIMA with d ≥ 0, by Whittle's method, which a wandering mean does not upset."""
         if (order, has_d) not in self._fits:
             model = FARIMA(self.x, order, D_BOUNDS) if has_d else ARMA(self.x, order)
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", WeakReproWarning)
+            with without_our_warnings():
                 self._fits[order, has_d] = model.fit("whittle", "iid")
         return self._fits[order, has_d]
 
     @cached_property
     def inflation(self) -> float:
         """By how much dependent noise raises a likelihood ratio, if it does."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", WeakReproWarning)
+        with without_our_warnings():
             fit = FARIMA(self.x, (0, 1)).fit("ls", "iid")
         return max(1.0, effective_parameters(fit) / 2)
 
@@ -131,8 +128,7 @@ class Evidence:
     def excludes(self, d: float) -> HypothesisTest:
         """Of this d against a smaller one, at the order of the best ARMA."""
         order = self.short.model.order
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", WeakReproWarning)
+        with without_our_warnings():
             held = FARIMA(self.x, order, (d, 1)).fit("whittle", "iid")
         return self._ratio_test(f"Test of d ≥ {d:g}", self.fit(order, has_d=True), held)
 
@@ -156,8 +152,7 @@ class Evidence:
         return plain.deviance - noisy.deviance > CLEAR_NOISE
 
     def _local(self, m: int | None, model: LocalModel) -> MemoryEstimate:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", WeakReproWarning)
+        with without_our_warnings():
             return local_whittle(self.x, m, model)
 
     @cached_property
@@ -175,8 +170,7 @@ class Evidence:
     @cached_property
     def lowest(self) -> MemoryEstimate:
         """From so few frequencies that short memory matters little, and valid for any d."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", WeakReproWarning)
+        with without_our_warnings():
             return exact_local_whittle(self.x, int(self.x.size**LOW_BAND))
 
     @cached_property

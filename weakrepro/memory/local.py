@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from weakrepro.checks import Array, as_choice, as_count, as_range
-from weakrepro.exceptions import InputError, RangeWarning, WeakReproWarning
+from weakrepro.exceptions import InputError, RangeWarning, without_our_warnings
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.inference.wald import HypothesisTest
 from weakrepro.memory.estimate import (
@@ -285,8 +285,7 @@ def long_memory_test(x: ArrayLike, m: Bandwidth = None) -> HypothesisTest:
     >>> wr.long_memory_test(x).pvalue < 0.05
     True
     """
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)  # a large d̂ is what the test looks for
+    with without_our_warnings():  # a large d̂ is what the test looks for
         estimate = local_whittle(x, m)
     z = estimate.d / estimate.se
     return HypothesisTest(

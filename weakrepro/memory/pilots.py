@@ -1,12 +1,11 @@
 """Small stationary models of a whole periodogram, whose short memory other methods allow for."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.exceptions import WeakReproWarning
+from weakrepro.exceptions import without_our_warnings
 from weakrepro.memory.shapes import Shape, ShapedContrast
 from weakrepro.models.farima import FARIMA
 
@@ -48,8 +47,7 @@ def farima_pilots(x: Array, ordinates: Array) -> list[Pilot]:
     cosines = np.cos(frequencies)
     found = []
     for order in ((0, 0), (1, 0), (0, 1), (1, 1)):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", WeakReproWarning)
+        with without_our_warnings():
             fit = FARIMA(x, order, D_BOUNDS).fit("whittle", "iid")
         ar, ma, d = fit.model.dynamics.split(fit.estimate.theta)
         a = ar.sum()

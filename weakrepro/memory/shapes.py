@@ -109,9 +109,8 @@ class ShapedContrast:
         shape = self.shape
         low, high = bounds
         noises = (-2.0, 2.0) if shape.has_noise else (0.0,)
-        lowest = 2 * np.log(
-            self.x[0]
-        )  # shifts of this weight match white noise at the first frequency
+        # Shifts of this weight match white noise at the first frequency.
+        lowest = 2 * np.log(self.x[0])
         shifts = (lowest, lowest / 3, 1.0) if shape.has_shifts else (0.0,)
         starts = np.zeros((len(noises) * len(shifts), shape.size))
         for row, (noise, shift) in zip(starts, product(noises, shifts), strict=True):

@@ -121,6 +121,11 @@ class LinearDynamics(HasSpectrum, HasInformation, HasRecursion):
     def topics(self) -> tuple[str, ...]:
         return ("arma",) if self.d_bounds is None else ("farima",)
 
+    @property
+    def has_each_d(self) -> tuple[bool, bool]:
+        """Whether the non-seasonal factor has a d, and whether the seasonal one has."""
+        return self.d_bounds is not None, self.season.has_d
+
     def split(self, theta: Array) -> Parts:
         """The non-seasonal AR part, MA part and d."""
         slices = self.layout.slices
@@ -224,8 +229,7 @@ class LinearDynamics(HasSpectrum, HasInformation, HasRecursion):
         return found + diagnostics.common_roots(ar, ma, sample.count)
 
     def equations(self, sample: Sample, theta: Array, level: str) -> list[str]:
-        has_d = self.d_bounds is not None, self.season.has_d
-        return [equation(self.factors(theta), has_d, level)]
+        return [equation(self.factors(theta), self.has_each_d, level)]
 
 
 def require_calendar(sample: Sample, dynamics: Dynamics) -> None:

@@ -35,7 +35,7 @@ class SeasonalContrast:
         slopes = np.zeros((theta.size, size))
         second = np.zeros((theta.size, theta.size, size))
         row = 0
-        has_d = self.dynamics.d_bounds is not None, self.dynamics.season.has_d
+        has_d = self.dynamics.has_each_d
         for (ar, ma, d, period), is_free in zip(self.dynamics.factors(theta), has_d, strict=True):
             z = self.circle**period
             for c, sign in ((ar, 1), (-ma, -1)):

@@ -109,10 +109,6 @@ class SeasonalDynamics(LinearDynamics):
         """The dynamics without the seasonal factor. Their parameters come first."""
         return FarimaDynamics(self.p, self.q, self.d_bounds)
 
-    @property
-    def _has_d(self) -> tuple[bool, bool]:
-        return self.d_bounds is not None, self.season.has_d
-
     def least_length(self, regressors: int = 0) -> int:
         season = self.season
         return super().least_length(regressors) + season.period * max(season.p, season.q, 1)
@@ -152,7 +148,7 @@ class SeasonalDynamics(LinearDynamics):
         n = resid.size
         slopes = np.zeros((theta.size, n))
         rows = iter(slopes)
-        for (ar, ma, _, period), has_d in zip(self.factors(theta), self._has_d, strict=True):
+        for (ar, ma, _, period), has_d in zip(self.factors(theta), self.has_each_d, strict=True):
             for c in (ar, -ma):
                 divided = seasonal_filter(c, _NONE, period, resid) if c.size else resid
                 for lag in range(period, period * c.size + 1, period):

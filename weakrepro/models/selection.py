@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
@@ -13,7 +12,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Default, as_choice, as_count, as_order
-from weakrepro.exceptions import DataError, IdentificationWarning, InputError, WeakReproWarning
+from weakrepro.exceptions import (
+    DataError,
+    IdentificationWarning,
+    InputError,
+    without_our_warnings,
+)
 from weakrepro.inference import longrun
 from weakrepro.models.base import Model
 from weakrepro.models.estimate import Method
@@ -180,8 +184,7 @@ def select_order(
         _lead(candidate, order, tried, reach=penalty if search == "quick" else np.inf)
         if isinstance(method, Default) and candidate.sample.skips_gaps:
             method = "exact"
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", WeakReproWarning)
+        with without_our_warnings():
             fit = candidate.fit(method, "iid")
         free = fit.estimate.sandwich.basis.shape[1]
         params = dict(zip(candidate.names, fit.estimate.theta, strict=True))

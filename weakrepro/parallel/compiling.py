@@ -1,13 +1,12 @@
 """Compile everything ahead of time: small calls that between them reach all the compiled code."""
 
 import os
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.exceptions import UnavailableError, WeakReproWarning
+from weakrepro.exceptions import UnavailableError, without_our_warnings
 from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import local_whittle
 from weakrepro.models.farima import ARMA, FARIMA
@@ -80,8 +79,7 @@ ROUNDS: tuple[tuple[Callable[[], None], ...], ...] = (
 def run(call: Callable[[], None]) -> None:
     """Make one of those calls, in silence."""
     waiting.say_nothing()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)
+    with without_our_warnings():
         call()
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
 from typing import Any, TypeAlias
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.exceptions import DataError, InputError, WeakReproWarning
+from weakrepro.exceptions import DataError, InputError, without_our_warnings
 from weakrepro.labels import as_pandas, require_in_order
 from weakrepro.models.base import Model
 from weakrepro.models.farima import FARIMA
@@ -37,8 +36,7 @@ def _named(series: Many) -> list[tuple[Hashable, Any]]:
 
 
 def _fit(model: Callable[[Any], Model], options: Mapping[str, Any], y: Any) -> pd.DataFrame | str:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)  # they go into the table
+    with without_our_warnings():  # they go into the table
         try:
             fit = model(y).fit(**options)
         except ValueError as error:

@@ -13,7 +13,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_count
-from weakrepro.exceptions import ConvergenceWarning, DataError, InputError, WeakReproWarning
+from weakrepro.exceptions import (
+    ConvergenceWarning,
+    DataError,
+    InputError,
+    without_our_warnings,
+)
 from weakrepro.parallel.cache import fingerprint, remember
 from weakrepro.parallel.failures import is_a_bug
 from weakrepro.parallel.workers import Workers
@@ -75,8 +80,7 @@ def generator_of(seed: int, index: int) -> np.random.Generator:
 
 def _replicate(experiment: Experiment, seed: int, index: int) -> Replicate:
     rng = generator_of(seed, index)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)  # an estimate on a bound is an outcome
+    with without_our_warnings():  # an estimate on a bound is an outcome
         warnings.simplefilter("error", ConvergenceWarning)
         try:
             if not isinstance(found := experiment(rng), Mapping | pd.Series):

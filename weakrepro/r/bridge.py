@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.checks import as_count, as_generator
-from weakrepro.exceptions import InputError, WeakReproError, WeakReproWarning
+from weakrepro.exceptions import InputError, WeakReproError, WeakReproWarning, without_our_warnings
 from weakrepro.memory import assessment, local
 from weakrepro.models import loading
 from weakrepro.models.conclusion import conclude
@@ -159,8 +159,7 @@ def _local_whittle(series: Plain, options: Plain) -> Plain:
 
 
 def _memory_interval(series: Plain, options: Plain, alpha: float, method: Any) -> list[float]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)  # the estimate gave them
+    with without_our_warnings():  # the estimate gave them
         return (
             local.local_whittle(_series(series), **options).conf_int(alpha, method=method).tolist()
         )

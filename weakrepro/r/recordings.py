@@ -2,7 +2,6 @@
 
 import importlib.metadata
 import json
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array, import_extra
-from weakrepro.exceptions import UnavailableError, WeakReproWarning
+from weakrepro.exceptions import UnavailableError, without_our_warnings
 from weakrepro.paths import bundled, write_whole
 from weakrepro.r import retries, session
 from weakrepro.r.comparison import Case
@@ -87,8 +86,7 @@ def record(cases: Sequence[Case]) -> list[Path]:
         }
         return answer.output
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)
+    with without_our_warnings():
         for case in cases:
             retries.judged(case, ask(case), ask)
     for path, entries in books.items():

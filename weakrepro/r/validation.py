@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -13,7 +12,11 @@ from dataclasses import dataclass, field
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.exceptions import InputError, UnavailableError, WeakReproWarning
+from weakrepro.exceptions import (
+    InputError,
+    UnavailableError,
+    without_our_warnings,
+)
 from weakrepro.r import recordings, retries, session, stata, suite
 from weakrepro.r.comparison import AGREES, DISAGREES, R_APPROXIMATES, R_FAULT, R_LOCAL_OPTIMUM, Case
 from weakrepro.tables import Table
@@ -203,10 +206,7 @@ def compare(cases: Iterable[Case], answer: Answerer, again: Answerer | None = No
         except session.RError as error:
             skipped[f"{case.package} failed on {case.name}: {error}"] = None
             continue
-        with warnings.catch_warnings():
-            warnings.simplefilter(
-                "ignore", WeakReproWarning
-            )  # they concern intervals, not agreement
+        with without_our_warnings():  # they concern intervals, not agreement
             if again is None:
                 judged = list(case.judge(reply.output))
             else:

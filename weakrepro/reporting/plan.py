@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.checks import Missing
-from weakrepro.exceptions import DataError, WeakReproWarning
+from weakrepro.exceptions import DataError, without_our_warnings
 from weakrepro.inference.covariance import Cov
 from weakrepro.memory.assessment import MemoryAssessment, assess_memory
 from weakrepro.memory.cycles import Cycle, without_cycle
@@ -105,8 +104,7 @@ class Plan:
         """In silence, since the page shows the warnings."""
         missing: Missing = "skip" if self.skips_gaps else "refuse"
         model = self.family(y, order, seasonal=seasonal, missing=missing, **self.settings(y))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", WeakReproWarning)
+        with without_our_warnings():
             return model.fit(method, cov)
 
 

@@ -20,6 +20,7 @@ from weakrepro.models.estimate import Method
 from weakrepro.models.farima import FARIMA
 from weakrepro.models.results import Results
 from weakrepro.models.selection import Selection
+from weakrepro.processes.differencing import MAX_PERIOD
 from weakrepro.reporting.plan import Plan, assessed
 
 LEVEL = 0.05  # of the verdicts
@@ -179,7 +180,7 @@ class Study:
                 steps=min(len(self.forecast), count // 4),
                 refit_every=-(-count // REFITS),
                 exog=None if waves is None else waves.set_axis(self.series.index),
-                period=round(cycle) if cycle and 2 <= round(cycle) <= 366 else None,
+                period=round(cycle) if cycle and 2 <= round(cycle) <= MAX_PERIOD else None,
                 jobs=1,
             )
         return None

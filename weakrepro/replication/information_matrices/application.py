@@ -1,6 +1,5 @@
 """Wald tests on ten stock indices (Section 4.3)."""
 
-import warnings
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -9,7 +8,7 @@ import numpy as np
 
 from weakrepro.data.indices import INDICES
 from weakrepro.data.transforms import Transform, transform
-from weakrepro.exceptions import WeakReproWarning
+from weakrepro.exceptions import without_our_warnings
 from weakrepro.models.farima import ARMA
 from weakrepro.models.results import Results
 from weakrepro.models.scores import residual_sandwich
@@ -47,8 +46,7 @@ def samples() -> Samples:
 
 @cache
 def _fit(title: str, kind: Transform, order: tuple[int, int]) -> Results:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", WeakReproWarning)  # squared returns have roots near 1
+    with without_our_warnings():  # squared returns have roots near 1
         return ARMA(transform(at_hand(samples())[title].close, kind), order).fit(cov="iid")
 
 

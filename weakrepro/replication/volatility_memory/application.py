@@ -1,11 +1,9 @@
 """Every estimate of d for four indices. The paper has no application."""
 
-import warnings
-
 import pandas as pd
 
 from weakrepro.data.transforms import transform
-from weakrepro.exceptions import WeakReproWarning
+from weakrepro.exceptions import without_our_warnings
 from weakrepro.inference.covariance import Cov
 from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.survey import memory_table
@@ -41,8 +39,7 @@ def _column(title: str) -> dict[str, str]:
     squares = transform(at_hand(four_indices())[title].close, "squared-returns")
     for series, suffix in ((squares, " (on r²)"), (x, "")):
         for name, options in _PARAMETRIC.items():
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", WeakReproWarning)  # the cell marks them
+            with without_our_warnings():  # the cell marks them
                 fit = FARIMA(series, (1, 1), (0, 1)).fit(*options)
             lower, upper = fit.conf_int(method="wald").loc["d"]
             cells[name + suffix] = _cell(fit.params["d"], lower, upper, fit.warnings)
