@@ -55,9 +55,8 @@ def rule_table(run: Run, designs: list[Design]) -> Markup:
     for design in designs:
         (long, *others), simple = _rates(run, design)
         shown = marked(f"{long:.0f}", _is_met(design, long))
-        rows.append(
-            [design.name, _aim(design), shown, *(f"{rate:.0f}" for rate in [*others, simple])]
-        )
+        aim = Markup(_aim(design).replace(" ", "\u00a0"))
+        rows.append([design.name, aim, shown, *(f"{rate:.0f}" for rate in [*others, simple])])
     return markdown_table(["Series", "Aim", *map(str.capitalize, VERDICTS), "Simple test"], rows)
 
 
