@@ -23,6 +23,7 @@ PACKAGES = ("fracdiff", "arfima")
 def _case(package: str, design: Design) -> Case:
     seed = seed_of(coverage.cell_name(design))
     samples = np.column_stack([design.simulate(generator_of(seed, i)) for i in range(SAMPLES)])
+    samples = samples.round(4)  # so that every platform hands R the same input
     return Case(
         package=package,
         name=f"intervals for d: {design.name}",
