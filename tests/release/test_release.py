@@ -1,40 +1,53 @@
-"""What version 0.1.0 offered and stored still works, with the same numbers."""
+"""What each release offered and stored still works, with the same numbers."""
 
 import importlib
 import json
 import re
-import runpy
 import shutil
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from release import probe_0_1_0 as probe
+from release import probe_0_2_0
 
+import weakrepro as wr
 from weakrepro.parallel.cache import remember
 from weakrepro.r import recordings, session, suite
 from weakrepro.r.validation import compare
+from weakrepro.replication.recorded import read_results
 from weakrepro.reporting.user_report import render_page
 
 pytestmark = pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
 
-RELEASE = Path(__file__).with_name("0.1.0")
-probe = SimpleNamespace(**runpy.run_path(str(RELEASE.with_name("probe.py"))))
+HERE = Path(__file__).parent
+PROBES = {"0.1.0": probe, "0.2.0": probe_0_2_0}
+each_release = pytest.mark.parametrize("version", PROBES)
 
 
-def released(name):
-    return json.loads((RELEASE / name).read_text("utf-8"))
+def released(version, name):
+    return json.loads((HERE / version / name).read_text("utf-8"))
 
 
-def test_every_module_still_imports():
-    for name in released("modules.json"):
+def assert_same_numbers(now, version):
+    recorded = released(version, "results.json")
+    for name, values in now.items():
+        # The exact and the spectral fits differentiate numerically.
+        assert_allclose(values, recorded[name], rtol=2e-5, atol=1e-8, err_msg=name)
+
+
+@each_release
+def test_every_module_still_imports(version):
+    for name in released(version, "modules.json"):
         assert importlib.import_module(name).__name__ == name
 
 
-def test_every_call_still_binds():
-    objects = probe.objects()
-    for path, old in released("signatures.json").items():
+@each_release
+def test_every_call_still_binds(version):
+    objects = PROBES[version].objects()
+    for path, old in released(version, "signatures.json").items():
         label, name = path.split(".")
         new = probe.signature(getattr(objects[label], name))
         unrecorded = [argument for argument, _, default in old if default == "..."]
@@ -48,17 +61,18 @@ def test_every_call_still_binds():
         assert all(default is not None or "VAR" in kind for _, kind, default in added), path
 
 
-def test_every_flag_keeps_its_default():
+@each_release
+def test_every_flag_keeps_its_default(version):
     now = probe.flags()
-    for command, flags in released("flags.json").items():
+    for command, flags in released(version, "flags.json").items():
         assert flags.items() <= now[command].items()
 
 
-def test_the_numbers_are_the_same():
-    now = probe.results()
-    for name, values in released("results.json").items():
-        # The exact and the spectral fits differentiate numerically.
-        assert_allclose(now[name], values, rtol=2e-5, atol=1e-8, err_msg=name)
+@each_release
+def test_the_numbers_are_the_same(version):
+    now = PROBES[version].results()
+    assert now.keys() == released(version, "results.json").keys()
+    assert_same_numbers(now, version)
 
 
 def assert_holds(new, old, path):
@@ -73,41 +87,69 @@ def assert_holds(new, old, path):
         assert new == (pytest.approx(old, rel=1e-5) if isinstance(old, float) else old), path
 
 
-@pytest.mark.parametrize("name", probe.COMMANDS)
-def test_the_json_keeps_its_keys_and_values(name):
-    assert_holds(json.loads(probe.printed(probe.COMMANDS[name])), released(name), name)
+@pytest.mark.parametrize(
+    ("version", "name"),
+    [(version, name) for version in PROBES for name in PROBES[version].COMMANDS],
+)
+def test_the_json_keeps_its_keys_and_values(version, name):
+    printed = probe.printed(PROBES[version].COMMANDS[name])
+    assert_holds(json.loads(printed), released(version, name), name)
 
 
-def test_a_saved_page_renders():
-    text = (RELEASE / "page.qmd").read_text("utf-8")
-    page = render_page(text.replace("/home/user/prices.csv", probe.PRICES.as_posix())).decode()
+def test_saved_fits_give_the_numbers_that_they_gave():
+    for name, (_, future) in probe_0_2_0.saved_fits().items():
+        res = wr.load(HERE / "0.2.0" / "fits" / f"{name}.json")
+        found = {f"saved {name}": probe_0_2_0.of_a_saved_fit(res, future)}
+        assert_same_numbers(probe.flattened(found), "0.2.0")
+
+
+def test_the_results_of_a_run_are_read_whole():
+    folder = HERE / "0.2.0" / "run"
+    for name, table in read_results(folder)._asdict().items():
+        stored = pd.read_csv(folder / f"{name}.csv")
+        assert len(table) == len(stored) > 0
+        assert set(stored.columns) <= set(table.columns)
+    validation = wr.Validation.from_json((folder / "validation.json").read_text("utf-8"))
+    assert validation.passed
+    assert len(validation.rows) == len(released("0.2.0", "run/validation.json")["comparisons"])
+
+
+@each_release
+def test_a_saved_page_renders(version):
+    text = (HERE / version / "page.qmd").read_text("utf-8")
+    text = re.sub(r'(?m)^file = ".*"', f'file = "{probe.PRICES.as_posix()}"', text)
+    page = render_page(text).decode()
     assert page.count('src="data:image/png') == 4
     assert "The file clean.csv has 400 values" in " ".join(page.split())
     assert not re.search(r"\{python\}|Traceback", page)
 
 
 @pytest.mark.r
-def test_a_saved_r_object_answers():
+@each_release
+def test_a_saved_r_object_answers(version):
     fit = probe.saved_fit()
     fit.to_r()  # loads the methods
     r = session.robjects().r
-    saved = r["readRDS"](str(RELEASE / "fit.rds"))
+    saved = r["readRDS"](str(HERE / version / "fit.rds"))
     assert_allclose(r["coef"](saved), fit.params)
     assert_allclose(np.ravel(r["vcov"](saved)), np.ravel(fit.cov_params()))
     assert_allclose(np.ravel(r["confint"](saved)), np.ravel(fit.conf_int()))
+    if version != "0.1.0":  # whose objects hold no data
+        assert_allclose(r["predict"](saved, 2).rx2("pred"), fit.forecast(2)["mean"])
 
 
 def test_recorded_answers_of_r_are_read(monkeypatch):
-    monkeypatch.setattr(recordings, "folder", lambda: RELEASE / "recorded")
-    names = released("recorded/stats.json")["cases"]
+    monkeypatch.setattr(recordings, "folder", lambda: HERE / "0.1.0" / "recorded")
+    names = released("0.1.0", "recorded/stats.json")["cases"]
     cases = [case for case in suite.simulated_cases() if case.name in names]
     found = compare(cases, recordings.recorded)
     assert found.rows["case"].nunique() == len(names)
     assert set(found.rows["status"]) == {"agrees"}
 
 
-def test_an_old_cache_entry_does_no_harm(tmp_path):
-    (entry,) = (RELEASE / "cache").iterdir()
+@each_release
+def test_an_old_cache_entry_does_no_harm(version, tmp_path):
+    (entry,) = (HERE / version / "cache").iterdir()
     shutil.copy(entry, tmp_path)
     assert remember(tmp_path, "key", lambda: "computed again") == "computed again"
     assert (tmp_path / entry.name).read_bytes() == entry.read_bytes()

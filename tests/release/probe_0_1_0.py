@@ -1,6 +1,6 @@
 """A program written against version 0.1.0. Run by a release, it records what that release did.
 
-PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/release/probe.py tests/release/VERSION
+PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/release/probe_0_1_0.py tests/release/0.1.0
 """
 
 import contextlib
@@ -109,12 +109,12 @@ def flags(group=None, prefix="weakrepro"):
     return found
 
 
-def interface():
+def interface(objects):
     return {
         "modules": [module.name for module in pkgutil.walk_packages(wr.__path__, "weakrepro.")],
         "signatures": {
             f"{label}.{name}": signature(getattr(owner, name))
-            for label, owner in objects().items()
+            for label, owner in objects.items()
             for name in members(owner)
         },
         "flags": flags(),
@@ -214,9 +214,13 @@ def results():
         "omega": wr.theory.asymptotic_covariance(wr.Process([0.5], [], 0.2, weak)).omega,
         "I": wr.theory.information_matrices(wr.Process([], [0.5], noise=weak), [-0.4], [-0.5]).I,
     }
+    return flattened(found)
+
+
+def flattened(groups):
     return {
         f"{group}: {name}": np.ravel(np.asarray(value, dtype=float)).tolist()
-        for group, values in found.items()
+        for group, values in groups.items()
         for name, value in values.items()
     }
 
@@ -240,12 +244,12 @@ def in_lines(mapping):
     return "{\n" + ",\n".join(rows) + "\n}\n"
 
 
-def record(folder):
-    for name, part in interface().items():
+def record(folder, objects, results, commands):
+    for name, part in interface(objects).items():
         text = json.dumps(part, indent=0) + "\n" if name == "modules" else in_lines(part)
         (folder / f"{name}.json").write_text(text)
-    (folder / "results.json").write_text(in_lines(results()))
-    for name, command in COMMANDS.items():
+    (folder / "results.json").write_text(in_lines(results))
+    for name, command in commands.items():
         (folder / name).write_text(printed(command))
     page = folder / "page.qmd"
     printed(f"report --out {folder / 'page.html'} --qmd {page}")
@@ -257,4 +261,4 @@ def record(folder):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", wr.WeakReproWarning)
-    record(Path(sys.argv[1]))
+    record(Path(sys.argv[1]), objects(), results(), COMMANDS)
