@@ -11,11 +11,13 @@ import typer
 
 import weakrepro as wr
 from weakrepro.cli import app
+from weakrepro.models import custom
 
 PATH = Path(__file__).parents[1] / "docs" / "reference.md"
 OPENING = """# Reference
 
 `help(name)` and `weakrepro COMMAND --help` say more. `scripts/write_reference.py` writes this page.
+Modules that it does not list are private.
 """
 
 
@@ -93,6 +95,7 @@ def reference() -> str:
             for name in ("noise", "theory", "data")
             for line in _module(getattr(wr, name), f"wr.{name}.")
         ),
+        *_module(custom, ""),
         *_commands(typer.main.get_command(app), "weakrepro"),
     ]
     return OPENING + "\n".join(line.rstrip(": ") for line in lines) + "\n"

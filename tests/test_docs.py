@@ -75,3 +75,12 @@ def test_the_recipe_for_a_model(tmp_path):
         res.spectrum()
     with pytest.raises(wr.UnsupportedError, match="dynamics of your own"):
         res.save(tmp_path / "fit.json")
+
+
+def test_the_files_that_the_architecture_names_exist():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    files = re.findall(r"`(\w+/[\w/]+\.py)`", page)
+    assert len(files) > 15
+    assert [
+        file for file in files if not ((PACKAGE / file).exists() or (ROOT / file).exists())
+    ] == []

@@ -3,9 +3,11 @@
 import ast
 import graphlib
 import re
+from collections import Counter
 
 import pytest
 
+from weakrepro.aliases import MOVED
 from weakrepro.paths import PACKAGE
 
 
@@ -42,9 +44,39 @@ def test_no_files_import_each_other_in_a_circle():
 
 @pytest.mark.parametrize("opening", ["def later():", "if TYPE_CHECKING:"])
 def test_a_hidden_circle_would_be_found(opening):
-    planted = ast.parse(f"{opening}\n    from weakrepro.models import results")
+    planted = ast.parse(f"{opening}\n    from weakrepro.models.results import results")
     with pytest.raises(graphlib.CycleError):
-        in_order(TREES | {"weakrepro.models.sample": planted})
+        in_order(TREES | {"weakrepro.models.sample.sample": planted})
+
+
+def test_no_folder_has_more_than_twenty_files():
+    assert max(Counter(path.parent for path in PACKAGE.rglob("*.py")).values()) <= 20
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name.lstrip("_")
+        for tree in TREES.values()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_the_folders_of_models_import_one_way():
+    order = ["sample", "dynamics", "estimators", "profiles", "results"]
+
+    def rank(module):
+        _, layer, folder, *_ = [*module.split("."), "", ""]
+        return order.index(folder) if layer == "models" and folder in order else None
+
+    upward = [
+        (name, other)
+        for name, tree in TREES.items()
+        for other in imports(tree)
+        if rank(name) is not None and (rank(other) or 0) > rank(name)
+    ]
+    assert upward == []
 
 
 def places(is_fault):
@@ -54,6 +86,18 @@ def places(is_fault):
         for node in ast.walk(tree)
         if is_fault(node)
     ]
+
+
+def test_the_package_imports_nothing_by_an_old_path():
+    old = {f"weakrepro.{path}" for path in MOVED}
+
+    def is_old(node):
+        if not isinstance(node, ast.ImportFrom):
+            return False
+        names = {f"{node.module}.{alias.name}" for alias in node.names} - TREES.keys()
+        return bool(names) and bool(old & {node.module, *names})
+
+    assert places(is_old) == []
 
 
 def test_every_refusal_has_one_of_our_classes():

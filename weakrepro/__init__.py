@@ -1,6 +1,9 @@
 """ARMA, FARIMA and long-memory inference when the noise is uncorrelated but not independent."""
 
-from weakrepro import data, theory
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from weakrepro import aliases, data, theory
 from weakrepro.citations import cite
 from weakrepro.data import read_series, transform
 from weakrepro.data.transforms import log_squares
@@ -30,11 +33,11 @@ from weakrepro.memory.local import local_whittle, long_memory_test
 from weakrepro.memory.regression import log_periodogram
 from weakrepro.memory.spurious import spurious_memory_test
 from weakrepro.memory.survey import bandwidth_profile, memory_table
-from weakrepro.models.export import export, side_by_side
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.loading import load
 from weakrepro.models.regime import RegimeARMA
-from weakrepro.models.results import Results
+from weakrepro.models.results.export import export, side_by_side
+from weakrepro.models.results.results import Results
 from weakrepro.models.selection import Selection, select_order
 from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.models.white_noise import autocorrelations, portmanteau
@@ -45,10 +48,27 @@ from weakrepro.processes.counts import INAR, INMA, WeakRepresentation
 from weakrepro.processes.process import Process
 from weakrepro.processes.regimes import MarkovChain, MomentCondition, RegimeProcess
 from weakrepro.processes.volatility import FIEGARCH, LMSV
-from weakrepro.r.objects import from_r
-from weakrepro.r.validation import Validation, validate
 from weakrepro.tables import Table
 from weakrepro.version import __version__
+
+if TYPE_CHECKING:
+    from weakrepro.r.objects import from_r
+    from weakrepro.r.validation import Validation, validate
+
+aliases.install()
+
+_LOADED_ON_USE = {"from_r": "r.objects", "Validation": "r.validation", "validate": "r.validation"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LOADED_ON_USE:
+        raise AttributeError(f"module 'weakrepro' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"weakrepro.{_LOADED_ON_USE[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_LOADED_ON_USE]
+
 
 __all__ = [
     "ARMA",

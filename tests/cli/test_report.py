@@ -10,6 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from literal import INPUTS
 
+from weakrepro.analysis.decisions import study_of
+from weakrepro.reporting import analysis
 from weakrepro.reporting.user_report import literal
 
 HOSTILE = "<b>x ``` {{< env HOME >}} @fig-a $\\alpha `{python} 1+1` \"q'"
@@ -74,3 +76,17 @@ def test_standard_input_auto_order_regressors_and_two_fits(monkeypatch, run_cli)
         ["ar.L1", "High"],
     ]
     assert "chose the order (0, 0)" in message
+
+
+def test_the_series_is_analysed_once(tmp_path, monkeypatch, run_cli):
+    studies = []
+
+    def counted(*arguments):
+        studies.append(study_of(*arguments))
+        return studies[-1]
+
+    monkeypatch.setattr(analysis, "study_of", counted)
+    out = tmp_path / "report.html"
+    assert run_cli("report", INPUTS / "clean.csv", "--order", "0,0", "--out", out)[0] == 0
+    assert len(studies) == 1
+    assert studies[0].fit.model.title in " ".join(out.read_text("utf-8").split())

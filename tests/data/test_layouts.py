@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 import weakrepro as wr
-from weakrepro.data import formats, limits, plain
+from weakrepro.data import formats, plain
+from weakrepro.data.parsing import limits
 
 DATES = {"Date": ["%Y-%m-%d", "%d %b %Y", "%Y%m%d", "%F %T"], "year|month|day": ["%Y|%m|%d"]}
 

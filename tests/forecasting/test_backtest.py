@@ -54,7 +54,7 @@ def test_a_forecast_is_that_of_the_last_fit_on_the_values_so_far():
     )
 
 
-def test_the_rivals():
+def test_the_baselines():
     assert_allclose(rows("mean", 230)["mean"], Y[:230].mean())
     assert_allclose(rows("random walk", 230)["mean"], Y.iloc[229])
     X = np.column_stack([np.ones(260), *(Y.rolling(span).mean() for span in (1, 5, 22))])

@@ -8,6 +8,7 @@ from scipy import optimize
 import weakrepro as wr
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.numerics import css
+from weakrepro.numerics.fractional import summarise
 
 Y = wr.Process([-0.6], [-0.3], 0.3, wr.noise.Garch(0.1, 0.1, 0.8)).simulate(400, rng=0)
 
@@ -84,8 +85,11 @@ def test_search_nearly_always_finds_what_sixty_random_starts_find():
             *rng.uniform(-0.9, 0.9, (2, 1)), rng.uniform(-0.4, 0.45), wr.noise.SquaredProduct()
         )
         model = wr.FARIMA(process.simulate(n, rng), (1, 1))
-        space, problem = model.space(Restriction.none(3)), css.make_problem(model.x, 1, 1, True)
-        brute = css.minimise(problem, space, rng.uniform(*space.box, (60, 3)), 1.0)
+        space, problem = (
+            model.space(Restriction.none(3)),
+            css.SquaresProblem(model.x, 1, 1, summarise(model.x)),
+        )
+        brute = css.objective(problem).minimise(space, rng.uniform(*space.box, (60, 3)), 1.0)
         gaps.append(n * np.log(model.fit().estimate.sigma2 / (2 * brute.values.min())))
     assert np.count_nonzero(np.array(gaps) > 1e-4) <= 3
 

@@ -32,15 +32,15 @@ def test_best_of_several_minima_on_cac():
 
 
 @pytest.mark.filterwarnings("ignore::weakrepro.BoundaryWarning")
-def test_a_rival_minimum_is_a_real_one():
+def test_a_competing_minimum_is_a_real_one():
     model = wr.FARIMA(
         wr.Process([0.97], [-0.85], noise=wr.noise.Product(1)).simulate(4000, rng=0), (1, 1)
     )
     fit = model.fit()
-    rival = fit.modes.iloc[0]
-    local = model.fit(start=rival[fit.params.index] + 0.01)
-    assert_allclose(local.params, rival[:3], atol=1e-6)
-    assert fit.sigma2 < local.sigma2 == pytest.approx(rival["sigma2"])
+    competing = fit.modes.iloc[0]
+    local = model.fit(start=competing[fit.params.index] + 0.01)
+    assert_allclose(local.params, competing[:3], atol=1e-6)
+    assert fit.sigma2 < local.sigma2 == pytest.approx(competing["sigma2"])
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,18 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import signal
 
-from weakrepro.numerics import css, filters, first_order, matrices, polynomials, whittle
+from weakrepro.numerics import css, filters, matrices, polynomials, whittle
 from weakrepro.numerics.fourier import TABLE_FROM, low_transform, squared_transform
-from weakrepro.numerics.fractional import KEPT_UP_TO, padded
+from weakrepro.numerics.fractional import KEPT_UP_TO, NO_STATE, summarise
+from weakrepro.numerics.optimiser.newton import Objective
+from weakrepro.numerics.optimiser.space import _place_each, locate, make_space
 from weakrepro.numerics.spectrum import SEGMENT, binned
 
 orders = st.integers(0, 4)
+
+
+def problem_of(x, p, q, has_d):
+    return css.SquaresProblem(x, p, q, summarise(x) if has_d else NO_STATE)
 
 
 def draw(p, q, fractional, seed, n=70):
@@ -27,7 +33,7 @@ def draw(p, q, fractional, seed, n=70):
 @given(orders, orders, st.booleans(), literal.seeds)
 def test_residuals_and_their_derivatives_for_random_orders(p, q, fractional, seed):
     x, theta = draw(p, q, fractional, seed)
-    problem = css.make_problem(x, p, q, fractional)
+    problem = problem_of(x, p, q, fractional)
 
     def resid(theta):
         return literal.residuals(x, theta[:p], theta[p : p + q], theta[p + q :].sum())
@@ -63,7 +69,7 @@ def test_derivatives_of_the_spectral_objective(p, q, seed):
 @pytest.mark.parametrize("n", [50_001, 5 * SEGMENT + 7])
 def test_binned_objective_tracks_the_sum_of_squares(n):
     x, theta = draw(1, 1, True, 3, n)
-    resid = css.derivatives(css.make_problem(x, 1, 1, True), theta).resid
+    resid = css.derivatives(problem_of(x, 1, 1, True), theta).resid
     assert_allclose(2 * whittle.evaluate(binned(x, 1, 1), theta)[0], np.mean(resid**2), rtol=2e-3)
 
 
@@ -77,10 +83,16 @@ def test_arma_filter_equals_scipy(p, q, n, seed):
 @given(st.lists(st.floats(-0.95, 0.95), min_size=1, max_size=6))
 def test_partial_autocorrelations_give_stable_polynomials(values):
     partial = np.array(values)
-    c, jacobian = polynomials.from_partial(partial)
-    assert polynomials.radius(c) < 1
-    assert_allclose(polynomials.to_partial(c, 1.0), partial, atol=1e-8)
-    numeric = literal.central_difference(lambda r: polynomials.from_partial(r)[0], partial)
+    p = partial.size
+    space = make_space(
+        np.tile([[-np.inf], [np.inf]], p), [(0, p, 1)], np.empty((0, p)), np.empty(0)
+    )
+    jacobian = np.zeros((p, p))
+    thetas = np.empty((1, p))
+    _place_each(space, partial[None], thetas, jacobian)
+    assert polynomials.radius(thetas[0]) < 1
+    assert_allclose(polynomials.to_partial(thetas[0], 1.0), partial, atol=1e-8)
+    numeric = literal.central_difference(lambda r: locate(space, r[None])[0], partial)
     assert_allclose(jacobian, numeric.T, atol=1e-7)
 
 
@@ -88,11 +100,12 @@ def test_partial_autocorrelations_give_stable_polynomials(values):
 def test_fused_passes_equal_the_general_ones(p, q, has_d):
     x = np.random.default_rng(0).normal(size=777)
     theta = np.array([0.8] * p + [-0.9] * q + [0.3] * has_d)
-    problem, spectrum = css.make_problem(x, p, q, has_d), binned(x, p, q)
-    data = problem, np.empty((8, padded(x.size)))
+    problem, spectrum = problem_of(x, p, q, has_d), binned(x, p, q)
+    general_squares = Objective(css._loop, (problem, css._buffers(problem)))
+    fused_whittle = whittle.objective(spectrum, theta.size)
     for fused, general in zip(
-        first_order.sum_of_squares(data, theta) + first_order.residual_variance(spectrum, theta),
-        css._evaluate(data, theta) + whittle.evaluate(spectrum, theta),
+        css.objective(problem).evaluate(theta) + fused_whittle.evaluate(theta),
+        general_squares.evaluate(theta) + whittle.evaluate(spectrum, theta),
         strict=True,
     ):
         assert_allclose(fused, general, rtol=1e-10)
@@ -120,7 +133,7 @@ def test_residuals_and_slopes_where_the_summary_is_not_kept(p):
         differenced = signal.fftconvolve(x, binomial)[: x.size]
         return signal.lfilter([1, *-theta[:p]], [1, theta[p]], differenced)
 
-    found = css.derivatives(css.make_problem(x, p, 1, True), theta)
+    found = css.derivatives(problem_of(x, p, 1, True), theta)
     assert_allclose(found.resid, resid(theta), atol=1e-10)
     assert_allclose(found.slopes, literal.central_difference(resid, theta, 1e-6), atol=1e-5)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import weakrepro as wr
-from weakrepro.models.farima_dynamics import FarimaDynamics
+from weakrepro.models.dynamics.farima import FarimaDynamics
 
 Y = wr.Process([0.5]).simulate(200, rng=0)
 

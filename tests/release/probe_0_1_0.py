@@ -15,15 +15,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import typer
+from weakrepro.models.least_squares import least_squares
+from weakrepro.numerics.newton import Minima
+from weakrepro.numerics.space import make_space
 
 import weakrepro as wr
 from weakrepro.cli import app, main
 from weakrepro.models import diagnostics
 from weakrepro.models.base import Model
-from weakrepro.models.least_squares import least_squares
 from weakrepro.numerics.css import Derivatives
-from weakrepro.numerics.newton import Minima
-from weakrepro.numerics.space import make_space
 from weakrepro.parallel.cache import remember
 from weakrepro.r import session
 

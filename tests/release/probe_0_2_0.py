@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 from release import probe_0_1_0 as earlier
 from scipy import signal
+from weakrepro.models.layout import Block, Layout
 
 import weakrepro as wr
 from weakrepro.models.base import Model
 from weakrepro.models.dynamics import Dynamics, HasInformation, HasRecursion, HasSpectrum
-from weakrepro.models.layout import Block, Layout
 from weakrepro.numerics.css import Derivatives
 from weakrepro.r.validation import Validation
 from weakrepro.replication.recorded import write_results

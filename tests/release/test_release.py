@@ -4,6 +4,8 @@ import importlib
 import json
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +16,7 @@ from release import probe_0_1_0 as probe
 from release import probe_0_2_0
 
 import weakrepro as wr
+from weakrepro.aliases import MOVED
 from weakrepro.parallel.cache import remember
 from weakrepro.r import recordings, session, suite
 from weakrepro.r.validation import compare
@@ -117,7 +120,7 @@ def test_the_results_of_a_run_are_read_whole():
 @each_release
 def test_a_saved_page_renders(version):
     text = (HERE / version / "page.qmd").read_text("utf-8")
-    text = re.sub(r'(?m)^file = ".*"', f'file = "{probe.PRICES.as_posix()}"', text)
+    text = re.sub(r"[./\w]*/(prices|clean)\.csv", probe.PRICES.as_posix(), text)
     page = render_page(text).decode()
     assert page.count('src="data:image/png') == 4
     assert "The file clean.csv has 400 values" in " ".join(page.split())
@@ -153,3 +156,21 @@ def test_an_old_cache_entry_does_no_harm(version, tmp_path):
     shutil.copy(entry, tmp_path)
     assert remember(tmp_path, "key", lambda: "computed again") == "computed again"
     assert (tmp_path / entry.name).read_bytes() == entry.read_bytes()
+
+
+@pytest.mark.parametrize("path", MOVED)
+def test_an_old_path_has_the_names_of_its_new_home(path):
+    old = importlib.import_module(f"weakrepro.{path}")
+    for home in MOVED[path]:
+        new = importlib.import_module(f"weakrepro.{home}")
+        for name, item in vars(new).items():
+            if getattr(item, "__module__", None) == new.__name__:
+                assert getattr(old, name) is item
+    with pytest.raises(AttributeError, match="has no attribute 'nothing'"):
+        _ = old.nothing
+
+
+def test_old_paths_work_as_attributes_in_a_new_process():
+    code = "import weakrepro as wr; print(wr.models.layout.Layout, wr.models.results.Results)"
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert re.findall(r"\.(\w+)'", printed) == ["Layout", "Results"]

@@ -53,9 +53,13 @@ def test_real_data_tolerances():
     ] == [False, True, True, False]
 
 
+def is_normal(draws):
+    return theorems.same_law("", "", "N(0, 1)", draws, theorems.normal_sf)
+
+
 def test_criteria_can_fail():
     z, sizes = np.random.default_rng(0).standard_normal((1000, 2)), [100, 10_000]
-    assert [theorems.standard_normal("", "", z * scale).met for scale in (1, 1.5)] == [True, False]
+    assert [is_normal(z * scale).met for scale in (1, 1.5)] == [True, False]
     assert [theorems.same_mean("", "", "", z, limit).met for limit in (0, 0.2)] == [True, False]
     assert [
         theorems.root_n_rate("", "", sizes, [z * n**-rate for n in sizes]).met
@@ -64,4 +68,4 @@ def test_criteria_can_fail():
     assert [
         theorems.vanishes("", "", errors).met for errors in ([3, 2, 1], [3, 2.5, 2], [3, 0.5, 1])
     ] == [True, False, False]
-    assert not theorems.standard_normal("", "", z, is_control=True).passed
+    assert not theorems.controlled(is_normal, z, "the same draws", z)[1].passed

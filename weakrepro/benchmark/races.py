@@ -15,10 +15,10 @@ from weakrepro.inference.covariance import Cov
 from weakrepro.memory.assessment import assess_memory
 from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import local_whittle
-from weakrepro.models.estimate import Method
+from weakrepro.models.estimators.estimate import Method
 from weakrepro.models.farima import ARMA, FARIMA
-from weakrepro.models.results import Results
-from weakrepro.models.sample import Mean
+from weakrepro.models.results.results import Results
+from weakrepro.models.sample.sample import Mean
 from weakrepro.models.selection import select_order
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process

@@ -17,7 +17,7 @@ from weakrepro.benchmark.races import Race, simulated
 from weakrepro.checks import Array
 from weakrepro.exceptions import UnavailableError, without_our_warnings
 from weakrepro.memory.estimate import MemoryEstimate
-from weakrepro.models.estimate import Method
+from weakrepro.models.estimators.estimate import Method
 from weakrepro.models.farima import FARIMA
 from weakrepro.tables import Table
 
@@ -90,11 +90,11 @@ def _agreement(ours: Any, theirs: Array) -> Answers:
     if gap <= CLOSE:
         return Answers(f"within {max(gap, 0.001):.3f} se")
     if not is_local:
-        rival = ours.model.fit(
+        at_theirs = ours.model.fit(
             ours.method, "iid", fixed=dict(zip(ours.model.names, theirs, strict=True))
         )
-        if ours.llf > rival.llf:
-            lead = ours.llf - rival.llf
+        if ours.llf > at_theirs.llf:
+            lead = ours.llf - at_theirs.llf
             return Answers(f"{gap:.2f} se apart; our log-likelihood is higher by {lead:.1f}")
     return Answers(f"{DISAGREES}: {gap:.2f} se apart", disagree=True)
 

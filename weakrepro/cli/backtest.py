@@ -9,24 +9,14 @@ import pandas as pd
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import (
-    File,
-    Format,
-    Method,
-    Out,
-    Reading,
-    emit,
-    number_or_word,
-    refuse_overwriting,
-    say,
-    with_groups,
-)
+from weakrepro.cli.common import Reading, emit, number_or_word, refuse_overwriting, say, with_groups
 from weakrepro.cli.modelling import Modelling, is_given
+from weakrepro.cli.options import File, Format, Method, Out
 from weakrepro.forecasting import rolling
 from weakrepro.forecasting.results import Backtest
 from weakrepro.inference.accuracy import LOSSES, Loss
-from weakrepro.models.export import FORMATS
-from weakrepro.models.results import Results
+from weakrepro.models.results.export import FORMATS
+from weakrepro.models.results.results import Results
 from weakrepro.paths import write_whole
 from weakrepro.tables import as_csv
 

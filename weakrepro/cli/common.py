@@ -17,20 +17,10 @@ from weakrepro.data.layout import Sheet
 from weakrepro.data.reading import read_columns
 from weakrepro.data.transforms import TRANSFORMS, transform
 from weakrepro.exceptions import InputError
-from weakrepro.inference.covariance import ESTIMATORS
-from weakrepro.models.export import FORMATS
-from weakrepro.models.farima import FarimaFamily
 from weakrepro.paths import write_whole
 from weakrepro.tables import printable
 
 Item = TypeVar("Item")
-
-FILE_HELP = "CSV, TSV, plain numbers, a workbook, Parquet, Stata or R data; - for standard input."
-File = Annotated[str, typer.Argument(help=FILE_HELP)]
-Method = Annotated[str, typer.Option(help=", ".join(FarimaFamily.methods))]
-Cov = Annotated[str, typer.Option(help=", ".join(ESTIMATORS))]
-Format = Annotated[str, typer.Option("--format", help=", ".join(FORMATS))]
-Out = Annotated[Path | None, typer.Option(help="A file to write, in place of standard output.")]
 
 
 def say(message: str) -> None:

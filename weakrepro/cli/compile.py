@@ -13,7 +13,7 @@ _JOBS = "Processes to use. The default is one for each core."
 
 def compile_all(jobs: Annotated[int | None, typer.Option(help=_JOBS)] = None) -> None:
     """Build all the compiled code now, so that no later call waits for it."""
-    from weakrepro.numerics.jit import CACHE
+    from weakrepro.numerics.jit.decorators import CACHE
     from weakrepro.parallel.compiling import build_everything
 
     if jobs is not None:

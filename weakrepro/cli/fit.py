@@ -6,22 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import (
-    Cov,
-    File,
-    Format,
-    Method,
-    Out,
-    Reading,
-    assignments,
-    emit,
-    refuse_overwriting,
-    say,
-    with_groups,
-)
+from weakrepro.cli.common import Reading, assignments, emit, refuse_overwriting, say, with_groups
 from weakrepro.cli.modelling import Modelling, is_given
+from weakrepro.cli.options import Cov, File, Format, Method, Out
 from weakrepro.exceptions import WeakReproWarning
-from weakrepro.models.export import FORMATS, export
+from weakrepro.models.results.export import FORMATS, export
 
 
 @with_groups

@@ -9,23 +9,14 @@ import pandas as pd
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import (
-    File,
-    Format,
-    Out,
-    Reading,
-    emit,
-    number_or_word,
-    refuse_overwriting,
-    say,
-    with_groups,
-)
+from weakrepro.cli.common import Reading, emit, number_or_word, refuse_overwriting, say, with_groups
+from weakrepro.cli.options import File, Format, Out
 from weakrepro.data.transforms import VOLATILITIES
 from weakrepro.exceptions import DataError
 from weakrepro.memory.assessment import assess_memory
 from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.survey import ALL_ESTIMATORS, memory_table, summarise_memory
-from weakrepro.models.export import FORMAT, FORMATS
+from weakrepro.models.results.export import FORMAT, FORMATS
 from weakrepro.tables import as_csv
 
 

@@ -11,7 +11,7 @@ from weakrepro.calendars import absent_dates
 from weakrepro.checks import as_choice
 from weakrepro.cli.common import Reading, number_or_word, numbers_in, pair
 from weakrepro.data.layout import Sheet
-from weakrepro.data.numbers import parse_numbers
+from weakrepro.data.parsing.numbers import parse_numbers
 from weakrepro.exceptions import InputError
 from weakrepro.models.base import Model
 from weakrepro.models.farima import ARMA, FARIMA

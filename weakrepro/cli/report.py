@@ -11,16 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import (
-    Cov,
-    File,
-    Method,
-    Reading,
-    pair,
-    refuse_overwriting,
-    say,
-    with_groups,
-)
+from weakrepro.cli.common import Reading, pair, refuse_overwriting, say, with_groups
+from weakrepro.cli.options import Cov, File, Method
 from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
 
@@ -82,7 +74,7 @@ def report(
             "steps": steps,
             "name": name,
         }
-        found = analysis.analyse(**arguments, adapt=True)  # here, a mistake gives one line
+        found = analysis.analyse(**arguments, adapt=True)
         say(f"{file}: {'; '.join(found.series.attrs['notes'])}")
         flags = {
             **reading.options(),
@@ -97,7 +89,8 @@ def report(
             flags["name"] = name
         command = shlex.join(["weakrepro", "report", file, *chain(*starmap(_flags, flags.items()))])
         title = found.name[:1].upper() + found.name[1:]
-        write_whole(out, user_report.render_page(user_report.source(arguments, command, title)))
+        page = user_report.source(arguments, command, title)
+        write_whole(out, user_report.render_page(page, found))
     if qmd:
         arguments["file"] = _relative(path, qmd.absolute().parent)
         write_whole(qmd, user_report.source(arguments, command, title))

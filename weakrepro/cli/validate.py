@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from weakrepro.cli.common import FILE_HELP, Reading, pair, refuse_overwriting, say, with_groups
+from weakrepro.cli.common import Reading, pair, refuse_overwriting, say, with_groups
+from weakrepro.cli.options import FILE_HELP
 from weakrepro.exceptions import InputError, UnavailableError
 from weakrepro.paths import write_whole
 from weakrepro.r import recordings, session, suite, validation

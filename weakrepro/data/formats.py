@@ -15,14 +15,15 @@ from typing import IO, Any, TypeVar
 import pandas as pd
 
 from weakrepro.checks import import_extra
-from weakrepro.data import limits, wide, workbooks
-from weakrepro.data.cells import FrameColumn
-from weakrepro.data.encodings import Text, decode
+from weakrepro.data import wide
 from weakrepro.data.layout import Sheet, arrange
+from weakrepro.data.parsing import limits, workbooks
+from weakrepro.data.parsing.cells import FrameColumn
+from weakrepro.data.parsing.encodings import Text, decode
+from weakrepro.data.parsing.rfiles import read_objects
+from weakrepro.data.parsing.text import Row, split_rows
 from weakrepro.data.plain import plain_sheet
-from weakrepro.data.rfiles import read_objects
 from weakrepro.data.tables import choose_table
-from weakrepro.data.text import Row, split_rows
 from weakrepro.exceptions import DataError, UnavailableError, WeakReproError
 
 Source = str | PathLike[str] | IO[Any]

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from weakrepro.data.cells import taken
-from weakrepro.data.dates import is_date
-from weakrepro.data.numbers import decimal_marks, is_missing
-from weakrepro.data.text import Row, is_value
+from weakrepro.data.parsing.cells import taken
+from weakrepro.data.parsing.dates import is_date
+from weakrepro.data.parsing.numbers import decimal_marks, is_missing
+from weakrepro.data.parsing.text import Row, is_value
 from weakrepro.exceptions import DataError
 
 _MONTH_NUMBERS = [str(month) for month in range(1, 13)]

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.calendars import in_print
-from weakrepro.data.cells import ByteColumn
 from weakrepro.data.gaps import CAUTION, listed
 from weakrepro.data.headings import find, label, plain, some
 from weakrepro.data.layout import Sheet
+from weakrepro.data.parsing.cells import ByteColumn
 from weakrepro.exceptions import DataError, InputError
 
 MOST_SHOWN = 8

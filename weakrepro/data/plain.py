@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from weakrepro.data import limits
-from weakrepro.data.cells import ByteColumn
 from weakrepro.data.layout import Sheet, arrange
+from weakrepro.data.parsing import limits
+from weakrepro.data.parsing.cells import ByteColumn
+from weakrepro.data.parsing.text import split_lines
 from weakrepro.data.tables import split_tables
-from weakrepro.data.text import split_lines
 from weakrepro.data.wide import is_wide
 from weakrepro.exceptions import DataError
 

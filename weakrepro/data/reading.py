@@ -12,12 +12,12 @@ import pandas as pd
 from weakrepro.checks import Array, as_choice
 from weakrepro.data import headings, panels, when, wide
 from weakrepro.data.codes import MissingCodes, as_codes, check_for_codes
-from weakrepro.data.encodings import Text
 from weakrepro.data.formats import Opened, Source, open_file, sheets_of
 from weakrepro.data.gaps import GapPolicy, listed, shifting, with_gaps
 from weakrepro.data.layout import Sheet, kind_of, lines_at
-from weakrepro.data.limits import TooLarge
-from weakrepro.data.numbers import FaultyCell, is_missing, parse_numbers
+from weakrepro.data.parsing.encodings import Text
+from weakrepro.data.parsing.limits import TooLarge
+from weakrepro.data.parsing.numbers import FaultyCell, is_missing, parse_numbers
 from weakrepro.data.when import DateColumns
 from weakrepro.exceptions import DataError
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from itertools import groupby, pairwise
 
 from weakrepro.checks import as_count
-from weakrepro.data.dates import is_date, parse_dates
-from weakrepro.data.numbers import is_missing
-from weakrepro.data.text import Row, is_value
+from weakrepro.data.parsing.dates import is_date, parse_dates
+from weakrepro.data.parsing.numbers import is_missing
+from weakrepro.data.parsing.text import Row, is_value
 from weakrepro.exceptions import DataError
 
 FEWEST_ROWS = 3

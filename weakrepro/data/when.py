@@ -7,10 +7,16 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.checks import Array
-from weakrepro.data.dates import UNIT, dates_from_numbers, month_number, parse_dates, unix_unit
 from weakrepro.data.headings import find, plain
 from weakrepro.data.layout import Sheet, kind_of
-from weakrepro.data.numbers import FaultyCell, parse_numbers
+from weakrepro.data.parsing.dates import (
+    UNIT,
+    dates_from_numbers,
+    month_number,
+    parse_dates,
+    unix_unit,
+)
+from weakrepro.data.parsing.numbers import FaultyCell, parse_numbers
 from weakrepro.exceptions import DataError
 
 DateColumns = str | int | Sequence[str | int]

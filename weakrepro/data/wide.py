@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from weakrepro.data.dates import is_date, month_number
 from weakrepro.data.layout import Sheet
-from weakrepro.data.numbers import decimal_marks, is_missing
-from weakrepro.data.text import Row
+from weakrepro.data.parsing.dates import is_date, month_number
+from weakrepro.data.parsing.numbers import decimal_marks, is_missing
+from weakrepro.data.parsing.text import Row
 from weakrepro.exceptions import DataError
 
 FEWEST_ACROSS = 4

@@ -32,7 +32,7 @@ class Backtest:
     refit_every : int
         The number of dates between fits.
     notes : tuple of str
-        The warnings that the fits gave, and any rival that was left out.
+        The warnings that the fits gave, and any baseline that was left out.
     """
 
     forecasts: pd.DataFrame
@@ -43,7 +43,7 @@ class Backtest:
 
     @property
     def models(self) -> list[str]:
-        """The names of your models, and then of the rivals."""
+        """The names of your models, and then of the baselines."""
         return list(dict.fromkeys(self.forecasts["model"]))
 
     @cached_property
@@ -131,7 +131,7 @@ class Backtest:
         Parameters
         ----------
         loss : {"squared", "absolute", "qlike"}
-            That of the tests.
+            The loss that the tests compare.
 
         Returns
         -------
@@ -198,7 +198,7 @@ class Backtest:
         horizon : int
             The number of steps ahead.
         loss : {"squared", "absolute", "qlike"}
-            That of the lead.
+            The loss that measures the lead.
         figure : matplotlib.figure.Figure, optional
             The default is a new pyplot figure.
 
@@ -221,12 +221,16 @@ class Backtest:
         first, *others = self.models
         own = self._groups[first, horizon].set_index("date")
         base = self._losses(loss, first, horizon)
-        leads = {name: np.cumsum(self._losses(loss, name, horizon) - base) for name in others}
+        excess_losses = {
+            name: np.cumsum(self._losses(loss, name, horizon) - base) for name in others
+        }
         titles = (
             f"{first}, at horizon {horizon}",
             f"Cumulative {loss} loss, less that of {first}",
         )
-        return plot_backtest(own, pd.DataFrame(leads, own.index), titles, self.alpha, figure)
+        return plot_backtest(
+            own, pd.DataFrame(excess_losses, own.index), titles, self.alpha, figure
+        )
 
     def __repr__(self) -> str:
         return str(self.summary())

@@ -16,13 +16,13 @@ from numpy.typing import ArrayLike
 from weakrepro.calendars import in_print
 from weakrepro.checks import Array, as_choice, as_count, as_number, as_series
 from weakrepro.exceptions import DataError, InputError, without_our_warnings
+from weakrepro.forecasting.baselines import LEAST_FOR_HAR, Autoregression, baselines_for
 from weakrepro.forecasting.results import Backtest
-from weakrepro.forecasting.rivals import LEAST_FOR_HAR, Autoregression, rivals_for
 from weakrepro.labels import as_pandas
 from weakrepro.models.base import Model
-from weakrepro.models.forecast import MAX_STEPS, Forecast, IntervalKind, predict
-from weakrepro.models.results import Results
-from weakrepro.models.sample import labels_of, require_same_index
+from weakrepro.models.results.predictor import MAX_STEPS, Forecast, IntervalKind, predict
+from weakrepro.models.results.results import Results
+from weakrepro.models.sample.sample import labels_of, require_same_index
 from weakrepro.parallel.failures import is_a_bug
 from weakrepro.parallel.workers import Workers
 from weakrepro.processes.differencing import as_period
@@ -41,19 +41,19 @@ class _Task(NamedTuple):
     origins: range
 
 
-class _Block(NamedTuple):
+class _TaskResult(NamedTuple):
     forecasts: Array  # origins × the columns of a forecast × steps
     warned: set[str]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class _Experiment:
+class _Backtester:
     values: Array
     labels: pd.Index | None
     exog: pd.DataFrame | None
     regimes: pd.Series | None
     models: Mapping[str, Fitter]
-    rivals: Mapping[str, Callable[[Array], Autoregression]]
+    baselines: Mapping[str, Callable[[Array], Autoregression]]
     steps: int
     alpha: float
     interval: IntervalKind
@@ -99,10 +99,10 @@ class _Experiment:
         future = self._covariates(fit, slice(origin, origin + steps))
         return predict(applied._fit, steps, self.alpha, interval=self.interval, **future)
 
-    def _by_rival(self, rival: Autoregression, origin: int, steps: int) -> Forecast:
-        return rival.predict(self.values[:origin], steps, self.alpha, self.interval)
+    def _by_baseline(self, baseline: Autoregression, origin: int, steps: int) -> Forecast:
+        return baseline.predict(self.values[:origin], steps, self.alpha, self.interval)
 
-    def _forecasts(self, task: _Task) -> _Block:
+    def _forecasts(self, task: _Task) -> _TaskResult:
         start = task.origins.start
         warned = set()
         if task.name in self.models:
@@ -110,14 +110,14 @@ class _Experiment:
             warned = {type(warning).__name__ for warning in fit.warnings}
             forecast = partial(self._by_model, fit, start - fit.model.sample.length)
         else:
-            forecast = partial(self._by_rival, self.rivals[task.name](self.values[:start]))
+            forecast = partial(self._by_baseline, self.baselines[task.name](self.values[:start]))
         found = np.full((len(task.origins), len(Forecast._fields), self.steps), np.nan)
         for out, origin in zip(found, task.origins, strict=True):
             steps = min(self.steps, self.values.size - origin)
             out[:, :steps] = forecast(origin, steps)
-        return _Block(found, warned)
+        return _TaskResult(found, warned)
 
-    def run(self, task: _Task) -> _Block:
+    def run(self, task: _Task) -> _TaskResult:
         try:
             with without_our_warnings():  # the notes count them
                 return self._forecasts(task)
@@ -175,10 +175,10 @@ def _on_rows(y: ArrayLike, other: Any, name: str, n: int) -> Any:
     return table if isinstance(table.columns, pd.RangeIndex) else table.rename(columns=str)
 
 
-def _notes(tasks: list[_Task], blocks: list[_Block]) -> list[str]:
+def _notes(tasks: list[_Task], results: list[_TaskResult]) -> list[str]:
     fits = Counter(task.name for task in tasks)
-    pairs = zip(tasks, blocks, strict=True)
-    warned = Counter((task.name, kind) for task, block in pairs for kind in sorted(block.warned))
+    pairs = zip(tasks, results, strict=True)
+    warned = Counter((task.name, kind) for task, result in pairs for kind in sorted(result.warned))
     return [
         f"{name}: {count} of {fits[name]} fits gave {kind}."
         for (name, kind), count in warned.items()
@@ -219,13 +219,13 @@ def backtest(
     alpha : float
         One less the level of the intervals: 0.05 gives 95%.
     interval : {"adaptive", "normal"}
-        That of :meth:`Results.forecast`.
+        The kind of interval, as in :meth:`Results.forecast`.
     exog : array or pandas.DataFrame, optional
         The regressors at every date, if a model has any. Their future values are taken as known.
     regimes : sequence, optional
         The same for regimes.
     period : int, optional
-        That of a season. It adds a seasonal random walk to the rivals.
+        The period of a season. It adds a seasonal random walk to the baselines.
     jobs : int, optional
         The number of local processes. The default is one for each core.
     scheduler : str, optional
@@ -261,29 +261,29 @@ def backtest(
     if refit_every is None:
         refit_every = -(-(n - first) // USUAL_FITS)
     refit_every = as_count(refit_every, "refit_every", 1)
-    rivals = rivals_for(observed, None if period is None else as_period(period))
-    experiment = _Experiment(
+    baselines = baselines_for(observed, None if period is None else as_period(period))
+    experiment = _Backtester(
         values=values,
         labels=labels,
         exog=_on_rows(y, exog, "exog", n),
         regimes=_on_rows(y, regimes, "regimes", n),
         models=dict(models),
-        rivals={name: rival for name, rival in rivals.items() if name not in models},
+        baselines={name: baseline for name, baseline in baselines.items() if name not in models},
         steps=as_count(steps, "steps", 1, min(MAX_STEPS, n - first)),
         alpha=as_number(alpha, "alpha", 0, 1),
         interval=as_choice(interval, "interval", get_args(IntervalKind)),
     )
-    names = [*models, *experiment.rivals]
+    names = [*models, *experiment.baselines]
     if len(names) * (n - first) * experiment.steps > MOST_FORECASTS:
         raise InputError(f"that is over {MOST_FORECASTS:,} forecasts; raise start, or lower steps")
     stretches = [range(at, min(at + refit_every, n)) for at in range(first, n, refit_every)]
     tasks = [_Task(name, origins) for origins in stretches for name in names]
-    blocks = Workers(jobs, progress, scheduler).map(experiment.run, tasks, "fits")
+    results = Workers(jobs, progress, scheduler).map(experiment.run, tasks, "fits")
     tables = []
     for i, name in enumerate(names):
-        own = np.concatenate([block.forecasts for block in blocks[i :: len(names)]])
+        own = np.concatenate([result.forecasts for result in results[i :: len(names)]])
         tables.append(experiment.table(name, first, own))
-    notes = _notes(tasks, blocks)
+    notes = _notes(tasks, results)
     if "HAR" not in names:
         notes.append(f"HAR is left out: it needs {LEAST_FOR_HAR} values before the first forecast.")
     return Backtest(

@@ -15,7 +15,7 @@ FEWEST = 8  # losses that a test needs
 
 
 def losses(loss: Loss, actual: Array, forecast: Array) -> Array:
-    """QLIKE is log f + y/f (Patton 2011). It is NaN unless y ≥ 0 and f > 0."""
+    """The loss of each forecast f. QLIKE is log f + y/f (Patton 2011), and is NaN unless y ≥ 0 and f > 0."""
     if loss == "squared":
         return (actual - forecast) ** 2
     if loss == "absolute":
@@ -25,7 +25,7 @@ def losses(loss: Loss, actual: Array, forecast: Array) -> Array:
 
 
 class Comparison(NamedTuple):
-    """A negative difference favours the first forecast."""
+    """The mean difference of two forecasts' losses, and its tests. A negative difference favours the first."""
 
     difference: float
     statistic: float = np.nan
@@ -35,10 +35,10 @@ class Comparison(NamedTuple):
 
 
 def diebold_mariano(differences: Array, horizon: int) -> Comparison:
-    """Both forms have the correction and the Student law of Harvey, Leybourne and Newbold (1997).
+    """Two tests that the loss ``differences`` have mean 0, as corrected by Harvey, Leybourne and Newbold (1997).
 
-    The standard one takes the differences as uncorrelated from ``horizon`` lags on. That holds only for
-    optimal forecasts, so the other has a HAC variance.
+    The standard test takes the differences as uncorrelated from ``horizon`` lags on. That holds only for
+    optimal forecasts, so the other test has a HAC variance.
     """
     n = differences.size
     mean = float(differences.mean()) if n else np.nan

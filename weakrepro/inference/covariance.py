@@ -1,4 +1,7 @@
-"""Every covariance estimator, as a function of an estimator's scores and bread."""
+"""Every covariance estimator, as a sandwich bread · meat · bread′ of an estimator's scores and information.
+
+Weak noise is uncorrelated, but need not be independent.
+"""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -21,7 +24,7 @@ Cov = Literal[
 
 
 class FrequencyDomain(NamedTuple):
-    """What the fourth-cumulant estimators need, computed when they ask."""
+    """The residuals and the derivatives of the log spectral density, which are computed only on request."""
 
     resid: Callable[[], Array]
     log_slopes: Callable[[], Array]  # ∂ log f/∂θ at the Fourier frequencies, a row for each θᵢ
@@ -29,7 +32,7 @@ class FrequencyDomain(NamedTuple):
 
 @dataclass(frozen=True)
 class Sandwich:
-    """What an estimator hands over: θ̂ − θ is, to first order, −bread · mean(scores).
+    """An estimator's scores and information: θ̂ − θ is, to first order, −bread · mean(scores).
 
     Of k parameters, m are free. Scores and information refer to those m directions.
     """
@@ -47,7 +50,7 @@ class Sandwich:
 
     @property
     def scores(self) -> Array:
-        """Some estimators compute them only when asked."""
+        """The n × m scores, which some estimators compute only on request."""
         return self.make_scores()
 
     @cached_property
@@ -94,12 +97,12 @@ class Covariance:
 
 
 def iid(sandwich: Sandwich) -> Covariance:
-    """What usual software reports: valid for independent noise."""
+    """The covariance that usual software reports. It is valid for independent noise."""
     return Covariance(sandwich.around(sandwich.iid_meat), "iid noise")
 
 
 def martingale_difference(sandwich: Sandwich) -> Covariance:
-    """Valid when the noise cannot be predicted from its past, as under GARCH."""
+    """White's (1980) covariance. It is valid when the noise cannot be predicted from its past, as under GARCH."""
     return Covariance(
         sandwich.around(longrun.gram(sandwich.centred)), "martingale-difference noise"
     )
@@ -111,7 +114,7 @@ def spectral(
     max_lag: int | None = None,
     var_method: longrun.VarMethod = "ls",
 ) -> Covariance:
-    """Valid for weak noise, by a VAR fitted to the scores."""
+    """Valid for weak noise: the meat is the spectral density at 0 of a VAR fitted to the scores (Berk 1974)."""
     meat, order = longrun.autoregressive(sandwich.centred, lag, max_lag, var_method)
     description = f"autoregressive spectral, order {order}"
     if lag is None:
@@ -124,7 +127,7 @@ def hac(
     kernel: longrun.KernelName = "quadratic-spectral",
     bandwidth: float | None = None,
 ) -> Covariance:
-    """Valid for weak noise, by a weighted sum of the scores' autocovariances."""
+    """Valid for weak noise: the meat is a kernel-weighted sum of the scores' autocovariances (Andrews 1991)."""
     meat, bandwidth = longrun.hac(sandwich.centred, kernel, bandwidth)
     description = f"HAC, {kernel} kernel, bandwidth {bandwidth:.3g}"
     return Covariance(
@@ -133,7 +136,7 @@ def hac(
 
 
 def self_normalized(sandwich: Sandwich) -> Covariance:
-    """P̂/n of Boubacar Maïnassara, Esstafa and Saussereau (2019), equation 18."""
+    """The self-normaliser P̂/n of Boubacar Maïnassara, Esstafa and Saussereau (2019), equation 18."""
     matrix = sandwich.around(longrun.self_normalizer(sandwich.centred))
     return Covariance(matrix, "self-normalised", law_of=SelfNormalized.of, is_variance=False)
 
@@ -198,7 +201,7 @@ def keenan(
     bandwidth: float | None = None,
     wrap: bool = True,
 ) -> Covariance:
-    """Valid for weak noise, by the fourth-order periodogram without its Gaussian planes."""
+    """Keenan's (1987) estimator: the fourth-order periodogram, without the frequencies at which a pair cancels."""
     return _fourth_cumulant("keenan", sandwich, kernel, bandwidth, wrap)
 
 
@@ -208,7 +211,7 @@ def taniguchi(
     bandwidth: float | None = None,
     wrap: bool = True,
 ) -> Covariance:
-    """The same, with those planes estimated and subtracted. It is more biased."""
+    """Taniguchi's (1982) estimator: the fourth-order periodogram, less its Gaussian part. It is the more biased."""
     return _fourth_cumulant("taniguchi", sandwich, kernel, bandwidth, wrap)
 
 
@@ -242,14 +245,14 @@ def check_request(cov: str, options: Mapping[str, Any]) -> None:
 
 
 def _with_few_dates(found: Covariance, sandwich: Sandwich) -> Covariance:
-    """Replace the errors of the regressors that rest on few dates."""
+    """Replace the standard errors of the regressors that few dates identify, such as an event's dummy."""
     few = list(sandwich.on_few_dates)
     k = len(found.matrix)
     others = [i for i in range(k - sandwich.regressors, k) if i not in few and found.is_variance]
     white = martingale_difference(sandwich).matrix
     return replace(
         found,
-        matrix=few_dates.mended(found.matrix, iid(sandwich).matrix, white, few, others),
+        matrix=few_dates.corrected(found.matrix, iid(sandwich).matrix, white, few, others),
         law_of=few_dates.LawWithFewDates(found.law_of, few, found.is_variance),
     )
 

@@ -21,7 +21,7 @@ WindowName = Literal["rectangular", "triangular", "epanechnikov"]
 
 
 class Window(NamedTuple):
-    """A density H on [−π, π], as a function of λ/π."""
+    """A spectral window: a density H on [−π, π], as a function of λ/π."""
 
     height: Callable[[Array], Array]
     constant: float  # (2k₂²/∫k²)^(1/5) for its lag window k, as in Andrews (1991)
@@ -84,7 +84,7 @@ class CumulantSums:
         return fft.irfft(whole, size, overwrite_x=True)
 
     def _products(self, size: int) -> Array:
-        """The residuals times their filtered versions: in time, C is a product."""
+        """The residuals times the residuals filtered by φ. The convolution C(s) is the transform of this product."""
         resid = self._in_time(self.w, size)
         products = np.empty((len(self.phi), size))
         for phi, row in zip(self.phi, products, strict=True):
@@ -92,7 +92,7 @@ class CumulantSums:
         return products
 
     def plug_in_bandwidth(self, kernel: str) -> float:
-        """kₙ by Andrews' AR(1) rule: the main sum is a kernel estimate of the products' spectrum at 0."""
+        """The bandwidth by Andrews' (1991) AR(1) rule: the main sum estimates the products' spectrum at 0."""
         window = WINDOWS[as_choice(kernel, "kernel", WINDOWS)]
         return 1 / max(andrews_bandwidth(self.products.T, 2, window.constant), 2.0)
 
@@ -104,7 +104,7 @@ class CumulantSums:
         return window.height(np.arange(int(reach) + 1) / reach) / (np.pi * bandwidth)
 
     def _main(self, weights: Array) -> Array:
-        """n⁴A₁ without its term at s = 0."""
+        """n⁴ times the main triple sum, which the paper calls A₁, without its term at s = 0."""
         half = _real_products(self.circular[:, 1:], self.linear[:, 1:], weights[1:])
         return half + half.T
 
@@ -138,12 +138,12 @@ class CumulantSums:
         )
 
     def taniguchi(self, kernel: str, bandwidth: float) -> Array:
-        """A₁ − A₂ − A₃. A₃ is the term of A₁ at s = 0."""
+        """Taniguchi's estimate of T: A₁ − A₂ − A₃ in the paper's notation. A₃ is the term of A₁ at s = 0."""
         second = self.n / np.pi * gram(self._fourth.T) * self.w.size
         return (self._main(self._weights(kernel, bandwidth)) - second) / self.n**4
 
     def keenan(self, kernel: str, bandwidth: float) -> Array:
-        """A₁ without the triples in which two frequencies cancel."""
+        """Keenan's estimate of T: the main sum A₁ without the triples in which two frequencies cancel."""
         weights = self._weights(kernel, bandwidth)
         count = self.w.size
         weights[0] = 0.0

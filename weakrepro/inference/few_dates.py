@@ -1,7 +1,7 @@
-"""Errors for regressors that rest on few dates, such as the dummy of an event.
+"""Standard errors for regressors that few dates identify, such as the dummy of an event.
 
-A fit makes the residuals on those dates sum to zero, so their scores say little of the noise. Any
-sandwich is then far too small. The model's own variance holds, and is raised if those dates are wild.
+The fit makes the residuals on those dates sum to zero, so their scores say little about the noise, and any
+sandwich variance is far too small. The iid variance is used instead, raised if those residuals are large.
 """
 
 from collections.abc import Callable
@@ -30,11 +30,11 @@ def rests_on_few_dates(values: Array, whitened: Array) -> np.ndarray:
     return (unusual <= min(FEW, LARGEST_DUMMY * n)) | (carrying <= min(FEW, SMALL_SHARE * n))
 
 
-def mended(robust: Array, iid: Array, white: Array, few: list[int], others: list[int]) -> Array:
-    """``robust`` with new rows and columns for ``few``. ``white`` is the martingale-difference covariance.
+def corrected(robust: Array, iid: Array, white: Array, few: list[int], others: list[int]) -> Array:
+    """The ``robust`` covariance with new rows and columns for the regressors ``few``. ``white`` is White's.
 
-    Their estimates are a regression on those of the ``others``, which keep their covariance, plus a
-    remainder. That has its iid covariance, scaled up where ``white`` exceeds it.
+    Their estimates are a regression on the estimates of the ``others``, which keep their covariance, plus a
+    remainder. The remainder has its iid covariance, scaled up where White's variance exceeds the iid one.
     """
     slopes = np.linalg.solve(iid[np.ix_(others, others)], iid[np.ix_(others, few)]).T
     remainder = iid[np.ix_(few, few)] - slopes @ iid[np.ix_(others, few)]
@@ -49,7 +49,7 @@ def mended(robust: Array, iid: Array, white: Array, few: list[int], others: list
 
 @dataclass(frozen=True)
 class LawWithFewDates:
-    """χ² for a hypothesis on those regressors alone, and otherwise the covariance's own law."""
+    """The law of a Wald statistic: χ² if it tests only the regressors ``few``, and otherwise ``own``."""
 
     own: Callable[[Array], Law]
     few: list[int]

@@ -1,4 +1,4 @@
-"""A linearised delete-a-block jackknife, for least squares in small samples.
+"""A linearised delete-a-block jackknife (Künsch 1989), for least squares in small samples.
 
 Sandwich estimators fail in small samples for three reasons. A block of large values pulls the fit
 towards itself, so its scores look too small. When a few blocks carry the variance, the estimate of it
@@ -55,7 +55,7 @@ def influences(scores: Array, fit: JackknifeInputs, block: int) -> Array:
 
 @dataclass(frozen=True)
 class Freedom:
-    """The law of a Wald statistic, which here depends on what is tested."""
+    """The Student or Hotelling law of a Wald statistic, whose degrees of freedom ν depend on what is tested."""
 
     influences: Array
     basis: Array

@@ -1,4 +1,4 @@
-"""The laws against which a Wald statistic on ``df`` restrictions is judged."""
+"""The null distributions of a Wald statistic on ``df`` restrictions."""
 
 from dataclasses import dataclass
 from typing import Protocol, Self
@@ -33,7 +33,7 @@ class _Universal:
 
 
 class ChiSquare(_Universal):
-    """For consistent covariance estimators."""
+    """The χ² law, for consistent covariance estimators."""
 
     symbol = "chi2"
 
@@ -45,7 +45,7 @@ class ChiSquare(_Universal):
 
 
 class SelfNormalized(_Universal):
-    """Uₘ, for the self-normaliser."""
+    """Lobato's (2001) law Uₘ, for a self-normalised statistic."""
 
     symbol = "U"
 

@@ -117,7 +117,7 @@ def hac(
 
 
 def self_normalizer(scores: Array) -> Array:
-    """n⁻² Σₜ (S₁ + … + Sₜ)(S₁ + … + Sₜ)′: random even in the limit, but proportional to I."""
+    """Lobato's (2001) normaliser n⁻² Σₜ (S₁ + … + Sₜ)(S₁ + … + Sₜ)′. Its limit is random, but proportional to I."""
     sums = np.array(scores.T, dtype=float, order="C")
     for row in sums:
         running_sum(row)

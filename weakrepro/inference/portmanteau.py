@@ -39,12 +39,12 @@ def _expansion(resid: Array, slopes: Array, lags: Any) -> tuple[Array, Array]:
 
 
 def _long_run(terms: Array) -> Array:
-    """A Bartlett estimate, since a VAR in this many dimensions is too noisy."""
+    """The long-run covariance by Bartlett's kernel (Newey–West), since a VAR in this many dimensions is too noisy."""
     return longrun.hac(terms, "bartlett")[0]
 
 
 def _self_normalized(mean: Array, normalizer: Array) -> tuple[float, int]:
-    """The quadratic form, and the number of directions in it.
+    """The self-normalised statistic, and its degrees of freedom.
 
     With many lags and small coefficients, the fit makes some combinations of the autocorrelations
     vanish. Only rounding error is left in those directions, so they are dropped.
@@ -55,7 +55,7 @@ def _self_normalized(mean: Array, normalizer: Array) -> tuple[float, int]:
 
 
 def autocorrelations(resid: Array, slopes: Array, lags: int, alpha: float) -> pd.DataFrame:
-    """The table behind :meth:`Results.autocorrelations`. ``slopes`` is ∂ε/∂θ for the free θ."""
+    """The autocorrelations of ``resid``, with robust standard errors. ``slopes`` is ∂ε/∂θ for the free θ."""
     rho, terms = _expansion(resid, slopes, lags)
     se = np.sqrt([_long_run(column[:, None]).item() / resid.size for column in terms.T])
     z = -special.ndtri(as_number(alpha, "alpha", 0, 1) / 2)
@@ -64,7 +64,7 @@ def autocorrelations(resid: Array, slopes: Array, lags: int, alpha: float) -> pd
 
 
 def portmanteau(resid: Array, slopes: Array, lags: int | Sequence[int]) -> pd.DataFrame:
-    """The table behind :meth:`Results.portmanteau`."""
+    """Ljung–Box tests of ``resid``: standard, robust and self-normalised. ``slopes`` is ∂ε/∂θ for the free θ."""
     if np.ndim(lags):
         listed = [as_count(m, "lags", 1) for m in np.ravel(lags).tolist()]
         rho, terms = _expansion(resid, slopes, max(listed, default=0))

@@ -1,4 +1,4 @@
-"""The set of values whose profile deviance is below a threshold, found by walking out from its minima."""
+"""Confidence sets by inverting a likelihood-ratio test: the values whose profile deviance is below a threshold."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -17,22 +17,22 @@ IntervalMethod = Literal["wald", "profile"]
 FIRST_STEP = 0.5  # of the grid, as a share of the half-width that a quadratic would give
 GROWTH = 1.2  # of the steps, away from the estimate
 MOST_STEPS = 80  # on each side
-HILL = 10.0  # a walk crosses a hill of twice the threshold and this much more
-SAME_VALLEY = 0.02  # a walk that gains less than this on an earlier one has joined it
+EXTRA_HEIGHT = 10.0  # a walk crosses a hill of twice the threshold and this much more
+SAME_MINIMUM = 0.02  # a walk that gains less than this on an earlier one has joined it
 SAME_DEVIANCE = 1e-4
 END_ERROR = 2e-4  # of the root of the deviance at an end, relative to that of the threshold
 _REFINEMENTS = 25
 
 
 class Point(NamedTuple):
-    """The least deviance with one parameter held at ``value``, and all the parameters there."""
+    """A point on a profile: the least deviance with one parameter fixed at ``value``, and θ there."""
 
     value: float
     deviance: float
     theta: Array
 
 
-Descend = Callable[[float, Point], Point]  # to a value, from a point nearby
+MinimiseAt = Callable[[float, Point], Point]  # to a value, from a point nearby
 
 
 class Scale(NamedTuple):
@@ -102,24 +102,24 @@ def _grid(scale: Scale) -> list[float]:
 
 
 def _walk(
-    descend: Descend, seeds: Iterable[Point], grid: list[float], height: float
+    minimise_at: MinimiseAt, starts: Iterable[Point], grid: list[float], height: float
 ) -> list[Point]:
-    """From each seed, follow its valley both ways until it is ``height`` above the least deviance."""
+    """From each start, follow the profile along the grid both ways until it is ``height`` above its least value."""
     found: dict[int, Point] = {}
     least = math.inf
 
     def is_progress(index: int, origin: Point) -> bool:
         nonlocal least
-        point = descend(grid[index], origin)
-        if index in found and point.deviance >= found[index].deviance - SAME_VALLEY:
+        point = minimise_at(grid[index], origin)
+        if index in found and point.deviance >= found[index].deviance - SAME_MINIMUM:
             return False
         found[index] = point
         least = min(least, point.deviance)
         return point.deviance < least + height
 
-    for seed in seeds:
-        first = int(np.abs(np.subtract(grid, seed.value)).argmin())
-        if not is_progress(first, seed):
+    for start in starts:
+        first = int(np.abs(np.subtract(grid, start.value)).argmin())
+        if not is_progress(first, start):
             continue
         for side in (-1, 1):
             index = first + side
@@ -130,8 +130,10 @@ def _walk(
     return [found[index] for index in sorted(found)]
 
 
-def _bottom(descend: Descend, left: Point, middle: Point, right: Point) -> list[Point]:
-    """Further points towards the minimum that three points bracket, by parabolas."""
+def _refine_minimum(
+    minimise_at: MinimiseAt, left: Point, middle: Point, right: Point
+) -> list[Point]:
+    """Further points towards the minimum that three points bracket, by successive parabolic interpolation."""
     found = []
     for _ in range(_REFINEMENTS):
         rise_left = (left.deviance - middle.deviance) / (middle.value - left.value)
@@ -142,7 +144,7 @@ def _bottom(descend: Descend, left: Point, middle: Point, right: Point) -> list[
         value = (left.value + middle.value) / 2 + rise_left / (2 * bend)
         if bend * (value - middle.value) ** 2 < SAME_DEVIANCE:
             break
-        point = descend(value, middle)
+        point = minimise_at(value, middle)
         found.append(point)
         left, low, high, right = sorted([left, middle, point, right], key=lambda each: each.value)
         if low.deviance < high.deviance:
@@ -154,8 +156,10 @@ def _bottom(descend: Descend, left: Point, middle: Point, right: Point) -> list[
     return found
 
 
-def _end(descend: Descend, inside: Point, outside: Point, least: float, threshold: float) -> float:
-    """Where the deviance crosses the threshold, by false position on its root, which is nearly linear."""
+def _crossing(
+    minimise_at: MinimiseAt, inside: Point, outside: Point, least: float, threshold: float
+) -> float:
+    """Where the deviance crosses the threshold, by the Illinois method on its square root, which is nearly linear."""
 
     def excess(point: Point) -> float:
         return math.sqrt(max(point.deviance - least, 0.0) / threshold) - 1
@@ -166,7 +170,7 @@ def _end(descend: Descend, inside: Point, outside: Point, least: float, threshol
     was_inside = None
     for _ in range(_REFINEMENTS):
         share = below / (below - above) if math.isfinite(above) else 0.5
-        point = descend(inside.value + share * (outside.value - inside.value), inside)
+        point = minimise_at(inside.value + share * (outside.value - inside.value), inside)
         gap = excess(point)
         if abs(gap) < END_ERROR:
             return point.value
@@ -186,10 +190,12 @@ def _end(descend: Descend, inside: Point, outside: Point, least: float, threshol
     return inside.value
 
 
-def trace(descend: Descend, seeds: Iterable[Point], scale: Scale, threshold: float) -> Profile:
-    """The profile along the valleys that hold ``seeds``, whose own deviances are not used."""
+def trace(
+    minimise_at: MinimiseAt, starts: Iterable[Point], scale: Scale, threshold: float
+) -> Profile:
+    """The profile and its confidence set, followed from each local minimum in ``starts``."""
     grid = _grid(scale)
-    points = _walk(descend, seeds, grid, height=2 * threshold + HILL)
+    points = _walk(minimise_at, starts, grid, height=2 * threshold + EXTRA_HEIGHT)
     lowest = min(point.deviance for point in points)
     padded = [points[0], *points, points[-1]]
     for left, middle, right in zip(padded, padded[1:], padded[2:], strict=False):
@@ -198,14 +204,14 @@ def trace(descend: Descend, seeds: Iterable[Point], scale: Scale, threshold: flo
         if left is right:
             continue
         if middle is left or middle is right:  # the minimum may be just inside a bound
-            inner = descend(
+            inner = minimise_at(
                 middle.value + (left.value + right.value - 2 * middle.value) / 8, middle
             )
             points.append(inner)
             if inner.deviance >= middle.deviance:
                 continue
             middle = inner
-        points += _bottom(descend, left, middle, right)
+        points += _refine_minimum(minimise_at, left, middle, right)
     points.sort(key=lambda point: point.value)
     least = min(point.deviance for point in points)
 
@@ -216,7 +222,7 @@ def trace(descend: Descend, seeds: Iterable[Point], scale: Scale, threshold: flo
     for left, right in pairwise(points):
         if is_in(left) != is_in(right):
             inside, outside = (left, right) if is_in(left) else (right, left)
-            ends.append(_end(descend, inside, outside, least, threshold))
+            ends.append(_crossing(minimise_at, inside, outside, least, threshold))
     if is_in(points[-1]):
         ends.append(scale.bounds[1])
     return Profile(

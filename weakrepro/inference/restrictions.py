@@ -28,7 +28,7 @@ class Restriction(NamedTuple):
         return cls(np.empty((0, k)), np.empty(0))
 
     def together_with(self, other: "Restriction") -> "Restriction":
-        """Both sets of restrictions."""
+        """These restrictions and ``other``, as one."""
         if not len(self.r):
             return other
         return _independent(np.vstack([self.R, other.R]), np.concatenate([self.r, other.r]))

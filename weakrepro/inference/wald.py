@@ -69,7 +69,7 @@ def wald_test(theta: Array, covariance: Covariance, restriction: Restriction) ->
 
 
 def lm_test(sandwich: Sandwich, R: Array, cov: str, options: Mapping[str, Any]) -> HypothesisTest:
-    """The Wald test of one Newton step away from the restricted estimate, where ``sandwich`` is."""
+    """The LM test, as the Wald test of one Newton step from the restricted estimate, whose scores ``sandwich`` has."""
     chosen = estimate(sandwich, cov, options)
     step = sandwich.with_bread(options.get("bread", "outer")).bread @ sandwich.scores.mean(axis=0)
     test = wald_test(step, chosen, Restriction(R, np.zeros(len(R))))
@@ -77,7 +77,7 @@ def lm_test(sandwich: Sandwich, R: Array, cov: str, options: Mapping[str, Any]) 
 
 
 def scales(covariance: Covariance) -> Array:
-    """√V(i, i), or NaN for a fixed parameter."""
+    """The square roots of the covariance's diagonal, or NaN for a fixed parameter."""
     diagonal = covariance.matrix.diagonal()
     return np.sqrt(np.where(diagonal > 0, diagonal, np.nan))
 

@@ -17,7 +17,7 @@ from weakrepro.memory.cycles import Cycle, without_cycle
 from weakrepro.memory.estimate import MemoryEstimate
 from weakrepro.memory.evidence import LEAST_ORDER, Evidence
 from weakrepro.memory.spurious import LEAST_LENGTH
-from weakrepro.models.sample import labels_of
+from weakrepro.models.sample.sample import labels_of
 
 Verdict = Literal["long", "short", "shifts", "non-stationary", "unclear"]
 
@@ -58,7 +58,7 @@ class MemoryAssessment:
     reasons : tuple of str
         The evidence, in plain words.
     period : float or None
-        That of the seasonal cycle that was allowed for.
+        The period of the seasonal cycle that was allowed for.
     cycle : Cycle or None
         Its fixed waves, and its seasonal AR coefficient.
     has_noise : bool
@@ -97,13 +97,13 @@ def _wanders(found: Evidence) -> bool:
 
 
 def _needs_d(found: Evidence) -> bool:
-    """Whether short memory alone falls short."""
+    """Whether the test of d = 0 rejects: strongly, or weakly while BIC clearly prefers a model with d."""
     p = found.within_model.pvalue
     return p < STRONG or (p < WEAK and found.gain > CLEAR_GAIN)
 
 
 def _survives_shifts(found: Evidence) -> bool:
-    """Whether d stays positive once shifts are allowed for. Near 1, it stands for them."""
+    """Whether the estimate of d that allows for level shifts is positive, and not so large that it imitates them."""
     return _is_above(found.despite_shifts, 0.0, 1.282) and found.despite_shifts.d < WANDERING_D
 
 
@@ -112,7 +112,7 @@ def _excludes_modest_d(found: Evidence) -> bool:
 
 
 def weigh(found: Evidence) -> Verdict:
-    """The rule."""
+    """The verdict that the evidence supports."""
     if _wanders(found):
         is_calm_otherwise = found.has_noise or found.despite_shifts.d < MODEST_D
         return "shifts" if found.reversion < NOISY_LEVEL and is_calm_otherwise else "non-stationary"
@@ -202,7 +202,7 @@ def _on_the_cycle(cycle: Cycle) -> str:
 
 
 def prepared(x: Array, labels: pd.Index | None) -> tuple[Cycle | None, Array, list[str]]:
-    """Any cycle, the series without it and without its gaps, and notes on both."""
+    """Any cycle in ``x``; the series without the cycle, its gaps and its extremes; and a note on each step."""
     is_seen = ~np.isnan(x)
     notes = []
     if not is_seen.all():

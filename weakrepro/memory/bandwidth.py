@@ -1,8 +1,8 @@
-"""A bandwidth from the data: the widest at which the bias stays small beside the standard error.
+"""A bandwidth for local Whittle from the data: the widest at which the bias stays small beside the standard error.
 
-The bias comes from the curvature of the log density, of which there are two estimates. One is that of a small
-FARIMA. The other is a local fit with one more term in λ², to which its own standard error is added, so that
-a flat fit does not promise too much. With noise or shifts in the estimator, only the second serves.
+The bias comes from the curvature of the log spectral density, which is estimated in two ways: from a small FARIMA,
+and from a local fit with one more term in λ². That term's standard error is added to it, so that a flat fit does
+not promise too much. For an estimator that allows for noise or level shifts, only the local fit serves.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ NOISY_D_BOUNDS = (0.01, 1.0)
 
 
 def _widest_within(slopes: Array, curvature: Array, least: int, most: int) -> int:
-    """For an estimator with these derivatives, which leaves ``curvature`` out of the log density."""
+    """The largest m with a small bias, if ``curvature`` is left out of a log density with derivatives ``slopes``."""
     for m in np.geomspace(most, least, CANDIDATES).astype(int).tolist():
         weights = influence(slopes[:, :m])
         if abs(weights @ curvature[:m]) <= BIAS_SHARE * np.linalg.norm(weights):
@@ -29,7 +29,7 @@ def _widest_within(slopes: Array, curvature: Array, least: int, most: int) -> in
 
 
 def choose_bandwidth(x: Array, ordinates: Array, shape: Shape, least: int) -> int:
-    """From a series, and its periodogram at all the frequencies below π."""
+    """The number of frequencies to use, from a series and its periodogram at all the frequencies below π."""
     least = min(max(least, int(x.size**NARROWEST)), ordinates.size)
     most = max(min(int(x.size**WIDEST), ordinates.size), least)
     local = ShapedContrast(shape._replace(degree=shape.degree + 1), ordinates[:most])

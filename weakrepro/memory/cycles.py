@@ -1,7 +1,5 @@
 """Finding a seasonal cycle, fixed or evolving, and taking it out."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,7 +54,7 @@ def _less(rows: Array, z: Array) -> Array:
 
 
 def _refined(z: Array, frequency: float) -> float:
-    """By Gauss–Newton steps on a sinusoid's sum of squares."""
+    """The frequency of the best sinusoid near ``frequency``, by Gauss–Newton steps on its sum of squares."""
     n = z.size
     time = np.linspace(-0.5, 0.5, n)
     for _ in range(3):
@@ -69,14 +67,14 @@ def _refined(z: Array, frequency: float) -> float:
 
 
 def _around(frequency: float, n: int) -> np.ndarray:
-    """The Fourier frequencies on both sides, by number."""
+    """The indices of the Fourier frequencies on both sides of ``frequency``."""
     place = frequency * n
     near = np.arange(max(int(place - NEIGHBOURS), 1), min(int(place + NEIGHBOURS), n // 2) + 1)
     return near[np.abs(near - place) > 0.5]
 
 
 def _levelled(rest: Array, frequencies: tuple[float, ...], root: float) -> Array:
-    """With waves of the usual size put back. A removed wave leaves a hole, which an ARMA would fit."""
+    """``rest`` with small waves put back. A removed wave leaves a hole in the periodogram, which an ARMA would fit."""
     n = rest.size
     filtered = rest[1:] - root * rest[:-1]
     sizes = np.abs(fft.rfft(filtered - filtered.mean(), n))
@@ -88,7 +86,7 @@ def _levelled(rest: Array, frequencies: tuple[float, ...], root: float) -> Array
 
 
 def _pvalue(z: Array, frequency: float) -> float:
-    """Of a wave, against the periodogram around it once it is removed."""
+    """The p-value of an F test of a sinusoid at ``frequency``, against the periodogram around it."""
     n = z.size
     rest = _less(_waves(frequency, n), z)
     near = _around(frequency, n)
@@ -98,7 +96,7 @@ def _pvalue(z: Array, frequency: float) -> float:
 
 
 def _peaks(z: Array) -> list[float]:
-    """The frequencies that stand highest above the median around them."""
+    """The frequencies at which the periodogram stands highest above its running median."""
     from scipy import ndimage
 
     n = z.size
@@ -112,7 +110,7 @@ def _peaks(z: Array) -> list[float]:
 
 
 def _strongest_waves(z: Array, periods: list[float]) -> list[float]:
-    """One at a time, while they are significant. The calendar's own need less evidence."""
+    """The frequencies of significant sinusoids, found one at a time. The calendar's ``periods`` need less evidence."""
     n = z.size
     found: list[float] = []
     expected = [1 / period for period in periods if n >= FEWEST_CYCLES * period]
@@ -136,7 +134,7 @@ def _is_harmonic(frequency: float, period: float, n: int) -> bool:
 
 
 def _period_of(found: list[float], periods: list[float], n: int) -> float:
-    """The shortest that holds the most waves: the calendar's, else a whole number, else any."""
+    """The period with the most of ``found`` as harmonics: the calendar's, else a whole number, else any."""
     lowest = min(found)
     multiples = [order / lowest for order in (1, 2, 3, 4)]
     candidates = [*sorted(periods), *(float(round(each)) for each in multiples), *multiples]
@@ -145,7 +143,7 @@ def _period_of(found: list[float], periods: list[float], n: int) -> float:
 
 
 def _fixed_cycle(x: Array, periods: list[float]) -> tuple[Cycle | None, Array]:
-    """With the series less that cycle. An AR(1) filter keeps a trend from leaking into the waves."""
+    """Any deterministic cycle, and ``x`` less that cycle. An AR(1) filter keeps a trend from leaking into it."""
     x = x - x.mean()
     root = min(max(x[1:] @ x[:-1] / (x @ x), 0.0), 0.99)
     z = x[1:] - root * x[:-1]
@@ -192,7 +190,7 @@ def _evolving_period(resid: Array, periods: list[float]) -> int | None:
 
 
 def without_cycle(x: Array, labels: pd.Index | None) -> tuple[Cycle | None, Array]:
-    """Any cycle in ``x``, which has no gaps, and the series without it. That may be shorter."""
+    """Any cycle in ``x``, which has no gaps, and the series without it. A seasonal AR filter shortens the series."""
     periods = [] if labels is None else usual_periods(labels)
     scale = np.ptp(x)
     cycle, x = _fixed_cycle(x, periods)

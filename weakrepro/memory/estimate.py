@@ -36,14 +36,14 @@ EXPONENT = 0.65  # the default bandwidth is ⌊n^0.65⌋ for every estimator
 LONGEST_STEP = 0.08  # of a profile
 
 
-class Contrast(NamedTuple):
+class DevianceInD(NamedTuple):
     """An estimator's deviance as a function of d, with any other parameters at their best."""
 
     deviance: Callable[[float], float]
     bounds: Interval
 
 
-def _point(contrast: Contrast, d: float, origin: Point) -> Point:
+def _point(contrast: DevianceInD, d: float, origin: Point) -> Point:
     return Point(d, contrast.deviance(d), origin.theta)
 
 
@@ -58,7 +58,7 @@ class MemoryEstimate:
     d : float
         The estimate.
     se, se_finite : float
-        The asymptotic standard error, and that at this m.
+        The asymptotic standard error, and the finite-sample one at this m.
     m, nobs : int
         The number of frequencies, and of values.
     nuisance : mapping
@@ -72,9 +72,11 @@ class MemoryEstimate:
     m: int
     nobs: int
     nuisance: Mapping[str, float] = field(default_factory=dict)
-    contrast: InitVar[Contrast | None] = None  # not a field, so that the fields stay plain numbers
+    contrast: InitVar[DevianceInD | None] = (
+        None  # not a field, so that the fields stay plain numbers
+    )
 
-    def __post_init__(self, contrast: Contrast | None) -> None:
+    def __post_init__(self, contrast: DevianceInD | None) -> None:
         object.__setattr__(self, "_contrast", contrast)
 
     def profile(self, alpha: float = 0.05) -> Profile:
@@ -97,7 +99,7 @@ class MemoryEstimate:
         >>> round(wr.local_whittle(x).profile().best, 2)
         0.33
         """
-        contrast: Contrast | None = getattr(self, "_contrast", None)
+        contrast: DevianceInD | None = getattr(self, "_contrast", None)
         if contrast is None:
             raise UnsupportedError(
                 f"{self.method} has no contrast to profile; use conf_int(finite=True)"
@@ -105,8 +107,8 @@ class MemoryEstimate:
         threshold = ChiSquare().isf(as_number(alpha, "alpha", 0, 1), 1)
         half_width = threshold**0.5 * float(np.fmin(self.se, self.se_finite))
         scale = Scale(self.d, half_width, contrast.bounds, LONGEST_STEP)
-        seed = Point(self.d, np.nan, np.empty(0))
-        return trace(partial(_point, contrast), [seed], scale, threshold)
+        start = Point(self.d, np.nan, np.empty(0))
+        return trace(partial(_point, contrast), [start], scale, threshold)
 
     def conf_int(
         self, alpha: float = 0.05, finite: bool = False, method: IntervalMethod = "wald"
@@ -166,7 +168,7 @@ class MemoryEstimate:
 
 
 def prepare(x: ArrayLike, m: Bandwidth, least: int = 3, shape: Shape = PLAIN) -> tuple[Array, int]:
-    """The checked series, and a bandwidth of at least ``least`` below n/2. "auto" suits the ``shape``."""
+    """The checked series, and the number of frequencies, from ``least`` to n/2. "auto" suits the ``shape``."""
     x = as_series(x, max(16, 2 * least + 4), "an estimate of d")
     most = (x.size - 1) // 2
     if m is None:

@@ -1,6 +1,4 @@
-"""The evidence on a series' memory, gathered without yet being weighed."""
-
-from __future__ import annotations
+"""The estimates and tests on which the verdict on a series' memory rests."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,15 +9,16 @@ from scipy import special
 from weakrepro.checks import Array
 from weakrepro.exceptions import without_our_warnings
 from weakrepro.inference.wald import HypothesisTest
+from weakrepro.memory.bandwidth import NOISY_D_BOUNDS
 from weakrepro.memory.estimate import MemoryEstimate, low_ordinates
 from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import LocalModel, local_whittle
 from weakrepro.memory.pilots import noise_pilot, whittle_deviance
-from weakrepro.memory.shapes import Shape, ShapedContrast
 from weakrepro.memory.spurious import spurious_memory_test
 from weakrepro.models.farima import ARMA, FARIMA
-from weakrepro.models.results import Results
+from weakrepro.models.results.results import Results
 from weakrepro.models.selection import effective_parameters
+from weakrepro.numerics import local
 
 Order = tuple[int, int]
 
@@ -35,7 +34,7 @@ SHORTEST_FOR_RICHER = 200
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """Each piece is computed when it is first asked for. Fits give no warnings."""
+    """The estimates and tests for the series ``x``, each computed when first asked for. Fits give no warnings."""
 
     x: Array
     noise: bool | None
@@ -45,7 +44,7 @@ class Evidence:
         return {}
 
     def fit(self, order: Order, *, has_d: bool) -> Results:
-        """An ARMA or a FARIMA with d ≥ 0, by Whittle's method, which a wandering mean does not upset."""
+        """An ARMA, or a FARIMA with d ≥ 0, by Whittle's method, which does not need the mean."""
         if (order, has_d) not in self._fits:
             model = FARIMA(self.x, order, D_BOUNDS) if has_d else ARMA(self.x, order)
             with without_our_warnings():
@@ -54,19 +53,19 @@ class Evidence:
 
     @cached_property
     def inflation(self) -> float:
-        """By how much dependent noise raises a likelihood ratio, if it does."""
+        """The factor, at least 1, by which dependent noise inflates a likelihood ratio."""
         with without_our_warnings():
             fit = FARIMA(self.x, (0, 1)).fit("ls", "iid")
         return max(1.0, effective_parameters(fit) / 2)
 
     def _score(self, order: Order, *, has_d: bool) -> float:
-        """BIC, for weak noise."""
+        """The BIC of a model, with its penalty scaled for dependent noise."""
         fit = self.fit(order, has_d=has_d)
         return -2 * fit.llf + self.inflation * np.log(self.x.size) * (sum(order) + has_d)
 
     @cached_property
     def order(self) -> Order:
-        """That of the test: (1, 1), unless a richer ARMA beats every model of that order."""
+        """The order within which d = 0 is tested: (1, 1), unless a larger ARMA beats every smaller model by BIC."""
         if self.x.size < SHORTEST_FOR_RICHER:
             return LEAST_ORDER
         scores = {order: self._score(order, has_d=False) for order in RICHER_ORDERS}
@@ -91,7 +90,7 @@ class Evidence:
 
     @property
     def model_d(self) -> float:
-        """That of the best FARIMA."""
+        """The estimate of d in the FARIMA with the best BIC."""
         return float(self.long.estimate.theta[-1])
 
     @cached_property
@@ -114,19 +113,19 @@ class Evidence:
         return float(score_of(self.short) - min(with_d))
 
     def _ratio_test(self, name: str, larger: Results, smaller: Results) -> HypothesisTest:
-        """One-sided, by the signed root of the likelihood ratio."""
+        """A one-sided test, by the signed square root of the likelihood ratio."""
         root = float(np.sqrt(max(2 * (larger.llf - smaller.llf), 0.0) / self.inflation))
         return HypothesisTest(name, root, float(special.ndtr(-root)), 1, "normal")
 
     @cached_property
     def within_model(self) -> HypothesisTest:
-        """Of d = 0 against d > 0, with the short memory left free."""
+        """The test of d = 0 against d > 0, with the AR and MA terms left free."""
         larger = self.fit(self.order, has_d=True)
         name = f"Robust test of d = 0 within {larger.model.title}"
         return self._ratio_test(name, larger, self.fit(self.order, has_d=False))
 
     def excludes(self, d: float) -> HypothesisTest:
-        """Of this d against a smaller one, at the order of the best ARMA."""
+        """The test of this d against a smaller one, at the order of the best ARMA."""
         order = self.short.model.order
         with without_our_warnings():
             held = FARIMA(self.x, order, (d, 1)).fit("whittle", "iid")
@@ -134,7 +133,7 @@ class Evidence:
 
     @cached_property
     def spurious(self) -> HypothesisTest:
-        """Qu's test."""
+        """Qu's (2011) test against level shifts and trends."""
         return spurious_memory_test(self.x)
 
     @property
@@ -146,9 +145,9 @@ class Evidence:
         """Whether white noise lies over a persistent signal, as it does in log squared returns."""
         if self.noise is not None:
             return self.noise
-        ordinates, _ = low_ordinates(self.x, self._wide)
-        plain = ShapedContrast(Shape(), ordinates).minimise((0.01, 1))
-        noisy = ShapedContrast(Shape(has_noise=True), ordinates).minimise((0.01, 1))
+        band = local.make_band(*low_ordinates(self.x, self._wide))
+        plain = local.minimise(band, 1, NOISY_D_BOUNDS)
+        noisy = local.minimise(band, 2, NOISY_D_BOUNDS)
         return plain.deviance - noisy.deviance > CLEAR_NOISE
 
     def _local(self, m: int | None, model: LocalModel) -> MemoryEstimate:
@@ -157,32 +156,32 @@ class Evidence:
 
     @cached_property
     def usual(self) -> MemoryEstimate:
-        """Local Whittle, which allows for any noise but not for shifts."""
+        """The local Whittle estimate of d, which allows for any added noise but not for level shifts."""
         return self._local(self._wide, "noise") if self.has_noise else self._local(None, "plain")
 
     @cached_property
     def despite_shifts(self) -> MemoryEstimate:
-        """Hou and Perron's estimate, which allows for any noise too."""
+        """Hou and Perron's (2014) estimate of d, which allows for level shifts and for any added noise."""
         if self.has_noise:
             return self._local(self._wide, "noise-and-shifts")
         return self._local(None, "level-shifts")
 
     @cached_property
     def lowest(self) -> MemoryEstimate:
-        """From so few frequencies that short memory matters little, and valid for any d."""
+        """The exact local Whittle estimate from √n frequencies, which short memory hardly biases."""
         with without_our_warnings():
             return exact_local_whittle(self.x, int(self.x.size**LOW_BAND))
 
     @cached_property
     def slowest_root(self) -> float:
-        """n times the distance from 1 of the nearest AR root, in the ARMA of the test."""
+        """n times the distance from 1 of the nearest inverse AR root, in the ARMA that has d = 0 in the test."""
         fit = self.fit(self.order, has_d=False)
         roots = np.roots(np.append(1, -fit.model.dynamics.split(fit.estimate.theta).ar))
         return float(self.x.size * np.abs(1 - roots).min(initial=1))
 
     @cached_property
     def reversion(self) -> float:
-        """The variance of changes over √n steps, over what a random walk's would be. Noise makes it small."""
+        """The variance ratio at √n steps (Lo and MacKinlay 1988): 1 for a random walk, and small with added noise."""
         steps = int(self.x.size**LOW_BAND)
         far = self.x[steps:] - self.x[:-steps]
         return float(np.mean(far**2) / (steps * np.mean(np.diff(self.x) ** 2)))

@@ -11,21 +11,21 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_choice, as_number, as_range
 from weakrepro.memory.estimate import (
     Bandwidth,
-    Contrast,
+    DevianceInD,
     MemoryEstimate,
     checked,
     low_ordinates,
     prepare,
 )
-from weakrepro.memory.local import minimise_band, tapered_band
-from weakrepro.numerics import fractional
+from weakrepro.memory.local import tapered_band
+from weakrepro.numerics import fractional, local
 from weakrepro.numerics.fourier import low_transform
 
 # For each level that may be removed, the range of d in which the estimator is normal.
 _VALID = {"two-step": (-0.5, 2.0), "sample": (-0.5, 0.75), "first": (0.5, 2.0)}
 
 
-class _Contrast:
+class _ExactContrast:
     """R(d) = log mean I(λⱼ; (1 − L)^d x) − 2d · mean log λⱼ (Shimotsu and Phillips 2005)."""
 
     def __init__(self, x: Array, m: int, adaptive: bool) -> None:
@@ -47,8 +47,8 @@ class _Contrast:
 
 
 def _deviance(x: Array, m: int, adaptive: bool, d: float) -> float:
-    """An estimate keeps the series for this, and not the filter's larger state."""
-    return 2 * m * _Contrast(x, m, adaptive)(d)
+    """2m R(d). The contrast is built anew, so that an estimate keeps only the series in memory."""
+    return 2 * m * _ExactContrast(x, m, adaptive)(d)
 
 
 def exact_local_whittle(
@@ -96,7 +96,7 @@ def exact_local_whittle(
         level = x.mean()
     is_two_step = mean == "two-step"
     x = (x - level) / np.ptp(x)
-    contrast = cache(_Contrast(x, m, adaptive=is_two_step).__call__)
+    contrast = cache(_ExactContrast(x, m, adaptive=is_two_step).__call__)
     low = max(low, fractional.LOWEST_D)
     step = 0.04 if is_two_step else 0.2
 
@@ -104,7 +104,7 @@ def exact_local_whittle(
         return max(d - step, low), min(d + step, high)
 
     if is_two_step:
-        best = float(minimise_band(tapered_band(x, m), 1, (low, high))[0])
+        best = float(local.minimise(tapered_band(x, m), 1, (low, high)).theta[0])
         while contrast(lower := min(near(best), key=contrast)) < contrast(best) - 1e-12:
             best = lower
     else:
@@ -124,7 +124,7 @@ def exact_local_whittle(
         se_finite=finite,
         m=m,
         nobs=x.size,
-        contrast=Contrast(partial(_deviance, x, m, is_two_step), (low, high)),
+        contrast=DevianceInD(partial(_deviance, x, m, is_two_step), (low, high)),
     )
     valid = _VALID[mean] if isinstance(mean, str) else (low, high)
     return checked(

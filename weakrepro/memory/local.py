@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from functools import lru_cache, partial
-from itertools import product
+from functools import partial
 from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
@@ -13,11 +12,10 @@ from scipy import special
 
 from weakrepro.checks import Array, as_choice, as_count, as_range
 from weakrepro.exceptions import InputError, RangeWarning, without_our_warnings
-from weakrepro.inference.restrictions import Restriction
 from weakrepro.inference.wald import HypothesisTest
 from weakrepro.memory.estimate import (
     Bandwidth,
-    Contrast,
+    DevianceInD,
     MemoryEstimate,
     checked,
     low_ordinates,
@@ -27,7 +25,6 @@ from weakrepro.memory.shapes import Shape, ShapedContrast
 from weakrepro.numerics import local
 from weakrepro.numerics.fourier import low_transform
 from weakrepro.numerics.matrices import inverse, least_eigenvalue
-from weakrepro.numerics.space import Space, make_space
 from weakrepro.theory.local_whittle import NoiseModel, local_whittle_variance
 
 LocalModel = Literal["plain", "noise", "correlated-noise", "level-shifts", "noise-and-shifts"]
@@ -42,40 +39,15 @@ _TITLES = {
     "noise-and-shifts": "Local Whittle with noise and level shifts",
 }
 TAPER_INFLATION = 1.5**0.5  # of the standard error
-TOLERANCE = 1e-13
-
-
-@lru_cache(maxsize=16)
-def _design(k: int, low: float, high: float) -> tuple[Space, Array]:
-    """The box and the starts. The contrast is convex in d alone, but flat in the noise's share."""
-    bounds = np.array([[low, 0, -1], [high, 1 - 1e-9, 1]])[:, :k].copy()
-    space = make_space(bounds, [], *Restriction.none(k))
-    if k == 1:
-        return space, np.array([[(low + high) / 2]])
-    shares = [(0.3, 0.3), (0.6, 0.8), (0.95, 0.99), (0.1, 0.02)]  # of d's range, and of the noise
-    correlations = (-0.9, 0.0, 0.9) if k == 3 else (0.0,)
-    rows = [[low + (high - low) * d, s, rho] for (d, s), rho in product(shares, correlations)]
-    return space, np.array(rows)[:, :k].copy()
-
-
-def minimise_band(band: local.Band, k: int, bounds: tuple[float, float]) -> Array:
-    """The best (d, s, ρ), cut to k entries."""
-    space, starts = _design(k, *bounds)
-    damping = 0.0 if k == 1 else 0.1
-    minima = local.minimise(band, space, starts, damping, TOLERANCE)
-    return minima.points[minima.values.argmin()]
 
 
 def _deviance(band: local.Band, k: int, inflation: float, d: float) -> float:
-    """2m times the contrast at ``d``, over the factor by which a taper raises the variance."""
-    space, starts = _design(k, d, d)
-    space = make_space(space.bounds, [], np.eye(1, k), np.array([d]))
-    found = local.minimise(band, space, starts[:, 1:].copy(), 0.1, TOLERANCE)
-    return float(2 * band.ordinates.size * np.log(found.values.min()) / inflation**2)
+    """The deviance at ``d``, over the factor by which a taper raises the variance."""
+    return local.minimise(band, k, (d, d)).deviance / inflation**2
 
 
 def _finite_error(band: local.Band, theta: Array) -> float:
-    """From the Hessian at an interior minimum, and otherwise from its expectation."""
+    """The standard error of d: from the Hessian at an interior minimum, and otherwise from Fisher's information."""
     k = theta.size
     is_on_edge = k > 1 and not (1e-6 < theta[1] < 1 - 1e-6 and np.abs(theta[2:]).sum() < 1)
     value, _, matrix, _ = local.evaluate(band, theta)
@@ -122,7 +94,7 @@ _WITH_NOISE = _Ranges(
 
 
 def _nuisance(theta: Array, highest_frequency: float) -> dict[str, float]:
-    """θ of the paper's equations 2.13 and 2.15, from our (d, s, ρ)."""
+    """θ of Hurvich, Moulines and Soulier (2005), equations 2.13 and 2.15, from d, the noise's share and ρ."""
     d, share, *correlation = theta.tolist()
     odds = share / (1 - share)
     unit = highest_frequency**-d
@@ -134,7 +106,7 @@ def _nuisance(theta: Array, highest_frequency: float) -> dict[str, float]:
 def _shaped(
     x: Array, m: int, shape: Shape, title: str, bounds: tuple[float, float]
 ) -> MemoryEstimate:
-    """With shifts or polynomials. Both errors are those at this bandwidth, since the limit flatters."""
+    """The estimate with level shifts or polynomials. Both its errors are finite-sample: the limit is too small."""
     contrast = ShapedContrast(shape, low_ordinates(x, m)[0])
     theta = contrast.minimise(bounds).theta
     d = float(theta[0])
@@ -155,7 +127,7 @@ def _shaped(
         m=m,
         nobs=x.size,
         nuisance=nuisance,
-        contrast=Contrast(contrast.deviance, bounds),
+        contrast=DevianceInD(contrast.deviance, bounds),
     )
 
 
@@ -194,7 +166,7 @@ def local_whittle(
     m : int or "auto", optional
         The number of frequencies. The default is ⌊n^0.65⌋, and "auto" chooses it from the data.
     model : {"plain", "noise", "correlated-noise", "level-shifts", "noise-and-shifts"}
-        The first three are their P0, P1 and P2. Noise is white and additive, as in log squared
+        The first three are the paper's P0, P1 and P2. Noise is white and additive, as in log squared
         returns, and ``nuisance`` then holds θ of their equations 2.13 and 2.15. The last two are Hou
         and Perron's (2014), which withstand level shifts and trends.
     taper : bool
@@ -203,10 +175,10 @@ def local_whittle(
     d_bounds : (float, float), optional
         The default is (−0.5, 1); with noise, (0.01, 1); with the taper, (−1, 2).
     degree : int
-        That of a polynomial in λ² for the short memory, which lowers the bias and raises the variance.
+        The degree of a polynomial in λ² for the short memory, which lowers the bias and raises the variance.
         With noise, it gives the estimator of Frederiksen, Nielsen and Nielsen (2012).
     noise_degree : int
-        The same for the noise.
+        The degree of such a polynomial for the noise.
 
     Returns
     -------
@@ -241,7 +213,7 @@ def local_whittle(
     if is_shaped:
         return checked(_shaped(x, m, shape, title, bounds), bounds, ranges.valid, ranges.advice)
     band = tapered_band(x, m) if taper else local.make_band(*low_ordinates(x, m))
-    theta = minimise_band(band, k, bounds)
+    theta = local.minimise(band, k, bounds).theta
     if has_noise and (theta[1] < 1e-9 or np.abs(theta[2:]).sum() == 1):
         message = f"{title}: the noise parameters are on a bound, so the standard errors are rough."
         warnings.warn(RangeWarning(message), stacklevel=2)
@@ -254,7 +226,7 @@ def local_whittle(
         m=m,
         nobs=x.size,
         nuisance=_nuisance(theta, 2 * np.pi * m / x.size) if has_noise else {},
-        contrast=Contrast(partial(_deviance, band, k, inflation), bounds),
+        contrast=DevianceInD(partial(_deviance, band, k, inflation), bounds),
     )
     return checked(found, bounds, ranges.valid, ranges.advice)
 

@@ -1,4 +1,4 @@
-"""Small stationary models of a whole periodogram, whose short memory other methods allow for."""
+"""Pilot estimates: small models of the whole periodogram, whose short memory other methods divide out."""
 
 from typing import NamedTuple
 
@@ -6,15 +6,16 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.exceptions import without_our_warnings
-from weakrepro.memory.shapes import Shape, ShapedContrast
+from weakrepro.models.dynamics.density import fourier_frequencies
 from weakrepro.models.farima import FARIMA
+from weakrepro.numerics import local
 
 D_BOUNDS = (-0.5, 0.5)
 LOWEST_NOISY_D = 0.01
 
 
 class Pilot(NamedTuple):
-    """A density that is proportional to |1 − exp(iλ)|^−2d times ``short``."""
+    """A fitted spectral density, proportional to |1 − exp(iλ)|^−2d times the short-memory factor ``short``."""
 
     title: str
     d: float
@@ -25,17 +26,12 @@ class Pilot(NamedTuple):
 
     @property
     def aic(self) -> float:
-        """Up to a constant that all pilots of one series share."""
+        """AIC, up to a constant that all pilots of one series share."""
         return self.deviance + 2 * self.size
 
 
-def frequencies_of(n: int) -> Array:
-    """The Fourier frequencies between 0 and π."""
-    return 2 * np.pi / n * np.arange(1, (n + 1) // 2)
-
-
 def whittle_deviance(ordinates: Array, density: Array) -> float:
-    """−2 times the log-likelihood, up to a constant."""
+    """−2 times Whittle's log-likelihood of the periodogram ``ordinates``, up to a constant."""
     return float(
         2 * ordinates.size * (np.log(np.mean(ordinates / density)) + np.log(density).mean())
     )
@@ -43,7 +39,7 @@ def whittle_deviance(ordinates: Array, density: Array) -> float:
 
 def farima_pilots(x: Array, ordinates: Array) -> list[Pilot]:
     """The FARIMAs of order up to (1, 1). ``ordinates`` is the periodogram below π."""
-    frequencies = frequencies_of(x.size)
+    frequencies = fourier_frequencies(x.size)[: ordinates.size]
     cosines = np.cos(frequencies)
     found = []
     for order in ((0, 0), (1, 0), (0, 1), (1, 1)):
@@ -59,10 +55,11 @@ def farima_pilots(x: Array, ordinates: Array) -> list[Pilot]:
 
 
 def noise_pilot(ordinates: Array, n: int, highest_d: float = 0.5) -> Pilot:
-    """Fractional noise plus white noise, as in log squared returns."""
-    sines = np.sin(frequencies_of(n) / 2)
-    contrast = ShapedContrast(Shape(has_noise=True), ordinates, sines)
-    d, weight = contrast.minimise((LOWEST_NOISY_D, highest_d)).theta.tolist()
-    short = 1 + np.exp(weight) * sines ** (2 * d)
+    """A fit of fractional noise plus white noise, as log squared returns are."""
+    sines = np.sin(fourier_frequencies(n)[: ordinates.size] / 2)
+    d, share = local.minimise(
+        local.make_band(ordinates, sines), 2, (LOWEST_NOISY_D, highest_d)
+    ).theta
+    short = 1 + share / (1 - share) * (sines / sines[-1]) ** (2 * d)
     deviance = whittle_deviance(ordinates, short * sines ** (-2 * d))
     return Pilot("fractional noise plus white noise", d, short, size=2, deviance=deviance)

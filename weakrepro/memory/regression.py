@@ -11,7 +11,7 @@ from weakrepro.memory.estimate import Bandwidth, MemoryEstimate, checked, low_or
 
 
 def partial_regressor(frequencies: Array, powers: ArrayLike) -> Array:
-    """What ``powers`` of λ leave unexplained of −2 log(2 sin(λ/2))."""
+    """The residuals of −2 log(2 sin(λ/2)) from its regression on these ``powers`` of λ."""
     others = (frequencies / frequencies[-1])[:, None] ** np.asarray(powers)
     regressor = -2 * np.log(2 * np.sin(frequencies / 2))
     return regressor - others @ np.linalg.lstsq(others, regressor)[0]

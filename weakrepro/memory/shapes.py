@@ -19,9 +19,10 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.inference.profile import Interval
 from weakrepro.inference.restrictions import Restriction
-from weakrepro.models.density_dynamics import contrast_from
-from weakrepro.numerics.newton import Evaluation, descend_in_python
-from weakrepro.numerics.space import make_space
+from weakrepro.models.dynamics.density import contrast_from
+from weakrepro.numerics.local import Minimum
+from weakrepro.numerics.optimiser.newton import Evaluation, python_objective
+from weakrepro.numerics.optimiser.space import make_space
 
 LARGEST_TERM = 12.0  # of a polynomial
 LOG_WEIGHTS = (-40.0, 14.0)  # the range of ν and τ
@@ -31,7 +32,7 @@ WIDEST_ERROR = 10.0
 
 
 class Shape(NamedTuple):
-    """Which parts there are, and the degrees in x² of their polynomials."""
+    """Which parts the spectral density has near frequency 0, and the degrees in x² of their polynomials."""
 
     degree: int = 0
     has_noise: bool = False
@@ -49,26 +50,16 @@ class Shape(NamedTuple):
         return slice(1 + self.degree, self.size - self.has_shifts)
 
 
-class Minimum(NamedTuple):
-    """θ, and 2m times the contrast there."""
-
-    theta: Array
-    deviance: float
-
-
 @dataclass(frozen=True, eq=False)
 class ShapedContrast:
-    """That of a ``shape`` on the lowest ``ordinates`` of a periodogram."""
+    """The local Whittle contrast for a density of this ``shape``, on the lowest ``ordinates`` of a periodogram."""
 
     shape: Shape
     ordinates: Array
-    frequencies: Array | None = None  # if they are not evenly spaced
 
     @cached_property
     def x(self) -> Array:
         """The frequencies, in units of the highest."""
-        if self.frequencies is not None:
-            return self.frequencies
         return np.arange(1, self.ordinates.size + 1) / self.ordinates.size
 
     @cached_property
@@ -95,7 +86,7 @@ class ShapedContrast:
         shares = parts / density
         return np.log(density), (shares[:, None] * designs).sum(axis=0), shares
 
-    def _evaluate(self, _: None, theta: Array) -> Evaluation:
+    def _evaluate(self, theta: Array) -> Evaluation:
         log_density, slopes, shares = self.terms(theta)
         deviations = self._parts[0] - slopes
         second = np.einsum("paj,pbj->abj", shares[:, None] * deviations, deviations)
@@ -105,7 +96,7 @@ class ShapedContrast:
         return found.evaluation
 
     def _starts(self, bounds: Interval) -> Array:
-        """Each extra part begins faint, and then strong enough to stand in for the memory."""
+        """Starting points. The noise and the shifts each begin weak, and then strong enough to imitate long memory."""
         shape = self.shape
         low, high = bounds
         noises = (-2.0, 2.0) if shape.has_noise else (0.0,)
@@ -119,21 +110,21 @@ class ShapedContrast:
             row[shape.noise.stop :] = shift
         return starts
 
-    def minimise(self, bounds: Interval, starts: Array | None = None) -> Minimum:
-        """With d within ``bounds``, which may be equal."""
+    def minimise(self, bounds: Interval) -> Minimum:
+        """The minimum with d within ``bounds``, which may be equal."""
         shape = self.shape
         limits = np.tile([[-LARGEST_TERM], [LARGEST_TERM]], shape.size)
         limits[:, 0] = bounds
         limits[:, shape.noise][:, :1] = np.array(LOG_WEIGHTS)[:, None]
         limits[:, shape.noise.stop :] = np.array(LOG_WEIGHTS)[:, None]
         space = make_space(limits, [], *Restriction.none(shape.size))
-        starts = np.clip(self._starts(bounds) if starts is None else starts, *limits)
-        found = descend_in_python(self._evaluate, None, space, starts, DAMPING, TOLERANCE)
+        starts = np.clip(self._starts(bounds), *limits)
+        found = python_objective(self._evaluate).minimise(space, starts, DAMPING, TOLERANCE)
         best = found.values.argmin()
         return Minimum(found.points[best], float(2 * self.x.size * np.log(found.values[best])))
 
     def deviance(self, d: float) -> float:
-        """With the other parameters at their best."""
+        """The profile deviance at ``d``."""
         return self.minimise((d, d)).deviance
 
     def error(self, theta: Array) -> float:
@@ -142,7 +133,7 @@ class ShapedContrast:
 
 
 def influence(slopes: Array) -> Array:
-    """How the estimate of d moves with the log density at each frequency."""
+    """The derivative of the estimate of d in the log periodogram at each frequency, given ``slopes`` = ∂ log f/∂θ."""
     centred = slopes - slopes.mean(axis=1, keepdims=True)
     others = centred[1:] / np.maximum(np.abs(centred[1:]).max(axis=1, keepdims=True), 1e-300)
     own = centred[0] - np.linalg.lstsq(others.T, centred[0])[0] @ others

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_count, as_number, as_series
 from weakrepro.inference.wald import HypothesisTest
 from weakrepro.memory.estimate import low_ordinates
-from weakrepro.memory.local import minimise_band
 from weakrepro.memory.pilots import Pilot, farima_pilots, noise_pilot
 from weakrepro.numerics import local
 
@@ -58,7 +57,7 @@ def limit_pvalue(statistic: float, trim: float) -> float:
 
 
 def _pilot(x: Array, ordinates: Array, m: int) -> Pilot:
-    """That with the best AIC. A slow root, or noise over a non-stationary signal, would hide level shifts."""
+    """The pilot with the best AIC, leaving out those that would hide level shifts: a slow root, or noise over d > ½."""
     slowest = 1 - SLOWEST * 2 * np.pi * m / x.size
     pilots = farima_pilots(x, ordinates)
     noisy = noise_pilot(ordinates, x.size)
@@ -68,7 +67,7 @@ def _pilot(x: Array, ordinates: Array, m: int) -> Pilot:
 
 
 def statistic_at(band: local.Band, d: float, trim: float) -> float:
-    """W, given the estimate of d."""
+    """Qu's statistic W: the largest partial sum of the local Whittle scores at the estimate ``d``."""
     ratios = band.ordinates * np.exp(2 * d * band.log_x)
     weights = band.log_x - band.log_x.mean()
     sums = np.cumsum(weights * (ratios / ratios.mean() - 1)) / np.linalg.norm(weights)
@@ -121,6 +120,6 @@ def spurious_memory_test(
         ordinates = ordinates / pilot.short
         name += f", prewhitened as {pilot.title}"
     band = local.make_band(ordinates[:m], frequencies[:m])
-    (d,) = minimise_band(band, 1, D_BOUNDS)
+    (d,) = local.minimise(band, 1, D_BOUNDS).theta
     statistic = statistic_at(band, d, trim)
     return HypothesisTest(f"{name})", statistic, limit_pvalue(statistic, trim), 1, "W")

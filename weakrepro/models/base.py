@@ -1,4 +1,4 @@
-"""What every public model shares: it checks its data, and turns words into estimators."""
+"""The base class of every public model: it checks the data, and runs the estimator that the user names."""
 
 from __future__ import annotations
 
@@ -18,16 +18,16 @@ from weakrepro.inference.restrictions import Hypothesis, Restriction, parse
 from weakrepro.inference.wald import HypothesisTest
 from weakrepro.labels import as_pandas
 from weakrepro.models import released
-from weakrepro.models.conclusion import conclude
-from weakrepro.models.covariates import Regimes, Regressors
-from weakrepro.models.dynamics import Dynamics
-from weakrepro.models.estimate import Estimate, Estimator, Method, Point, as_point
-from weakrepro.models.lagrange import under_null
-from weakrepro.models.least_squares import least_squares
-from weakrepro.models.regression import regress
-from weakrepro.models.results import Results
-from weakrepro.models.sample import Mean, Sample, labels_of, require_same_index, standardised
-from weakrepro.models.specification import Specification
+from weakrepro.models.dynamics.base import Dynamics
+from weakrepro.models.estimators.estimate import Estimate, Estimator, Method, ThetaLike, as_theta
+from weakrepro.models.estimators.lagrange import under_null
+from weakrepro.models.estimators.least_squares import least_squares
+from weakrepro.models.estimators.regression import run_estimator
+from weakrepro.models.results.conclusion import conclude
+from weakrepro.models.results.results import Results
+from weakrepro.models.results.specification import Specification
+from weakrepro.models.sample.covariates import Regimes, Regressors
+from weakrepro.models.sample.sample import Mean, labels_of, require_same_index, standardised
 from weakrepro.numerics.filters import dot
 from weakrepro.processes.differencing import NO_DIFFERENCING, Differencing
 from weakrepro.theory.information import InformationMatrices
@@ -37,21 +37,8 @@ ABOUT_GAPS = '; ARMA and FARIMA take a series with gaps, given missing="skip"'
 _COLUMNS_OF_MODES = ("sigma2", "distance")
 
 
-def estimate_on(
-    sample: Sample,
-    dynamics: Dynamics,
-    estimator: Estimator,
-    restriction: Restriction,
-    options: Mapping[str, Any],
-) -> Estimate:
-    """Run an estimator, with the sample's regression if it has one."""
-    if sample.is_regression:
-        return regress(sample, dynamics, estimator, restriction, options)
-    return estimator(sample, dynamics, restriction, **options)
-
-
 class Model(Specification):
-    """A series and its dynamics, ready to fit."""
+    """A series and the equations proposed for it, ready to fit."""
 
     methods: ClassVar[Mapping[str, Estimator]] = {"ls": least_squares}
 
@@ -124,7 +111,7 @@ class Model(Specification):
             Linear restrictions to impose, such as "ar.L1 = -ma.L1".
         **options
             Options of the method or of the covariance. ``start=`` replaces the search for the best
-            minimum by one descent from the given parameters.
+            minimum by one run of the optimiser from the given parameters.
 
         Returns
         -------
@@ -167,7 +154,7 @@ class Model(Specification):
     def _estimate(
         self, estimator: Estimator, restriction: Restriction, options: Mapping[str, Any]
     ) -> Estimate:
-        return estimate_on(self.sample, self.dynamics, estimator, restriction, options)
+        return run_estimator(self.sample, self.dynamics, estimator, restriction, options)
 
     def lm_test(
         self,
@@ -191,9 +178,9 @@ class Model(Specification):
             The covariance estimator: "iid", "mds", "spectral", "hac", "self-normalized",
             "small-sample", "keenan" or "taniguchi". See :meth:`Results.with_cov`.
         given : Restriction, optional
-            Holds under both hypotheses. ``res.lm_test`` passes that of its fit.
+            Holds under both hypotheses. ``res.lm_test`` passes the restriction of its fit.
         **options
-            Those of the covariance.
+            The options of the covariance estimator.
 
         Returns
         -------
@@ -212,7 +199,7 @@ class Model(Specification):
         sandwich, R = under_null(self.sample, self.dynamics, hypothesis, given)
         return wald.lm_test(sandwich, R, cov, options)
 
-    def information_matrices(self, params: Point, **options: Any) -> InformationMatrices:
+    def information_matrices(self, params: ThetaLike, **options: Any) -> InformationMatrices:
         """Estimate J, J* and I at any parameters, true or not.
 
         These are Proposition 3.4 and equation 16 of Boubacar Maïnassara, Carbon and Francq (2011).
@@ -222,7 +209,7 @@ class Model(Specification):
         params : sequence or mapping
             A value for each parameter, in order or by name. Those that a mapping leaves out are 0.
         **options
-            Those of ``cov="spectral"``.
+            The options of ``cov="spectral"``.
 
         Returns
         -------
@@ -242,7 +229,7 @@ class Model(Specification):
             )
         self.sample.require_no_gaps("information_matrices", "use res.cov_params()")
         self.dynamics.check(self.sample)
-        at = self.dynamics.derivatives(self.sample, as_point(params, self.names))
+        at = self.dynamics.derivatives(self.sample, as_theta(params, self.names))
         if not np.isfinite(at.J).all() or not self.names:
             raise EstimationError("the model has no parameters, or its residuals explode at these")
         scores = (at.slopes * at.resid).T

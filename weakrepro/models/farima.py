@@ -11,22 +11,23 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Default, Missing, as_count, as_order, as_range, skips_gaps
 from weakrepro.exceptions import InputError, UnsupportedError
 from weakrepro.inference.restrictions import Restriction
-from weakrepro.models import likelihood
-from weakrepro.models.base import Model, estimate_on
-from weakrepro.models.diagnostics import is_near_unit
-from weakrepro.models.estimate import Estimate, Estimator, Point, as_point
-from weakrepro.models.fit import profile_log_likelihood
-from weakrepro.models.frequency import one_step, whittle
-from weakrepro.models.least_squares import least_squares
-from weakrepro.models.linear_dynamics import (
+from weakrepro.models.base import Model
+from weakrepro.models.dynamics.diagnostics import is_near_unit
+from weakrepro.models.dynamics.linear import (
     NO_SEASON,
     Bounds,
     LinearDynamics,
     Season,
     require_calendar,
 )
-from weakrepro.models.sample import Mean, Sample
-from weakrepro.models.seasonal_dynamics import linear_dynamics
+from weakrepro.models.dynamics.seasonal import linear_dynamics
+from weakrepro.models.estimators import likelihood, maximum_likelihood
+from weakrepro.models.estimators.estimate import Estimate, Estimator, ThetaLike, as_theta
+from weakrepro.models.estimators.least_squares import least_squares
+from weakrepro.models.estimators.regression import run_estimator
+from weakrepro.models.estimators.whittle import one_step, whittle
+from weakrepro.models.results.fitted_series import profile_log_likelihood
+from weakrepro.models.sample.sample import Mean, Sample
 from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D
 from weakrepro.numerics.polynomials import radius
 from weakrepro.processes.differencing import Differencing, as_period
@@ -41,7 +42,7 @@ _GIVE_A_PERIOD = "seasonal=(P, Q, period), such as (0, 1, 12) or (0, 0, 12)"
 
 
 def as_season(seasonal: Any, has_d: Any) -> Season:
-    """From the arguments ``seasonal`` and ``seasonal_d``."""
+    """The seasonal part of a model, from the user's arguments ``seasonal`` and ``seasonal_d``."""
     if not isinstance(has_d, bool | np.bool_):
         raise InputError(
             f'seasonal_d must be True or False; got {has_d!r}. To hold it, use fit(fixed={{"d.S": …}})'
@@ -71,8 +72,8 @@ class FarimaFamily(Model):
         "ls": least_squares,
         "whittle": whittle,
         "one-step": one_step,
-        "exact": likelihood.exact,
-        "reml": likelihood.restricted,
+        "exact": maximum_likelihood.exact,
+        "reml": maximum_likelihood.restricted,
     }
 
     def _set_up(
@@ -103,17 +104,21 @@ class FarimaFamily(Model):
     def _estimate(
         self, estimator: Estimator, restriction: Restriction, options: Mapping[str, Any]
     ) -> Estimate:
-        """The sample mean gives way to an estimated one for REML, and where d turns out above ½.
+        """Replace the sample mean by the GLS mean for REML, and where d turns out above ½.
 
-        There the sample mean is far from the level at the start, so the first residual would rule the fit.
+        Above ½ the sample mean is far from the level at the start, so the first residual would dominate the fit.
         """
 
         def on(sample: Sample) -> Estimate:
-            return estimate_on(sample, self.dynamics, estimator, restriction, options)
+            if estimator in (maximum_likelihood.exact, maximum_likelihood.restricted):
+                return estimator(
+                    sample, self.dynamics, restriction, **options
+                )  # they profile β out
+            return run_estimator(sample, self.dynamics, estimator, restriction, options)
 
         if self.sample.mean_is_known or self.sample.is_regression:
             return on(self.sample)
-        if estimator is likelihood.restricted:
+        if estimator is maximum_likelihood.restricted:
             return on(self.sample.with_estimated_mean())
         first = on(self.sample)
         if estimator is not least_squares or not self._may_wander(first):
@@ -124,13 +129,13 @@ class FarimaFamily(Model):
         return second if is_above or is_spoilt else first
 
     def _may_wander(self, estimate: Estimate) -> bool:
-        """Whether d is above ½, or may be so while an AR root stands in for it."""
+        """Whether d is above ½, or may be so while an AR root near 1 imitates it."""
         if self.dynamics.d_bounds is None or self.dynamics.d_bounds[1] <= 0.5:
             return False
         ar, _, d = self.dynamics.split(estimate.theta)
         return d > 0.5 or is_near_unit("AR", radius(ar), self.nobs)
 
-    def loglike(self, params: Point) -> float:
+    def loglike(self, params: ThetaLike) -> float:
         """The exact Gaussian log-likelihood at any parameters, with σ² at its best value.
 
         Parameters
@@ -154,7 +159,7 @@ class FarimaFamily(Model):
             raise UnsupportedError(
                 "loglike is for a model without regressors or an estimated mean; see res.llf"
             )
-        theta = as_point(params, self.names)
+        theta = as_theta(params, self.names)
         self.dynamics.process(theta).require_stationary()
         if any(radius(-factor.ma) > 1 for factor in self.dynamics.factors(theta)):
             raise InputError(
@@ -190,7 +195,7 @@ class ARMA(FarimaFamily):
         How often (1 − L) is applied to the series and its regressors, at most twice. With any
         differences, μ is their mean, and is 0 unless ``mean`` is given.
     seasonal_differences : int
-        The same for (1 − Lˢ).
+        How often (1 − Lˢ) is applied.
     missing : {"refuse", "skip"}
         With "skip", NaN marks a gap, which keeps its place in time. A gap makes "sample" "estimate".
 
@@ -247,7 +252,7 @@ class FARIMA(FarimaFamily):
         How often (1 − L) is applied to the series and its regressors, at most twice. With any
         differences, μ is their mean, and is 0 unless ``mean`` is given.
     seasonal_differences : int
-        The same for (1 − Lˢ).
+        How often (1 − Lˢ) is applied.
     missing : {"refuse", "skip"}
         With "skip", NaN marks a gap, which keeps its place in time. A gap makes "sample" "estimate".
 

@@ -16,20 +16,20 @@ from weakrepro.checks import Array, as_order
 from weakrepro.exceptions import DataError, InputError, WeakReproWarning
 from weakrepro.inference import covariance
 from weakrepro.inference.restrictions import Restriction
-from weakrepro.models import frequency, least_squares, likelihood, regression
 from weakrepro.models.base import Model
-from weakrepro.models.density_dynamics import DensityDynamics
-from weakrepro.models.dynamics import Dynamics
-from weakrepro.models.encoding import Plain, decode_label, decode_sample
-from weakrepro.models.estimate import Estimate, Estimator, Mode, as_point
+from weakrepro.models.dynamics.base import Dynamics
+from weakrepro.models.dynamics.density import DensityDynamics
+from weakrepro.models.dynamics.regime import RegimeDynamics
+from weakrepro.models.dynamics.seasonal import linear_dynamics
+from weakrepro.models.estimators import least_squares, maximum_likelihood, regression, whittle
+from weakrepro.models.estimators.estimate import Estimate, Estimator, Mode, as_theta
 from weakrepro.models.farima import ARMA, FARIMA, as_season
 from weakrepro.models.regime import RegimeARMA
-from weakrepro.models.regime_dynamics import RegimeDynamics
-from weakrepro.models.results import Results
-from weakrepro.models.sample import Sample
-from weakrepro.models.saving import FORMAT, KIND, checksum
-from weakrepro.models.seasonal_dynamics import linear_dynamics
-from weakrepro.models.specification import specify
+from weakrepro.models.results.encoding import Plain, decode_label, decode_sample
+from weakrepro.models.results.results import Results
+from weakrepro.models.results.saving import FORMAT, KIND, checksum
+from weakrepro.models.results.specification import specify
+from weakrepro.models.sample.sample import Sample
 from weakrepro.models.spectral import SpectralModel, fgn_density
 
 Density = Callable[..., Array]
@@ -39,10 +39,10 @@ FAMILIES: dict[str, type[Model]] = {
 }
 _ESTIMATE_AT: dict[str, Estimator] = {
     "ls": least_squares.estimate_at,
-    "whittle": frequency.estimate_at,
-    "one-step": frequency.estimate_at,
-    "exact": likelihood.estimate_at,
-    "reml": likelihood.restricted_at,
+    "whittle": whittle.estimate_at,
+    "one-step": whittle.estimate_at,
+    "exact": maximum_likelihood.estimate_at,
+    "reml": maximum_likelihood.restricted_at,
 }
 _DENSITIES: dict[str, Density] = {"weakrepro.models.spectral.fgn_density": fgn_density}
 _WARNINGS = {
@@ -54,7 +54,7 @@ SAME_VARIANCE = 1e-6  # relative
 
 
 def _read(text: str | bytes, path: Path | str) -> Plain:
-    """The content of a whole file in a format that we know."""
+    """The content of a saved fit, once its kind, its format and its checksum have been checked."""
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -97,7 +97,7 @@ def _estimate(content: Plain, sample: Sample, dynamics: Dynamics) -> Estimate:
     R = np.array(saved["R"], dtype=float).reshape(r.size, len(names + sample.regressor_names))
     restriction = Restriction(R, r)
     modes = [
-        Mode(as_point(mode["theta"], names), mode["objective"], mode["converged"])
+        Mode(as_theta(mode["theta"], names), mode["objective"], mode["converged"])
         for mode in saved["modes"]
     ]
 
@@ -166,7 +166,7 @@ def load(path: str | PathLike[str], *, density: Callable[..., Array] | None = No
 def from_json(
     text: str | bytes, file: Path | str = "the fit", density: Density | None = None
 ) -> Results:
-    """The same from the text of a ``file``."""
+    """Restore a fit from the text that :meth:`Results.save` writes. ``file`` names it in errors."""
     content = _read(text, file)
     name = content["model"].get("density") if isinstance(content.get("model"), dict) else None
     if name is not None and name not in _DENSITIES and density is None:

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import as_number, as_order
 from weakrepro.exceptions import DataError, InputError
 from weakrepro.models.base import Model
-from weakrepro.models.covariates import Regimes
-from weakrepro.models.regime_dynamics import RegimeDynamics
-from weakrepro.models.sample import Mean, require_same_index
+from weakrepro.models.dynamics.regime import RegimeDynamics
+from weakrepro.models.sample.covariates import Regimes
+from weakrepro.models.sample.sample import Mean, require_same_index
 
 MAX_PARAMETERS = 200
 

@@ -15,9 +15,7 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.exceptions import UnsupportedError, WeakReproWarning
 from weakrepro.inference.restrictions import Restriction
-from weakrepro.models import likelihood, regression, scores
-from weakrepro.models.conclusion import conclude, doubts
-from weakrepro.models.dynamics import (
+from weakrepro.models.dynamics.base import (
     Dynamics,
     Fitted,
     HasForecasts,
@@ -26,15 +24,17 @@ from weakrepro.models.dynamics import (
     Periodogram,
     require,
 )
-from weakrepro.models.estimate import Estimate
-from weakrepro.models.fit import profile_log_likelihood
-from weakrepro.models.lagrange import under_null
-from weakrepro.models.layout import Block, Layout
-from weakrepro.models.sample import Sample, regimes_for, require_same_index
-from weakrepro.models.specification import Specification
+from weakrepro.models.dynamics.layout import Block, Layout
+from weakrepro.models.estimators import likelihood, regression, scores
+from weakrepro.models.estimators.estimate import Estimate
+from weakrepro.models.estimators.lagrange import under_null
+from weakrepro.models.results.conclusion import conclude, fit_warnings
+from weakrepro.models.results.fitted_series import profile_log_likelihood
+from weakrepro.models.results.specification import Specification
+from weakrepro.models.sample.sample import Sample, regimes_for, require_same_index
 from weakrepro.numerics.css import Derivatives
-from weakrepro.numerics.newton import Minima
-from weakrepro.numerics.space import Space
+from weakrepro.numerics.optimiser.newton import Minima
+from weakrepro.numerics.optimiser.space import Space
 
 
 def _with_sample(model: Any, sample: Sample) -> Any:
@@ -50,7 +50,8 @@ def _predict(model: Any, estimate: Estimate, steps: int, regimes: Any) -> tuple[
     dynamics = require(model.dynamics, HasForecasts, "predict()", "fit a FARIMA")
     future = regimes_for(model.sample, regimes, steps, "forecasts need the future regimes")
     if estimate.is_exact:
-        return likelihood.predict(model.sample, dynamics, estimate.theta, steps)
+        exact = likelihood.likelihood_of(model.sample, dynamics, forecasts=True)
+        return exact.predict(estimate.theta, steps)
     return dynamics.predict(model.sample, estimate, steps, None if future is None else future.codes)
 
 
@@ -74,10 +75,10 @@ def _members(model: Any) -> dict[str, Any]:
         "derivatives": partial(dynamics.derivatives, sample),
         "residuals": partial(dynamics.residuals, sample),
         "minimise": partial(dynamics.minimise, sample),
-        "whiten": partial(dynamics.whiten, sample),
+        "whiten": partial(likelihood.whiten, sample, dynamics),
         "equations": partial(dynamics.equations, sample),
         "mean_variance": lambda estimate: dynamics.mean_variance(sample, estimate),
-        "diagnose": partial(doubts, dynamics),
+        "diagnose": partial(fit_warnings, dynamics),
         "predict": partial(_predict, model),
         "periodogram": lambda x: require(dynamics, HasSpectrum, "it", "use ls").periodogram(x),
         "log_slopes": partial(scores.log_slopes, dynamics, sample.nobs),
@@ -131,7 +132,7 @@ class SubclassDynamics(HasSpectrum, HasInformation, HasForecasts):
         return () if topic is None else (topic,)
 
     def _own(self, name: str, sample: Sample | None = None) -> Callable[..., Any]:
-        """The subclass's method on ``sample``, or else the default of any dynamics."""
+        """The subclass's method ``name`` on ``sample``, or else the default method of :class:`Dynamics`."""
         if hasattr(type(self.model), name):
             is_own = sample is None or sample is self.model.sample
             return getattr(self.model if is_own else _with_sample(self.model, sample), name)  # type: ignore[arg-type]

@@ -12,19 +12,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Default, as_choice, as_count, as_order
-from weakrepro.exceptions import (
-    DataError,
-    IdentificationWarning,
-    InputError,
-    without_our_warnings,
-)
+from weakrepro.exceptions import DataError, IdentificationWarning, InputError, without_our_warnings
 from weakrepro.inference import longrun
 from weakrepro.models.base import Model
-from weakrepro.models.estimate import Method
+from weakrepro.models.dynamics.linear import LinearDynamics
+from weakrepro.models.dynamics.search import SearchOptions
+from weakrepro.models.estimators.estimate import Method
 from weakrepro.models.farima import FARIMA, MAX_SEASONAL_ORDER
-from weakrepro.models.linear_dynamics import LinearDynamics
-from weakrepro.models.results import Results
-from weakrepro.models.search import Plan
+from weakrepro.models.results.results import Results
 from weakrepro.processes.differencing import as_period
 
 Criterion = Literal["aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"]
@@ -73,7 +68,7 @@ def _is_identified(fit: Results) -> bool:
 
 
 class _Tried(NamedTuple):
-    """What later candidates may learn from one."""
+    """A fitted order, whose estimates are a starting point for the larger orders."""
 
     params: dict[str, float]
     score: float  # the criterion as if the noise were independent
@@ -83,10 +78,12 @@ def _penalties(n: int) -> dict[str, float]:
     return {"aic": 2, "bic": np.log(n), "hq": 2 * np.log(np.log(n))}
 
 
-def _lead(candidate: Model, orders: Orders, tried: Mapping[Orders, _Tried], reach: float) -> None:
-    """Add the fits with one lag less to the search's starts, so that a larger model fits no worse.
+def _add_nested_starts(
+    candidate: Model, orders: Orders, tried: Mapping[Orders, _Tried], reach: float
+) -> None:
+    """Start also from the fits with one lag less, so that a larger model fits no worse.
 
-    They are the only starts if none of them scores within ``reach`` of the best so far.
+    Those are the only starting points if none of those fits scores within ``reach`` of the best so far.
     """
     dynamics = candidate.dynamics
     if not isinstance(dynamics, LinearDynamics):
@@ -96,13 +93,17 @@ def _lead(candidate: Model, orders: Orders, tried: Mapping[Orders, _Tried], reac
     if not nested:
         return
     names = dynamics.layout.names
-    leads = tuple(np.array([each.params.get(name, 0.0) for name in names]) for each in nested)
+    nested_starts = tuple(
+        np.array([each.params.get(name, 0.0) for name in names]) for each in nested
+    )
     gap = min(each.score for each in nested) - min(each.score for each in tried.values())
-    candidate.dynamics = replace(dynamics, plan=Plan(leads=leads, leads_only=gap > reach))
+    candidate.dynamics = replace(
+        dynamics, search_options=SearchOptions(nested_starts=nested_starts, nested_only=gap > reach)
+    )
 
 
 def _candidates(max_order: Any, max_seasonal_order: Any, is_seasonal: bool) -> list[Orders]:
-    """The smallest first."""
+    """Every order to try, the smallest first."""
     tops = [as_count(top, "max_order", 0, LARGEST_ORDER) for top in as_order(max_order)]
     if is_seasonal:
         for top in as_order(max_seasonal_order):
@@ -142,7 +143,7 @@ def select_order(
         The estimator. With ``missing="skip"`` the default is "exact".
     search : {"full", "quick"}
         "quick" searches for the best minimum only at the orders next to one that could be chosen.
-        The others descend from their neighbours' fits, and may stop at a local minimum.
+        The others start only from their neighbours' fits, and may stop at a local minimum.
     period : int, optional
         The number of dates in a seasonal cycle. If it is given, the seasonal orders are chosen too.
     max_seasonal_order : (int, int)
@@ -181,7 +182,7 @@ def select_order(
                 raise
             continue  # too large for this series
         penalty = _penalties(candidate.nobs)[criterion.removesuffix("-weak")]
-        _lead(candidate, order, tried, reach=penalty if search == "quick" else np.inf)
+        _add_nested_starts(candidate, order, tried, reach=penalty if search == "quick" else np.inf)
         if isinstance(method, Default) and candidate.sample.skips_gaps:
             method = "exact"
         with without_our_warnings():

@@ -12,9 +12,9 @@ from scipy import special
 from weakrepro.checks import Array, as_vector
 from weakrepro.exceptions import InputError, UnsupportedError
 from weakrepro.models.base import Model
-from weakrepro.models.density_dynamics import DensityDynamics
-from weakrepro.models.estimate import Estimator
-from weakrepro.models.frequency import one_step, whittle
+from weakrepro.models.dynamics.density import DensityDynamics
+from weakrepro.models.estimators.estimate import Estimator
+from weakrepro.models.estimators.whittle import one_step, whittle
 
 
 def fgn_density(frequencies: Array, H: float) -> Array:

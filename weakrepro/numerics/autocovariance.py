@@ -1,7 +1,7 @@
 """Autocovariances of FARIMA processes with unit noise variance.
 
-Those of fractional noise are explicit. The AR part takes one backward and one forward recursion, whose
-starting values are exact, so neither the cost nor the accuracy depends on where the roots are.
+Fractional noise has explicit autocovariances. The AR part then takes one backward and one forward recursion.
+Their starting values are exact, so neither the cost nor the accuracy depends on where the roots are.
 """
 
 import math
@@ -10,10 +10,8 @@ import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.exceptions import EstimationError
-from weakrepro.numerics.filters import arma_filter
-from weakrepro.numerics.fractional_noise import CHUNK, STEP, link_nodes
-
-_NONE = np.empty(0)
+from weakrepro.numerics.exact.fractional_noise import CHUNK, STEP, link_nodes
+from weakrepro.numerics.filters import NO_TERMS, arma_filter
 
 
 def fractional_autocovariances(d: float, size: int) -> Array:
@@ -24,12 +22,12 @@ def fractional_autocovariances(d: float, size: int) -> Array:
 
 
 def _continued(ar: Array, known: Array, drive: Array) -> Array:
-    """``known``, and then the values of zₜ = driveₜ + Σ arᵢzₜ₋ᵢ."""
-    return arma_filter(ar, _NONE, np.concatenate([arma_filter(_NONE, -ar, known), drive]))
+    """The values ``known``, continued by the recursion zₜ = driveₜ + Σ arᵢzₜ₋ᵢ."""
+    return arma_filter(ar, NO_TERMS, np.concatenate([arma_filter(NO_TERMS, -ar, known), drive]))
 
 
 def _far_links(ar: Array, d: float, first: int) -> Array:
-    """Cov(uₜ₊ₕ, wₜ) at p lags from ``first`` on, by the integral in ``fractional_noise``."""
+    """Cov(uₜ₊ₕ, wₜ) at p lags from ``first`` on, for fractional noise u and w = u/φ(L), by quadrature."""
     if not d or not ar.size:
         return np.zeros(ar.size)
     rates, base, slope, _ = link_nodes()
@@ -41,7 +39,7 @@ def _far_links(ar: Array, d: float, first: int) -> Array:
 
 
 def _first(ar: Array, links: Array) -> Array:
-    """γ(0), …, γ(p), from φ(L)γ at those lags. The recursion is that of ``head.colour``."""
+    """γ(0), …, γ(p), from ``links`` = φ(L)γ at those lags, by the Durbin–Levinson recursion run backwards."""
     gamma = links.copy()
     orders = [ar]
     for k in range(ar.size, 0, -1):
@@ -50,7 +48,7 @@ def _first(ar: Array, links: Array) -> Array:
         if not shrink > 0:
             raise EstimationError("an AR root is too near the unit circle for its autocovariances")
         gamma[:k] = (gamma[:k] + c[-1] * gamma[k:0:-1]) / shrink
-        orders.append((c[:-1] + c[-1] * c[-2::-1]) / shrink if k > 1 else _NONE)
+        orders.append((c[:-1] + c[-1] * c[-2::-1]) / shrink if k > 1 else NO_TERMS)
     for k in range(1, ar.size + 1):
         gamma[k] += orders[-1 - k] @ gamma[k - 1 :: -1]
     return gamma

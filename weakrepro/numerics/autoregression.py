@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import borrowing, compact, helper, inlined
-from weakrepro.numerics.lanes import Row, Table, bare
+from weakrepro.numerics.jit.decorators import borrowing, compact, helper, inlined
+from weakrepro.numerics.jit.pointers import Matrix, Vector, bare
 
 _STRETCH = 1024  # values at a time, so that they stay in the processor's cache
 
@@ -90,7 +90,7 @@ def lagged_gram(rows: Array, lags: int) -> Array:
 
 
 @helper
-def _dot(a: Row, b: Row, size: int) -> float:
+def _dot(a: Vector, b: Vector, size: int) -> float:
     total = 0.0
     for i in range(size):
         total += a[i] * b[i]
@@ -98,7 +98,7 @@ def _dot(a: Row, b: Row, size: int) -> float:
 
 
 @helper
-def _factor(matrix: Table, size: int, count: int) -> float:
+def _factor(matrix: Matrix, size: int, count: int) -> float:
     """Turn the first ``count`` columns into Cholesky's factor, in place, and sum their log pivots.
 
     A small ridge keeps collinear columns finite.
@@ -115,11 +115,11 @@ def _factor(matrix: Table, size: int, count: int) -> float:
 
 
 @compact
-def _fit_var(gram: Array, k: int, penalty: float, room: Array, blocks: Array) -> int:
-    """The layers of ``blocks`` receive Σ at each order, and then Φ(1). The next is scratch."""
+def _fit_var(gram: Array, k: int, penalty: float, buffer: Array, blocks: Array) -> int:
+    """The VAR's order. ``blocks`` receives its residual covariance Σ at each order, and then Φ(1)."""
     size = len(gram) - k
     moments = bare(gram)
-    factor = bare(room)
+    factor = bare(buffer)
     sigma = bare(blocks)
     at_one = sigma + (size + k)
     scratch = at_one + k

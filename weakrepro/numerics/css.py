@@ -12,39 +12,19 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.numerics import first_order
 from weakrepro.numerics.filters import NEAR, correlate, divide_two, lane_dot, multiply
-from weakrepro.numerics.fractional import (
-    NO_STATE,
-    FilterState,
-    filter_rows,
-    new_room,
-    padded,
-    summarise,
-)
-from weakrepro.numerics.jit import compact, helper, inlined
-from weakrepro.numerics.lanes import (
-    LANES,
-    Row,
-    Table,
-    aligned_zeros,
-    bare,
-    lanes,
-    total,
-    whole_lanes,
-)
-from weakrepro.numerics.newton import (
+from weakrepro.numerics.fractional import FilterState, filter_rows, new_buffer, padded
+from weakrepro.numerics.jit.decorators import compact, helper, inlined
+from weakrepro.numerics.jit.lanes import LANES, total, whole_lanes
+from weakrepro.numerics.jit.pointers import Matrix, Vector, aligned_zeros, bare, columns_from, lanes
+from weakrepro.numerics.optimiser.newton import (
     GRADIENT,
     HESSIAN,
     THETA,
-    TOLERANCE,
-    Descent,
-    Evaluation,
-    Minima,
+    Objective,
+    Optimiser,
     advance,
-    descend,
-    evaluate_once,
-    least_so_far,
+    best_value,
 )
-from weakrepro.numerics.space import Space
 
 # The rows of the workspace, which has a margin of zeros at each end.
 BEHIND_AR = 0
@@ -83,8 +63,8 @@ _PRODUCTS = np.array(
 )
 
 
-class Problem(NamedTuple):
-    """A centred series and the orders. θ is (ar, ma), followed by d if there is a filter state."""
+class SquaresProblem(NamedTuple):
+    """A centred series and the orders. θ is (ar, ma), followed by d unless ``state`` is empty."""
 
     x: Array
     p: int
@@ -92,40 +72,35 @@ class Problem(NamedTuple):
     state: FilterState
 
 
-def make_problem(x: Array, p: int, q: int, fractional: bool) -> Problem:
-    """Prepare ``x`` for repeated evaluation."""
-    return Problem(x, p, q, summarise(x) if fractional else NO_STATE)
-
-
-class Workspace(NamedTuple):
-    """The series that one evaluation makes, each from column ``margin`` on, and their sums."""
+class Buffers(NamedTuple):
+    """The filtered series of one evaluation, each from column ``margin`` on, and their sums of products."""
 
     rows: Array
     margin: int
     sums: Array
-    room: Array  # for the fractional filter
+    buffer: Array  # for the fractional filter
 
 
-def _workspace(problem: Problem) -> Workspace:
+def _buffers(problem: SquaresProblem) -> Buffers:
     n = problem.x.size
     margin = whole_lanes(2 * max(problem.p, problem.q) + NEAR + 1)
     height = 1 + (BEHIND_D if problem.state.x.size else DIFFERENCED)
     rows = aligned_zeros(height * (padded(n) + 2 * margin)).reshape(height, -1)
     rows[DIFFERENCED, margin : margin + n] = problem.x
-    return Workspace(rows, margin, np.zeros((_COEFFICIENTS + 1, margin)), new_room(problem.state))
+    return Buffers(rows, margin, np.zeros((_COEFFICIENTS + 1, margin)), new_buffer(problem.state))
 
 
 @helper
-def _clear(row: Row) -> None:
+def _clear(row: Vector) -> None:
     for t in range(LANES):
         row[t] = 0.0
 
 
 @inlined
 def _filter(
-    rows: Table, n: int, p: int, q: int, ar: Row, ma: Row, has_d: bool, ceiling: float
+    rows: Matrix, n: int, p: int, q: int, ar: Vector, ma: Vector, has_d: bool, ceiling: float
 ) -> float:
-    """Fill the rows from the differenced series, and return Σε²/2n. Above ``ceiling``, stop at ε."""
+    """Compute ε and the series behind its derivatives, and return Σε²/2n. If that exceeds ``ceiling``, only ε."""
     value = 0.0
     for turn in range(3 if has_d else 2):
         if turn == 1:
@@ -151,11 +126,11 @@ def _filter(
 
 
 @inlined
-def _gather(ends: Table, sums: Table, n: int, p: int, q: int, sheet: Array) -> None:
-    """The derivatives from the sums. Lagging both factors once more drops a product from the end."""
-    k = sheet.shape[1]
-    gradient = bare(sheet)[GRADIENT]
-    both = bare(sheet) + HESSIAN
+def _gather(ends: Matrix, sums: Matrix, n: int, p: int, q: int, workspace: Array) -> None:
+    """Write the gradient, J* and J from the sums of products. Each further lag of both factors drops one product."""
+    k = workspace.shape[1]
+    gradient = bare(workspace)[GRADIENT]
+    both = bare(workspace) + HESSIAN
     first = both + k
     for a in range(k):
         i = a if a < p else a - p
@@ -181,7 +156,7 @@ def _gather(ends: Table, sums: Table, n: int, p: int, q: int, sheet: Array) -> N
                 product = sums[_D_D, 0]
                 second = sums[_ADJOINT_CURVE, 0]
                 for lag in range(p):
-                    second -= bare(sheet)[THETA, lag] * sums[_ADJOINT_CURVE, lag + 1]
+                    second -= bare(workspace)[THETA, lag] * sums[_ADJOINT_CURVE, lag + 1]
             first[a, b] = first[b, a] = product / n
             both[a, b] = both[b, a] = (product + second) / n
         if a < p + q:
@@ -191,51 +166,37 @@ def _gather(ends: Table, sums: Table, n: int, p: int, q: int, sheet: Array) -> N
 
 
 @compact
-def _loop(data: tuple[Problem, Workspace], sheet: Array, descent: Descent) -> float:
+def _loop(data: tuple[SquaresProblem, Buffers], workspace: Array, optimiser: Optimiser) -> float:
     """Σε²/2n, its gradient, its Hessian J*, and J = Σ ∂ε∂ε′/n."""
     (x, p, q, state), work = data
     n = x.size
-    theta = bare(sheet)[THETA]
-    has_d = sheet.shape[1] > p + q
-    rows = bare(work.rows) >> work.margin
+    theta = bare(workspace)[THETA]
+    has_d = workspace.shape[1] > p + q
+    rows = columns_from(bare(work.rows), work.margin)
     sums = bare(work.sums)
     ma = sums[_COEFFICIENTS]
     while True:
         for j in range(q):
             ma[j] = theta[p + j]
         if has_d:
-            filter_rows(state, theta[p + q], work.room, rows + DIFFERENCED, 3)
-        ceiling = least_so_far(descent)
+            filter_rows(state, theta[p + q], work.buffer, rows + DIFFERENCED, 3)
+        ceiling = best_value(optimiser)
         value = _filter(rows, n, p, q, theta, ma, has_d, ceiling)
         if not value > ceiling:
             for at in range(len(_PRODUCTS) if has_d else _D_RESID):
                 a, b, lag, constant, times_p, times_q = _PRODUCTS[at]
                 count = constant + times_p * p + times_q * q
                 correlate(rows[a], rows[b] + -lag, n, count, sums[at])
-            _gather(rows >> n, sums, n, p, q, sheet)
-        if not advance(descent, sheet, value):
+            _gather(columns_from(rows, n), sums, n, p, q, workspace)
+        if not advance(optimiser, workspace, value):
             return value
 
 
-def _evaluate(data: tuple[Problem, object], theta: Array) -> Evaluation:
-    """The general pass at any order, to which the tests hold the fused one."""
-    problem, _ = data
-    return evaluate_once(_loop, (problem, _workspace(problem)), theta)
-
-
-def minimise(
-    problem: Problem,
-    space: Space,
-    starts: Array,
-    caution: float,
-    tolerance: float = TOLERANCE,
-    margin: float = np.inf,
-) -> Minima:
-    """Local minima of Σε²/2n, one for each start."""
+def objective(problem: SquaresProblem) -> Objective:
+    """Σε²/2n, as a function of θ."""
     if max(problem.p, problem.q) <= 1:
-        data = first_order.with_room(problem, np.empty((0, 0)))
-        return descend(first_order.squares_loop, data, space, starts, caution, tolerance, margin)
-    return descend(_loop, (problem, _workspace(problem)), space, starts, caution, tolerance, margin)
+        return first_order.squares_objective(problem, kept=np.empty((0, 0)))
+    return Objective(_loop, (problem, _buffers(problem)))
 
 
 class Derivatives(NamedTuple):
@@ -247,15 +208,15 @@ class Derivatives(NamedTuple):
     J_star: Array  # J plus the mean of ε∂²ε
 
 
-def derivatives(problem: Problem, theta: Array) -> Derivatives:
+def derivatives(problem: SquaresProblem, theta: Array) -> Derivatives:
     """The residuals and their derivatives at ``theta``."""
     n = problem.x.size
     if max(problem.p, problem.q) <= 1:
         kept = np.empty((theta.size + 1, n))
-        _, _, hessian, outer = first_order.sum_of_squares((problem, kept), theta)
+        _, _, hessian, outer = first_order.squares_objective(problem, kept).evaluate(theta)
         return Derivatives(kept[-1], kept[:-1], outer, hessian)
-    work = _workspace(problem)
-    _, _, hessian, outer = evaluate_once(_loop, (problem, work), theta)
+    work = _buffers(problem)
+    _, _, hessian, outer = Objective(_loop, (problem, work)).evaluate(theta)
     rows = work.rows[:, : work.margin + n]
     slopes = np.empty((theta.size, n))
     lagged = [(BEHIND_AR, lag) for lag in range(1, problem.p + 1)]

@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import borrowing, compiled, helper, recursion
-from weakrepro.numerics.lanes import LANES, Lanes, Row, bare, lanes, repeat, total
+from weakrepro.numerics.jit.decorators import borrowing, compiled, helper, recursion
+from weakrepro.numerics.jit.lanes import LANES, Lanes, repeat, total
+from weakrepro.numerics.jit.pointers import Vector, bare, lanes
 
 _TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
 NEAR = 4  # lags that a recursion keeps in registers
+NO_TERMS = np.empty(0)  # an AR or MA part of order 0
 
 
 @borrowing
@@ -65,8 +67,8 @@ def lagged_dot(a: Array, i: int, b: Array, j: int) -> float:
 
 
 @helper
-def lane_dot(a: Row, b: Row, size: int) -> Lanes:
-    """Σ aₜbₜ in each lane."""
+def lane_dot(a: Vector, b: Vector, size: int) -> Lanes:
+    """Σ aₜbₜ for eight pairs of series at once."""
     s0 = s1 = s2 = s3 = repeat(0.0)
     t = 0
     while t + 4 <= size:
@@ -82,7 +84,7 @@ def lane_dot(a: Row, b: Row, size: int) -> Lanes:
 
 
 @helper
-def correlate(a: Row, b: Row, n: int, lags: int, out: Row) -> None:
+def correlate(a: Vector, b: Vector, n: int, lags: int, out: Vector) -> None:
     """outₕ = Σₜ aₜ bₜ₋ₕ for h below ``lags``, rounded up to fours.
 
     ``a`` is zero from n to the end of its last lanes, and ``b`` is zero before its start.
@@ -103,8 +105,8 @@ def correlate(a: Row, b: Row, n: int, lags: int, out: Row) -> None:
 
 
 @helper
-def multiply(ar: Row, p: int, x: Row, out: Row, n: int) -> None:
-    """out = (1 − Σ arⱼLʲ) x, to the end of the last lanes. ``x`` is zero before its start."""
+def multiply(ar: Vector, p: int, x: Vector, out: Vector, n: int) -> None:
+    """out = (1 − Σ arⱼLʲ) x, for n rounded up to a multiple of eight. ``x`` is zero before its start."""
     for t in range(0, n, LANES):
         value = lanes(x + t)[0]
         for j in range(p):
@@ -113,7 +115,9 @@ def multiply(ar: Row, p: int, x: Row, out: Row, n: int) -> None:
 
 
 @recursion
-def divide_two(ma: Row, q: int, n: int, x: Row, u: Row, y: Row, v: Row, step: int) -> None:
+def divide_two(
+    ma: Vector, q: int, n: int, x: Vector, u: Vector, y: Vector, v: Vector, step: int
+) -> None:
     """u = x/(1 + Σ maⱼLʲ), and v likewise from y: backwards if ``step`` is −1.
 
     Two recursions take no longer than one. An output may be its input, and is zero before its start.

@@ -1,16 +1,24 @@
-"""Both objectives in one fused pass, for the common case of p and q at most 1.
+"""The sum of squares and Whittle's contrast for p and q at most 1, each with its derivatives in one fast pass.
 
-Each works on (a, b, d), for (1 − aL)(1 − L)^d x = (1 + bL)ε, and keeps the entries that θ has.
+The model is (1 − aL)(1 − L)^d x = (1 + bL)ε, and θ holds whichever of a, b and d the model has. In Whittle's
+contrast, ℓ is the log of the squared gain of the filter from x to ε.
 """
 
 import math
 
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import vector_exp
-from weakrepro.numerics.fractional import STRETCH, FilterState, filter_stretch, new_room, start_pass
-from weakrepro.numerics.jit import borrowing, helper, inlined
-from weakrepro.numerics.lanes import LANES, Row, Table, aligned_zeros, bare
-from weakrepro.numerics.newton import GRADIENT, THETA, Descent, Evaluation, advance, evaluate_once
+from weakrepro.numerics.fractional import (
+    STRETCH,
+    FilterState,
+    filter_stretch,
+    new_buffer,
+    start_pass,
+)
+from weakrepro.numerics.jit.decorators import borrowing, helper, inlined
+from weakrepro.numerics.jit.lanes import LANES
+from weakrepro.numerics.jit.pointers import Matrix, Vector, aligned_zeros, bare
+from weakrepro.numerics.optimiser.newton import GRADIENT, THETA, Objective, Optimiser, advance
 
 Series = tuple[Array, int, int, FilterState]
 Squares = tuple[Series, Array, Array, Array]
@@ -33,9 +41,9 @@ def _write(
     second: Triangle,
     scale: float,
     shape: tuple[int, int, int],
-    out: Table,
+    out: Matrix,
 ) -> None:
-    """The gradient, the Hessian and the metric times ``scale``, for ``shape`` = (p, q, k)."""
+    """Write the gradient, the Hessian and the Gauss–Newton matrix, times ``scale``. ``shape`` is (p, q, k)."""
     p, q, k = shape
     hessian = out + 1
     metric = hessian + k
@@ -48,17 +56,11 @@ def _write(
             hessian[i, j] = hessian[j, i] = scale * (outer[at] + second[at])
 
 
-def with_room(series: Series, work: Array) -> Squares:
-    """The data of :func:`squares_loop`."""
-    scratch = aligned_zeros(12 * (STRETCH + LANES)).reshape(12, -1)
-    return series, work, new_room(series[3]), scratch
-
-
 @inlined
-def _squares(data: Squares, sheet: Array) -> float:
-    (x, p, q, state), work, room, scratch = data
-    k = sheet.shape[1]
-    theta = bare(sheet)[THETA]
+def _squares(data: Squares, workspace: Array) -> float:
+    (x, p, q, state), work, buffer, scratch = data
+    k = workspace.shape[1]
+    theta = bare(workspace)[THETA]
     a = theta[0] if p else 0.0
     b = theta[p] if q else 0.0
     has_d = k > p + q
@@ -66,13 +68,13 @@ def _squares(data: Squares, sheet: Array) -> float:
     v = v1 = v2 = w = vv = ww = gg = vv_before = ww_before = 0.0
     ee = ea = eb = ed = aa = ab = bb = ad = bd = dd = e_ab = e_bb = e_ad = e_bd = e_dd = 0.0
     if has_d:
-        start_pass(state, theta[p + q], room)
+        start_pass(state, theta[p + q], buffer)
     z = bare(scratch)
     rows = z + 9
     for start in range(0, x.size, STRETCH):
         size = STRETCH if start + STRETCH < x.size else x.size - start
         if has_d:
-            filter_stretch(state, room, start, rows, 3)
+            filter_stretch(state, buffer, start, rows, 3)
         source = rows[0] if has_d else bare(x) + start
         for t in range(size):  # the recursions, which cannot vectorise
             now = source[t] - b * v
@@ -126,31 +128,36 @@ def _squares(data: Squares, sheet: Array) -> float:
                 out[t] = kept[t]
     outer = (aa, ab, bb, ad, bd, dd)
     second = (0.0, e_ab, 2 * e_bb, e_ad, e_bd, e_dd)
-    _write((ea, eb, ed), outer, second, 1 / x.size, (p, q, k), bare(sheet) + GRADIENT)
+    _write((ea, eb, ed), outer, second, 1 / x.size, (p, q, k), bare(workspace) + GRADIENT)
     return ee / (2 * x.size)
 
 
 @borrowing
-def squares_loop(data: Squares, sheet: Array, descent: Descent) -> float:
-    """As ``css._loop``. Unless the workspace is empty, its rows receive ∂ε/∂θ and then ε."""
+def _squares_loop(data: Squares, workspace: Array, optimiser: Optimiser) -> float:
     while True:
-        value = _squares(data, sheet)
-        if not advance(descent, sheet, value):
+        value = _squares(data, workspace)
+        if not advance(optimiser, workspace, value):
             return value
 
 
-def sum_of_squares(data: tuple[Series, Array], theta: Array) -> Evaluation:
-    """One turn of :func:`squares_loop`."""
-    return evaluate_once(squares_loop, with_room(*data), theta)
+def squares_objective(series: Series, kept: Array) -> Objective:
+    """Σε²/2n. Unless ``kept`` is empty, its rows receive ∂ε/∂θ and then ε."""
+    scratch = aligned_zeros(12 * (STRETCH + LANES)).reshape(12, -1)
+    return Objective(_squares_loop, (series, kept, new_buffer(series[3]), scratch))
 
 
 @inlined
 def weighted_sums(
-    weights: Array, circle: Array, shape: tuple[int, int, int], theta: Row, tilted: bool, out: Table
+    weights: Array,
+    circle: Array,
+    shape: tuple[int, int, int],
+    theta: Vector,
+    weighted: bool,
+    out: Matrix,
 ) -> float:
-    """Half the sum of the weights, and to ``out`` half those of ∂ℓ, ∂ℓ∂ℓ′ + ∂²ℓ and ∂ℓ∂ℓ′.
+    """Return ½ Σ w over the frequencies, and write ½ Σ w ∂ℓ, ½ Σ w (∂ℓ∂ℓ′ + ∂²ℓ) and ½ Σ w ∂ℓ∂ℓ′ to ``out``.
 
-    If ``tilted``, each weight is times exp(ℓ).
+    w is ``weights``, times exp(ℓ) if ``weighted``.
     """
     p, q, k = shape
     a = theta[0] if p else 0.0
@@ -166,7 +173,7 @@ def weighted_sums(
         over_both = 1 / (top * bottom)
         over_top = bottom * over_both
         over_bottom = top * over_both
-        weight = bare(weights)[j] * (top * over_bottom * vector_exp(d * ld) if tilted else 1.0)
+        weight = bare(weights)[j] * (top * over_bottom * vector_exp(d * ld) if weighted else 1.0)
         la = 2 * (a - cosine) * over_top
         lb = -2 * (b + cosine) * over_bottom
         wa = weight * la
@@ -190,25 +197,20 @@ def weighted_sums(
 
 
 @borrowing
-def variance_loop(spectrum: Bins, sheet: Array, descent: Descent) -> float:
-    """½ Σ power · exp(ℓ), as ``whittle.contrast`` gives it without ℓ̄."""
+def variance_loop(spectrum: Bins, workspace: Array, optimiser: Optimiser) -> float:
+    """Half the residual variance that a binned periodogram implies: ½ Σ power · exp(ℓ)."""
     power, _, circle, p, q = spectrum
-    rows = bare(sheet)
-    shape = p, q, sheet.shape[1]
+    rows = bare(workspace)
+    shape = p, q, workspace.shape[1]
     while True:
         value = weighted_sums(power, circle, shape, rows[THETA], True, rows + GRADIENT)
-        if not advance(descent, sheet, value):
+        if not advance(optimiser, workspace, value):
             return value
 
 
-def residual_variance(spectrum: Bins, theta: Array) -> Evaluation:
-    """One turn of :func:`variance_loop`."""
-    return evaluate_once(variance_loop, spectrum, theta)
-
-
 @helper
-def mean_log_gain(n: int, p: int, q: int, k: int, theta: Row) -> float:
-    """ℓ̄, from Π (1 − cz) = (1 − cⁿ)/(1 − c) over the n-th roots of unity z other than 1."""
+def mean_log_gain(n: int, p: int, q: int, k: int, theta: Vector) -> float:
+    """The mean of ℓ over the Fourier frequencies, from Π (1 − cz) = (1 − cⁿ)/(1 − c) over zⁿ = 1, z ≠ 1."""
     a = theta[0] if p else 0.0
     c = -theta[p] if q else 0.0
     d = theta[p + q] if k > p + q else 0.0

@@ -6,14 +6,14 @@ import numpy as np
 from scipy import fft
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import borrowing
+from weakrepro.numerics.jit.decorators import borrowing
 
 TABLE_FROM = 1 << 16  # a series this long is transformed as a table
 
 
 @lru_cache(maxsize=8)
 def _twiddles(n: int, m: int, stride: int) -> np.ndarray:
-    """Conjugated, as ``vecdot`` wants them."""
+    """The twiddle factors of the FFT's last step, conjugated as ``vecdot`` wants them."""
     return np.exp(2j * np.pi / n * np.outer(np.arange(1, m + 1), np.arange(stride)))
 
 

@@ -18,9 +18,18 @@ from typing import NamedTuple
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import compact, helper, inlined
-from weakrepro.numerics.lanes import LANES, Row, Table, aligned_zeros, bare, lanes, table_of
-from weakrepro.numerics.simd import HEIGHT, WIDTH, follow_row, multiply_rows
+from weakrepro.numerics.jit.decorators import compact, helper, inlined
+from weakrepro.numerics.jit.lanes import LANES
+from weakrepro.numerics.jit.pointers import (
+    Matrix,
+    Vector,
+    aligned_zeros,
+    bare,
+    columns_from,
+    lanes,
+    matrix_of,
+)
+from weakrepro.numerics.jit.simd import HEIGHT, WIDTH, follow_row, multiply_rows
 
 BLOCK = WIDTH
 STRETCH = 16 * BLOCK  # values filtered at a time
@@ -31,7 +40,7 @@ _STEP = 0.32  # the trapezoid rule's error is about exp(−π²/step)
 
 
 class FilterState(NamedTuple):
-    """All that (1 − L)^d needs to know of a series, for every d."""
+    """A series and its exponentially weighted sums, from which (1 − L)^d x is one matrix product for any d."""
 
     x: Array
     blocks: Array  # if kept, a row for each block: the block before, the block, the weighted sums
@@ -53,7 +62,7 @@ NO_STATE = FilterState(
 
 @lru_cache(maxsize=32)
 def _nodes(span: int) -> tuple[Array, Array, Array, Array]:
-    """Nodes for lags up to ``span``, fastest first.
+    """The quadrature nodes s for lags up to ``span``, from the largest down.
 
     Nodes with s·span below rounding error act alike, so they share the last weighted sum.
     """
@@ -68,8 +77,8 @@ def _nodes(span: int) -> tuple[Array, Array, Array, Array]:
 
 
 @helper
-def _extend(x: Row, n: int, powers: Table, blocks: Table, count: int, width: int) -> None:
-    """Fill ``count`` rows below the first of ``blocks``, which summarises all that came before x."""
+def _extend(x: Vector, n: int, powers: Matrix, blocks: Matrix, count: int, width: int) -> None:
+    """Add ``count`` rows to ``blocks`` for the values ``x``. The first row summarises all that came before x."""
     for b in range(count):
         block = blocks[b + 1] + BLOCK
         left = n - b * BLOCK
@@ -97,19 +106,19 @@ def summarise(x: Array) -> FilterState:
     return FilterState(x, blocks[1:], powers, decay, log_base, log_width)
 
 
-def new_room(state: FilterState) -> Array:
-    """What :func:`filter_stretch` needs for a pass: three layers of weights, and a window of blocks."""
+def new_buffer(state: FilterState) -> Array:
+    """Scratch memory for :func:`filter_stretch`: three matrices of weights, and a window of blocks."""
     return aligned_zeros((3 * BLOCK + STRETCH // BLOCK + 1) * state.blocks.shape[1])
 
 
 @inlined
-def start_pass(state: FilterState, d: float, room: Array) -> None:
+def start_pass(state: FilterState, d: float, buffer: Array) -> None:
     """Write the matrices that turn a row of the state into a block of output, of ∂/∂d and of ∂²/∂d²."""
     width = state.blocks.shape[1]
     layer = width * BLOCK
-    weights = bare(room)
+    weights = bare(buffer)
     for group in range((3 * layer + width * (STRETCH // BLOCK + 1)) // LANES):
-        lanes(room)[group] = 0.0
+        lanes(buffer)[group] = 0.0
     value = 1.0
     slope = 0.0
     curve = 0.0
@@ -140,7 +149,7 @@ def start_pass(state: FilterState, d: float, room: Array) -> None:
 
 
 @inlined
-def filter_stretch(state: FilterState, room: Array, start: int, out: Table, orders: int) -> None:
+def filter_stretch(state: FilterState, buffer: Array, start: int, out: Matrix, orders: int) -> None:
     """Write the stretch from ``start``, and its derivatives in d, to ``orders`` rows of ``out``.
 
     Stretches must be taken in order, after :func:`start_pass`.
@@ -149,7 +158,7 @@ def filter_stretch(state: FilterState, room: Array, start: int, out: Table, orde
     left = state.x.size - start
     blocks = bare(state.blocks) + start // BLOCK
     if not state.blocks.size:
-        window = table_of(bare(room) + 3 * BLOCK * width, width)
+        window = matrix_of(bare(buffer) + 3 * BLOCK * width, width)
         for k in range(width):
             window[0, k] = window[STRETCH // BLOCK, k]
         nodes = width - 2 * BLOCK
@@ -157,26 +166,26 @@ def filter_stretch(state: FilterState, room: Array, start: int, out: Table, orde
         blocks = window + 1
     for first in range(0, left if left < STRETCH else STRETCH, HEIGHT * BLOCK):
         for m in range(orders):
-            weights = bare(room) + m * width * BLOCK
+            weights = bare(buffer) + m * width * BLOCK
             multiply_rows(blocks + first // BLOCK, weights, out[m] + first, width)
 
 
 @inlined
-def filter_rows(state: FilterState, d: float, room: Array, out: Table, orders: int) -> None:
+def filter_rows(state: FilterState, d: float, buffer: Array, out: Matrix, orders: int) -> None:
     """Fill row m of ``out`` with the m-th derivative in d of (1 − L)^d x, for m below ``orders``."""
-    start_pass(state, d, room)
+    start_pass(state, d, buffer)
     for start in range(0, state.x.size, STRETCH):
-        filter_stretch(state, room, start, out >> start, orders)
+        filter_stretch(state, buffer, start, columns_from(out, start), orders)
 
 
 @compact
-def _fill_rows(state: FilterState, d: float, room: Array, out: Array) -> None:
-    filter_rows(state, d, room, bare(out), len(out))
+def _fill_rows(state: FilterState, d: float, buffer: Array, out: Array) -> None:
+    filter_rows(state, d, buffer, bare(out), len(out))
 
 
 def difference_rows(state: FilterState, d: float, out: Array) -> None:
-    """:func:`filter_rows` for up to three rows, of the length that :func:`padded` gives."""
-    _fill_rows(state, float(d), new_room(state), out)
+    """Write (1 − L)^d x and up to two derivatives in d to the rows of ``out``, of length ``padded(n)``."""
+    _fill_rows(state, float(d), new_buffer(state), out)
 
 
 def padded(n: int) -> int:

@@ -12,29 +12,31 @@ correlation ρ with the signal in [−1, 1].
 """
 
 import math
+from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import vector_exp, vector_turn
-from weakrepro.numerics.jit import borrowing, compiled, inlined
-from weakrepro.numerics.newton import (
+from weakrepro.numerics.jit.decorators import borrowing, compiled, inlined
+from weakrepro.numerics.optimiser.newton import (
     GRADIENT,
     HESSIAN,
     THETA,
-    Descent,
     Evaluation,
-    Minima,
+    Objective,
+    Optimiser,
     advance,
-    descend,
-    evaluate_once,
 )
-from weakrepro.numerics.space import Space
+from weakrepro.numerics.optimiser.space import Space, make_space
+
+TOLERANCE = 1e-13
 
 
 class Band(NamedTuple):
-    """The lowest ordinates of a periodogram."""
+    """The periodogram at the lowest m Fourier frequencies, with functions of those frequencies."""
 
     ordinates: Array
     log_x: Array
@@ -43,7 +45,7 @@ class Band(NamedTuple):
 
 
 def make_band(ordinates: Array, frequencies: Array) -> Band:
-    """Scale the ordinates and the frequencies."""
+    """Divide the periodogram by its mean, and the frequencies by the highest."""
     log_x, log_modulus = (
         np.log(x / frequencies[-1]) for x in (frequencies, 2 * np.sin(frequencies / 2))
     )
@@ -51,9 +53,9 @@ def make_band(ordinates: Array, frequencies: Array) -> Band:
 
 
 @inlined
-def _evaluate_plain(band: Band, sheet: Array) -> float:
-    """P0, in a loop that vectorises. With L = 2 log x, the value is mean(I exp(d(L − L̄)))."""
-    d = sheet[THETA, 0]
+def _evaluate_plain(band: Band, workspace: Array) -> float:
+    """The contrast without noise (P0). With L = 2 log x, its exponential is mean(I exp(d(L − L̄)))."""
+    d = workspace[THETA, 0]
     ordinates = band.ordinates
     log_x = band.log_x
     m = band.ordinates.size
@@ -67,15 +69,15 @@ def _evaluate_plain(band: Band, sheet: Array) -> float:
         first = first + weight * L
         second = second + weight * L * L
         spread += L * L / m
-    sheet[GRADIENT, 0] = first
-    sheet[HESSIAN, 0] = second
-    sheet[HESSIAN + 1, 0] = total * spread
+    workspace[GRADIENT, 0] = first
+    workspace[HESSIAN, 0] = second
+    workspace[HESSIAN + 1, 0] = total * spread
     return total
 
 
 @compiled
 def _signal(band: Band, d: float) -> Array:
-    """A at each frequency. A loop of its own vectorises."""
+    """The signal's density A = x^−2d at each frequency, in a loop of its own so that it vectorises."""
     A = np.empty(band.log_x.size)
     for j in range(A.size):
         A[j] = vector_exp(-2 * d * band.log_x[j])
@@ -84,7 +86,7 @@ def _signal(band: Band, d: float) -> Array:
 
 @compiled
 def _cross_spectrum(band: Band, d: float, size: int) -> tuple[Array, Array]:
-    """B and its conjugate function, at the first ``size`` frequencies."""
+    """The real part B of (1 − exp(iλ))^−d, and its imaginary part up to sign, at ``size`` frequencies."""
     real = np.empty(size)
     imaginary = np.empty(size)
     for j in range(size):
@@ -96,9 +98,9 @@ def _cross_spectrum(band: Band, d: float, size: int) -> tuple[Array, Array]:
 
 
 @inlined
-def _evaluate_noisy(band: Band, sheet: Array) -> float:
-    """P1 or P2."""
-    theta = sheet[THETA]
+def _evaluate_noisy(band: Band, workspace: Array) -> float:
+    """The contrast with added noise (P1), or with noise that is correlated with the signal (P2)."""
+    theta = workspace[THETA]
     k = theta.size
     m = band.ordinates.size
     d = theta[0]
@@ -154,19 +156,19 @@ def _evaluate_noisy(band: Band, sheet: Array) -> float:
             sums[0, i] += terms[i]
             sums[1, i] += ratio * terms[i]
     plain = sums[0] / m
-    tilted = sums[1] / sums[1, 0]
+    weighted = sums[1] / sums[1, 0]
     value = sums[1, 0] / m * math.exp(mean_log)
-    gradient = sheet[GRADIENT]
-    hessian = sheet[HESSIAN:]
-    fisher = sheet[HESSIAN + k :]
+    gradient = workspace[GRADIENT]
+    hessian = workspace[HESSIAN:]
+    fisher = workspace[HESSIAN + k :]
     for i in range(k):
-        gradient[i] = value * (plain[1 + i] - tilted[1 + i])
+        gradient[i] = value * (plain[1 + i] - weighted[1 + i])
         for j in range(i + 1):
             at = 4 + i * (i + 1) // 2 + j
             curvature = (
-                2 * tilted[at]
-                - tilted[at + 6]
-                - tilted[1 + i] * tilted[1 + j]
+                2 * weighted[at]
+                - weighted[at + 6]
+                - weighted[1 + i] * weighted[1 + j]
                 + plain[at + 6]
                 - plain[at]
             )
@@ -176,28 +178,51 @@ def _evaluate_noisy(band: Band, sheet: Array) -> float:
 
 
 @borrowing
-def _plain_loop(band: Band, sheet: Array, descent: Descent) -> float:
+def _plain_loop(band: Band, workspace: Array, optimiser: Optimiser) -> float:
     while True:
-        value = _evaluate_plain(band, sheet)
-        if not advance(descent, sheet, value):
+        value = _evaluate_plain(band, workspace)
+        if not advance(optimiser, workspace, value):
             return value
 
 
 @compiled
-def _noisy_loop(band: Band, sheet: Array, descent: Descent) -> float:
+def _noisy_loop(band: Band, workspace: Array, optimiser: Optimiser) -> float:
     while True:
-        value = _evaluate_noisy(band, sheet)
-        if not advance(descent, sheet, value):
+        value = _evaluate_noisy(band, workspace)
+        if not advance(optimiser, workspace, value):
             return value
 
 
 def evaluate(band: Band, theta: Array) -> Evaluation:
     """exp of the contrast, mean(I/f) · exp(mean log f), with its derivatives."""
     loop = _plain_loop if theta.size == 1 else _noisy_loop
-    return evaluate_once(loop, band, theta)
+    return Objective(loop, band).evaluate(theta)
 
 
-def minimise(band: Band, space: Space, starts: Array, caution: float, tolerance: float) -> Minima:
-    """Local minima of :func:`evaluate`, one for each start."""
-    loop = _plain_loop if space.offset.size == 1 else _noisy_loop
-    return descend(loop, band, space, starts, caution, tolerance)
+class Minimum(NamedTuple):
+    """θ at the minimum of a local Whittle contrast, and 2m times the contrast there."""
+
+    theta: Array
+    deviance: float
+
+
+@lru_cache(maxsize=16)
+def _box_and_starts(k: int, low: float, high: float) -> tuple[Space, Array]:
+    """The contrast is convex in d alone. It is flat in the noise's share, which needs several starting points."""
+    bounds = np.array([[low, 0, -1], [high, 1 - 1e-9, 1]])[:, :k].copy()
+    space = make_space(bounds, [], np.empty((0, k)), np.empty(0))
+    if k == 1:
+        return space, np.array([[(low + high) / 2]])
+    shares = [(0.3, 0.3), (0.6, 0.8), (0.95, 0.99), (0.1, 0.02)]  # of d's range, and of the noise
+    correlations = (-0.9, 0.0, 0.9) if k == 3 else (0.0,)
+    rows = [[low + (high - low) * d, s, rho] for (d, s), rho in product(shares, correlations)]
+    return space, np.array(rows)[:, :k].copy()
+
+
+def minimise(band: Band, k: int, bounds: tuple[float, float]) -> Minimum:
+    """The best of the first k of (d, s, ρ), with d within ``bounds``, which may be equal."""
+    space, starts = _box_and_starts(k, *bounds)
+    loop = _plain_loop if k == 1 else _noisy_loop
+    found = Objective(loop, band).minimise(space, starts, 0.0 if k == 1 else 0.1, TOLERANCE)
+    best = found.values.argmin()
+    return Minimum(found.points[best], float(2 * band.ordinates.size * np.log(found.values[best])))

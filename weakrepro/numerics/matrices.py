@@ -29,3 +29,9 @@ def least_eigenvalue(matrix: Array) -> float:
     if failed:
         raise np.linalg.LinAlgError("the eigenvalues did not converge")
     return float(values[0])
+
+
+def last_regressor_sums(root: Array) -> tuple[float, float, float]:
+    """z′z, z′y and the residual sum of squares, from R in the QR decomposition of (other regressors, z, y)."""
+    pivot, product = root[-2, -2:]
+    return pivot**2, pivot * product, root[-1, -1] ** 2

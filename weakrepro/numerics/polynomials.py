@@ -6,8 +6,8 @@ import numpy as np
 from scipy.linalg import lapack
 
 from weakrepro.checks import Array
-from weakrepro.numerics.jit import borrowing, helper
-from weakrepro.numerics.lanes import Row, Table, bare
+from weakrepro.numerics.jit.decorators import helper
+from weakrepro.numerics.jit.pointers import Matrix, Vector
 
 
 def inverse_roots(c: Array) -> np.ndarray:
@@ -33,7 +33,9 @@ def clearance(c: Array) -> float:
 
 
 @helper
-def expand(partial: Row, order: int, sign: float, c: Row, jacobian: Table, first: int) -> None:
+def expand(
+    partial: Vector, order: int, sign: float, c: Vector, jacobian: Matrix, first: int
+) -> None:
     """Write sign times the coefficients with these partial autocorrelations (Durbin–Levinson).
 
     Their Jacobian goes to the columns of ``jacobian`` from ``first`` on.
@@ -55,30 +57,17 @@ def expand(partial: Row, order: int, sign: float, c: Row, jacobian: Table, first
 
 
 @helper
-def reflect(c: Row, order: int, r: float) -> None:
-    """One step of that recursion, in place: c less r times c reversed."""
+def reflect(c: Vector, order: int, r: float) -> None:
+    """One step of the Durbin–Levinson recursion, in place: c minus r times c reversed."""
     for i in range((order + 1) // 2):
         j = order - 1 - i
         c[i], c[j] = c[i] - r * c[j], c[j] - r * c[i]
-
-
-@borrowing
-def _expand(partial: Array, c: Array, jacobian: Array) -> None:
-    expand(bare(partial), partial.size, 1.0, bare(c), bare(jacobian), 0)
-
-
-def from_partial(partial: Array) -> tuple[Array, Array]:
-    """The coefficients with these partial autocorrelations, and the Jacobian."""
-    c = np.empty(partial.size)
-    jacobian = np.zeros((partial.size, partial.size))
-    _expand(np.ascontiguousarray(partial, dtype=float), c, jacobian)
-    return c, jacobian
 
 
 def to_partial(c: Array, sign: float) -> Array:
     """The partial autocorrelations of sign · c: all inside (−1, 1) if and only if it is stable."""
     out = sign * np.asarray(c, dtype=float)
     with np.errstate(all="ignore"):
-        for k in range(out.size - 1, 0, -1):
+        for k in range(len(out) - 1, 0, -1):
             out[:k] = (out[:k] + out[k] * out[k - 1 :: -1]) / (1 - out[k] ** 2)
     return out

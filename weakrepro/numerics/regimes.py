@@ -12,22 +12,18 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import dot, lagged_dot
-from weakrepro.numerics.jit import borrowing, compiled, inlined
-from weakrepro.numerics.newton import (
+from weakrepro.numerics.jit.decorators import borrowing, compiled, inlined
+from weakrepro.numerics.optimiser.newton import (
     GRADIENT,
     HESSIAN,
     THETA,
-    TOLERANCE,
-    Descent,
-    Minima,
+    Objective,
+    Optimiser,
     advance,
-    descend,
-    evaluate_once,
 )
-from weakrepro.numerics.space import Space
 
 
-class Problem(NamedTuple):
+class RegimeProblem(NamedTuple):
     """A centred series, its regimes as numbers from 0, and the orders."""
 
     x: Array
@@ -78,7 +74,7 @@ def _divide(table: Array, sign: float, codes: np.ndarray, x: Array, adjoint: boo
 
 @borrowing
 def _divide_rows(ma: Array, codes: np.ndarray, rows: Array) -> None:
-    """:func:`_divide` for one lag, on four rows at a time so that their recursions overlap."""
+    """Apply 1/(1 + ma(sₜ)L) to each row in place, four rows at a time so that their recursions overlap."""
     top = rows.shape[0] - 1
     for a in range(0, top + 1, 4):
         r0 = rows[a]
@@ -99,7 +95,7 @@ def _divide_rows(ma: Array, codes: np.ndarray, rows: Array) -> None:
 
 
 def regime_filter(ar: Array, ma: Array, codes: np.ndarray, noise: Array) -> Array:
-    """The series that ``noise`` drives, from rest."""
+    """The series that ``noise`` generates in the regimes ``codes``, with zeros before the sample."""
     out = np.empty(noise.size)
     _multiply(ma, 1.0, codes, noise, out)
     _divide(ar, -1.0, codes, out, adjoint=False)
@@ -113,12 +109,12 @@ def _masked(x: Array, factor: float, codes: np.ndarray, regime: int, out: Array)
 
 
 @inlined
-def _evaluate(data: tuple[Problem, Array], sheet: Array) -> float:
-    """Σe²/2n, its gradient, its Hessian J*, and J. The workspace keeps ∂e/∂θ, and then e."""
+def _evaluate(data: tuple[RegimeProblem, Array], workspace: Array) -> float:
+    """Σe²/2n, its gradient, its Hessian J*, and J. The rows of the buffer keep ∂e/∂θ, and then e."""
     (x, codes, regimes, p, q), work = data
     n = x.size
-    k = sheet.shape[1]
-    table = sheet[THETA].reshape((p + q, regimes))
+    k = workspace.shape[1]
+    table = workspace[THETA].reshape((p + q, regimes))
     resid = work[k]
     adjoint = work[k + 1]
     part = work[k + 2]
@@ -135,9 +131,9 @@ def _evaluate(data: tuple[Problem, Array], sheet: Array) -> float:
     if q == 1:
         _divide_rows(table[p], codes, work[:k])
 
-    gradient = sheet[GRADIENT]
-    hessian = sheet[HESSIAN:]
-    outer = sheet[HESSIAN + k :]
+    gradient = workspace[GRADIENT]
+    hessian = workspace[HESSIAN:]
+    outer = workspace[HESSIAN + k :]
     for a in range(k):
         gradient[a] = dot(resid, work[a]) / n
         for b in range(a, k):
@@ -155,28 +151,26 @@ def _evaluate(data: tuple[Problem, Array], sheet: Array) -> float:
     return dot(resid, resid) / (2 * n)
 
 
-def _with_workspace(problem: Problem) -> tuple[Problem, Array]:
-    return problem, np.empty(((problem.p + problem.q) * problem.regimes + 3, problem.x.size))
-
-
 @borrowing
-def _loop(data: tuple[Problem, Array], sheet: Array, descent: Descent) -> float:
+def _loop(data: tuple[RegimeProblem, Array], workspace: Array, optimiser: Optimiser) -> float:
     while True:
-        value = _evaluate(data, sheet)
-        if not advance(descent, sheet, value):
+        value = _evaluate(data, workspace)
+        if not advance(optimiser, workspace, value):
             return value
 
 
-def minimise(problem: Problem, space: Space, starts: Array, caution: float = 0.0) -> Minima:
-    """Local minima of Σe²/2n, one for each start."""
-    return descend(_loop, _with_workspace(problem), space, starts, caution, TOLERANCE)
+def objective(problem: RegimeProblem) -> Objective:
+    """Σe²/2n, as a function of θ."""
+    k = (problem.p + problem.q) * problem.regimes
+    return Objective(_loop, (problem, np.empty((k + 3, problem.x.size))))
 
 
-def derivatives(problem: Problem, theta: Array) -> Derivatives:
+def derivatives(problem: RegimeProblem, theta: Array) -> Derivatives:
     """The residuals and their derivatives at ``theta``."""
-    data = _with_workspace(problem)
-    _, _, hessian, outer = evaluate_once(_loop, data, theta)
-    return Derivatives(data[1][theta.size], data[1][: theta.size], outer, hessian)
+    squares = objective(problem)
+    _, _, hessian, outer = squares.evaluate(theta)
+    _, rows = squares.data
+    return Derivatives(rows[theta.size], rows[: theta.size], outer, hessian)
 
 
 @compiled

@@ -10,7 +10,7 @@ from weakrepro.checks import Array
 from weakrepro.numerics.autocovariance import autocovariances
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.numerics.fractional import coefficients, difference
-from weakrepro.numerics.jit import borrowing
+from weakrepro.numerics.jit.decorators import borrowing
 from weakrepro.numerics.polynomials import radius
 
 LEAST_CYCLES = 512  # that are summed one by one; the error in the rest is of order 1/cycles²
@@ -26,6 +26,11 @@ class Factor(NamedTuple):
     ma: Array
     d: float
     period: int
+
+    @property
+    def inverse(self) -> "Factor":
+        """The filter that undoes this one."""
+        return Factor(ar=-self.ma, ma=-self.ar, d=-self.d, period=self.period)
 
 
 @borrowing
@@ -68,18 +73,21 @@ def apply_factor(factor: Factor, x: Array) -> Array:
 
 
 def product(regular: Array, seasonal: Array, period: int) -> Array:
-    """The cᵢ in 1 + Σ cᵢLⁱ = (1 + Σ regularᵢLⁱ)(1 + Σ seasonalⱼLˢʲ)."""
-    spaced = np.zeros(seasonal.size * period + 1)
-    spaced[0] = 1
-    spaced[period::period] = seasonal
-    return np.convolve(np.concatenate([[1.0], regular]), spaced)[1:]
+    """The cᵢ in 1 + Σ cᵢLⁱ = (1 + Σ regularᵢLⁱ)(1 + Σ seasonalⱼLˢʲ), for one pair or for each pair of rows."""
+    *rows, order = regular.shape
+    first = np.concatenate([np.ones((*rows, 1)), regular], axis=-1)
+    whole = np.zeros((*rows, 1 + order + period * seasonal.shape[-1]))
+    whole[..., : 1 + order] = first
+    for j, coefficient in enumerate(seasonal.T, start=1):
+        whole[..., j * period : j * period + 1 + order] += coefficient[..., None] * first
+    return whole[..., 1:]
 
 
 def _cycles(regular: Factor, seasonal: Factor, size: int) -> int:
-    """A power of 2, so that it seldom changes between neighbouring parameters."""
+    """How many seasonal lags to sum one by one. A power of 2 seldom changes between neighbouring parameters."""
     period = seasonal.period
-    room = min(1 - radius(seasonal.ar), period * (1 - radius(regular.ar)))
-    settled = min(max(SETTLING / max(room, 1e-12), LEAST_CYCLES), MOST_LAGS / period)
+    distance = min(1 - radius(seasonal.ar), period * (1 - radius(regular.ar)))
+    settled = min(max(SETTLING / max(distance, 1e-12), LEAST_CYCLES), MOST_LAGS / period)
     return 1 << math.ceil(math.log2(max(settled, 4 * size / period)))
 
 

@@ -8,14 +8,14 @@ from scipy import fft
 
 from weakrepro.checks import Array
 from weakrepro.numerics.fourier import add_squares, squared_transform
-from weakrepro.numerics.jit import borrowing
-from weakrepro.numerics.lanes import bare
+from weakrepro.numerics.jit.decorators import borrowing
+from weakrepro.numerics.jit.pointers import bare
 
 SEGMENT = 1 << 17  # the binned periodogram of a longer series is a mean over segments
 
 
 class Spectrum(NamedTuple):
-    """Shares of the variance at some frequencies. θ is (ar, ma), followed by d if it is longer."""
+    """A periodogram, as the variance ``power`` at each frequency, with the orders of the model to fit to it."""
 
     power: Array
     share: Array  # each frequency's weight in ℓ̄; empty to leave ℓ̄ out
@@ -30,20 +30,20 @@ def _circle(frequencies: Array) -> Array:
 
 
 def tabulate(power: Array, frequencies: Array, p: int, q: int) -> Spectrum:
-    """``power`` at any frequencies, for the variance of the residuals."""
+    """A spectrum with ``power`` at any frequencies. Its contrast is half the residual variance."""
     return Spectrum(power, np.empty(0), _circle(frequencies), p, q)
 
 
 @lru_cache(maxsize=3)
 def fourier_grid(n: int) -> tuple[Array, Array]:
-    """The shares and the circle for j = 1, …, ⌊n/2⌋, each of which but π stands for two."""
+    """The fields ``share`` and ``circle`` at the Fourier frequencies. Each frequency but π counts twice."""
     share = np.full(n // 2, 2 / (n - 1))
     share[-1] /= 2 - n % 2
     return share, _circle(2 * np.pi / n * np.arange(1, n // 2 + 1))
 
 
 def periodogram(x: Array, p: int, q: int) -> Spectrum:
-    """Every nonzero Fourier frequency of ``x``."""
+    """The periodogram of ``x`` at every nonzero Fourier frequency."""
     share, circle = fourier_grid(x.size)
     power = squared_transform(x, share[0] / x.size)[1:]
     power[-1] *= share[-1] / share[0]
@@ -94,7 +94,7 @@ def binned(x: Array, p: int, q: int) -> Spectrum:
     power = np.zeros(size // 2 + 1)
     for start in range(0, x.size, 4 * size):  # four segments fill the FFT's vector registers
         part = x[start : start + 4 * size]
-        segments = np.zeros(part.size + -part.size % size, np.float32)  # ample for a guide
+        segments = np.zeros(part.size + -part.size % size, np.float32)  # ample for starting points
         segments[: part.size] = part
         for transform in fft.rfft(segments.reshape(-1, size)):
             add_squares(transform.view(np.float32), 2 / (size * x.size), power)

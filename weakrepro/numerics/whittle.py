@@ -17,31 +17,18 @@ from weakrepro.checks import Array
 from weakrepro.numerics import first_order
 from weakrepro.numerics.filters import lane_dot, vector_exp
 from weakrepro.numerics.first_order import mean_log_gain, weighted_sums
-from weakrepro.numerics.jit import borrowing, compact, inlined
-from weakrepro.numerics.lanes import (
-    LANES,
-    Row,
-    Table,
-    aligned_zeros,
-    bare,
-    lanes,
-    log,
-    repeat,
-    total,
-    whole_lanes,
-)
-from weakrepro.numerics.newton import (
+from weakrepro.numerics.jit.decorators import borrowing, compact, inlined
+from weakrepro.numerics.jit.lanes import LANES, log, repeat, total, whole_lanes
+from weakrepro.numerics.jit.pointers import Matrix, Vector, aligned_zeros, bare, lanes
+from weakrepro.numerics.optimiser.newton import (
     GRADIENT,
     HESSIAN,
     THETA,
-    Descent,
     Evaluation,
-    Minima,
+    Objective,
+    Optimiser,
     advance,
-    descend,
-    evaluate_once,
 )
-from weakrepro.numerics.space import Space
 from weakrepro.numerics.spectrum import Spectrum, fourier_grid
 
 # The rows of the work. The first three are those of the circle, and the terms are derivatives of ℓ.
@@ -52,15 +39,15 @@ _NO_SLOPES = np.empty((0, 0))
 
 
 class Contrast(NamedTuple):
-    """An objective at some θ, with all that inference needs of it."""
+    """Whittle's contrast at some θ: its value and derivatives, Fisher's information and the estimate of σ²."""
 
     evaluation: Evaluation
     fisher: Array  # half the covariance of ∂ℓ over the frequencies
     sigma2: float
 
 
-class _Job(NamedTuple):
-    """A spectrum, with room for a chunk's terms and for the sums of each lane."""
+class _WhittleJob(NamedTuple):
+    """A spectrum, with scratch memory for one chunk of frequencies and for the sums over all."""
 
     spectrum: Spectrum
     work: Array
@@ -70,20 +57,20 @@ class _Job(NamedTuple):
 
 
 def _totals(k: int) -> Array:
-    """Four layers of k + 1 rows, and room for a sheet's derivatives. The last row's first entry is σ²."""
+    """Memory for the four matrices of sums that :func:`_assemble` reads. The last row's first entry receives σ²."""
     return np.zeros((6 * (k + 1), k + 1))
 
 
-def _job(spectrum: Spectrum, k: int, slopes: Array = _NO_SLOPES) -> _Job:
+def _job(spectrum: Spectrum, k: int, slopes: Array = _NO_SLOPES) -> _WhittleJob:
     height = _TERMS + 3 * k
-    room = aligned_zeros((height * _GROUPS + 2 * k * (k + 3)) * LANES)
-    work = room[: height * _GROUPS * LANES].reshape(height, -1)
-    return _Job(spectrum, work, room[work.size :].reshape(2, -1), _totals(k), slopes)
+    buffer = aligned_zeros((height * _GROUPS + 2 * k * (k + 3)) * LANES)
+    work = buffer[: height * _GROUPS * LANES].reshape(height, -1)
+    return _WhittleJob(spectrum, work, buffer[work.size :].reshape(2, -1), _totals(k), slopes)
 
 
 @inlined
-def _take(spectrum: Spectrum, start: int, size: int, work: Table) -> None:
-    """Copy a chunk's frequencies. The last lanes are filled up with one that has no weight."""
+def _take(spectrum: Spectrum, start: int, size: int, work: Matrix) -> None:
+    """Copy a chunk of frequencies to ``work``, padded to a multiple of eight with entries that have no weight."""
     power, share, circle, _, _ = spectrum
     for row in range(_SHARE + 1 if share.size else _SHARE):
         source = bare(circle)[row] if row < _POWER else bare(power if row == _POWER else share)
@@ -96,7 +83,7 @@ def _take(spectrum: Spectrum, start: int, size: int, work: Table) -> None:
 
 @inlined
 def _polynomial_terms(
-    c: Row, order: int, sign: float, work: Table, groups: int, first: Table, second: Table
+    c: Vector, order: int, sign: float, work: Matrix, groups: int, first: Matrix, second: Matrix
 ) -> None:
     """For P = 1 + sign · Σ cⱼzʲ: multiply the ratio by |P|² if ``sign`` is −1, and else divide it.
 
@@ -129,7 +116,9 @@ def _polynomial_terms(
 
 
 @inlined
-def _accumulate(weight: Row, work: Table, groups: int, k: int, count: int, sums: Row) -> None:
+def _accumulate(
+    weight: Vector, work: Matrix, groups: int, k: int, count: int, sums: Vector
+) -> None:
     """Add the sums of weight times each of ``count`` terms, and times each product of two of the first k."""
     terms = work + _TERMS
     weighted = work[_WEIGHTED]
@@ -145,8 +134,8 @@ def _accumulate(weight: Row, work: Table, groups: int, k: int, count: int, sums:
 
 
 @inlined
-def _sums(job: _Job, theta: Row, k: int, is_first: bool) -> tuple[float, float]:
-    """Σ power · exp(ℓ) and ℓ̄. It fills the job's totals."""
+def _sums(job: _WhittleJob, theta: Vector, k: int, is_first: bool) -> tuple[float, float]:
+    """Return Σ power · exp(ℓ) and ℓ̄, and write the sums of their derivatives to ``job.totals``."""
     power, share, _, p, q = job.spectrum
     count = k + 2 * (p + q)
     d = theta[p + q] if k > p + q else 0.0
@@ -207,8 +196,10 @@ def _sums(job: _Job, theta: Row, k: int, is_first: bool) -> tuple[float, float]:
 
 
 @inlined
-def _first_order_sums(spectrum: Spectrum, theta: Row, k: int, totals: Table) -> tuple[float, float]:
-    """:func:`_sums` over the Fourier frequencies, by the fused pass."""
+def _first_order_sums(
+    spectrum: Spectrum, theta: Vector, k: int, totals: Matrix
+) -> tuple[float, float]:
+    """:func:`_sums` for p and q at most 1 on the Fourier frequencies, in one faster pass."""
     power, share, circle, p, q = spectrum
     n = round(2 / share[0]) + 1
     variance = 0.0
@@ -226,50 +217,52 @@ def _first_order_sums(spectrum: Spectrum, theta: Row, k: int, totals: Table) -> 
 
 
 @inlined
-def _assemble(variance: float, mean_log: float, totals: Array, sheet: Array) -> float:
+def _assemble(variance: float, mean_log: float, totals: Array, workspace: Array) -> float:
     """½ Σ power · exp(ℓ − ℓ̄), with its derivatives.
 
     Under the weights power · exp(ℓ), the first layer of ``totals`` has ∂ℓ∂ℓ′ with ∂ℓ below it, and the
     second ∂²ℓ. The next two are the same under the shares.
     """
-    k = sheet.shape[1]
+    k = workspace.shape[1]
     scale = 0.5 * math.exp(-mean_log)
-    tilted = bare(totals)
-    plain = tilted + 2 * (k + 1)
-    first = tilted[k]
+    weighted = bare(totals)
+    plain = weighted + 2 * (k + 1)
+    first = weighted[k]
     mean = plain[k]
-    hessian = bare(sheet) + HESSIAN
+    hessian = bare(workspace) + HESSIAN
     metric = hessian + k
     for a in range(k):
-        bare(sheet)[GRADIENT, a] = scale * (first[a] - variance * mean[a])
+        bare(workspace)[GRADIENT, a] = scale * (first[a] - variance * mean[a])
         for c in range(a, k):
-            outer = tilted[a, c] - first[a] * mean[c] - mean[a] * (first[c] - variance * mean[c])
-            second = tilted[k + 1 + a, c] - variance * plain[k + 1 + a, c]
+            outer = weighted[a, c] - first[a] * mean[c] - mean[a] * (first[c] - variance * mean[c])
+            second = weighted[k + 1 + a, c] - variance * plain[k + 1 + a, c]
             hessian[a, c] = hessian[c, a] = scale * (outer + second)
             metric[a, c] = metric[c, a] = scale * outer
-    tilted[len(totals) - 1, 0] = variance
+    weighted[len(totals) - 1, 0] = variance
     return scale * variance
 
 
 @compact
-def _loop(job: _Job, sheet: Array, descent: Descent) -> float:
+def _loop(job: _WhittleJob, workspace: Array, optimiser: Optimiser) -> float:
     is_first = True
     while True:
-        variance, mean_log = _sums(job, bare(sheet)[THETA], sheet.shape[1], is_first)
+        variance, mean_log = _sums(job, bare(workspace)[THETA], workspace.shape[1], is_first)
         is_first = False
-        value = _assemble(variance, mean_log, job.totals, sheet)
-        if not advance(descent, sheet, value):
+        value = _assemble(variance, mean_log, job.totals, workspace)
+        if not advance(optimiser, workspace, value):
             return value
 
 
 @borrowing
-def _first_order_loop(data: tuple[Spectrum, Array], sheet: Array, descent: Descent) -> float:
+def _first_order_loop(
+    data: tuple[Spectrum, Array], workspace: Array, optimiser: Optimiser
+) -> float:
     spectrum, totals = data
     while True:
-        theta = bare(sheet)[THETA]
-        variance, mean_log = _first_order_sums(spectrum, theta, sheet.shape[1], bare(totals))
-        value = _assemble(variance, mean_log, totals, sheet)
-        if not advance(descent, sheet, value):
+        theta = bare(workspace)[THETA]
+        variance, mean_log = _first_order_sums(spectrum, theta, workspace.shape[1], bare(totals))
+        value = _assemble(variance, mean_log, totals, workspace)
+        if not advance(optimiser, workspace, value):
             return value
 
 
@@ -278,37 +271,28 @@ def contrast(spectrum: Spectrum, theta: Array) -> Contrast:
     k = theta.size
     if max(spectrum.p, spectrum.q) <= 1 and spectrum.share.size:
         totals = _totals(k)
-        evaluation = evaluate_once(_first_order_loop, (spectrum, totals), theta)
+        evaluation = Objective(_first_order_loop, (spectrum, totals)).evaluate(theta)
     else:
         job = _job(spectrum, k)
         totals = job.totals
-        evaluation = evaluate_once(_loop, job, theta)
+        evaluation = Objective(_loop, job).evaluate(theta)
     plain = totals[2 * (k + 1) : 3 * (k + 1), :k]
     fisher = 0.5 * (plain[:k] - plain[k, :, None] * plain[k])
     return Contrast(evaluation, fisher, sigma2=float(totals[-1, 0]))
 
 
 def evaluate(spectrum: Spectrum, theta: Array) -> Evaluation:
-    """The objective of :func:`contrast` alone."""
+    """The value and the derivatives of :func:`contrast`, without the information or σ²."""
     return contrast(spectrum, theta).evaluation
 
 
-def minimise(
-    spectrum: Spectrum,
-    space: Space,
-    starts: Array,
-    caution: float,
-    tolerance: float,
-    margin: float = np.inf,
-) -> Minima:
-    """Local minima of :func:`evaluate`, one for each start."""
-    k = space.offset.size
-    search = space, starts, caution, tolerance, margin
+def objective(spectrum: Spectrum, k: int) -> Objective:
+    """The contrast, as a function of k parameters."""
     if max(spectrum.p, spectrum.q) > 1:
-        return descend(_loop, _job(spectrum, k), *search)
+        return Objective(_loop, _job(spectrum, k))
     if spectrum.share.size:
-        return descend(_first_order_loop, (spectrum, _totals(k)), *search)
-    return descend(first_order.variance_loop, spectrum, *search)
+        return Objective(_first_order_loop, (spectrum, _totals(k)))
+    return Objective(first_order.variance_loop, spectrum)
 
 
 def log_slopes(n: int, p: int, q: int, theta: Array) -> Array:
@@ -316,5 +300,5 @@ def log_slopes(n: int, p: int, q: int, theta: Array) -> Array:
     share, circle = fourier_grid(n)
     slopes = np.empty((theta.size, whole_lanes(share.size)))
     job = _job(Spectrum(share, np.empty(0), circle, p, q), theta.size, slopes)
-    evaluate_once(_loop, job, theta)
+    Objective(_loop, job).evaluate(theta)
     return np.ascontiguousarray(slopes[:, : share.size])

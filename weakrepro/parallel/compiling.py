@@ -11,9 +11,9 @@ from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import local_whittle
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
-from weakrepro.numerics import fourier, waiting
-from weakrepro.numerics.jit import CACHE
-from weakrepro.numerics.polynomials import from_partial
+from weakrepro.numerics import fourier
+from weakrepro.numerics.jit import waiting
+from weakrepro.numerics.jit.decorators import CACHE
 from weakrepro.processes.noise import Garch
 from weakrepro.processes.process import Process
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
@@ -36,7 +36,6 @@ def _optimiser() -> None:
 def _simulation() -> None:
     Process([0.5], [0.3], 0.3, Garch(1, 0.1, 0.8)).simulate(_LENGTH, rng=0)
     fourier.squared_transform(np.zeros(fourier.TABLE_FROM), 1.0)
-    from_partial(np.zeros(2))
 
 
 def _higher_orders() -> None:

@@ -13,12 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_count
-from weakrepro.exceptions import (
-    ConvergenceWarning,
-    DataError,
-    InputError,
-    without_our_warnings,
-)
+from weakrepro.exceptions import ConvergenceWarning, DataError, InputError, without_our_warnings
 from weakrepro.parallel.cache import fingerprint, remember
 from weakrepro.parallel.failures import is_a_bug
 from weakrepro.parallel.workers import Workers

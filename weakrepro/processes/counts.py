@@ -7,6 +7,7 @@ with probability a, and the arrivals Z are independent Poisson counts with mean 
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -34,7 +35,7 @@ class WeakRepresentation(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Thinned:
+class _Thinned(ABC):
     a: float
     rate: float = 1.0
 
@@ -43,23 +44,8 @@ class _Thinned:
         if not 0 <= self.a < 1:
             raise InputError(f"a is a probability below 1; got {self.a!r}")
 
-
-class INAR(_Thinned):
-    """Xₜ = a∘Xₜ₋₁ + Zₜ: an AR(1) whose noise is a martingale difference, but not independent.
-
-    Parameters
-    ----------
-    a : float
-        The chance that a unit survives a step, below 1.
-    rate : float
-        The mean number of arrivals.
-
-    Examples
-    --------
-    >>> import weakrepro as wr
-    >>> wr.INAR(0.5, rate=2).simulate(5, rng=0).tolist()
-    [4, 1, 8, 6, 4]
-    """
+    @abstractmethod
+    def _draw(self, n: int, rng: np.random.Generator) -> np.ndarray: ...
 
     def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
         """Draw ``n`` consecutive values of the stationary process.
@@ -82,8 +68,28 @@ class INAR(_Thinned):
         >>> wr.INAR(0.5).simulate(5, rng=0).tolist()
         [1, 1, 0, 3, 5]
         """
-        rng = as_generator(rng)
-        counts = rng.poisson(self.rate, as_count(n, "n", 1))
+        return self._draw(as_count(n, "n", 1), as_generator(rng))
+
+
+class INAR(_Thinned):
+    """Xₜ = a∘Xₜ₋₁ + Zₜ: an AR(1) whose noise is a martingale difference, but not independent.
+
+    Parameters
+    ----------
+    a : float
+        The chance that a unit survives a step, below 1.
+    rate : float
+        The mean number of arrivals.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.INAR(0.5, rate=2).simulate(5, rng=0).tolist()
+    [4, 1, 8, 6, 4]
+    """
+
+    def _draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
+        counts = rng.poisson(self.rate, n)
         counts[0] = rng.poisson(self.rate / (1 - self.a))
         for t in range(1, counts.size):
             counts[t] += rng.binomial(counts[t - 1], self.a)
@@ -123,29 +129,8 @@ class INMA(_Thinned):
     [0, 7, 3, 2, 4]
     """
 
-    def simulate(self, n: int, rng: Seed = None) -> np.ndarray:
-        """Draw ``n`` consecutive values of the stationary process.
-
-        Parameters
-        ----------
-        n : int
-            The number of values.
-        rng : int or numpy.random.Generator, optional
-            The same seed gives the same draws.
-
-        Returns
-        -------
-        array of int
-            The counts.
-
-        Examples
-        --------
-        >>> import weakrepro as wr
-        >>> wr.INMA(0.5).simulate(5, rng=0).tolist()
-        [1, 0, 3, 4, 3]
-        """
-        rng = as_generator(rng)
-        arrivals = rng.poisson(self.rate, as_count(n, "n", 1) + 1)
+    def _draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
+        arrivals = rng.poisson(self.rate, n + 1)
         return arrivals[1:] + rng.binomial(arrivals[:-1], self.a)
 
     def weak_representation(self) -> WeakRepresentation:

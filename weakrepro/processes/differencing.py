@@ -8,12 +8,10 @@ import numpy as np
 
 from weakrepro.checks import Array, as_count
 from weakrepro.exceptions import InputError
-from weakrepro.numerics.filters import arma_filter
+from weakrepro.numerics.filters import NO_TERMS, arma_filter
 
 MAX_PERIOD = 366
 MAX_DIFFERENCES = 2
-
-_NONE = np.empty(0)
 
 
 def as_period(period: Any) -> int:
@@ -65,14 +63,14 @@ class Differencing:
             rows = rows[..., lag:] - rows[..., :-lag]
         return rows
 
-    def undo(self, differences: Array, past: Array = _NONE) -> Array:
+    def undo(self, differences: Array, past: Array = NO_TERMS) -> Array:
         """The levels that follow ``past`` with these differences. Without a past, from zeros."""
         if not self.degree:
             return differences
         start = past[-self.degree :]
         ar = -self.polynomial[1:]
-        drive = np.concatenate([arma_filter(_NONE, -ar, start), differences])
-        return arma_filter(ar, _NONE, drive)[start.size :]
+        drive = np.concatenate([arma_filter(NO_TERMS, -ar, start), differences])
+        return arma_filter(ar, NO_TERMS, drive)[start.size :]
 
     def __str__(self) -> str:
         powers = (1, self.regular), (self.period, self.seasonal)

@@ -15,8 +15,8 @@ from weakrepro.checks import as_count, as_generator
 from weakrepro.exceptions import InputError, WeakReproError, WeakReproWarning, without_our_warnings
 from weakrepro.memory import assessment, local
 from weakrepro.models import loading
-from weakrepro.models.conclusion import conclude
-from weakrepro.models.results import Results
+from weakrepro.models.results.conclusion import conclude
+from weakrepro.models.results.results import Results
 from weakrepro.r import foreign
 from weakrepro.r.fit_object import describe
 

@@ -13,18 +13,18 @@ from weakrepro.inference import covariance, lobato, wald
 from weakrepro.inference.longrun import KERNELS
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.memory.regression import log_periodogram
-from weakrepro.models import likelihood
-from weakrepro.models.estimate import Mode, rank_modes
+from weakrepro.models.estimators import likelihood
+from weakrepro.models.estimators.estimate import Mode, rank_modes
+from weakrepro.models.estimators.scores import residual_sandwich
 from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
 from weakrepro.models.regime import RegimeARMA
-from weakrepro.models.results import Results
-from weakrepro.models.scores import residual_sandwich
+from weakrepro.models.results.results import Results
 from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.numerics import whittle
 from weakrepro.numerics.fractional import difference
+from weakrepro.numerics.optimiser.starts import starting_points
 from weakrepro.numerics.polynomials import radius
 from weakrepro.numerics.spectrum import Spectrum, periodogram, tabulate
-from weakrepro.numerics.starts import starting_points
 from weakrepro.processes.process import Process
 from weakrepro.r import conventions, retries
 from weakrepro.r.comparison import (
@@ -32,7 +32,7 @@ from weakrepro.r.comparison import (
     R_APPROXIMATES,
     R_FAULT,
     Agreement,
-    Case,
+    RCase,
     Tolerance,
     agreement,
     arbitrated,
@@ -80,13 +80,13 @@ def _least_squares(
     yield agreement("variance at R's estimates", at_theirs, output["sigma2"], RELATIVE, at_theirs)
 
 
-def filter_case(label: str, x: Array, d: float) -> Case:
+def filter_case(label: str, x: Array, d: float) -> RCase:
     """(1 − L)^d against fracdiff::diffseries, which removes the mean."""
 
     def judge(output: Output) -> Iterator[Agreement]:
         yield agreement("filtered series", difference(x - x.mean(), d), output["series"], ROUNDING)
 
-    return Case(
+    return RCase(
         f"diffseries, d = {d:g}: {label}", "fracdiff", "fracdiff_filter", {"x": x, "d": d}, judge
     )
 
@@ -100,7 +100,7 @@ def _against_fracdiff(model: FARIMA, quantity: str, fit: Results, theta: Array) 
     return replace(found, status=R_APPROXIMATES) if is_near else found
 
 
-def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -> Case:
+def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -> RCase:
     """Estimates against fracdiff's, and residuals at its estimates once the start has worn off."""
     model = FARIMA(x, (p, q), d_bounds=(0, 0.5))
     exact_fit = cache(partial(model.fit, "exact", "iid"))
@@ -121,7 +121,7 @@ def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -
     arguments = {"x": x, "p": p, "q": q, "keep": _TAIL}
     options = partial(retries.for_fracdiff, x, p, lambda: exact_fit().estimate.theta)
     name = f"FARIMA({p}, d, {q}): {label}"
-    return Case(name, "fracdiff", "fracdiff_fit", arguments, judge, options)
+    return RCase(name, "fracdiff", "fracdiff_fit", arguments, judge, options)
 
 
 def _deviance(model: FarimaFamily, theta: Array) -> float:
@@ -132,17 +132,17 @@ def _deviance(model: FarimaFamily, theta: Array) -> float:
         return math.inf
 
 
-def gph_case(label: str, x: Array) -> Case:
+def gph_case(label: str, x: Array) -> RCase:
     """The log-periodogram regression against fracdiff::fdGPH."""
 
     def judge(output: Output) -> Iterator[Agreement]:
         found = log_periodogram(x, math.isqrt(x.size))
         yield agreement("d and its se", [found.d, found.se_finite], output["estimate"], ROUNDING)
 
-    return Case(f"GPH: {label}", "fracdiff", "fracdiff_gph", {"x": x}, judge)
+    return RCase(f"GPH: {label}", "fracdiff", "fracdiff_gph", {"x": x}, judge)
 
 
-def css_case(label: str, x: Array, p: int, q: int) -> Case:
+def css_case(label: str, x: Array, p: int, q: int) -> RCase:
     """ARMA by least squares against stats::arima(method = "CSS")."""
 
     def judge(output: Output) -> Iterator[Agreement]:
@@ -150,12 +150,12 @@ def css_case(label: str, x: Array, p: int, q: int) -> Case:
             ARMA(x, (p, q)), conventions.parameters("stats", output), output, OPTIMISER
         )
 
-    return Case(
+    return RCase(
         f"ARMA({p}, {q}), CSS: {label}", "stats", "stats_css", {"x": x, "p": p, "q": q}, judge
     )
 
 
-def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") -> Case:
+def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") -> RCase:
     """The exact likelihood against arfima (FARIMA) or stats::arima (ARMA)."""
     model = FARIMA(x, (p, q), (-1, 0.5)) if package == "arfima" else ARMA(x, (p, q))
     exact_fit: Callable[[], Results] = cache(lambda: model.fit("exact", "iid"))
@@ -167,9 +167,8 @@ def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") ->
         yield arbitrated(found, -model.loglike(ours), _deviance(model, theta), "log-likelihood")
         theirs = conventions.log_likelihood(package, output, x.size)
         recent = x[-conventions.FORECAST_WINDOW.get(package, x.size) :] - model.mean
-        path, variances = likelihood.predict(
-            model.sample.with_errors(recent), model.dynamics, theta, _STEPS
-        )
+        exact = likelihood.likelihood_of(model.sample.with_errors(recent), model.dynamics)
+        path, variances = exact.predict(theta, _STEPS)
         for found in (
             agreement("log-likelihood at R's estimates", -_deviance(model, theta), theirs, EXACT),
             agreement("forecasts", model.mean + path, output["forecast"], EXACT),
@@ -191,12 +190,12 @@ def exact_case(label: str, x: Array, p: int, q: int, package: str = "arfima") ->
 
     arguments = {"x": x, "p": p, "q": q, "steps": _STEPS}
     if package != "arfima":
-        return Case(f"ARMA({p}, {q}), ML: {label}", package, "stats_exact", arguments, judge)
+        return RCase(f"ARMA({p}, {q}), ML: {label}", package, "stats_exact", arguments, judge)
     options = partial(retries.for_arfima, x, p, lambda: exact_fit().estimate.theta)
-    return Case(f"FARIMA({p}, d, {q}): {label}", package, "arfima_fit", arguments, judge, options)
+    return RCase(f"FARIMA({p}, d, {q}): {label}", package, "arfima_fit", arguments, judge, options)
 
 
-def autocovariance_case(label: str, process: Process) -> Case:
+def autocovariance_case(label: str, process: Process) -> RCase:
     """Autocovariances against arfima::tacvfARFIMA."""
 
     def judge(output: Output) -> Iterator[Agreement]:
@@ -206,7 +205,7 @@ def autocovariance_case(label: str, process: Process) -> Case:
     arguments = conventions.arguments(
         "arfima", np.array(process.ar), np.array(process.ma), process.d
     )
-    return Case(
+    return RCase(
         f"Autocovariances: {label}",
         "arfima",
         "arfima_autocovariances",
@@ -219,10 +218,12 @@ def _least_ratio(spectrum: Spectrum, model: FARIMA) -> Mode:
     """The minimiser of Σ I/f among the parameters that ``model`` allows."""
     space = model.dynamics.space(Restriction.none(len(model.names)))
     starts = starting_points(space, *model.order)
-    return rank_modes(whittle.minimise(spectrum, space, starts, 1.0, 1e-12), space)[0]
+    return rank_modes(
+        whittle.objective(spectrum, space.offset.size).minimise(space, starts, 1.0, 1e-12), space
+    )[0]
 
 
-def longmemo_case(label: str, x: Array, p: int, q: int, with_whittle: bool = False) -> Case:
+def longmemo_case(label: str, x: Array, p: int, q: int, with_whittle: bool = False) -> RCase:
     """longmemo minimises Σ I/f without the Σ log f of our contrast, so we minimise that too."""
     model = FARIMA(x, (p, q), (-1, 1.5))
 
@@ -260,20 +261,20 @@ def longmemo_case(label: str, x: Array, p: int, q: int, with_whittle: bool = Fal
 
     options = partial(retries.for_longmemo, p, lambda: minimum()[1].theta)
     name = f"FARIMA({p}, d, {q}): {label}"
-    return Case(name, "longmemo", "longmemo_fit", {"x": x, "p": p, "q": q}, judge, options)
+    return RCase(name, "longmemo", "longmemo_fit", {"x": x, "p": p, "q": q}, judge, options)
 
 
-def fgn_case(label: str, x: Array) -> Case:
+def fgn_case(label: str, x: Array) -> RCase:
     """Fractional Gaussian noise by Whittle's method against longmemo."""
 
     def judge(output: Output) -> Iterator[Agreement]:
         fit = SpectralModel(x, fgn_density, {"H": (0.01, 0.99)}).fit(cov="iid")
         yield agreement("H", fit.params, output["H"], APPROXIMATION, fit.bse)
 
-    return Case(f"Fractional Gaussian noise: {label}", "longmemo", "longmemo_fgn", {"x": x}, judge)
+    return RCase(f"Fractional Gaussian noise: {label}", "longmemo", "longmemo_fgn", {"x": x}, judge)
 
 
-def weak_arma_case(label: str, x: Array, p: int, q: int, with_errors: bool = True) -> Case:
+def weak_arma_case(label: str, x: Array, p: int, q: int, with_errors: bool = True) -> RCase:
     """Least squares against weakARMA, and both standard errors at its estimates."""
 
     def judge(output: Output) -> Iterator[Agreement]:
@@ -306,10 +307,10 @@ def weak_arma_case(label: str, x: Array, p: int, q: int, with_errors: bool = Tru
 
     options = partial(retries.in_other_units, x)
     name = f"ARMA({p}, {q}): {label}"
-    return Case(name, "weakARMA", "weakARMA_fit", {"x": x, "p": p, "q": q}, judge, options)
+    return RCase(name, "weakARMA", "weakARMA_fit", {"x": x, "p": p, "q": q}, judge, options)
 
 
-def portmanteau_case(label: str, x: Array, p: int, q: int, lags: int = 6) -> Case:
+def portmanteau_case(label: str, x: Array, p: int, q: int, lags: int = 6) -> RCase:
     """The three portmanteau tests against weakARMA, at our estimates rounded for R."""
 
     def judge(output: Output) -> Iterator[Agreement]:
@@ -333,7 +334,7 @@ def portmanteau_case(label: str, x: Array, p: int, q: int, lags: int = 6) -> Cas
     theta = ARMA(x, (p, q)).fit().estimate.theta.round(5)
     theirs = conventions.arguments("weakARMA", theta[:p], theta[p:], 0.0)
     arguments = {"x": x, "ar": theirs["ar"], "ma": theirs["ma"], "lags": lags}
-    return Case(
+    return RCase(
         f"Portmanteau, ARMA({p}, {q}): {label}",
         "weakARMA",
         "weakARMA_portmanteau",
@@ -342,7 +343,7 @@ def portmanteau_case(label: str, x: Array, p: int, q: int, lags: int = 6) -> Cas
     )
 
 
-def sandwich_case(label: str, x: Array, p: int, regimes: Array | None = None) -> Case:
+def sandwich_case(label: str, x: Array, p: int, regimes: Array | None = None) -> RCase:
     """An autoregression, with or without regimes, and its covariances against lm and sandwich."""
 
     def judge(output: Output) -> Iterator[Agreement]:
@@ -368,6 +369,6 @@ def sandwich_case(label: str, x: Array, p: int, regimes: Array | None = None) ->
         lags = (lags[:, :, None] * (regimes[:, None, None] == np.unique(regimes))).reshape(
             x.size, -1
         )
-    return Case(
+    return RCase(
         f"AR({p}): {label}", "sandwich", "sandwich_regression", {"y": x, "regressors": lags}, judge
     )

@@ -83,7 +83,7 @@ def arbitrated(found: Agreement, ours: float, theirs: float, objective: str) -> 
 
 
 @dataclass(frozen=True)
-class Case:
+class RCase:
     """A call to a function of ``validation/reference.R``, and the judge of its output."""
 
     name: str

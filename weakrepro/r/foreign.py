@@ -1,7 +1,5 @@
 """Robust inference at the estimates of a fit that R made. It takes plain numbers, and needs no R."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -13,19 +11,19 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_vector
 from weakrepro.exceptions import InputError
 from weakrepro.inference.restrictions import Restriction
-from weakrepro.models import likelihood, regression
-from weakrepro.models.estimate import Estimate, Mode
+from weakrepro.models.estimators import likelihood, maximum_likelihood, regression
+from weakrepro.models.estimators.estimate import Estimate, Mode
 from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
-from weakrepro.models.fit import profile_log_likelihood
-from weakrepro.models.sample import Sample, labels_of
+from weakrepro.models.results.fitted_series import profile_log_likelihood
+from weakrepro.models.sample.sample import Sample, labels_of
 from weakrepro.r import conventions
 
-Parts = Mapping[str, Array]  # what the R function parts_of gives, in its package's own conventions
+RParts = Mapping[str, Array]  # what the R function parts_of gives, in its package's own conventions
 
 SAME_LIKELIHOOD = 0.1  # arima's start is only nearly diffuse
 
 
-def _regressors(parts: Parts, names: list[str], y: ArrayLike, exog: ArrayLike | None) -> Any:
+def _regressors(parts: RParts, names: list[str], y: ArrayLike, exog: ArrayLike | None) -> Any:
     if not names:
         if exog is not None:
             raise InputError("the fit has no regressors")
@@ -41,7 +39,7 @@ def _regressors(parts: Parts, names: list[str], y: ArrayLike, exog: ArrayLike | 
 
 
 def _model_of(
-    package: str, parts: Parts, names: list[str], y: ArrayLike | None, exog: ArrayLike | None
+    package: str, parts: RParts, names: list[str], y: ArrayLike | None, exog: ArrayLike | None
 ) -> FarimaFamily:
     """R's model, on ``y`` or else on the series that its fit holds. ``names`` are its regressors'."""
     if y is None and not parts["x"].size:
@@ -66,7 +64,7 @@ def _model_of(
     return ARMA(series, **settings)
 
 
-def _estimate_of(package: str, parts: Parts, model: FarimaFamily) -> Estimate:
+def _estimate_of(package: str, parts: RParts, model: FarimaFamily) -> Estimate:
     """Our residuals and scores at R's estimates."""
     sample = model.sample
     dynamics = model.dynamics
@@ -82,7 +80,7 @@ def _estimate_of(package: str, parts: Parts, model: FarimaFamily) -> Estimate:
 
     def at_theta(errors: Sample, within: Restriction) -> Estimate:
         modes = [Mode(theta, likelihood.objective(errors, dynamics, theta), converged=True)]
-        found = likelihood.estimate_at(errors, dynamics, within, modes)
+        found = maximum_likelihood.estimate_at(errors, dynamics, within, modes)
         return replace(found, description=f"R's {'arima' if package == 'stats' else package}")
 
     if not sample.is_regression:
@@ -93,7 +91,7 @@ def _estimate_of(package: str, parts: Parts, model: FarimaFamily) -> Estimate:
     return regression.around(inner, sample, dynamics, restriction, mean, parts["beta"])
 
 
-def _require_same_data(parts: Parts, llf: float) -> None:
+def _require_same_data(parts: RParts, llf: float) -> None:
     """Refuse data on which R's estimates do not give R's exact likelihood."""
     if (
         parts["loglik"].size
@@ -106,7 +104,7 @@ def _require_same_data(parts: Parts, llf: float) -> None:
 
 
 def brought_in(
-    package: str, parts: Parts, names: list[str], y: ArrayLike | None, exog: ArrayLike | None
+    package: str, parts: RParts, names: list[str], y: ArrayLike | None, exog: ArrayLike | None
 ) -> tuple[FarimaFamily, Estimate]:
     """R's model, and our estimate at R's values."""
     model = _model_of(package, parts, names, y, exog)

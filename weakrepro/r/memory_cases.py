@@ -9,7 +9,7 @@ from weakrepro.memory.estimate import MemoryEstimate, low_ordinates
 from weakrepro.memory.local import LocalModel, local_whittle
 from weakrepro.numerics import local
 from weakrepro.r.cases import DEFAULT_OPTIMISER, EXACT
-from weakrepro.r.comparison import AGREES, R_APPROXIMATES, Agreement, Case, agreement, arbitrated
+from weakrepro.r.comparison import AGREES, R_APPROXIMATES, Agreement, RCase, agreement, arbitrated
 from weakrepro.r.session import Output
 
 _OTHER_D = (
@@ -25,7 +25,7 @@ def _estimates(ours: MemoryEstimate, theirs: float) -> Agreement:
 
 def estimator_case(
     label: str, x: Array, m: int, model: LocalModel, degrees: tuple[int, int] = (0, 0)
-) -> Case:
+) -> RCase:
     """Hou and Perron's estimator, or the local polynomial one with noise, against LongMemoryTS."""
 
     def judge(output: Output) -> Iterator[Agreement]:
@@ -34,13 +34,13 @@ def estimator_case(
 
     if model == "level-shifts":
         name = f"Hou–Perron, m = {m}: {label}"
-        return Case(name, "LongMemoryTS", "LongMemoryTS_shifts", {"x": x, "m": m}, judge)
+        return RCase(name, "LongMemoryTS", "LongMemoryTS_shifts", {"x": x, "m": m}, judge)
     name = f"Polynomial with noise, degrees {degrees}, m = {m}: {label}"
     arguments = {"x": x, "m": m, "degrees": degrees}
-    return Case(name, "LongMemoryTS", "LongMemoryTS_noise", arguments, judge)
+    return RCase(name, "LongMemoryTS", "LongMemoryTS_noise", arguments, judge)
 
 
-def qu_case(label: str, x: Array, m: int, trim: float) -> Case:
+def qu_case(label: str, x: Array, m: int, trim: float) -> RCase:
     """Qu's statistic without prewhitening, against LongMemoryTS."""
 
     def judge(output: Output) -> Iterator[Agreement]:
@@ -56,10 +56,10 @@ def qu_case(label: str, x: Array, m: int, trim: float) -> Case:
         yield found
 
     name = f"Qu's test, m = {m}, trimming {trim:g}: {label}"
-    return Case(name, "LongMemoryTS", "LongMemoryTS_qu", {"x": x, "m": m, "trim": trim}, judge)
+    return RCase(name, "LongMemoryTS", "LongMemoryTS_qu", {"x": x, "m": m, "trim": trim}, judge)
 
 
-def pyelw_case(label: str, x: Array, m: int, has_noise: bool) -> Case:
+def pyelw_case(label: str, x: Array, m: int, has_noise: bool) -> RCase:
     """Hou and Perron's estimator against pyelw, which is a Python package."""
 
     def judge(output: Output) -> Iterator[Agreement]:
@@ -67,4 +67,4 @@ def pyelw_case(label: str, x: Array, m: int, has_noise: bool) -> Case:
         yield _estimates(ours, output["d"].item())
 
     name = f"Hou–Perron{' with noise' if has_noise else ''}, m = {m}, in Python: {label}"
-    return Case(name, "pyelw", "pyelw_shifts", {"x": x, "m": m, "has_noise": has_noise}, judge)
+    return RCase(name, "pyelw", "pyelw_shifts", {"x": x, "m": m, "has_noise": has_noise}, judge)

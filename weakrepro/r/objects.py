@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from weakrepro.exceptions import InputError
 from weakrepro.inference import covariance
 from weakrepro.inference.covariance import Cov
-from weakrepro.models.conclusion import conclude
-from weakrepro.models.results import Results
+from weakrepro.models.results.conclusion import conclude
+from weakrepro.models.results.results import Results
 from weakrepro.r import foreign, session
 
 

@@ -12,7 +12,7 @@ from weakrepro.checks import Array, import_extra
 from weakrepro.exceptions import UnavailableError, without_our_warnings
 from weakrepro.paths import bundled, write_whole
 from weakrepro.r import retries, session
-from weakrepro.r.comparison import Case
+from weakrepro.r.comparison import RCase
 
 FORMAT = 1
 
@@ -36,7 +36,7 @@ def _from_pyelw(x: Array, m: int, has_noise: bool) -> Answer:
     return Answer({"d": np.array([found.d_hat_])}, "live", importlib.metadata.version("pyelw"), "")
 
 
-def live(case: Case) -> Answer:
+def live(case: RCase) -> Answer:
     """Ask the installed R, or pyelw."""
     if case.package == "pyelw":
         return _from_pyelw(**case.arguments)
@@ -45,7 +45,7 @@ def live(case: Case) -> Answer:
     return Answer(output, "live", package_version, r_version=session.package_version("base"))
 
 
-def recorded(case: Case) -> Answer:
+def recorded(case: RCase) -> Answer:
     """The recorded answer to exactly this input."""
     path = folder() / f"{case.package}.json"
     book: dict = json.loads(path.read_text()) if path.is_file() else {"format": FORMAT, "cases": {}}
@@ -61,7 +61,7 @@ def recorded(case: Case) -> Answer:
     return Answer(output, "recorded", entry["package_version"], entry["r_version"])
 
 
-def record(cases: Sequence[Case]) -> list[Path]:
+def record(cases: Sequence[RCase]) -> list[Path]:
     """Run ``cases`` in R, with the retries that they need, and write the answers over their earlier recordings.
 
     Every package must be installed. Recordings of other cases are kept.
@@ -70,7 +70,7 @@ def record(cases: Sequence[Case]) -> list[Path]:
     for package in {case.package for case in cases} - {"pyelw"}:
         session.package_version(package)
 
-    def ask(case: Case) -> session.Output:
+    def ask(case: RCase) -> session.Output:
         path = folder() / f"{case.package}.json"
         answer = live(case)
         if path not in books:

@@ -19,7 +19,7 @@ from weakrepro.r.comparison import (
     R_FAULT,
     R_LOCAL_OPTIMUM,
     Agreement,
-    Case,
+    RCase,
     Retry,
 )
 from weakrepro.r.session import Output, RError
@@ -77,7 +77,7 @@ def _closed(row: Agreement, again: Agreement, retry: Retry) -> Agreement:
     )
 
 
-def judged(case: Case, output: Output, ask: Callable[[Case], Output]) -> list[Agreement]:
+def judged(case: RCase, output: Output, ask: Callable[[RCase], Output]) -> list[Agreement]:
     """The case's rows, where each worse estimate of R's has been tried with its options in turn."""
     rows = {row.quantity: row for row in case.judge(output)}
     still_open = [quantity for quantity, row in rows.items() if row.is_worse_estimate]

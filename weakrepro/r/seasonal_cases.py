@@ -11,14 +11,14 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.inference.accuracy import diebold_mariano, losses
 from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
-from weakrepro.models.results import Results
+from weakrepro.models.results.results import Results
 from weakrepro.r import conventions
 from weakrepro.r.cases import DEFAULT_OPTIMISER, ROUNDING
 from weakrepro.r.comparison import (
     AGREES,
     R_APPROXIMATES,
     Agreement,
-    Case,
+    RCase,
     Tolerance,
     agreement,
     arbitrated,
@@ -54,7 +54,7 @@ def arima_case(
     order: tuple[int, int, int],
     seasonal: tuple[int, int, int, int] = (0, 0, 0, 2),
     exog: Array | None = None,
-) -> Case:
+) -> RCase:
     """The exact likelihood against stats::arima, with its orders. ``exog`` goes on into the future."""
     past = None if exog is None else exog[: y.size]
     future = None if exog is None else exog[y.size : y.size + _STEPS]
@@ -93,12 +93,12 @@ def arima_case(
     arguments = {"x": y, "order": order, "seasonal": seasonal, "steps": _STEPS}
     if exog is not None:
         arguments["xreg"] = exog[: y.size + _STEPS]
-    return Case(f"{model.title}, ML: {label}", "stats", "stats_seasonal", arguments, judge)
+    return RCase(f"{model.title}, ML: {label}", "stats", "stats_seasonal", arguments, judge)
 
 
 def arfima_case(
     label: str, x: Array, order: tuple[int, int], seasonal: tuple[int, int, int], has_d: bool
-) -> Case:
+) -> RCase:
     """The exact likelihood of a seasonal FARIMA against arfima."""
     model = FARIMA(x, order, (-1, 0.5), mean=0.0, seasonal=seasonal, seasonal_d=has_d)
     own_fit = cache(lambda: model.fit("exact", "iid"))
@@ -118,10 +118,10 @@ def arfima_case(
                 yield by_quadrature(found, process, output["variance"].item(), x.size)
 
     arguments = {"x": x, "order": order, "seasonal": seasonal, "has_d": has_d, "steps": _STEPS}
-    return Case(f"{model.title}: {label}", "arfima", "arfima_seasonal", arguments, judge)
+    return RCase(f"{model.title}: {label}", "arfima", "arfima_seasonal", arguments, judge)
 
 
-def diebold_mariano_case(label: str, x: Array, horizon: int) -> Case:
+def diebold_mariano_case(label: str, x: Array, horizon: int) -> RCase:
     """The test of a random walk against the mean, against forecast::dm.test."""
     actual = x[horizon:]
     walk = x[:-horizon]
@@ -136,4 +136,4 @@ def diebold_mariano_case(label: str, x: Array, horizon: int) -> Case:
 
     arguments = {"first": actual - walk, "second": actual, "h": horizon}
     name = f"Diebold–Mariano, horizon {horizon}: {label}"
-    return Case(name, "forecast", "forecast_dm_test", arguments, judge)
+    return RCase(name, "forecast", "forecast_dm_test", arguments, judge)

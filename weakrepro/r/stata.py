@@ -11,7 +11,7 @@ import numpy as np
 from weakrepro.models.farima import FARIMA
 from weakrepro.r import session
 from weakrepro.r.cases import OPTIMISER
-from weakrepro.r.comparison import Agreement, Case, Tolerance, agreement
+from weakrepro.r.comparison import Agreement, RCase, Tolerance, agreement
 from weakrepro.r.recordings import Answer
 
 PUBLISHED = {
@@ -28,7 +28,7 @@ HESSIAN = Tolerance(
 )
 
 
-def case() -> Case:
+def case() -> RCase:
     """FARIMA(0, d, 0) with a constant, by the exact likelihood."""
     session.package_version("tseries")
     widths = session.numbers(session.call("tree_rings"))["widths"]
@@ -44,7 +44,7 @@ def case() -> Case:
             yield agreement(name, value, output[name], HESSIAN, value)
         yield agreement("log-likelihood", fit.llf, output["log-likelihood"], LAST_DIGIT)
 
-    return Case("FARIMA(0, d, 0): Campito tree rings", "Stata", "", {"x": widths}, judge)
+    return RCase("FARIMA(0, d, 0): Campito tree rings", "Stata", "", {"x": widths}, judge)
 
 
 def answer() -> Answer:

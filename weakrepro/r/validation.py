@@ -12,13 +12,16 @@ from dataclasses import dataclass, field
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.exceptions import (
-    InputError,
-    UnavailableError,
-    without_our_warnings,
-)
+from weakrepro.exceptions import InputError, UnavailableError, without_our_warnings
 from weakrepro.r import recordings, retries, session, stata, suite
-from weakrepro.r.comparison import AGREES, DISAGREES, R_APPROXIMATES, R_FAULT, R_LOCAL_OPTIMUM, Case
+from weakrepro.r.comparison import (
+    AGREES,
+    DISAGREES,
+    R_APPROXIMATES,
+    R_FAULT,
+    R_LOCAL_OPTIMUM,
+    RCase,
+)
 from weakrepro.tables import Table
 
 FORMAT = 2  # of the JSON
@@ -187,10 +190,10 @@ class Validation:
         return cls(rows.astype({"difference_with_option": float}), stored["skipped"])
 
 
-Answerer = Callable[[Case], recordings.Answer]
+Answerer = Callable[[RCase], recordings.Answer]
 
 
-def compare(cases: Iterable[Case], answer: Answerer, again: Answerer | None = None) -> Validation:
+def compare(cases: Iterable[RCase], answer: Answerer, again: Answerer | None = None) -> Validation:
     """Judge R's answer to each case. A case that R cannot run is listed, with R's message.
 
     Where R's estimate is worse than ours, ``again`` answers the case with R's other options.
@@ -278,7 +281,7 @@ def validate(
             suite.series_cases("your series", y, order), recordings.live, recordings.live
         )
 
-    def answer(case: Case) -> recordings.Answer:
+    def answer(case: RCase) -> recordings.Answer:
         if case.size <= live_up_to:
             try:
                 return recordings.live(case)

@@ -9,7 +9,7 @@ from weakrepro.checks import Array
 from weakrepro.exceptions import EstimationError, UnsupportedError
 from weakrepro.inference import wald
 from weakrepro.inference.covariance import Cov
-from weakrepro.models.results import Results
+from weakrepro.models.results.results import Results
 
 
 def half_widths(fit: Results, covs: Sequence[Cov]) -> Array:

@@ -133,7 +133,7 @@ class Run:
 
     def _study(self, paper: str) -> Outcome:
         study = importlib.import_module(f"weakrepro.replication.{paper.replace('-', '_')}")
-        findings = study.findings(self)
+        findings = study.findings(self) if paper in PAPERS else {}
         checks = study.checks(self)
         cells = {name: draws for name, draws in self._draws.items() if name.startswith(paper)}
         return Outcome(

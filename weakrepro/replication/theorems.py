@@ -75,15 +75,13 @@ def root_n_rate(theorem: str, case: str, sizes: Sequence[int], errors: Sequence[
     )
 
 
-def same_mean(
-    theorem: str, case: str, what: str, draws: Array, limit: Array | float, is_control: bool = False
-) -> Check:
+def same_mean(theorem: str, case: str, what: str, draws: Array, limit: Array | float) -> Check:
     """The mean of each column of ``draws`` is within three Monte Carlo errors of ``limit``."""
     mean = draws.mean(axis=0)
     error = draws.std(axis=0, ddof=1) / np.sqrt(len(draws))
     met = bool(np.all(np.abs(mean - limit) <= STANDARD_ERRORS * error))
     observed = f"{listed(mean, '.4g')} against {listed(np.ravel(limit), '.4g')}"
-    return Check(theorem, case, f"{what} within 3 standard errors", observed, met, is_control)
+    return Check(theorem, case, f"{what} within 3 standard errors", observed, met)
 
 
 def kolmogorov_distances(draws: Array, sf: Callable[[Array], Array]) -> Array:
@@ -103,25 +101,13 @@ def normal_sf(z: Array) -> Array:
 
 
 def same_law(
-    theorem: str,
-    case: str,
-    law: str,
-    draws: Array,
-    sf: Callable[[Array], Array],
-    is_control: bool = False,
+    theorem: str, case: str, law: str, draws: Array, sf: Callable[[Array], Array]
 ) -> Check:
     """A Kolmogorov–Smirnov test of each column of ``draws`` does not reject."""
     gaps = kolmogorov_distances(draws, sf)
     limit = _kolmogorov_limit(draws)
     criterion = f"Kolmogorov distance to {law} below {limit:.3f}"
-    return Check(
-        theorem, case, criterion, listed(gaps, ".3f"), bool(gaps.max() < limit), is_control
-    )
-
-
-def standard_normal(theorem: str, case: str, draws: Array, is_control: bool = False) -> Check:
-    """Each column of ``draws`` is N(0, 1)."""
-    return same_law(theorem, case, "N(0, 1)", draws, normal_sf, is_control)
+    return Check(theorem, case, criterion, listed(gaps, ".3f"), bool(gaps.max() < limit))
 
 
 def _falls_into_noise(distances: Array, is_noise: np.ndarray) -> bool:
@@ -156,28 +142,21 @@ def tends_to_mean(
     return Check(theorem, case, criterion, listed(distances, ".2f"), met)
 
 
-def vanishes(
-    theorem: str, case: str, errors: Sequence[float] | Array, is_control: bool = False
-) -> Check:
+def vanishes(theorem: str, case: str, errors: Sequence[float] | Array) -> Check:
     """An error falls with each larger sample, and ends below half its first value."""
     met = bool(np.all(np.diff(errors) < 0) and errors[-1] < errors[0] / 2)
     criterion = "The distance falls, to less than half"
-    return Check(theorem, case, criterion, listed(errors, ".3g"), met, is_control)
+    return Check(theorem, case, criterion, listed(errors, ".3g"), met)
 
 
 def equal(
-    theorem: str,
-    case: str,
-    ours: Array | float,
-    other: Array | float,
-    tolerance: float,
-    is_control: bool = False,
+    theorem: str, case: str, ours: Array | float, other: Array | float, tolerance: float
 ) -> Check:
     """Two computations of one exact quantity agree."""
     gap = float(np.max(np.abs(np.subtract(ours, other))) / np.max(np.abs(other)))
     criterion = f"Relative difference below {tolerance:g}"
     observed = "below 1e-12" if gap < 1e-12 else f"{gap:.1e}"  # rounding varies with the processor
-    return Check(theorem, case, criterion, observed, gap < tolerance, is_control)
+    return Check(theorem, case, criterion, observed, gap < tolerance)
 
 
 def median_error(estimates: Array, truth: Array) -> float:

@@ -56,6 +56,22 @@ def _run(sources: list[str], page: Path, environment: Mapping[str, str]) -> list
     return [cell.outputs for cell in notebook.cells]
 
 
+def _run_here(source: str, names: dict[str, Any]) -> list[Any]:
+    """The output of one source in this process, as a kernel would give it."""
+    *statements, last = ast.parse(source).body or [ast.Pass()]
+    if not isinstance(last, ast.Expr):
+        exec(source, names)
+        return []
+    exec(compile(ast.Module(statements, []), "<cell>", "exec"), names)
+    value = eval(ast.unparse(last), names)
+    data = {"text/plain": repr(value)}
+    if hasattr(value, "_repr_markdown_"):
+        data["text/markdown"] = value._repr_markdown_()
+    if hasattr(value, "_repr_png_"):
+        data["image/png"] = base64.b64encode(value._repr_png_()).decode()
+    return [{"data": data}]
+
+
 def kept_notebooks(page: Path) -> list[Path]:
     """The notebooks in which Quarto kept the outputs of ``page``. Their suffix varies by version."""
     return sorted(page.parent.glob(f"{page.stem}.*ipynb*"))
@@ -130,6 +146,11 @@ def _block(
 def execute(page: Path, environment: Mapping[str, str], echo: bool = False) -> str:
     """The Markdown of ``page``. Figures are written beside it. ``echo`` is the cells' default."""
     return _weave(page, lambda sources: _run(sources, page, environment), echo)
+
+
+def execute_here(page: Path, names: dict[str, Any]) -> str:
+    """The same without a kernel. The cells run in this process, and find ``names`` defined."""
+    return _weave(page, lambda sources: [_run_here(each, names) for each in sources], echo=False)
 
 
 def executed_by_quarto(page: Path) -> str:

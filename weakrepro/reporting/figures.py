@@ -103,10 +103,10 @@ def boxes_with_target(
     axes.plot(positions, target, "D", color=ORANGE, zorder=3, label="n × mean squared error")
 
 
-def quantile_plot(axes: Axes, values: Array, standard: bool = False) -> None:
-    """Sorted values against normal quantiles, with the line of N(0, 1) or of the fitted normal."""
+def quantile_plot(axes: Axes, values: Array) -> None:
+    """Sorted values against normal quantiles, with the line of the fitted normal."""
     normal = special.ndtri((np.arange(values.size) + 0.5) / values.size)
-    line = normal if standard else values.mean() + values.std() * normal
+    line = values.mean() + values.std() * normal
     axes.plot(normal, np.sort(values), ".", markersize=2.5, color=BLUE)
     axes.plot(normal, line, "--", color=ORANGE, linewidth=1)
 
@@ -124,17 +124,14 @@ def density_plot(axes: Axes, values: Array, variance: float | None = None) -> No
     axes.plot(grid, normal(grid, spread), label="centred normal")
 
 
-def against_size(
-    axes: Axes, sizes: Sequence[int], curves: Mapping[str, Any], log: bool = True
-) -> None:
+def against_size(axes: Axes, sizes: Sequence[int], curves: Mapping[str, Any]) -> None:
     """Curves against the sample size, on logarithmic axes."""
     for (label, values), marker in zip(curves.items(), MARKERS, strict=False):
         axes.plot(sizes, values, marker=marker, label=label)
     axes.set(xscale="log", xlabel="n")
     axes.set_xticks(sizes, [f"{n:,}" if n % 1000 else f"{n // 1000}k" for n in sizes])
     axes.xaxis.set_minor_locator(NullLocator())
-    if log:
-        log_scale(axes)
+    log_scale(axes)
 
 
 def log_scale(axes: Axes) -> None:

@@ -1,10 +1,10 @@
 """The top of the page of ``weakrepro report``: what was found, and what to do about it."""
 
+from weakrepro.analysis.study import LEVEL, MODEL, Study
 from weakrepro.calendars import in_print
 from weakrepro.data.transforms import VOLATILITIES
 from weakrepro.inference.profile import Profile
 from weakrepro.memory.assessment import MemoryAssessment
-from weakrepro.reporting.study import LEVEL, MODEL, Study
 from weakrepro.tables import Markup, markdown_text, pvalue
 
 UNSTEADY = 0.15  # the spread of d over the orders
@@ -26,9 +26,9 @@ _OF_CHANGES = {
 }
 
 
-def signed(value: float, digits: int = 2) -> str:
+def signed(value: float) -> str:
     """With a true minus sign."""
-    return f"{value:z.{digits}f}".replace("-", "−")
+    return f"{value:z.2f}".replace("-", "−")
 
 
 def in_words(profile: Profile) -> str:
@@ -53,8 +53,8 @@ def _is_white(study: Study) -> bool:
     return study.fit.model.order == (0, 0) and low <= 0 <= high
 
 
-def _on_memory(study: Study) -> str:
-    name = study.name[:1].upper() + study.name[1:]
+def _on_memory(study: Study, name: str) -> str:
+    name = name[:1].upper() + name[1:]
     if study.assessment is None:
         return _item(f"{name} has too few values for a verdict on its memory.", "That takes 50.")
     if _is_white(study):
@@ -136,7 +136,7 @@ def _on_the_model(study: Study) -> str:
     return _item(f"The model is {study.fit.model.title}{origin}.", *sentences)
 
 
-def _best_rival(study: Study) -> tuple[str, float, float]:
+def _best_baseline(study: Study) -> tuple[str, float, float]:
     """One step ahead: its name, the model's squared error over its own, and the test's p-value."""
     assert study.backtest is not None
     losses = study.backtest.losses["squared"].xs(1, level="horizon")
@@ -147,7 +147,7 @@ def _best_rival(study: Study) -> tuple[str, float, float]:
 def _on_forecasts(study: Study) -> str:
     if study.backtest is None:
         return _item("The forecasts are untested.", "The series is too short to hold values back.")
-    name, ratio, p = _best_rival(study)
+    name, ratio, p = _best_baseline(study)
     outcome = "about as well as"
     if p < LEVEL:
         outcome = "better than" if ratio < 1 else "worse than"
@@ -160,11 +160,10 @@ def _on_forecasts(study: Study) -> str:
     )
 
 
-def findings(study: Study) -> Markup:
+def findings(study: Study, name: str) -> Markup:
     """The main results, in a few lines."""
-    return Markup(
-        "\n".join([_on_memory(study), *_on_d(study), _on_the_model(study), _on_forecasts(study)])
-    )
+    items = [_on_memory(study, name), *_on_d(study), _on_the_model(study), _on_forecasts(study)]
+    return Markup("\n".join(items))
 
 
 def _about_memory(study: Study) -> list[str]:
@@ -224,8 +223,8 @@ def next_steps(study: Study) -> Markup:
             "The fit has warnings, which make its intervals unreliable. They are under “The model”."
         )
     if study.backtest is not None:
-        name, ratio, pvalue_of_rival = _best_rival(study)
-        if ratio > 1 and pvalue_of_rival < LEVEL:
+        name, ratio, baseline_pvalue = _best_baseline(study)
+        if ratio > 1 and baseline_pvalue < LEVEL:
             steps.append(f'For forecasts, prefer the rule "{name}".')
         covered = study.backtest.coverage.loc[MODEL, "covered"].iloc[[0, -1]]
         if covered.min() < LOW_COVERAGE:

@@ -1,7 +1,7 @@
 """Plots of a fit, of its forecasts and of a backtest. Each draws on given axes, or else on a new figure."""
 
 from itertools import cycle
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from weakrepro.inference.profile import Profile
+from weakrepro.models.results.residuals import ResidualChecks
 from weakrepro.reporting.figures import (
     BLUE,
     GREEN,
@@ -24,19 +25,6 @@ from weakrepro.reporting.figures import (
 
 CROWDED = 300  # points
 FAR_BEHIND = 8  # times the closest model's gap
-
-
-class Diagnosable(Protocol):
-    """What :func:`plot_diagnostics` reads of a fit."""
-
-    @property
-    def resid(self) -> pd.Series: ...
-    @property
-    def sigma2(self) -> float: ...
-    @property
-    def nobs(self) -> int: ...
-    def autocorrelations(self, lags: int) -> pd.DataFrame: ...
-    def portmanteau(self, lags: int) -> pd.DataFrame: ...
 
 
 def new_axes() -> Axes:
@@ -69,6 +57,14 @@ def _plottable(values: pd.Series | pd.DataFrame) -> Any:
     return values if values.index.dtype.kind in "iufM" else values.reset_index(drop=True)
 
 
+def plot_band(ax: Axes, table: pd.DataFrame, column: str, labels: tuple[str, str]) -> None:
+    """A column of ``table`` as a line, inside the band from "lower" to "upper"."""
+    line, band = labels
+    ax.plot(table[column], color=BLUE, linestyle="-", label=line)
+    ends = table["lower"], table["upper"]
+    ax.fill_between(table.index, *ends, color=BLUE, alpha=0.18, linewidth=0, label=band)
+
+
 def plot_autocorrelations(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """A table from ``autocorrelations``, with both of its bands."""
     ax = ax or new_axes()
@@ -97,7 +93,7 @@ def plot_autocorrelations(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_diagnostics(results: Diagnosable, figure: Figure | None = None) -> Figure:
+def plot_diagnostics(results: ResidualChecks, figure: Figure | None = None) -> Figure:
     """Residuals, their normal quantiles and autocorrelations, and portmanteau p-values."""
     figure = _page_wide(figure)
     series, quantiles, correlations, tests = figure.subplots(2, 2).flat
@@ -157,16 +153,7 @@ def plot_forecast(series: pd.Series, forecast: pd.DataFrame, ax: Axes | None = N
     past = _plottable(series).iloc[-max(80, 3 * len(forecast)) :]
     forecast = _plottable(forecast)
     ax.plot(past, color=GREY, linewidth=0.8, linestyle="-", label="observed")
-    ax.plot(forecast["mean"], color=BLUE, linestyle="-", label="forecast")
-    ax.fill_between(
-        forecast.index,
-        forecast["lower"],
-        forecast["upper"],
-        color=BLUE,
-        alpha=0.18,
-        linewidth=0,
-        label="interval",
-    )
+    plot_band(ax, forecast, "mean", ("forecast", "interval"))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=3)
     tidy_dates(ax, past.index)
     return ax
@@ -174,7 +161,7 @@ def plot_forecast(series: pd.Series, forecast: pd.DataFrame, ax: Axes | None = N
 
 def plot_backtest(
     forecasts: pd.DataFrame,
-    leads: pd.DataFrame,
+    excess_losses: pd.DataFrame,
     titles: tuple[str, str],
     alpha: float,
     figure: Figure | None = None,
@@ -192,14 +179,14 @@ def plot_backtest(
     size = 4 if len(forecasts) < CROWDED else 1
     above.plot(forecasts["actual"], ".", color=GREY, markersize=size, label="observed")
     above.plot(forecasts["mean"], color=BLUE, linestyle="-", linewidth=0.8, label="forecast")
-    leads = _plottable(leads).dropna(axis=1)
+    excess_losses = _plottable(excess_losses).dropna(axis=1)
     styles = zip(cycle((ORANGE, GREEN, PURPLE, "black", GREY)), cycle(("-", "--", "-.", ":")))
-    for (name, lead), (color, style) in zip(leads.items(), styles, strict=False):
-        below.plot(lead, color=color, linestyle=style, label=literal_text(str(name)))
+    for (name, excess), (color, style) in zip(excess_losses.items(), styles, strict=False):
+        below.plot(excess, color=color, linestyle=style, label=literal_text(str(name)))
     below.axhline(0, color=GREY, linewidth=0.6)
-    if leads.size and (closest := leads.abs().max().min()) > 0:
+    if excess_losses.size and (closest := excess_losses.abs().max().min()) > 0:
         below.set_ylim(top=min(below.get_ylim()[1], FAR_BEHIND * closest))
-        below.set_ylim(bottom=min(leads.min().min() * 1.05, -0.05 * below.get_ylim()[1]))
+        below.set_ylim(bottom=min(excess_losses.min().min() * 1.05, -0.05 * below.get_ylim()[1]))
     below.set_ylabel("rising: it does worse")
     for ax, title in zip((above, below), titles, strict=True):
         ax.set_title(literal_text(title))

@@ -14,14 +14,8 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import as_choice
 from weakrepro.memory.survey import FurtherMethod, MemoryMethod, bandwidth_profile
 from weakrepro.paths import write_whole
-from weakrepro.reporting.figures import (
-    BLUE,
-    GREY,
-    STYLE,
-    legend_below,
-    panels,
-)
-from weakrepro.reporting.fit_plots import new_axes
+from weakrepro.reporting.figures import GREY, STYLE, legend_below, panels
+from weakrepro.reporting.fit_plots import new_axes, plot_band
 from weakrepro.reporting.fit_plots import plot_autocorrelations as plot_autocorrelations
 from weakrepro.reporting.fit_plots import plot_diagnostics as plot_diagnostics
 from weakrepro.reporting.fit_plots import plot_forecast as plot_forecast
@@ -38,17 +32,8 @@ def plot_bandwidth(
     """The estimate of d and its band against the bandwidth. Circles mark estimates with a warning."""
     profile = bandwidth_profile(x, method, bandwidths, alpha)
     ax = ax or new_axes()
-    ax.plot(profile["d"], color=BLUE, linestyle="-", label="estimate")
+    plot_band(ax, profile, "d", ("estimate", f"{1 - alpha:.0%} band"))
     limits = profile["d"].min() - 0.3, profile["d"].max() + 0.3
-    ax.fill_between(
-        profile.index,
-        profile["lower"],
-        profile["upper"],
-        color=BLUE,
-        alpha=0.18,
-        linewidth=0,
-        label=f"{1 - alpha:.0%} band",
-    )
     if (doubtful := profile[profile["warning"] != ""]).size:
         ax.plot(doubtful["d"], "o", color=GREY, fillstyle="none", label="interval unreliable")
     ax.set(xscale="log", xlabel="bandwidth m", ylabel="d", title=profile["method"].iloc[0])

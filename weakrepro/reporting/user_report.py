@@ -1,19 +1,21 @@
 """The page of ``weakrepro report``: a .qmd that calls :mod:`analysis`, rendered to one HTML file."""
 
 import json
-import os
 import re
 import tempfile
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from weakrepro.paths import bundled
-from weakrepro.reporting.execute import execute
+from weakrepro.reporting.execute import execute_here
 from weakrepro.reporting.pandoc import HTML_OPTIONS, pandoc
+from weakrepro.reporting.sections import Analysis
 from weakrepro.tables import markdown_text
 
 TEMPLATE = Path(__file__).with_name("analysis.qmd")
+_CALL = re.compile(r"^found = analyse\(\n.*?^\)\n", re.M | re.S)
 
 
 def literal(value: Any) -> str:
@@ -45,18 +47,15 @@ def source(
     return re.sub("|".join(parts), lambda name: parts[name[0]], TEMPLATE.read_text("utf-8"))
 
 
-def render_page(text: str) -> bytes:
-    """A self-contained page from the text of a .qmd."""
+def render_page(text: str, found: Analysis | None = None) -> bytes:
+    """A self-contained page from the text of a .qmd. Given ``found``, it does not analyse again."""
+    if found is not None:
+        text = _CALL.sub("", text)
     with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
         page = Path(scratch, "report.qmd")
         page.write_text(text, "utf-8")
-        style = bundled("paper") / "report.css"
-        pandoc(
-            execute(page, os.environ),
-            page.parent,
-            page.name,
-            *HTML_OPTIONS,
-            f"--css={style}",
-            "--output=report.html",
-        )
+        with warnings.catch_warnings(action="ignore"):  # the page lists those of the fit
+            markdown = execute_here(page, {"found": found})
+        style = f"--css={bundled('paper') / 'report.css'}"
+        pandoc(markdown, page.parent, page.name, *HTML_OPTIONS, style, "--output=report.html")
         return page.with_suffix(".html").read_bytes()

@@ -11,9 +11,9 @@ from weakrepro.checks import Array, as_order
 from weakrepro.exceptions import InputError
 from weakrepro.inference.restrictions import Hypothesis, parse
 from weakrepro.numerics import whittle
-from weakrepro.numerics.space import farima_space, locate
+from weakrepro.numerics.optimiser.space import locate, make_space
+from weakrepro.numerics.optimiser.starts import starting_points
 from weakrepro.numerics.spectrum import tabulate
-from weakrepro.numerics.starts import starting_points
 from weakrepro.processes.process import Process, lag_names
 from weakrepro.theory.information import information_matrices
 
@@ -62,12 +62,14 @@ def bahadur_slopes(
     """
     p, q = as_order(order)
     R, r = parse(hypothesis, lag_names(p, q))
-    space = farima_space(p, q, None, R, r)
+    space = make_space(np.tile([[-np.inf], [np.inf]], p + q), [(0, p, 1), (p, q, -1)], R, r)
     # E ε²(θ) integrates the true spectrum, for which the midpoint rule converges geometrically.
     count = max(1024, 2 * (information_matrices(process, [], []).truncation or 0))
     power = np.abs(fft.rfft(process.impulse_response(count), 4 * count)[1::2]) ** 2 / count
     spectrum = tabulate(power, np.pi * (np.arange(count) + 0.5) / count, p, q)
-    minima = whittle.minimise(spectrum, space, starting_points(space, p, q), 1.0, 1e-14)
+    minima = whittle.objective(spectrum, p + q).minimise(
+        space, starting_points(space, p, q), 1.0, 1e-14
+    )
     if not np.isfinite(minima.values).any():
         raise InputError("no stationary and invertible model meets the hypothesis")
     theta = locate(space, minima.points)[minima.values.argmin()]

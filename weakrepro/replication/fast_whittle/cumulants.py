@@ -44,7 +44,7 @@ COVERAGE_NOISES = {
 }
 
 
-class Design(NamedTuple):
+class CumulantDesign(NamedTuple):
     """What one of the sixteen tables shows."""
 
     process: Process
@@ -52,12 +52,12 @@ class Design(NamedTuple):
     estimator: str
 
 
-def design_of(number: int) -> Design:
+def design_of(number: int) -> CumulantDesign:
     """The tables run through two sizes, two estimators, two parameters and two noises."""
     weak, second, keenan, longer = np.unravel_index(number - 1, (2, 2, 2, 2))
     a, b, d = PARAMETERS[second]
     source = noise.AllPass() if weak else noise.Gaussian()
-    return Design(
+    return CumulantDesign(
         Process([a], [-b], d, source), int(2 ** (12 + 2 * weak + longer)), ESTIMATORS[keenan]
     )
 
@@ -89,7 +89,7 @@ def _once(
     }
 
 
-def errors(run: Run, design: Design, wrap: bool = False, delta: float = 1) -> Array:
+def errors(run: Run, design: CumulantDesign, wrap: bool = False, delta: float = 1) -> Array:
     """T minus its estimate, the paper's sign: replications × bandwidths × parameters."""
     process, n, estimator = design
     name = f"{PAPER}, {type(process.noise).__name__} noise, a = {process.ar[0]}, n = {n}"
@@ -224,13 +224,13 @@ def _cubes(rng: np.random.Generator) -> dict[str, ArrayLike]:
     return {"moment": np.mean(e[1:] * e[:-1] ** 3)}
 
 
-def _designs(number: int, estimator: str) -> list[Design]:
+def _designs(number: int, estimator: str) -> list[CumulantDesign]:
     """The design of a table, and two shorter ones."""
     process, n, _ = design_of(number)
-    return [Design(process, size, estimator) for size in (n // 64, n // 8, n)]
+    return [CumulantDesign(process, size, estimator) for size in (n // 64, n // 8, n)]
 
 
-def _median_errors(run: Run, designs: list[Design], shift: float = 0.0) -> list[float]:
+def _median_errors(run: Run, designs: list[CumulantDesign], shift: float = 0.0) -> list[float]:
     """At kₙ = n^−0.2, the median distance from T plus ``shift``."""
     return [float(np.median(np.abs(errors(run, d)[:, -1] + shift))) for d in designs]
 

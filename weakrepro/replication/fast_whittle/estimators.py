@@ -13,7 +13,7 @@ from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import SandwichArgument, Step, steps_table
-from weakrepro.replication.fast_whittle.plain import Contrast
+from weakrepro.replication.fast_whittle.plain import PlainContrast
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check, controlled
 from weakrepro.tables import Markup
@@ -52,7 +52,7 @@ def _once(process: Process, n: int, rng: np.random.Generator) -> dict[str, Array
     x = process.simulate(n, rng)
     theta = truth(process)
     model = FARIMA(x, (1, 1))
-    contrast = Contrast.of(x)
+    contrast = PlainContrast.of(x)
     first = FARIMA(x[: int(n**EXPONENT)], (1, 1))
     fits = {
         "error": model.fit("whittle", "iid"),

@@ -15,7 +15,7 @@ from weakrepro.checks import Array
 UPPER = np.array([0.99, 0.99, 0.499])  # Θ is the box between this and its negative
 
 
-class Fit(NamedTuple):
+class PlainFit(NamedTuple):
     """An estimate, and the work that it took on any machine."""
 
     theta: Array
@@ -23,7 +23,7 @@ class Fit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contrast:
+class PlainContrast:
     """Equation 2.4, on the Fourier frequencies between 0 and π."""
 
     power: Array
@@ -31,7 +31,7 @@ class Contrast:
     log_sines: Array  # 2 log(2 sin(λ/2))
 
     @classmethod
-    def of(cls, x: Array) -> "Contrast":
+    def of(cls, x: Array) -> "PlainContrast":
         """One FFT, and the tables that every evaluation shares."""
         transform = fft.rfft(x)[1 : (x.size + 1) // 2]
         half_sines = np.sin(np.pi / x.size * np.arange(1, transform.size + 1))
@@ -70,9 +70,9 @@ def fisher_information(theta: Array) -> Array:
     return matrix
 
 
-def whittle(x: Array, start: Array) -> Fit:
+def whittle(x: Array, start: Array) -> PlainFit:
     """Equation 2.7, by L-BFGS-B with the exact gradient."""
-    contrast = Contrast.of(x)
+    contrast = PlainContrast.of(x)
     found = optimize.minimize(
         contrast.evaluate,
         start,
@@ -82,12 +82,12 @@ def whittle(x: Array, start: Array) -> Fit:
         # A move of one standard error changes the contrast by about 1/n.
         options={"ftol": 1e-5 / x.size, "gtol": 0.0},
     )
-    return Fit(found.x, found.nfev * contrast.power.size)
+    return PlainFit(found.x, found.nfev * contrast.power.size)
 
 
-def one_step(x: Array, start: Array, exponent: float) -> Fit:
+def one_step(x: Array, start: Array, exponent: float) -> PlainFit:
     """Equation 2.11 from Whittle's estimate on the first ⌊n^exponent⌋ values, kept within Θ."""
     first = whittle(x[: int(x.size**exponent)], start)
-    contrast = Contrast.of(x)
+    contrast = PlainContrast.of(x)
     step = np.linalg.lstsq(fisher_information(first.theta), contrast.evaluate(first.theta)[1])[0]
-    return Fit(np.clip(first.theta - step, -UPPER, UPPER), first.terms + contrast.power.size)
+    return PlainFit(np.clip(first.theta - step, -UPPER, UPPER), first.terms + contrast.power.size)

@@ -20,7 +20,7 @@ from weakrepro.theory.asymptotic import asymptotic_covariance
 PROCESS = Process([0.2], [-0.5], 0.3, Product(1))
 PAPER_SIZES = (2**11, 2**12, 2**13)
 REPLICATIONS = {**dict.fromkeys(PAPER_SIZES, 1000), 2**16: 100, 2**19: 20, 2**22: 3}  # by n
-RACERS: dict[str, Callable[[Array, Array], plain.Fit]] = {
+RACERS: dict[str, Callable[[Array, Array], plain.PlainFit]] = {
     "Whittle": plain.whittle,
     "One-step, δ = 0.9": partial(plain.one_step, exponent=0.9),
     "One-step, δ = 0.7": partial(plain.one_step, exponent=0.7),

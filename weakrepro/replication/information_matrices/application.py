@@ -9,9 +9,9 @@ import numpy as np
 from weakrepro.data.indices import INDICES
 from weakrepro.data.transforms import Transform, transform
 from weakrepro.exceptions import without_our_warnings
+from weakrepro.models.estimators.scores import residual_sandwich
 from weakrepro.models.farima import ARMA
-from weakrepro.models.results import Results
-from weakrepro.models.scores import residual_sandwich
+from weakrepro.models.results.results import Results
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import arma_filter
 from weakrepro.replication.claims import count_matches, or_no_data, published

@@ -19,10 +19,7 @@ from weakrepro.replication import theorems
 from weakrepro.replication.claims import count_matches, matches, published
 from weakrepro.replication.derivation import SandwichArgument, at_truth
 from weakrepro.replication.findings import Finding, Findings, mean_of, with_controls
-from weakrepro.replication.information_matrices.examples import (
-    PAPER,
-    MistakenProduct,
-)
+from weakrepro.replication.information_matrices.examples import PAPER, MistakenProduct
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check, controlled
 from weakrepro.tables import Markup, markdown_table

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from weakrepro.inference.wald import lm_test
+from weakrepro.models.estimators.lagrange import under_null
 from weakrepro.models.farima import ARMA
-from weakrepro.models.lagrange import under_null
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Gaussian, Noise, Product
 from weakrepro.processes.process import Process

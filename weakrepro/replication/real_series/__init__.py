@@ -1,14 +1,8 @@
 """Our own study of real series: forecasts out of sample, and whether memory is real."""
 
-from weakrepro.replication.findings import Findings
 from weakrepro.replication.real_series import forecasts, memory
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
-
-
-def findings(run: Run) -> dict[str, Findings]:
-    """None: no paper prints these numbers."""
-    return {}
 
 
 def checks(run: Run) -> list[Check]:

@@ -10,7 +10,7 @@ from weakrepro.data.transforms import Transform, transform
 from weakrepro.forecasting.results import Backtest
 from weakrepro.forecasting.rolling import backtest
 from weakrepro.models.farima import ARMA, FARIMA
-from weakrepro.models.forecast import IntervalKind
+from weakrepro.models.results.predictor import IntervalKind
 from weakrepro.parallel.workers import Workers
 from weakrepro.replication.run import Run
 from weakrepro.replication.samples import at_hand, four_indices
@@ -19,7 +19,7 @@ from weakrepro.tables import Markup, markdown_table
 FIRST_FIT = 1000  # returns
 REFIT_EVERY = 250
 HORIZONS = (1, 5, 22)
-RIVALS = ("ARMA", "HAR", "mean")
+BASELINES = ("ARMA", "HAR", "mean")
 RECENT = 22  # days, whose returns rank a day by volatility
 LEVEL = 0.05
 _KINDS: dict[str, Transform] = {"Returns": "log-returns", "Absolute returns": "abs-returns"}
@@ -37,12 +37,12 @@ def _rolled(y: pd.Series, models: dict, start: int, workers: Workers, **options:
 
 
 def _contest(y: pd.Series, start: int, workers: Workers) -> pd.DataFrame:
-    """By rival and horizon: FARIMA's squared loss over the rival's, and the test's p-value."""
+    """By baseline and horizon: FARIMA's squared loss over the baseline's, and the test's p-value."""
     found = _rolled(y, _MODELS, start, workers, steps=max(HORIZONS), interval="normal")
     squared = found.losses["squared"]
     table = found.compare("FARIMA")[["pvalue"]].assign(count=found.losses["count"])
     table["ratio"] = squared["FARIMA"].div(squared, level="horizon")
-    return table.loc[list(RIVALS), list(HORIZONS), :]
+    return table.loc[list(BASELINES), list(HORIZONS), :]
 
 
 def contests(run: Run) -> dict[str, pd.DataFrame]:
@@ -95,8 +95,8 @@ def contest_table(run: Run) -> Markup:
 
     tables = contests(run)
     rows = [
-        [rival, horizon, *(cell(table.loc[rival, horizon]) for table in tables.values())]
-        for rival in RIVALS
+        [baseline, horizon, *(cell(table.loc[baseline, horizon]) for table in tables.values())]
+        for baseline in BASELINES
         for horizon in HORIZONS
     ]
     rows.append(["Days forecast", "", *(f"{table['count'].max():,}" for table in tables.values())])
@@ -109,12 +109,12 @@ def answer(run: Run) -> Markup:
         return Markup("No index was at hand.")
     everything = pd.concat(contests(run).values())
     sentences = []
-    for rival in RIVALS[:2]:
-        rows = everything.loc[rival]
+    for baseline in BASELINES[:2]:
+        rows = everything.loc[baseline]
         is_lower = rows["ratio"] < 1
         is_clear = rows["pvalue"] < LEVEL
         sentences.append(
-            f"**Against {rival}**, FARIMA has the lower loss in {is_lower.sum()} of {len(rows)} contests. "
+            f"**Against {baseline}**, FARIMA has the lower loss in {is_lower.sum()} of {len(rows)} contests. "
             f"It is significantly better in {(is_lower & is_clear).sum()}, and significantly worse in "
             f"{(~is_lower & is_clear).sum()}. The median ratio of the losses is {np.median(rows['ratio']):.3f}."
         )

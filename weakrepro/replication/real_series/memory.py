@@ -11,7 +11,7 @@ from weakrepro.data.transforms import Transform, transform
 from weakrepro.memory.assessment import Verdict, assess_memory
 from weakrepro.memory.estimate import MemoryEstimate
 from weakrepro.memory.local import long_memory_test
-from weakrepro.replication.real_series.designs import MOST_FALSE, SET_ASIDE, TUNED, Design
+from weakrepro.replication.real_series.designs import MOST_FALSE, SET_ASIDE, TUNED, VerdictDesign
 from weakrepro.replication.run import Run
 from weakrepro.replication.samples import at_hand, four_indices
 from weakrepro.replication.small_samples.coverage import marked
@@ -25,7 +25,7 @@ LEVEL = 0.05
 _MEASURES: dict[str, Transform] = {"Absolute": "abs-returns", "Log squared": "log-squared-returns"}
 
 
-def _once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike]:
+def _once(design: VerdictDesign, rng: np.random.Generator) -> dict[str, ArrayLike]:
     x = design.simulate(design.n, rng)
     verdict = assess_memory(x).verdict
     return {
@@ -34,22 +34,22 @@ def _once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike]:
     }
 
 
-def _rates(run: Run, design: Design) -> tuple[list[float], float]:
+def _rates(run: Run, design: VerdictDesign) -> tuple[list[float], float]:
     """The percent of each verdict, and of rejections by ``long_memory_test``."""
     count = QUICK_SAMPLES if run.quick else SAMPLES
     cell = run.simulate(f"real-series, {design.name}", partial(_once, design), count)
     return (100 * cell["verdict"].mean(axis=0)).tolist(), 100 * cell["simple"].mean()
 
 
-def _is_met(design: Design, long: float) -> bool:
+def _is_met(design: VerdictDesign, long: float) -> bool:
     return long <= MOST_FALSE if design.least is None else long >= design.least
 
 
-def _aim(design: Design) -> str:
+def _aim(design: VerdictDesign) -> str:
     return f"≤ {MOST_FALSE:g}" if design.least is None else f"≥ {design.least:g}"
 
 
-def rule_table(run: Run, designs: list[Design]) -> Markup:
+def rule_table(run: Run, designs: list[VerdictDesign]) -> Markup:
     """A row for each design."""
     rows = []
     for design in designs:

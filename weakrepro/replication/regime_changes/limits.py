@@ -14,13 +14,7 @@ from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import SandwichArgument, consistency
 from weakrepro.replication.findings import Finding, Findings, exact
-from weakrepro.replication.regime_changes.simulation import (
-    NOISES,
-    PAPER,
-    SIZES,
-    draws,
-    fit_once,
-)
+from weakrepro.replication.regime_changes.simulation import NOISES, PAPER, SIZES, draws, fit_once
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check, as_corrected, controlled, median_error
 from weakrepro.tables import Markup

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.inference.laws import ChiSquare
-from weakrepro.models.estimate import Point
+from weakrepro.models.estimators.estimate import ThetaLike
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
@@ -43,7 +43,7 @@ def process(name: str, b: float = 0.1) -> RegimeProcess:
 
 
 def fit_once(
-    source: RegimeProcess, n: int, rng: np.random.Generator, start: Point | None = None
+    source: RegimeProcess, n: int, rng: np.random.Generator, start: ThetaLike | None = None
 ) -> dict[str, ArrayLike]:
     """The errors, the noise variance, and n times the two covariance estimates."""
     ar, ma = source.tables

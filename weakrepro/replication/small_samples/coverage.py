@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from weakrepro.exceptions import WaldWarning
-from weakrepro.models.results import Results
+from weakrepro.models.results.results import Results
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.designs import ALL, CORE, SET_ASIDE, WIDER, Design
@@ -173,7 +173,7 @@ def figure(run: Run) -> Figure:
 
 @picture
 def example() -> Figure:
-    """The profile in the first sample of a design in which least squares falls in the far valley."""
+    """The profile in the first sample of a design in which least squares finds the wrong local minimum."""
     design = Design((0.3,), 0.2, (), 250)
     rng = np.random.default_rng(0)
     with warnings.catch_warnings():

@@ -13,7 +13,7 @@ from weakrepro.processes import noise
 from weakrepro.processes.process import Process
 from weakrepro.replication.regime_changes import simulation as regime_paper
 from weakrepro.replication.run import Run
-from weakrepro.replication.small_samples.sizes import TARGET, Design, build
+from weakrepro.replication.small_samples.sizes import TARGET, SizeDesign, build
 from weakrepro.replication.theorems import Check, listed
 from weakrepro.replication.weak_farima import simulation as farima_paper
 from weakrepro.tables import Markup, markdown_table
@@ -27,17 +27,17 @@ NOISES = {
 }
 DESIGNS = {
     **{
-        f"ARMA(1, 1), {name}": Design(Process([0.5], [0.3], noise=source), 2000)
+        f"ARMA(1, 1), {name}": SizeDesign(Process([0.5], [0.3], noise=source), 2000)
         for name, source in NOISES.items()
     },
-    "FARIMA, strong": Design(farima_paper.process("Strong"), 2000),
-    "FARIMA, semi-strong": Design(farima_paper.process("Semi-strong"), 2000),
-    "Regimes, strong": Design(regime_paper.process("Strong"), 2000),
-    "Regimes, weak 2": Design(regime_paper.process("Weak 2"), 2000),
+    "FARIMA, strong": SizeDesign(farima_paper.process("Strong"), 2000),
+    "FARIMA, semi-strong": SizeDesign(farima_paper.process("Semi-strong"), 2000),
+    "Regimes, strong": SizeDesign(regime_paper.process("Strong"), 2000),
+    "Regimes, weak 2": SizeDesign(regime_paper.process("Weak 2"), 2000),
 }
 
 
-def _once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike]:
+def _once(design: SizeDesign, rng: np.random.Generator) -> dict[str, ArrayLike]:
     found = build(design, rng)[0].fit(cov="iid").portmanteau(LAGS)
     return {"pvalues": found[list(TESTS)].to_numpy().T}
 

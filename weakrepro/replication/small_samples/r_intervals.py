@@ -9,7 +9,7 @@ from weakrepro.checks import Array
 from weakrepro.exceptions import UnavailableError
 from weakrepro.parallel.montecarlo import generator_of
 from weakrepro.r import recordings
-from weakrepro.r.comparison import Case
+from weakrepro.r.comparison import RCase
 from weakrepro.replication.run import Run, seed_of
 from weakrepro.replication.small_samples import coverage
 from weakrepro.replication.small_samples.designs import CORE, Design
@@ -20,11 +20,11 @@ DESIGNS = [CORE[index] for index in (1, 3, 5, 7)]
 PACKAGES = ("fracdiff", "arfima")
 
 
-def _case(package: str, design: Design) -> Case:
+def _case(package: str, design: Design) -> RCase:
     seed = seed_of(coverage.cell_name(design))
     samples = np.column_stack([design.simulate(generator_of(seed, i)) for i in range(SAMPLES)])
     samples = samples.round(4)  # so that every platform hands R the same input
-    return Case(
+    return RCase(
         package=package,
         name=f"intervals for d: {design.name}",
         function=f"{package}_intervals",

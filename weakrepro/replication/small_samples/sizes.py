@@ -13,7 +13,7 @@ from weakrepro.inference.covariance import Cov
 from weakrepro.models.base import Model
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
-from weakrepro.models.sample import Mean
+from weakrepro.models.sample.sample import Mean
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.counts import INMA
@@ -41,7 +41,7 @@ COVS: dict[Cov, str] = {
 Source = Process | RegimeProcess | INMA
 
 
-class Design(NamedTuple):
+class SizeDesign(NamedTuple):
     """A process and a length. The papers' designs know the mean; ours estimate it."""
 
     source: Source
@@ -53,33 +53,39 @@ _THREE = MarkovChain.iid({"a": 0.5, "b": 0.3, "c": 0.2})
 _HEAVY = noise.Garch(0.1, 0.25, 0.6)
 DESIGNS = {
     **{
-        f"FARIMA, {name.lower()}, n = {n}": Design(farima_paper.process(name), n, from_paper=True)
+        f"FARIMA, {name.lower()}, n = {n}": SizeDesign(
+            farima_paper.process(name), n, from_paper=True
+        )
         for name in farima_paper.NOISES
         for n in (200, 2000)
     },
     **{
-        f"Regimes, {name.lower()}, n = {n}": Design(
+        f"Regimes, {name.lower()}, n = {n}": SizeDesign(
             regime_paper.process(name, 0.0), n, from_paper=True
         )
         for name in regime_paper.NOISES
         for n in (500, 2000)
     },
-    "ARMA(1, 1), product k = 2, n = 1000": Design(
+    "ARMA(1, 1), product k = 2, n = 1000": SizeDesign(
         Process([0.5], [0.7], noise=noise.Product(2)), 1000
     ),
-    "AR(2), all-pass, n = 150": Design(Process([0.5, -0.3], noise=noise.AllPass(0.6, 6)), 150),
-    "AR(1), Student, n = 60": Design(Process([0.3], noise=noise.Student(5)), 60),
-    "MA(1), GARCH, n = 300": Design(Process(ma=[-0.4], noise=_HEAVY), 300),
-    "INMA(1), n = 250": Design(INMA(0.6, 0.5), 250),
-    "FARIMA(0, d, 1), ratio, n = 400": Design(Process(ma=[0.5], d=-0.2, noise=noise.Ratio()), 400),
-    "FARIMA(0, d, 0), product k = 1, n = 300": Design(Process(d=0.2, noise=noise.Product(1)), 300),
-    "3 regimes, GARCH, n = 400": Design(
+    "AR(2), all-pass, n = 150": SizeDesign(Process([0.5, -0.3], noise=noise.AllPass(0.6, 6)), 150),
+    "AR(1), Student, n = 60": SizeDesign(Process([0.3], noise=noise.Student(5)), 60),
+    "MA(1), GARCH, n = 300": SizeDesign(Process(ma=[-0.4], noise=_HEAVY), 300),
+    "INMA(1), n = 250": SizeDesign(INMA(0.6, 0.5), 250),
+    "FARIMA(0, d, 1), ratio, n = 400": SizeDesign(
+        Process(ma=[0.5], d=-0.2, noise=noise.Ratio()), 400
+    ),
+    "FARIMA(0, d, 0), product k = 1, n = 300": SizeDesign(
+        Process(d=0.2, noise=noise.Product(1)), 300
+    ),
+    "3 regimes, GARCH, n = 400": SizeDesign(
         RegimeProcess(_THREE, {"a": [0.2], "b": [-0.5], "c": [1.0]}, noise=_HEAVY), 400
     ),
 }
 
 
-def build(design: Design, rng: np.random.Generator) -> tuple[Model, Array]:
+def build(design: SizeDesign, rng: np.random.Generator) -> tuple[Model, Array]:
     """The true model on a new sample, and its true parameters."""
     source, n, from_paper = design
     mean: Mean = 0.0 if from_paper else "sample"
@@ -97,7 +103,7 @@ def build(design: Design, rng: np.random.Generator) -> tuple[Model, Array]:
     return FARIMA(y, order, d_bounds, mean), np.array([*source.ar, *source.ma, source.d])
 
 
-def _once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike]:
+def _once(design: SizeDesign, rng: np.random.Generator) -> dict[str, ArrayLike]:
     model, truth = build(design, rng)
     fit = model.fit(cov="iid")
     return {"error": fit.estimate.theta - truth, "half": half_widths(fit, list(COVS))}

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from weakrepro.checks import Array
-from weakrepro.memory.local import MODELS, local_whittle, minimise_band
+from weakrepro.memory.local import MODELS, local_whittle
 from weakrepro.numerics.fractional import coefficients
-from weakrepro.numerics.local import make_band
+from weakrepro.numerics.local import make_band, minimise
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.process import Process
 from weakrepro.processes.volatility import FIEGARCH, LMSV, LOG_SQUARE_VARIANCE
@@ -98,5 +98,5 @@ def expected_periodogram(case: Case, n: int) -> Array:
 def exact_bias(case: Case, n: int) -> float:
     """The error of the estimator on the expected periodogram, which is its bias to first order."""
     band = make_band(expected_periodogram(case, n), case.frequencies(n))
-    d = minimise_band(band, MODELS.index(case.model) + 1, (0.01, 1.0))[0]
+    d = minimise(band, MODELS.index(case.model) + 1, (0.01, 1.0)).theta[0]
     return float(d - case.source.d)

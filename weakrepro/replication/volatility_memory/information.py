@@ -95,11 +95,11 @@ def _derivatives(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     slopes = np.array([-2 * np.log(x) * signal, np.ones(m)]) / density  # ∂ log f
     curvatures = -slopes[:, None] * slopes  # ∂² log f
     curvatures[0, 0] += 4 * np.log(x) ** 2 * signal / density
-    tilt = ordinates / density / np.sum(ordinates / density)
-    hessian = np.cov(slopes, aweights=tilt, ddof=0) + curvatures @ (1 / m - tilt)
+    weights = ordinates / density / np.sum(ordinates / density)
+    hessian = np.cov(slopes, aweights=weights, ddof=0) + curvatures @ (1 / m - weights)
     scale = scales(SHOWN, x[-1])
     return {
-        "score": np.sqrt(m) * slopes @ (1 / m - tilt) / scale,
+        "score": np.sqrt(m) * slopes @ (1 / m - weights) / scale,
         "hessian": hessian / np.outer(scale, scale),
     }
 

@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array
 from weakrepro.memory.estimate import low_ordinates
-from weakrepro.memory.local import minimise_band
 from weakrepro.memory.regression import partial_regressor, regress
-from weakrepro.numerics.local import make_band
+from weakrepro.numerics.local import make_band, minimise
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.volatility import LMSV, LOG_SQUARE_VARIANCE
 from weakrepro.replication.findings import Findings, accuracy, with_controls
@@ -54,7 +53,7 @@ def _once(source: LMSV, n: int, rng: np.random.Generator) -> dict[str, ArrayLike
         for name, powers in REGRESSIONS.items():
             found[name].append(float(_slope_weights(n, exponent, powers) @ logs[:m]))
         band = make_band(ordinates[:m], frequencies[:m])
-        found["LW"].append(minimise_band(band, 2, (0.01, 0.75))[0])
+        found["LW"].append(minimise(band, 2, (0.01, 0.75)).theta[0])
     return dict(found)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from weakrepro.data.transforms import transform
 from weakrepro.inference import longrun
 from weakrepro.models.farima import FARIMA
-from weakrepro.models.results import Results
+from weakrepro.models.results.results import Results
 from weakrepro.replication.claims import or_no_data, published
 from weakrepro.replication.findings import (
     Findings,
@@ -18,13 +18,7 @@ from weakrepro.replication.findings import (
     with_controls,
 )
 from weakrepro.replication.samples import LAST_DAY, at_hand, four_indices
-from weakrepro.replication.weak_farima.simulation import (
-    D_BOUNDS,
-    LETTERS,
-    MAX_LAG,
-    PAPER,
-    TO_PAPER,
-)
+from weakrepro.replication.weak_farima.simulation import D_BOUNDS, LETTERS, MAX_LAG, PAPER, TO_PAPER
 from weakrepro.tables import Markup, markdown_table
 
 LONG_LAG = 15
@@ -153,13 +147,13 @@ def inverse_narrowing() -> float:
     return max(float(np.sqrt(P.diagonal() * np.linalg.inv(P).diagonal()).max()) for P in matrices)
 
 
-def rival_minima() -> Markup:
-    """The best minimum and its nearest rival, when d may be negative."""
+def competing_minima() -> Markup:
+    """The best minimum and the nearest competing one, when d may be negative."""
     rows = []
     for title in at_hand(four_indices()):
         result = fit(title, (-0.5, 0.5))
         points = [[*result.params, result.sigma2, 0.0], *result.modes.to_numpy()[:1].tolist()]
         for label, (*theta, sigma2, distance) in zip((title, ""), points, strict=False):
             numbers = (f"{value:.4f}" for value in (*(TO_PAPER * theta), 1e8 * sigma2))
-            rows.append([label, "best" if label else "rival", *numbers, f"{distance:.1f}"])
+            rows.append([label, "best" if label else "competing", *numbers, f"{distance:.1f}"])
     return markdown_table(["Index", "Minimum", *LETTERS, "σ² × 10⁸", "Distance"], rows, labels=2)

@@ -16,13 +16,7 @@ from weakrepro.replication import theorems
 from weakrepro.replication.derivation import SandwichArgument, Step, consistency, steps_table
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check, controlled
-from weakrepro.replication.weak_farima.simulation import (
-    ALL_NOISES,
-    PAPER,
-    THETA,
-    draws,
-    process,
-)
+from weakrepro.replication.weak_farima.simulation import ALL_NOISES, PAPER, THETA, draws, process
 from weakrepro.tables import Markup
 from weakrepro.theory.asymptotic import asymptotic_covariance, derivative_weights
 

@@ -16,13 +16,7 @@ from weakrepro.replication.derivation import Step, steps_table
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check, controlled, median_error, relative_error
 from weakrepro.replication.weak_farima.limits import SIZES
-from weakrepro.replication.weak_farima.simulation import (
-    ALL_NOISES,
-    D_BOUNDS,
-    PAPER,
-    draws,
-    process,
-)
+from weakrepro.replication.weak_farima.simulation import ALL_NOISES, D_BOUNDS, PAPER, draws, process
 from weakrepro.tables import Markup
 from weakrepro.theory.asymptotic import asymptotic_covariance, derivative_weights
 

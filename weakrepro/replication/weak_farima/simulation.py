@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array
 from weakrepro.inference import covariance, lobato
 from weakrepro.inference.laws import ChiSquare
+from weakrepro.models.estimators.scores import residual_sandwich
 from weakrepro.models.farima import FARIMA
-from weakrepro.models.scores import residual_sandwich
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process, Start

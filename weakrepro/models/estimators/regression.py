@@ -1,0 +1,267 @@
+"""A regression whose errors follow some dynamics: yₜ = μ + zₜ′β + error.
+
+Given θ, β is estimated by generalised least squares (GLS). The exact likelihoods profile β out. Any other
+estimator alternates between θ and β until both converge, as Cochrane and Orcutt (1949) do. With exogenous
+regressors, the information matrix is block diagonal in θ and β.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from weakrepro.checks import Array
+from weakrepro.exceptions import DataError, UnsupportedError
+from weakrepro.inference.covariance import Sandwich, options_of
+from weakrepro.inference.few_dates import rests_on_few_dates
+from weakrepro.inference.jackknife import JackknifeInputs
+from weakrepro.inference.restrictions import Restriction
+from weakrepro.models.dynamics.base import Dynamics
+from weakrepro.models.estimators.estimate import Estimate, Estimator, Mode, Regression
+from weakrepro.models.estimators.likelihood import whiten
+from weakrepro.models.sample.sample import Sample
+from weakrepro.numerics.matrices import least_eigenvalue, least_squares
+
+MAX_ROUNDS = 100
+SETTLED = 1e-16  # the mean square that a step in β adds to the fit, over σ²
+PERFECT = 1e-24  # the mean square of errors that are only rounding
+COLLINEAR = 1e-12
+
+
+class Restrictions(NamedTuple):
+    """A restriction, split between θ and β."""
+
+    dynamic: Restriction
+    coefficients: Array | None  # their values, if they are fixed
+
+
+def split(restriction: Restriction, dynamics: Dynamics) -> Restrictions:
+    """A restriction, as its parts on θ and on β. β may be free or wholly fixed, but cannot be tied to θ."""
+    k = len(dynamics.layout.names)
+    R, r = restriction
+    on_beta = R[:, k:].any(axis=1)
+    dynamic = Restriction(np.ascontiguousarray(R[~on_beta, :k]), r[~on_beta])
+    if not on_beta.any():
+        return Restrictions(dynamic, None)
+    if on_beta.sum() != R.shape[1] - k or R[on_beta, :k].any():
+        raise UnsupportedError(
+            "a regressor's coefficient cannot be restricted unless all are fixed; "
+            "use wald_test, or subtract it from y"
+        )
+    return Restrictions(dynamic, np.linalg.solve(R[on_beta, k:], r[on_beta]))
+
+
+def errors_of(sample: Sample, mean: float, coefficients: Array, scale: float) -> Sample:
+    """The series less its mean and its regressors, divided by ``scale``."""
+    level: Array | float = mean - sample.centre
+    if sample.regressors is not None:
+        level = level + coefficients @ sample.regressors.values
+    errors = sample.with_errors((sample.scale * sample.x - level) / scale)
+    return replace(errors, scale=scale)
+
+
+class DesignMatrix(NamedTuple):
+    """The free regressors, centred and scaled to a root mean square of 1. Any constant is last."""
+
+    rows: Array
+    units: Array  # turn a regressor's coefficient on these rows into the data's units
+    mean_weights: Array  # turn all the coefficients into μ less the sample's centre
+
+
+def design_of(sample: Sample, *, is_fixed: bool) -> DesignMatrix:
+    """The regressors whose coefficients are estimated. If β ``is_fixed``, that leaves at most the constant."""
+    if sample.regressors is None or is_fixed:
+        count = 0 if sample.mean_is_known else 1
+        rows = np.ones((count, sample.nobs))
+        return DesignMatrix(rows=rows, units=np.empty(0), mean_weights=np.full(count, sample.scale))
+    values = sample.regressors.values
+    centres = np.zeros(len(values)) if sample.mean_is_known else values.mean(axis=1)
+    rows = values - centres[:, None]
+    scales = np.sqrt((rows**2).mean(axis=1))
+    rows /= np.maximum(scales, 1e-300)[:, None]
+    if not sample.mean_is_known:
+        rows = np.vstack([rows, np.ones(sample.nobs)])
+    is_constant = scales <= COLLINEAR * np.abs(centres)
+    least = least_eigenvalue(rows @ rows.T / sample.nobs)
+    if is_constant.any() or least < COLLINEAR:
+        raise DataError(
+            "the regressors are collinear, or one is constant; the mean is already in the model"
+        )
+    units = sample.scale / scales
+    weights = -centres * units  # the mean is the fit where the regressors are 0
+    if not sample.mean_is_known:
+        weights = np.append(weights, sample.scale)
+    return DesignMatrix(rows=rows, units=units, mean_weights=weights)
+
+
+def _padded(drift: Callable[[], Array], m: int, count: int) -> Array:
+    return np.pad(drift().reshape(m, m, m), (0, count))
+
+
+def _stacked(first: Callable[[], Array], second: Array) -> Array:
+    return np.vstack([first(), second])
+
+
+def _beside(first: Callable[[], Array], second: Array) -> Array:
+    return linalg.block_diag(first(), second)
+
+
+def _with_regressors(own: Sandwich, slopes: Array, resid: Array, basis: Array) -> Sandwich:
+    """Extend the scores and the information of θ to β, given the whitened regressors ``slopes``."""
+    count = len(slopes)
+    information = slopes @ slopes.T / own.nobs
+    inverse_basis = np.linalg.pinv(basis, rcond=0)
+    in_data_units = inverse_basis.T @ information @ inverse_basis
+    jackknife = own.least_squares
+    if jackknife is not None:
+        jackknife = JackknifeInputs(
+            slopes=partial(_stacked, jackknife.slopes, -slopes),
+            hessian=linalg.block_diag(jackknife.hessian, information),
+            drift=partial(_padded, jackknife.drift, len(jackknife.hessian), count),
+        )
+    return replace(
+        own,
+        make_scores=np.hstack([own.scores, -(slopes * resid).T]).view,
+        basis=linalg.block_diag(own.basis, basis),
+        information=linalg.block_diag(own.information, information),
+        other_information={
+            name: partial(_beside, matrix, in_data_units)
+            for name, matrix in own.other_information.items()
+        },
+        least_squares=jackknife,
+        regressors=count,
+    )
+
+
+def _whitened(dynamics: Dynamics, theta: Array, design: DesignMatrix, errors: Sample) -> Array:
+    return whiten(errors, dynamics, theta, np.concatenate([design.rows, errors.x[None]]))
+
+
+def around(
+    inner: Estimate,
+    sample: Sample,
+    dynamics: Dynamics,
+    restriction: Restriction,
+    mean: float,
+    coefficients: Array,
+    whitened: Array | None = None,
+) -> Estimate:
+    """The estimate of θ and β together, from the fit ``inner`` of the dynamics to the regression's errors.
+
+    ``whitened`` has the free regressors and then the errors, if they have been whitened already.
+    """
+    design = design_of(sample, is_fixed=split(restriction, dynamics).coefficients is not None)
+    count = design.units.size
+    if whitened is None:
+        whitened = _whitened(dynamics, inner.theta, design, inner.sample)
+    rows = whitened[:-1]
+    if inner.is_restricted:
+        sigma2 = inner.sigma2 * sample.count / (sample.count - len(rows))
+        inner = replace(inner, sigma2=sigma2, sandwich=replace(inner.sandwich, dispersion=sigma2))
+    slopes = rows[:count]
+    variance = 0.0
+    if not sample.mean_is_known:
+        weights = design.mean_weights
+        variance = float(inner.sigma2 * weights @ np.linalg.solve(rows @ rows.T, weights))
+        constant = rows[count]
+        slopes = slopes - np.outer(slopes @ constant, constant) / (constant @ constant)
+    sandwich = inner.sandwich
+    modes = inner.modes
+    if coefficients.size:
+        modes = [mode._replace(theta=np.append(mode.theta, coefficients)) for mode in modes]
+        basis = np.diag(design.units) if count else np.empty((coefficients.size, 0))
+        sandwich = _with_regressors(sandwich, slopes, whitened[-1], basis)
+    if count:
+        is_few = rests_on_few_dates(design.rows[:count], slopes)
+        few = inner.theta.size + np.flatnonzero(is_few)
+        sandwich = replace(sandwich, on_few_dates=tuple(few.tolist()))
+    return replace(
+        inner,
+        sample=sample,
+        modes=modes,
+        sandwich=sandwich,
+        restriction=restriction,
+        regression=Regression(
+            inner=inner, mean=mean, mean_variance=variance, coefficients=coefficients
+        ),
+    )
+
+
+class _GlsIteration:
+    """The current β, which begins at ordinary least squares, and the regression's errors at that β."""
+
+    def __init__(self, sample: Sample, dynamics: Dynamics, restriction: Restriction) -> None:
+        self.sample = sample
+        self.dynamics = dynamics
+        self.restriction = restriction
+        self.dynamic, self.fixed = split(restriction, dynamics)
+        self.design = design_of(sample, is_fixed=self.fixed is not None)
+        self.x = sample.x
+        if self.fixed is not None:
+            self.x = errors_of(sample, sample.centre, self.fixed, sample.scale).x
+        self.beta = np.zeros(len(self.design.rows))
+        self.move(least_squares(self.design.rows, self.x))
+
+    def move(self, step: Array) -> None:
+        self.beta = self.beta + step
+        self.errors = self.sample.with_errors(self.x - self.beta @ self.design.rows)
+        if self.errors.x @ self.errors.x < PERFECT * self.x.size:
+            raise DataError("the regressors fit the series without error")
+
+    def whitened(self, theta: Array) -> Array:
+        return _whitened(self.dynamics, theta, self.design, self.errors)
+
+    def estimate(self, inner: Estimate, whitened: Array | None) -> Estimate:
+        mean = self.sample.centre + float(self.design.mean_weights @ self.beta)
+        coefficients = self.fixed
+        if coefficients is None:
+            coefficients = self.design.units * self.beta[: self.design.units.size]
+        parts = self.sample, self.dynamics, self.restriction
+        return around(inner, *parts, mean, coefficients, whitened)
+
+
+def regress_jointly(
+    sample: Sample,
+    dynamics: Dynamics,
+    restriction: Restriction,
+    modes_of: Callable[[Sample, Array, Restriction], list[Mode]],
+    estimate_at: Estimator,
+) -> Estimate:
+    """The estimate when ``modes_of(errors, regressors, restriction)`` maximises over θ and β at once."""
+    state = _GlsIteration(sample, dynamics, restriction)
+    modes = modes_of(state.errors, state.design.rows, state.dynamic)
+    whitened = state.whitened(modes[0].theta)
+    step = least_squares(whitened[:-1], whitened[-1])
+    state.move(step)
+    whitened[-1] -= step @ whitened[:-1]
+    return state.estimate(estimate_at(state.errors, dynamics, state.dynamic, modes), whitened)
+
+
+def run_estimator(
+    sample: Sample,
+    dynamics: Dynamics,
+    estimator: Estimator,
+    restriction: Restriction,
+    options: Mapping[str, Any],
+) -> Estimate:
+    """Run an estimator, alternating with GLS if need be. Only the first and last rounds search globally."""
+    if not sample.is_regression:
+        return estimator(sample, dynamics, restriction, **options)
+    state = _GlsIteration(sample, dynamics, restriction)
+    can_follow = options_of(estimator) == ("start",) and options.get("start") is None
+    follow: dict[str, Array] = {}
+    for _ in range(MAX_ROUNDS):
+        inner = estimator(state.errors, dynamics, state.dynamic, **{**options, **follow})
+        whitened = state.whitened(inner.theta)
+        step = least_squares(whitened[:-1], whitened[-1])
+        change = np.mean((step @ whitened[:-1]) ** 2) / max(inner.sigma2, 1e-300)
+        if change < SETTLED and not follow:
+            return state.estimate(inner, whitened)
+        follow = {"start": inner.theta} if can_follow and change >= SETTLED else {}
+        state.move(step)
+    inner = estimator(state.errors, dynamics, state.dynamic, **options)
+    unsettled = [mode._replace(converged=False) for mode in inner.modes]
+    return state.estimate(replace(inner, modes=unsettled), None)

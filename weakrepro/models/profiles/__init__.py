@@ -1,0 +1,1 @@
+"""Confidence sets from the profile likelihood, for fits that are made already."""

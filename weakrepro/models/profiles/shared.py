@@ -1,0 +1,110 @@
+"""What all the profiles of one fit share: its regression, its local minima, and which deviance serves."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from weakrepro.checks import Array
+from weakrepro.exceptions import UnsupportedError
+from weakrepro.inference import covariance
+from weakrepro.inference.restrictions import Restriction
+from weakrepro.models.dynamics.base import Dynamics
+from weakrepro.models.dynamics.density import DensityDynamics
+from weakrepro.models.dynamics.farima import FarimaDynamics
+from weakrepro.models.dynamics.linear import LAST_STATIONARY_D, LinearDynamics
+from weakrepro.models.dynamics.search import ranked
+from weakrepro.models.estimators import regression
+from weakrepro.models.estimators.estimate import Estimate
+from weakrepro.models.profiles.deviances import Deviance
+from weakrepro.numerics.optimiser.space import Space, coordinates, locate
+
+MOST_STARTS = 6  # from one search
+LONG = 2000  # beyond this length the likelihood with d is slow, and least squares is as good
+SAME_START = 0.01
+
+
+def require_time_domain(dynamics: Dynamics, purpose: str) -> None:
+    """Refuse a model that is only a spectral density, which has no filter to apply to the mean."""
+    if isinstance(dynamics, DensityDynamics):
+        raise UnsupportedError(
+            f'{dynamics.title} has no recursion, which {purpose} needs; use conf_int(method="wald")'
+        )
+
+
+def memory_index(estimate: Estimate, dynamics: Dynamics) -> int | None:
+    """Where d stands among the parameters, if a FARIMA estimated it."""
+    if not isinstance(dynamics, LinearDynamics) or dynamics.d_bounds is None:
+        return None
+    index = dynamics.p + dynamics.q
+    return index if estimate.is_free[index] else None
+
+
+class ProfileSetup:
+    """The data and the starting points for profiling one estimate. θ leaves out the regression coefficients."""
+
+    def __init__(self, estimate: Estimate, dynamics: Dynamics) -> None:
+        self.estimate = estimate
+        self.errors = estimate.inner.sample
+        self.restriction, fixed = regression.split(estimate.restriction, dynamics)
+        self.design = regression.design_of(estimate.sample, is_fixed=fixed is not None)
+        self.rows = np.concatenate([self.design.rows, self.errors.x[None]])
+        self.dynamics = dynamics
+        self.by_likelihood = estimate.is_exact or isinstance(dynamics, FarimaDynamics)
+        if isinstance(dynamics, FarimaDynamics) and dynamics.d_bounds is not None:
+            low, high = dynamics.d_bounds
+            fixed_d = dynamics.fixed_d(dynamics.space(self.restriction))
+            is_below = low < LAST_STATIONARY_D and high <= 0.5
+            if fixed_d is not None:
+                is_below = fixed_d < LAST_STATIONARY_D
+            self.by_likelihood = estimate.is_exact or (is_below and self.errors.nobs <= LONG)
+
+    @cached_property
+    def iid(self) -> Array:
+        """The covariance of all the parameters under independent noise."""
+        return covariance.estimate(self.estimate.sandwich, "iid", {}).matrix
+
+    @cached_property
+    def stationary(self) -> Dynamics:
+        """The dynamics with d kept below ½, where the exact likelihood exists."""
+        dynamics = self.dynamics
+        return dynamics.stationary() if isinstance(dynamics, LinearDynamics) else dynamics
+
+    def minima(self, restriction: Restriction) -> list[Array]:
+        """Local minima of the sum of squares, best first. The likelihood's lie close to them."""
+        space = self.dynamics.space(restriction)
+        found = self.dynamics.minimise(self.errors, space, None)
+        return list(locate(space, ranked(found)[:MOST_STARTS]))
+
+    @cached_property
+    def starts(self) -> list[Array]:
+        """Starting points for the profile: the estimate, then the other local minima."""
+        own = [mode.theta for mode in self.estimate.inner.modes[:MOST_STARTS]]
+        if self.estimate.method == "ls" and len(own) > 1:
+            return own
+        for theta in self.minima(self.restriction):
+            if all(np.abs(theta - other).max(initial=0) > SAME_START for other in own):
+                own.append(theta)
+        return own
+
+    def holding(self, index: int, value: float) -> Restriction:
+        """The fit's restriction, and θ[index] = value."""
+        R, r = self.restriction
+        return Restriction(np.vstack([R, np.eye(1, R.shape[1], index)]), np.append(r, value))
+
+    def lowest(self, deviance: Deviance, space: Space, starts: list[Array]) -> tuple[float, Array]:
+        """The least deviance from the first of ``starts`` that is in the parameter space, and θ there."""
+        for point in self._candidates(space, starts):
+            found = deviance.minimise(space, point[None])
+            if found.values[0] < np.inf:
+                break
+        return deviance.of(found.values[0]), locate(space, found.points)[0]
+
+    def _candidates(self, space: Space, starts: list[Array]) -> Iterator[Array]:
+        """``starts``, then the default ones, nearest first: a fixed coefficient can make all ``starts`` unstable."""
+        for start in starts:
+            near = coordinates(space, start)
+            yield near
+        if isinstance(self.dynamics, LinearDynamics):
+            usual = self.dynamics.default_starts(space)
+            yield from usual[np.abs(usual - near).sum(axis=1).argsort()]

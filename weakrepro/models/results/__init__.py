@@ -1,0 +1,1 @@
+"""What a fit gives the user: inference, forecasts, summaries and files."""

@@ -1,0 +1,157 @@
+"""A model with its estimates, applied to a series: the one that it was fitted to, or new data."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from weakrepro.checks import Array
+from weakrepro.models.dynamics.base import Dynamics
+from weakrepro.models.estimators import likelihood
+from weakrepro.models.estimators.estimate import TINY, Estimate
+from weakrepro.models.estimators.regression import errors_of
+from weakrepro.models.sample.sample import Sample
+from weakrepro.numerics.exact.innovations import Innovations
+
+
+def profile_log_likelihood(sample: Sample, variance: float) -> float:
+    """The Gaussian log-likelihood of the data, given the prediction error variance of the standardised series."""
+    per_value = np.log(2 * np.pi * math.e * max(variance, TINY)) + 2 * np.log(sample.scale)
+    return float(-sample.count / 2 * per_value)
+
+
+def _less(whole: str, terms: list[tuple[float, str]]) -> str:
+    """The text of ``whole`` minus each coefficient times its name."""
+    text = "".join(
+        f" {'+' if value < 0 else '-'} {abs(value):.5g}{name}" for value, name in terms if value
+    )
+    return f"({whole}{text})" if text else whole
+
+
+@dataclass(frozen=True, eq=False)
+class FittedSeries:
+    """A series under fitted dynamics. ``theta`` has no regression coefficients; ``sigma2`` and ``resid`` are scaled."""
+
+    sample: Sample
+    dynamics: Dynamics
+    estimate: Estimate
+
+    @property
+    def is_applied(self) -> bool:
+        """Whether the estimate comes from other data."""
+        return self.sample is not self.estimate.sample
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the predictions are exact, and do not take the values before the sample to be zeros."""
+        return self.estimate.is_exact or self.sample.has_gaps
+
+    @property
+    def scale(self) -> float:
+        """The factor that turns the residuals into the data's units."""
+        return self.estimate.sample.scale
+
+    @property
+    def theta(self) -> Array:
+        return self.estimate.inner.theta
+
+    @property
+    def sigma2(self) -> float:
+        return self.estimate.sigma2
+
+    @property
+    def is_free(self) -> np.ndarray:
+        return self.estimate.inner.is_free
+
+    @property
+    def converged(self) -> bool:
+        return self.estimate.converged
+
+    @property
+    def coefficients(self) -> Array:
+        """The regressors' coefficients."""
+        return self.estimate.theta[self.theta.size :]
+
+    @property
+    def mean(self) -> float:
+        """μ, which with regressors is the intercept."""
+        regression = self.estimate.regression
+        return self.estimate.sample.centre if regression is None else regression.mean
+
+    @cached_property
+    def mean_se(self) -> float:
+        """The standard error of μ."""
+        estimate = self.estimate
+        if estimate.regression is not None:
+            return float(np.sqrt(estimate.regression.mean_variance))
+        if estimate.sample.mean_is_known:
+            return 0.0
+        return self.scale * float(np.sqrt(self.dynamics.mean_variance(estimate.sample, estimate)))
+
+    @cached_property
+    def errors(self) -> Sample:
+        """The series less its mean and its regressors."""
+        if not self.is_applied:
+            return self.estimate.inner.sample
+        return errors_of(self.sample, self.mean, self.coefficients, self.scale)
+
+    @cached_property
+    def innovations(self) -> Innovations:
+        """The one-step prediction errors, and their variances over σ²."""
+        if self.sample.has_gaps:
+            process = likelihood.linear(self.dynamics).process(self.theta)
+            process.require_stationary(", so it has no exact predictions")
+        if self.is_exact:
+            return likelihood.likelihood_of(self.errors, self.dynamics).innovations(self.theta).last
+        errors = self.dynamics.residuals(self.errors, self.theta)
+        return Innovations(errors=errors, variances=np.ones(errors.size))
+
+    @property
+    def resid(self) -> Array:
+        return self.innovations.standardised if self.is_applied else self.estimate.resid
+
+    def predictions(self) -> Array:
+        """Each value's prediction from those before it, in the data's units."""
+        return self.sample.series - self.scale * self.sample.on_all_dates(self.innovations.errors)
+
+    def log_likelihood(self) -> float:
+        """The Gaussian log-likelihood of this series at the estimates, with σ² at its estimate too."""
+        if not self.is_applied:
+            return profile_log_likelihood(self.sample, self.estimate.modes[0].objective)
+        errors, variances = self.innovations
+        variances = max(self.sigma2, TINY) * variances
+        terms = np.log(2 * np.pi * variances) + errors**2 / variances + 2 * np.log(self.scale)
+        return float(-terms[self.sample.is_counted].sum() / 2)
+
+    def residual_slopes(self) -> Array:
+        """The residuals' derivatives in the directions that were estimated on these data."""
+        if self.is_applied:
+            return np.empty((0, self.sample.nobs))
+        basis = self.estimate.inner.sandwich.basis
+        if self.sample.has_gaps:
+            at, slopes = likelihood.slopes_along(self.errors, self.dynamics, self.theta, basis)
+            return slopes.errors / np.sqrt(at.variances)
+        return basis.T @ self.dynamics.derivatives(self.errors, self.theta).slopes
+
+    def competing_minima(self, names: tuple[str, ...]) -> pd.DataFrame:
+        """The other local minima, with their noise variances and their likelihood-ratio distances from the best."""
+        best, *others = self.estimate.modes
+        rows = []
+        for mode in others:
+            ratio = mode.objective / max(best.objective, TINY)
+            distance = self.estimate.sample.count * np.log(max(ratio, 1.0))
+            rows.append([*mode.theta, self.scale**2 * self.sigma2 * ratio, distance])
+        return pd.DataFrame(rows, columns=[*names, "sigma2", "distance"], dtype=float)
+
+    def equations(self) -> list[str]:
+        """The fitted model, written out."""
+        names = (f" {name}[t]" for name in self.sample.regressor_names)
+        regressors = list(zip(self.coefficients, names, strict=True))
+        differencing = self.sample.differencing
+        if differencing.degree:
+            level = _less(f"{differencing} {_less('y[t]', regressors)}", [(self.mean, "")])
+        else:
+            level = _less("y[t]", [(self.mean, ""), *regressors])
+        return self.dynamics.equations(self.sample, self.theta, level)

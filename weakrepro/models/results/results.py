@@ -1,0 +1,180 @@
+"""The result of fitting any model by any method."""
+
+from __future__ import annotations
+
+from os import PathLike
+from typing import Any
+
+from weakrepro.citations import cite
+from weakrepro.models.results import saving
+from weakrepro.models.results.forecasting import Forecasting
+from weakrepro.models.results.implied import ModelImplications
+from weakrepro.models.results.inference import ParameterInference
+from weakrepro.models.results.residuals import ResidualChecks
+from weakrepro.models.results.specification import Kind
+from weakrepro.models.results.summary import summarise
+from weakrepro.tables import Table
+
+
+class Results(
+    ModelImplications[Kind], Forecasting[Kind], ResidualChecks[Kind], ParameterInference[Kind]
+):
+    """Estimates, and inference under one covariance estimator. A model's ``fit`` returns it.
+
+    A fixed parameter appears in ``params``, with NaN for its standard error, p-value and interval.
+
+    Attributes
+    ----------
+    params, bse, tvalues, pvalues : pandas.Series
+        The estimates, and their inference.
+    model : ARMA, FARIMA, RegimeARMA or SpectralModel
+        The model, on the data that this result is about.
+    cov_type, cov_options : str, mapping
+        The covariance estimator, and the options that it was given.
+    warnings : tuple
+        The warnings that the fit gave.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+    >>> res
+    <Results of ARMA(1, 0): method='ls', cov='spectral'>
+    """
+
+    def plot_diagnostics(self) -> Any:
+        """Draw the residuals, their autocorrelations, their quantiles and the portmanteau tests.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new pyplot figure of four panels.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.plot_diagnostics().savefig("diagnostics.png")
+        """
+        from weakrepro.reporting.fit_plots import plot_diagnostics  # a shortcut into a later layer
+
+        return plot_diagnostics(self)
+
+    def plot_profile(self, name: str | None = None, alpha: float = 0.05, ax: Any = None) -> Any:
+        """Draw a parameter's profile deviance, with its confidence set and Wald's interval.
+
+        Parameters
+        ----------
+        name : str, optional
+            The parameter. The default is d.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+        ax : matplotlib.axes.Axes, optional
+            The default is those of a new pyplot figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5], d=0.2).simulate(250, rng=0)
+        >>> wr.FARIMA(y, (1, 0)).fit().plot_profile("d").figure.savefig("profile.png")
+        """
+        from weakrepro.reporting.fit_plots import plot_profile  # a shortcut into a later layer
+
+        name = name or "d"
+        profile = self.profile(name, alpha)
+        return plot_profile(profile, self.tidy(alpha, "wald").loc[name], alpha, ax)
+
+    def summary(self, alpha: float = 0.05) -> Table:
+        """The fitted equation, the profile set for d, and robust and iid standard errors side by side.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        Table
+            It prints as text, and shows as HTML in a notebook.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.summary().title
+        'ARMA(1, 0) by conditional least squares'
+        """
+        return summarise(self, alpha)
+
+    def cite(self) -> str:
+        """BibTeX for the package, and for the papers behind this model, method and covariance.
+
+        Returns
+        -------
+        str
+            The entries.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.cite().splitlines()[0]
+        '@misc{weakrepro,'
+        """
+        topics = [*self.model.dynamics.topics, self.method, self.cov_type]
+        if self.model.sample.has_gaps:
+            topics.append("gaps")
+        return cite(*topics)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the fit and its data as JSON, which :func:`load` restores in any later version.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write or replace.
+
+        Returns
+        -------
+        None
+            The fit is in the file.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.save("fit.json")
+        >>> wr.load("fit.json").params.equals(res.params)
+        True
+        """
+        saving.save(path, self._as_json())
+
+    def _as_json(self) -> str:
+        return saving.as_json(self._fit, self.cov_type, self.cov_options, self.warnings)
+
+    def to_r(self) -> Any:
+        """The fit as the R package gives it, through rpy2, with all its methods. It keeps our signs.
+
+        Returns
+        -------
+        rpy2 object
+            A list of the classes "weakrepro" and "Arima".
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> list(res.to_r().rclass)
+        ['weakrepro', 'Arima']
+        """
+        from weakrepro.r.fit_object import as_r_fit  # a shortcut into a later layer
+
+        return as_r_fit(self)
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.model.title}: method={self.method!r}, cov={self.cov_type!r}>"

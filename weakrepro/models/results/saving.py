@@ -1,0 +1,100 @@
+"""Writing a fit as JSON. docs/methods.md describes the file."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from weakrepro.exceptions import InputError, UnsupportedError, WeakReproWarning
+from weakrepro.models.dynamics.base import Dynamics
+from weakrepro.models.dynamics.density import DensityDynamics
+from weakrepro.models.dynamics.farima import FarimaDynamics
+from weakrepro.models.dynamics.regime import RegimeDynamics
+from weakrepro.models.dynamics.seasonal import SeasonalDynamics
+from weakrepro.models.estimators.estimate import Estimate
+from weakrepro.models.results.encoding import Plain, encode_label, encode_sample
+from weakrepro.models.results.fitted_series import FittedSeries
+from weakrepro.paths import write_whole
+from weakrepro.version import __version__
+
+KIND = "weakrepro fit"
+FORMAT = 2  # format 1 is the same without seasons, differences and gaps
+
+
+def checksum(content: Plain) -> str:
+    """A hash of the values and not of the text, so that it survives a change of spacing or of line ends."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def _dynamics(dynamics: Dynamics) -> Plain:
+    order = list(dynamics.order)
+    if type(dynamics) is FarimaDynamics or type(dynamics) is SeasonalDynamics:
+        plain: Plain = {"family": "ARMA", "order": order}
+        if dynamics.d_bounds is not None:
+            plain |= {"family": "FARIMA", "d_bounds": list(dynamics.d_bounds)}
+        if dynamics.season.size:
+            season = dynamics.season
+            plain |= {"seasonal": [season.p, season.q, season.period], "seasonal_d": season.has_d}
+        return plain
+    if type(dynamics) is RegimeDynamics:
+        bound = dynamics.ma_bound if np.isfinite(dynamics.ma_bound) else None
+        return {"family": "RegimeARMA", "order": order, "ma_bound": bound}
+    if type(dynamics) is DensityDynamics:
+        module = getattr(dynamics.density, "__module__", None)
+        return {
+            "family": "SpectralModel",
+            "density": f"{module}.{dynamics.density_name}",
+            "bounds": list(map(list, dynamics.ranges)),
+        }
+    raise UnsupportedError(f"{dynamics.title} has dynamics of your own, and a file holds no code")
+
+
+def _estimate(estimate: Estimate) -> Plain:
+    return {
+        "method": estimate.method,
+        "description": estimate.description,
+        "modes": [
+            {"theta": mode.theta.tolist(), "objective": mode.objective, "converged": mode.converged}
+            for mode in estimate.inner.modes
+        ],
+        "R": estimate.restriction.R.tolist(),
+        "r": estimate.restriction.r.tolist(),
+    }
+
+
+def save(path: str | PathLike[str], text: str) -> None:
+    """Write the file in one step, so that a failure leaves an earlier file whole."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"{target} is a folder; give the name of a file")
+    write_whole(target, text)
+
+
+def as_json(
+    fit: FittedSeries, cov: str, options: Mapping[str, Any], warnings: Sequence[WeakReproWarning]
+) -> str:
+    """The text that :meth:`Results.save` writes."""
+    estimate = fit.estimate
+    names = fit.dynamics.layout.names + fit.sample.regressor_names
+    content = {
+        "kind": KIND,
+        "format": FORMAT,
+        "version": __version__,
+        "model": _dynamics(fit.dynamics),
+        "params": dict(zip(names, estimate.theta.tolist(), strict=True)),
+        "mean": fit.mean,
+        "sigma2": fit.scale**2 * fit.sigma2,
+        "cov": cov,
+        "cov_options": {name: encode_label(value) for name, value in options.items()},
+        "warnings": [[type(warning).__name__, str(warning)] for warning in warnings],
+        "estimate": _estimate(estimate),
+        "data": encode_sample(estimate.sample),
+        "applied_to": encode_sample(fit.sample) if fit.is_applied else None,
+    }
+    content["sha256"] = checksum(content)
+    lines = (f'"{key}": {json.dumps(value, allow_nan=False)}' for key, value in content.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,87 @@
+"""What a summary says about a fit."""
+
+from weakrepro.inference.laws import ChiSquare
+from weakrepro.models.results.inference import ParameterInference
+from weakrepro.tables import Table, number, pvalue
+
+COMPETING_LEVEL = 0.05  # a minimum that a likelihood-ratio test would not reject is mentioned
+
+
+def _notes(res: ParameterInference) -> list[str]:
+    """The warnings, and a note on any local minimum that the data cannot tell from the best."""
+    lines = [f"{type(warning).__name__}: {warning}" for warning in res.warnings]
+    if not res.covariance.is_variance:
+        lines.append("Self-normalisation gives intervals and p-values, but no standard error.")
+    names = res.model.names
+    on_few_dates = [names[index] for index in res.estimate.sandwich.on_few_dates]
+    if on_few_dates and res.cov_type != "iid":
+        lines.append(
+            f"Too few dates for a robust error: {', '.join(on_few_dates)}. "
+            "The iid error is used, raised if the residuals on those dates are large."
+        )
+    if res.modes.empty:
+        return lines
+    competing = res.modes.iloc[0]
+    if competing["distance"] < ChiSquare().isf(COMPETING_LEVEL, len(names)):
+        point = ", ".join(f"{name} = {competing[name]:.4f}" for name in names)
+        lines.append(
+            f"Another local minimum is close, with a variance {competing['sigma2'] / res.sigma2 - 1:.3%} "
+            f"higher: {point}. Wald's intervals do not allow for it; see res.modes."
+        )
+    return lines
+
+
+def _facts(res: ParameterInference, alpha: float) -> list[str]:
+    lines = res._fit.equations()
+    degree = res.model.sample.differencing.degree
+    if (profile := res._memory_profile(alpha)) is not None:
+        level = f"{100 * (1 - alpha):g}%"
+        lines.append(f"{level} profile set for d: {profile}. Its best value is {profile.best:.4f}.")
+    if res.mean_se > 0:
+        noun = "Mean of the differences" if degree else "Mean"
+        lines.append(f"{noun}: {res.mean:.5g}, with standard error {res.mean_se:.2g}.")
+    count = f"{res.nobs:,}"
+    if degree:
+        count += f", after {degree:,} used up by differences"
+    if gaps := res.model.sample.gaps.positions.size:
+        count += f", with {gaps:,} more missing"
+    lines.append(f"Observations: {count}. Noise variance: {res.sigma2:.5g}.")
+    if res._fit.is_applied:
+        size = res.estimate.sample.count
+        lines.append(f"Not refitted: the estimates come from a sample of {size:,}.")
+    lines.append(f"Log-likelihood: {res.llf:.2f}. AIC: {res.aic:.2f}. BIC: {res.bic:.2f}.")
+    lines.append(f"Covariance: {res.covariance.description}.")
+    return lines
+
+
+def summarise(res: ParameterInference, alpha: float) -> Table:
+    """The table that :meth:`Results.summary` returns."""
+    table = res.tidy(alpha, "wald")
+    below = _notes(res)
+    if res._wald_warning is not None:
+        below.append(
+            "The table's interval and p-value for d are Wald's, and mislead here. Use the profile set."
+        )
+
+    def errors(column: str) -> list[str]:
+        pairs = zip(table[column], res.estimate.is_free, strict=True)
+        return [number(se) if is_free else "fixed" for se, is_free in pairs]
+
+    columns = {
+        "": list(map(str, table.index)),
+        "estimate": list(map(number, table["estimate"])),
+        "robust se": errors("se"),
+        "iid se": errors("se_iid"),
+        "p-value": list(map(pvalue, table["pvalue"])),
+        f"[{alpha / 2:g}": list(map(number, table["lower"])),
+        f"{1 - alpha / 2:g}]": list(map(number, table["upper"])),
+    }
+    if res.cov_type == "iid":
+        del columns["robust se"]
+    return Table(
+        header=list(columns),
+        rows=[list(row) for row in zip(*columns.values(), strict=True)],
+        title=f"{res.model.title} by {res.estimate.description}",
+        above=_facts(res, alpha),
+        below=below,
+    )

@@ -1,0 +1,1 @@
+"""How this layer is compiled with Numba: decorators, pointers and vector arithmetic."""
