@@ -66,6 +66,7 @@ NOISES = {
     "stochastic volatility": _Sampled(_volatile),
     "switching variance": _Sampled(_switching),
     "skewed": _Sampled(_skewed),
+    "Student": noise.Student(3),
     "product": noise.Product(1),
     "squared product": noise.SquaredProduct(),  # these two are not martingale differences
     "all-pass": noise.AllPass(0.6, 6),
