@@ -1,4 +1,4 @@
-"""Finding a seasonal cycle, fixed or evolving, and taking it out."""
+"""Finding a cycle, fixed or evolving, and taking it out."""
 
 from dataclasses import dataclass
 
@@ -23,6 +23,7 @@ EVERY_SEASON = 31  # a whole period up to this has all its harmonics
 NEAR = 0.3  # two frequencies are the same if they drift apart by less than this many cycles in all
 SHORTEST_EVOLVING = 4
 LEAST_EVOLVING = 0.1  # the autocorrelation of the residuals at the period
+SHARP = 0.25  # in steps: a period known this closely is not a whole number by chance
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,11 @@ def _period_of(found: list[float], periods: list[float], n: int) -> float:
     """The period with the most of ``found`` as harmonics: the calendar's, else a whole number, else any."""
     lowest = min(found)
     multiples = [order / lowest for order in (1, 2, 3, 4)]
-    candidates = [*sorted(periods), *(float(round(each)) for each in multiples), *multiples]
+    whole = [float(round(each)) for each in multiples]
+    uncertainty = NEAR / (n * lowest**2)  # of the period of the lowest wave
+    if len(found) == 1 and 2 * uncertainty > SHARP:
+        whole = whole[:1]  # some multiple would be near a whole number by chance
+    candidates = [*sorted(periods), *whole, *multiples]
     usable = [each for each in candidates if each >= 2 and n >= (FEWEST_CYCLES - NEAR) * each]
     return max(usable, key=lambda period: sum(_is_harmonic(each, period, n) for each in found))
 

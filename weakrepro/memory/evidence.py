@@ -19,6 +19,7 @@ from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.results.results import Results
 from weakrepro.models.selection import effective_parameters
 from weakrepro.numerics import local
+from weakrepro.numerics.polynomials import inverse_roots
 
 Order = tuple[int, int]
 
@@ -30,6 +31,8 @@ LOW_BAND = 0.5  # the exponent of n, for stationarity
 WIDE_BAND = 0.8  # and for the models with noise or shifts
 CLEAR_NOISE = 6.0  # the fall in the local deviance
 SHORTEST_FOR_RICHER = 200
+TWO_SCALES = (2, 1)  # the order of a sum of two AR(1) series
+TWO_SCALES_PENALTY = 3  # for each parameter, between AIC's and BIC's
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +114,21 @@ class Evidence:
         if self.has_noise and (noisy := noise_pilot(ordinates, n)).d < 0.5:
             with_d.append(score(noisy.deviance, noisy.size))
         return float(score_of(self.short) - min(with_d))
+
+    @cached_property
+    def has_two_scales(self) -> bool:
+        """Whether a fast AR(1) plus a slow one fits better than every FARIMA of order up to (1, 1)."""
+        if self.has_noise or self.x.size < SHORTEST_FOR_RICHER:
+            return False
+        two_scales = self.fit(TWO_SCALES, has_d=False)
+        if np.iscomplexobj(inverse_roots(two_scales.estimate.theta[:2])):
+            return False  # a cycle
+
+        def score(fit: Results) -> float:
+            return -2 * fit.llf / self.inflation + TWO_SCALES_PENALTY * fit.estimate.theta.size
+
+        orders = (*SIMPLER_ORDERS, LEAST_ORDER)
+        return score(two_scales) < min(score(self.fit(order, has_d=True)) for order in orders)
 
     def _ratio_test(self, name: str, larger: Results, smaller: Results) -> HypothesisTest:
         """A one-sided test, by the signed square root of the likelihood ratio."""

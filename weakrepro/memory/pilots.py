@@ -3,15 +3,18 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from weakrepro.checks import Array
 from weakrepro.exceptions import without_our_warnings
 from weakrepro.models.dynamics.density import fourier_frequencies
 from weakrepro.models.farima import FARIMA
 from weakrepro.numerics import local
+from weakrepro.numerics.polynomials import inverse_roots
 
 D_BOUNDS = (-0.5, 0.5)
 LOWEST_NOISY_D = 0.01
+CLEAR_CYCLE = 6.0  # the gain in AIC
 
 
 class Pilot(NamedTuple):
@@ -22,7 +25,8 @@ class Pilot(NamedTuple):
     short: Array  # at the Fourier frequencies below π
     size: int  # the number of parameters
     deviance: float
-    largest_root: float = 0.0
+    largest_root: float = 0.0  # 1 less the least distance of an inverse root from 1
+    has_cycle: bool = False
 
     @property
     def aic(self) -> float:
@@ -37,21 +41,36 @@ def whittle_deviance(ordinates: Array, density: Array) -> float:
     )
 
 
+def _farima_pilot(x: Array, ordinates: Array, order: tuple[int, int]) -> Pilot:
+    frequencies = fourier_frequencies(x.size)[: ordinates.size]
+    with without_our_warnings():
+        fit = FARIMA(x, order, D_BOUNDS).fit("whittle", "iid")
+    ar, ma, d = fit.model.dynamics.split(fit.estimate.theta)
+    lag = np.exp(-1j * frequencies)
+    transfer = polyval(lag, np.append(1, ma)) / polyval(lag, np.append(1, -ar))
+    short = transfer.real**2 + transfer.imag**2
+    deviance = whittle_deviance(ordinates, short * np.sin(frequencies / 2) ** (-2 * d))
+    ar_roots = inverse_roots(ar)
+    distance = np.abs(1 - np.append(ar_roots, inverse_roots(-ma))).min(initial=1)
+    # A pair of roots gives the spectrum a peak if its angle exceeds its distance from the unit circle.
+    has_cycle = any(root.imag > 0 and np.angle(root) > 1 - abs(root) for root in ar_roots)
+    return Pilot(fit.model.title, d, short, 1 + sum(order), deviance, 1 - distance, has_cycle)
+
+
 def farima_pilots(x: Array, ordinates: Array) -> list[Pilot]:
     """The FARIMAs of order up to (1, 1). ``ordinates`` is the periodogram below π."""
-    frequencies = fourier_frequencies(x.size)[: ordinates.size]
-    cosines = np.cos(frequencies)
-    found = []
-    for order in ((0, 0), (1, 0), (0, 1), (1, 1)):
-        with without_our_warnings():
-            fit = FARIMA(x, order, D_BOUNDS).fit("whittle", "iid")
-        ar, ma, d = fit.model.dynamics.split(fit.estimate.theta)
-        a = ar.sum()
-        b = ma.sum()
-        short = (1 + b * b + 2 * b * cosines) / (1 + a * a - 2 * a * cosines)
-        deviance = whittle_deviance(ordinates, short * np.sin(frequencies / 2) ** (-2 * d))
-        found.append(Pilot(fit.model.title, d, short, 1 + sum(order), deviance, max(a, -b)))
-    return found
+    return [_farima_pilot(x, ordinates, order) for order in ((0, 0), (1, 0), (0, 1), (1, 1))]
+
+
+def cycle_pilots(x: Array, ordinates: Array, to_beat: float) -> list[Pilot]:
+    """The FARIMAs with a cycle whose AIC is clearly below ``to_beat``. (2, 2) is slow, and is fitted only if needed."""
+
+    def clear_ones(orders: list[tuple[int, int]]) -> list[Pilot]:
+        pilots = (_farima_pilot(x, ordinates, order) for order in orders)
+        return [each for each in pilots if each.has_cycle and each.aic < to_beat - CLEAR_CYCLE]
+
+    found = clear_ones([(2, 0), (4, 0)])
+    return found + clear_ones([(2, 2)]) if found else []
 
 
 def noise_pilot(ordinates: Array, n: int, highest_d: float = 0.5) -> Pilot:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_count, as_number, as_series
 from weakrepro.inference.wald import HypothesisTest
 from weakrepro.memory.estimate import low_ordinates
-from weakrepro.memory.pilots import Pilot, farima_pilots, noise_pilot
+from weakrepro.memory.pilots import Pilot, cycle_pilots, farima_pilots, noise_pilot
 from weakrepro.numerics import local
 
 EXPONENT = 0.7
@@ -63,6 +63,7 @@ def _pilot(x: Array, ordinates: Array, m: int) -> Pilot:
     noisy = noise_pilot(ordinates, x.size)
     if noisy.deviance < noise_pilot(ordinates, x.size, highest_d=1.0).deviance + NOT_STATIONARY:
         pilots.append(noisy)
+    pilots += cycle_pilots(x, ordinates, to_beat=min(each.aic for each in pilots))
     return min((each for each in pilots if each.largest_root < slowest), key=lambda each: each.aic)
 
 
@@ -91,8 +92,8 @@ def spurious_memory_test(
     trim : float, optional
         The share of them that the first sum holds. The default is 0.02, or 0.05 below 500 values.
     prewhiten : bool
-        Whether to divide out the short memory of a FARIMA of order up to (1, 1), or added white noise,
-        as AIC chooses. Without that, either of them can make the test reject.
+        Whether to divide out the short memory of a FARIMA of order up to (1, 1), a stochastic cycle, or
+        added white noise, as AIC chooses. Without that, any of them can make the test reject.
 
     Returns
     -------

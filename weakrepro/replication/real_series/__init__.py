@@ -1,6 +1,6 @@
 """Our own study of real series: forecasts out of sample, and whether memory is real."""
 
-from weakrepro.replication.real_series import forecasts, memory
+from weakrepro.replication.real_series import forecasts, look_alikes, memory
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
 
@@ -8,4 +8,4 @@ from weakrepro.replication.theorems import Check
 def checks(run: Run) -> list[Check]:
     """Each measured rate against its target."""
     forecasts.prepare(run)
-    return list(memory.checks(run))
+    return [*memory.checks(run), *look_alikes.checks(run)]

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weakrepro.data.transforms import Transform, transform
-from weakrepro.memory.assessment import Verdict, assess_memory
+from weakrepro.memory.assessment import assess_memory
 from weakrepro.memory.estimate import MemoryEstimate
 from weakrepro.memory.local import long_memory_test
+from weakrepro.memory.verdict import Verdict
 from weakrepro.replication.real_series.designs import MOST_FALSE, SET_ASIDE, TUNED, VerdictDesign
 from weakrepro.replication.run import Run
 from weakrepro.replication.samples import at_hand, four_indices

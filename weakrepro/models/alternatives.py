@@ -1,0 +1,99 @@
+"""The orders whose confidence sets are joined, so that the union allows for the choice of order.
+
+BIC drops a weak AR or MA term, and d absorbs it. So the union takes the order that AIC prefers, and the order
+(1, 1), which guards against a term that even AIC drops. The constants were tuned on simulated designs.
+"""
+
+import copy
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from weakrepro.exceptions import IdentificationWarning, WeakReproError, without_our_warnings
+from weakrepro.models.dynamics.linear import LinearDynamics
+from weakrepro.models.dynamics.search import FULL_SEARCH, SearchOptions
+from weakrepro.models.results.order_choice import Alternative
+from weakrepro.models.results.results import Results
+from weakrepro.models.results.specification import Kind, specify
+
+GUARD_ORDER = (1, 1)
+GUARD_ALPHA_FACTOR = 1.5  # the guard's set is taken at a lower level, which shortens the union
+GUARD_REJECTED = 10  # with an AIC this far above the best, the chosen order is the guard instead
+CLEARLY_BETTER = 2  # the gain in AIC for which an order beyond those tried is taken
+
+
+class Contenders(NamedTuple):
+    """What the search over the orders leaves for the union."""
+
+    chosen: Results
+    by_aic: Results  # the identified order with the lowest weak AIC
+    guard: Results | None  # the order (1, 1) with the seasonal terms of ``by_aic``, if it was tried
+    max_order: tuple[int, int]
+    weak_rate: float  # the expected gain in 2·llf from a needless parameter
+
+    def aic(self, fit: Results) -> float:
+        """The weak AIC, up to a constant."""
+        return -2 * fit.llf + 2 * self.weak_rate * fit.n_params
+
+
+def is_identified(fit: Results) -> bool:
+    """Whether the optimiser converged, at a point where the data tell the parameters apart."""
+    is_doubtful = any(isinstance(warning, IdentificationWarning) for warning in fit.warnings)
+    return fit.converged and not is_doubtful
+
+
+def with_full_search(model: Kind) -> Kind:
+    """The model without any shortcut of its search, which would mislead a profile or a refit."""
+    if isinstance(model.dynamics, LinearDynamics):
+        model = copy.copy(model)
+        model.dynamics = replace(model.dynamics, search_options=FULL_SEARCH)
+    return model
+
+
+def _at_order(fit: Results, order: tuple[int, int], is_quick: bool) -> Results | None:
+    """The same model at another (p, q). None if the series is too short, or the model has regimes."""
+    dynamics = fit.model.dynamics
+    if not isinstance(dynamics, LinearDynamics):
+        return None
+    dynamics = replace(dynamics, p=order[0], q=order[1], search_options=FULL_SEARCH)
+    sample = fit.estimate.sample
+    if sample.count < dynamics.least_length(len(sample.regressor_names)):
+        return None
+    if is_quick:
+        memory = {name: value for name, value in fit.params.items() if name in ("d", "d.S")}
+        start = np.array([memory.get(name, 0.0) for name in dynamics.layout.names])
+        only_there = SearchOptions(nested_starts=(start,), nested_only=True)
+        dynamics = replace(dynamics, search_options=only_there)
+    model: Any = specify(type(fit.model), sample, dynamics)
+    try:
+        with without_our_warnings():
+            return model.fit(fit.method, "iid")
+    except WeakReproError:
+        return None
+
+
+def _best_by_aic(found: Contenders) -> Results:
+    """The order that AIC prefers, unless a pure AR or MA with one more lag than was tried is clearly better."""
+    max_p, max_q = found.max_order
+    best = found.by_aic
+    to_beat = found.aic(best) - CLEARLY_BETTER
+    for order in (max_p + 1, 0), (0, max_q + 1):
+        fit = _at_order(found.by_aic, order, is_quick=True)
+        if fit is not None and is_identified(fit) and found.aic(fit) < to_beat:
+            best = fit
+            to_beat = found.aic(fit)
+    return best
+
+
+def alternatives(found: Contenders) -> list[Alternative]:
+    """The one or two fits whose sets are joined."""
+    best = _best_by_aic(found)
+    guard = found.guard or _at_order(found.by_aic, GUARD_ORDER, is_quick=False)
+    if guard is None or found.aic(guard) > found.aic(best) + GUARD_REJECTED:
+        guard = found.chosen
+    factors = {guard: GUARD_ALPHA_FACTOR} | {best: 1.0}
+    return [
+        Alternative(with_full_search(fit.model).dynamics, fit.estimate, factor)
+        for fit, factor in factors.items()
+    ]
