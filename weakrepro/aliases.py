@@ -41,7 +41,7 @@ MOVED = {
     "models.levels": ["models.sample.levels"],
     "models.likelihood": ["models.estimators.likelihood", "models.estimators.maximum_likelihood"],
     "models.linear_dynamics": ["models.dynamics.linear"],
-    "models.mean": ["models.profiles.mean"],
+    "models.mean": ["models.profiles.mean", "models.profiles.averaging"],
     "models.misleading": ["models.profiles.wald_check"],
     "models.parameters": ["models.results.inference"],
     "models.profiles": ["models.profiles.parameter", "models.profiles.shared"],

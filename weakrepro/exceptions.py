@@ -27,8 +27,12 @@ class RangeWarning(WeakReproWarning):
     """A semiparametric estimate is outside the range where it is asymptotically normal."""
 
 
+class FewCyclesWarning(WeakReproWarning):
+    """A seasonal term rests on so few cycles that its test rejects too often, and its interval is too short."""
+
+
 class WaldWarning(WeakReproWarning):
-    """Wald's interval for d leaves out values that the data do not reject. The profile set holds them."""
+    """Wald's interval for d, a trend or a regressor leaves out values that the data do not reject. Use ``conf_set``."""
 
 
 def without_our_warnings() -> warnings.catch_warnings:

@@ -32,7 +32,7 @@ def _fit(
 ) -> Results:
     """To the values so far. They alone choose an order that was not given."""
     known = {name: settings[name][: y.size] for name in ("exog", "regimes") if name in settings}
-    chosen = modelling.chosen(order, y, method, settings | known)
+    chosen = modelling.arguments(order or modelling.select(y, method, settings | known))
     return modelling.family(y, **chosen, **settings | known).fit(method, "iid")
 
 
@@ -97,7 +97,7 @@ def backtest(
     for order in modelling.orders():
         name = f"{modelling.family.__name__}, chosen order"
         if order is not None:
-            orders = modelling.chosen(order, series, estimator, {})
+            orders = modelling.arguments(order)
             name = modelling.family(series, **orders, **settings, **extras).title
         models[name] = partial(_fit, modelling, order, estimator, settings | extras)
     found = rolling.backtest(

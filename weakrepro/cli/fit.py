@@ -11,6 +11,7 @@ from weakrepro.cli.modelling import Modelling, is_given
 from weakrepro.cli.options import Cov, File, Format, Method, Out
 from weakrepro.exceptions import WeakReproWarning
 from weakrepro.models.results.export import FORMATS, export
+from weakrepro.models.selection import Selection
 
 
 @with_groups
@@ -43,12 +44,16 @@ def fit(
     series, extras = modelling.load(reading, file)
     fits = []
     for order in orders:
-        chosen = modelling.chosen(order, series, options["method"], settings | extras)
+        choice = order or modelling.select(series, options["method"], settings | extras)
+        chosen = modelling.arguments(choice)
         if order is None:
             season = f", and the seasonal {chosen['seasonal']}" if modelling.period else ""
             say(f"{modelling.criterion} chose the order {chosen['order']}{season}")
         with warnings.catch_warnings():
             if output == "table" and out is None:  # the table repeats them
                 warnings.simplefilter("ignore", WeakReproWarning)
-            fits.append(modelling.family(series, **chosen, **settings, **extras).fit(**options))
+            found = modelling.family(series, **chosen, **settings, **extras).fit(**options)
+        if isinstance(choice, Selection) and not fix:  # the candidates held nothing fixed
+            found = choice._mark(found)
+        fits.append(found)
     emit(export(fits if len(fits) > 1 else fits[0], kind), out)

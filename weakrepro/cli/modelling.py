@@ -16,7 +16,7 @@ from weakrepro.exceptions import InputError
 from weakrepro.models.base import Model
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
-from weakrepro.models.selection import CRITERIA, USUAL_METHOD, select_order
+from weakrepro.models.selection import CRITERIA, USUAL_METHOD, Selection, select_order
 
 Orders = dict[str, Any]  # a model's arguments "order" and "seasonal"
 
@@ -27,6 +27,14 @@ def is_given(context: typer.Context, name: str) -> bool:
     """Whether the user wrote an option, rather than leaving it at its default."""
     source = context.get_parameter_source(name)
     return source is not None and source.name != "DEFAULT"
+
+
+def _wave(text: str) -> tuple[float, int]:
+    period, _, harmonics = text.partition("=")
+    try:
+        return float(period), int(harmonics)
+    except ValueError:
+        raise InputError(f"--waves takes PERIOD=HARMONICS, such as 12=2; got {text!r}") from None
 
 
 @dataclass(frozen=True)
@@ -53,6 +61,11 @@ class Modelling:
     )
     exog: Annotated[
         list[str] | None, typer.Option(help="A column to use as a regressor. Repeat it for more.")
+    ] = None
+    trend: Annotated[bool, typer.Option("--trend", help="Add a linear trend.")] = False
+    waves: Annotated[
+        list[str] | None,
+        typer.Option(help="PERIOD=HARMONICS: sine and cosine regressors, such as 365.25=2."),
     ] = None
     d_bounds: Annotated[str, typer.Option(help="LOW,HIGH")] = "-0.5,0.5"
     mean: Annotated[
@@ -92,6 +105,10 @@ class Modelling:
         found: dict[str, Any] = {}
         if is_given(context, "mean"):
             found["mean"] = number_or_word(self.mean)
+        if self.trend:
+            found["trend"] = True
+        if self.waves:
+            found["waves"] = dict(map(_wave, self.waves))
         if self.family is FARIMA:
             found["d_bounds"] = pair(self.d_bounds, "--d-bounds", float)
             found["seasonal_d"] = self.seasonal_d
@@ -152,26 +169,23 @@ class Modelling:
                 )
         return extras
 
-    def chosen(
-        self,
-        order: tuple[int, int] | None,
-        series: pd.Series,
-        method: Any,
-        settings: dict[str, Any],
-    ) -> Orders:
-        """The orders as given, or else as the criterion chooses them on ``series``."""
-        found: Orders = {} if self.seasonal is None else {"seasonal": self.season}
-        if order is not None:
-            return {"order": order} | ({} if self.season is None else {"seasonal": self.season})
-        selection = select_order(
+    def select(self, series: pd.Series, method: Any, settings: dict[str, Any]) -> Selection:
+        """Choose the orders on ``series``."""
+        if self.seasonal is not None:
+            settings = settings | {"seasonal": self.season}
+        return select_order(
             series,
             self.family,
             criterion=as_choice(self.criterion, "--criterion", CRITERIA),
             method=method or USUAL_METHOD,
             period=self.period,
-            **found,
             **settings,
         )
-        if selection.seasonal is not None:
-            found["seasonal"] = selection.seasonal
-        return {"order": selection.order} | found
+
+    def arguments(self, order: tuple[int, int] | Selection) -> Orders:
+        """The model's arguments for an order that was given, or chosen."""
+        season = self.season
+        if isinstance(order, Selection):
+            season = order.seasonal or season
+            order = order.order
+        return {"order": order} | ({} if season is None else {"seasonal": season})

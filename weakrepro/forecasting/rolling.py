@@ -76,8 +76,8 @@ class _Backtester:
             own, self.values[origin - own.size : origin], 0, 1e-9 * np.nanmax(np.abs(own)), True
         ):
             raise InputError("it must fit the values that it is handed, or the latest of them")
-        for needed, argument in ((sample.regressors, "exog"), (sample.regimes, "regimes")):
-            if needed is not None and getattr(self, argument) is None:
+        for needed, argument in ((sample.exog_names, "exog"), (sample.regimes, "regimes")):
+            if needed and getattr(self, argument) is None:
                 raise InputError(f"its forecasts need {argument}, so give that to backtest too")
         return fit
 
@@ -85,8 +85,8 @@ class _Backtester:
         """Those that the fit needs, at these dates."""
         sample = fit.model.sample
         found: dict[str, Any] = {"exog": None, "regimes": None}
-        if sample.regressors is not None and self.exog is not None:
-            names = list(sample.regressor_names)
+        if sample.exog_names and self.exog is not None:
+            names = list(sample.exog_names)
             is_named = set(names) <= set(self.exog.columns)
             found["exog"] = (self.exog[names] if is_named else self.exog).iloc[rows]
         if sample.regimes is not None and self.regimes is not None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -58,6 +58,8 @@ class Profile:
         The set, in order.
     bounds : (float, float)
         The range of the parameter.
+    pvalue : float
+        For the value 0: the least level at which ``hull`` leaves it out. NaN unless it was asked for.
     """
 
     values: Array
@@ -65,6 +67,7 @@ class Profile:
     threshold: float
     intervals: list[Interval]
     bounds: Interval
+    pvalue: float = math.nan
 
     @property
     def best(self) -> float:
@@ -89,6 +92,17 @@ class Profile:
         if sides:
             remarks.append("reaches both bounds" if sides[1:] else f"reaches the {sides[0]} bound")
         return f"{text}, which {' and '.join(remarks)}" if remarks else text
+
+
+def union(*sets: Iterable[Interval]) -> list[Interval]:
+    """The values in any of the sets, as disjoint intervals in order."""
+    joined: list[Interval] = []
+    for low, high in sorted(chain(*sets)):
+        if joined and low <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(high, joined[-1][1])
+        else:
+            joined.append((low, high))
+    return joined
 
 
 def _grid(scale: Scale) -> list[float]:
@@ -190,10 +204,22 @@ def _crossing(
     return inside.value
 
 
+def _deviance_beyond_zero(minimise_at: MinimiseAt, points: list[Point]) -> float:
+    """The least deviance at 0, or further from the best point than 0 is."""
+    best = min(points, key=lambda point: point.deviance)
+    at_zero = minimise_at(0.0, min(points, key=lambda point: abs(point.value)))
+    beyond = [point for point in points if point.value * best.value <= 0]
+    return max(min(point.deviance for point in [at_zero, *beyond]) - best.deviance, 0.0)
+
+
 def trace(
-    minimise_at: MinimiseAt, starts: Iterable[Point], scale: Scale, threshold: float
+    minimise_at: MinimiseAt,
+    starts: Iterable[Point],
+    scale: Scale,
+    threshold: float,
+    pvalue_of: Callable[[float], float] | None = None,
 ) -> Profile:
-    """The profile and its confidence set, followed from each local minimum in ``starts``."""
+    """The profile and its confidence set, from each local minimum in ``starts``. ``pvalue_of`` a deviance tests 0."""
     grid = _grid(scale)
     points = _walk(minimise_at, starts, grid, height=2 * threshold + EXTRA_HEIGHT)
     lowest = min(point.deviance for point in points)
@@ -225,10 +251,14 @@ def trace(
             ends.append(_crossing(minimise_at, inside, outside, least, threshold))
     if is_in(points[-1]):
         ends.append(scale.bounds[1])
+    pvalue = math.nan
+    if pvalue_of is not None and scale.bounds[0] <= 0 <= scale.bounds[1]:
+        pvalue = pvalue_of(_deviance_beyond_zero(minimise_at, points))
     return Profile(
         values=np.array([point.value for point in points]),
         deviances=np.array([point.deviance - least for point in points]),
         threshold=threshold,
         intervals=list(zip(ends[::2], ends[1::2], strict=True)),
         bounds=scale.bounds,
+        pvalue=pvalue,
     )

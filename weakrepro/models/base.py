@@ -19,6 +19,7 @@ from weakrepro.inference.wald import HypothesisTest
 from weakrepro.labels import as_pandas
 from weakrepro.models import released
 from weakrepro.models.dynamics.base import Dynamics
+from weakrepro.models.dynamics.linear import require_calendar
 from weakrepro.models.estimators.estimate import Estimate, Estimator, Method, ThetaLike, as_theta
 from weakrepro.models.estimators.lagrange import under_null
 from weakrepro.models.estimators.least_squares import least_squares
@@ -27,6 +28,7 @@ from weakrepro.models.results.conclusion import conclude
 from weakrepro.models.results.results import Results
 from weakrepro.models.results.specification import Specification
 from weakrepro.models.sample.covariates import Regimes, Regressors
+from weakrepro.models.sample.deterministic import NO_DETERMINISTIC, Deterministic
 from weakrepro.models.sample.sample import Mean, labels_of, require_same_index, standardised
 from weakrepro.numerics.filters import dot
 from weakrepro.processes.differencing import NO_DIFFERENCING, Differencing
@@ -52,19 +54,20 @@ class Model(Specification):
         regimes: Regimes | None = None,
         differencing: Differencing = NO_DIFFERENCING,
         skips_gaps: bool = False,
+        deterministic: Deterministic = NO_DETERMINISTIC,
     ) -> None:
         if dynamics is None:
             if "names" not in vars(self):
                 raise InputError("a Model needs dynamics; or use ARMA, FARIMA or RegimeARMA")
             dynamics = released.SubclassDynamics(self, vars(self).pop("names"))
         count = 0 if exog is None else int(np.prod(np.shape(as_pandas(exog))[1:]))
-        least = dynamics.least_length(count) + differencing.degree
+        least = dynamics.least_length(count + len(deterministic.names)) + differencing.degree
         title = dynamics.title_with(differencing)
         values = as_series(y, least, title, skips_gaps, ABOUT_GAPS)
         regressors = None
-        if exog is not None:
+        if exog is not None or deterministic.names:
             require_same_index(y, exog, "exog")
-            regressors = Regressors.of(exog, values.size, np.isnan(values))
+            regressors = Regressors.of(exog, values.size, np.isnan(values), deterministic)
             if clash := set(regressors.names) & {*dynamics.layout.names, *_COLUMNS_OF_MODES}:
                 raise InputError(f"a regressor cannot be called {clash.pop()!r}")
         if regimes is not None and regimes.codes.size != values.size:
@@ -76,6 +79,7 @@ class Model(Specification):
         )
         self.dynamics = dynamics
         dynamics.check(self.sample)
+        require_calendar(self.sample, dynamics)
 
     if not TYPE_CHECKING:
 

@@ -18,7 +18,6 @@ from weakrepro.models.dynamics.linear import (
     Bounds,
     LinearDynamics,
     Season,
-    require_calendar,
 )
 from weakrepro.models.dynamics.seasonal import linear_dynamics
 from weakrepro.models.estimators import likelihood, maximum_likelihood
@@ -27,6 +26,7 @@ from weakrepro.models.estimators.least_squares import least_squares
 from weakrepro.models.estimators.regression import run_estimator
 from weakrepro.models.estimators.whittle import one_step, whittle
 from weakrepro.models.results.fitted_series import profile_log_likelihood
+from weakrepro.models.sample.deterministic import Deterministic, Waves
 from weakrepro.models.sample.sample import Mean, Sample
 from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D
 from weakrepro.numerics.polynomials import radius
@@ -86,6 +86,7 @@ class FarimaFamily(Model):
         mean: Mean,
         exog: ArrayLike | None,
         missing: Missing,
+        deterministic: Deterministic,
     ) -> None:
         period = None if season is NO_SEASON else season.period
         differencing = Differencing.of(*differences, period, _GIVE_A_PERIOD)
@@ -98,8 +99,8 @@ class FarimaFamily(Model):
             dynamics=linear_dynamics(*as_order(order), d_bounds, season),
             differencing=differencing,
             skips_gaps=skips_gaps(missing),
+            deterministic=deterministic,
         )
-        require_calendar(self.sample, self.dynamics)
 
     def _estimate(
         self, estimator: Estimator, restriction: Restriction, options: Mapping[str, Any]
@@ -198,6 +199,11 @@ class ARMA(FarimaFamily):
         How often (1 − Lˢ) is applied.
     missing : {"refuse", "skip"}
         With "skip", NaN marks a gap, which keeps its place in time. A gap makes "sample" "estimate".
+    trend : bool
+        Whether to add a linear trend. The parameter "trend" is its slope per step.
+    waves : mapping, optional
+        ``{period: harmonics}`` adds sine and cosine regressors, named like "cos1[365.25]". A period
+        need not be whole. The trend and the waves continue by themselves in forecasts.
 
     Examples
     --------
@@ -218,10 +224,13 @@ class ARMA(FarimaFamily):
         differences: int = 0,
         seasonal_differences: int = 0,
         missing: Missing = "refuse",
+        trend: bool = False,
+        waves: Waves = None,
     ) -> None:
         season = as_season(seasonal, has_d=False)
         counts = differences, seasonal_differences
-        self._set_up(y, order, None, season, counts, mean, exog, missing)
+        terms = Deterministic.of(trend, waves)
+        self._set_up(y, order, None, season, counts, mean, exog, missing, terms)
 
 
 class FARIMA(FarimaFamily):
@@ -255,6 +264,11 @@ class FARIMA(FarimaFamily):
         How often (1 − Lˢ) is applied.
     missing : {"refuse", "skip"}
         With "skip", NaN marks a gap, which keeps its place in time. A gap makes "sample" "estimate".
+    trend : bool
+        Whether to add a linear trend. The parameter "trend" is its slope per step.
+    waves : mapping, optional
+        ``{period: harmonics}`` adds sine and cosine regressors, named like "cos1[365.25]". A period
+        need not be whole. The trend and the waves continue by themselves in forecasts.
 
     References
     ----------
@@ -282,8 +296,12 @@ class FARIMA(FarimaFamily):
         differences: int = 0,
         seasonal_differences: int = 0,
         missing: Missing = "refuse",
+        trend: bool = False,
+        waves: Waves = None,
     ) -> None:
         low, high = as_range(d_bounds, "d_bounds", -1, HIGHEST_D)
         season = as_season(seasonal, seasonal_d)
         counts = differences, seasonal_differences
-        self._set_up(y, order, (max(low, LOWEST_D), high), season, counts, mean, exog, missing)
+        terms = Deterministic.of(trend, waves)
+        bounds = max(low, LOWEST_D), high
+        self._set_up(y, order, bounds, season, counts, mean, exog, missing, terms)

@@ -26,6 +26,7 @@ from weakrepro.models.estimators.estimate import Estimate, Estimator, Mode, as_t
 from weakrepro.models.farima import ARMA, FARIMA, as_season
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.models.results.encoding import Plain, decode_label, decode_sample
+from weakrepro.models.results.order_choice import Alternative, OrderChoice
 from weakrepro.models.results.results import Results
 from weakrepro.models.results.saving import FORMAT, KIND, checksum
 from weakrepro.models.results.specification import specify
@@ -114,11 +115,23 @@ def _estimate(content: Plain, sample: Sample, dynamics: Dynamics) -> Estimate:
     return regression.around(inner, sample, dynamics, restriction, mean, coefficients)
 
 
+def _choice(plain: Plain, sample: Sample) -> OrderChoice:
+    alternatives = []
+    for each in plain["alternatives"]:
+        own = replace(sample, mean=each["mean_by"])
+        dynamics = _dynamics(each["model"], own, None)
+        dynamics.check(own)
+        estimate = _estimate(each, own, dynamics)
+        alternatives.append(Alternative(dynamics, estimate, float(each["alpha_factor"])))
+    return OrderChoice(plain["criterion"], alternatives.copy)
+
+
 def _restore(content: Plain, density: Density | None) -> Results:
     sample = decode_sample(content["data"])
     dynamics = _dynamics(content["model"], sample, density)
     dynamics.check(sample)
     estimate = _estimate(content, sample, dynamics)
+    choice = content.get("order_choice") and _choice(content["order_choice"], sample)
     if content["applied_to"] is not None:
         sample = decode_sample(content["applied_to"])
     options = {name: decode_label(value) for name, value in content["cov_options"].items()}
@@ -129,6 +142,7 @@ def _restore(content: Plain, density: Density | None) -> Results:
         cov_options=options,
         covariance=covariance.estimate(estimate.sandwich, content["cov"], options),
         warnings=tuple(_WARNINGS[name](text) for name, text in content["warnings"]),
+        _choice=choice,
     )
 
 

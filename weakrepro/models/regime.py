@@ -10,6 +10,7 @@ from weakrepro.exceptions import DataError, InputError
 from weakrepro.models.base import Model
 from weakrepro.models.dynamics.regime import RegimeDynamics
 from weakrepro.models.sample.covariates import Regimes
+from weakrepro.models.sample.deterministic import Deterministic, Waves
 from weakrepro.models.sample.sample import Mean, require_same_index
 
 MAX_PARAMETERS = 200
@@ -36,6 +37,11 @@ class RegimeARMA(Model):
     ma_bound : float, optional
         The largest size allowed for an MA coefficient. Where an MA recursion is explosive, the sum
         of squares can fall without end. With one MA lag, a bound below 1 rules that out.
+    trend : bool
+        Whether to add a linear trend. The parameter "trend" is its slope per step.
+    waves : mapping, optional
+        ``{period: harmonics}`` adds sine and cosine regressors, named like "cos1[365.25]". A period
+        need not be whole. The trend and the waves continue by themselves in forecasts.
 
     References
     ----------
@@ -62,6 +68,8 @@ class RegimeARMA(Model):
         mean: Mean = "sample",
         exog: ArrayLike | None = None,
         ma_bound: float | None = None,
+        trend: bool = False,
+        waves: Waves = None,
     ) -> None:
         p, q = as_order(order)
         bound = np.inf if ma_bound is None else as_number(ma_bound, "ma_bound", above=0)
@@ -75,4 +83,5 @@ class RegimeARMA(Model):
             raise InputError("with one regime the fit is always invertible; leave out ma_bound")
         require_same_index(y, regimes, "regimes")
         dynamics = RegimeDynamics(p, q, labels=tuple(map(str, path.labels)), ma_bound=bound)
-        super().__init__(y, mean, exog, dynamics=dynamics, regimes=path)
+        terms = Deterministic.of(trend, waves)
+        super().__init__(y, mean, exog, dynamics=dynamics, regimes=path, deterministic=terms)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import product
 from typing import Any, Literal, NamedTuple, cast, get_args
 
@@ -12,14 +14,24 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Default, as_choice, as_count, as_order
-from weakrepro.exceptions import DataError, IdentificationWarning, InputError, without_our_warnings
+from weakrepro.exceptions import DataError, InputError, without_our_warnings
 from weakrepro.inference import longrun
+from weakrepro.lazy import Lazy
+from weakrepro.models.alternatives import (
+    GUARD_ORDER,
+    Contenders,
+    alternatives,
+    is_identified,
+    with_full_search,
+)
 from weakrepro.models.base import Model
 from weakrepro.models.dynamics.linear import LinearDynamics
 from weakrepro.models.dynamics.search import SearchOptions
 from weakrepro.models.estimators.estimate import Method
 from weakrepro.models.farima import FARIMA, MAX_SEASONAL_ORDER
+from weakrepro.models.results.order_choice import OrderChoice
 from weakrepro.models.results.results import Results
+from weakrepro.models.results.summary import set_lines
 from weakrepro.processes.differencing import as_period
 
 Criterion = Literal["aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"]
@@ -27,13 +39,14 @@ Search = Literal["full", "quick"]
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
 Orders = tuple[int, ...]  # (p, q), or (p, q, P, Q)
 
+_USERS_FRAME = 3  # above the property, and its cache
 LARGEST_ORDER = 6
 USUAL_METHOD = cast(Method, Default("ls"))  # or "exact", for a series that may have gaps
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Selection:
-    """The chosen ``order``, its ``criterion``, and a ``table`` of every candidate and criterion.
+    """The chosen ``order`` and its ``fit``, a ``table`` of the candidates, and sets that allow for the choice.
 
     Attributes
     ----------
@@ -51,6 +64,67 @@ class Selection:
     criterion: str
     table: pd.DataFrame
     seasonal: tuple[int, int, int] | None = None
+    _chosen: Results | None = field(default=None, compare=False)  # with the iid covariance
+
+    @cached_property
+    def _fit(self) -> Results:
+        if self._chosen is None:
+            raise InputError("this selection holds no fit; get one from select_order")
+        return self._chosen.with_cov("spectral")
+
+    @cached_property
+    def fit(self) -> Results:
+        """The fit of the chosen order, with the default covariance. Its first use gives its warnings.
+
+        Its summary and its exports show both confidence sets, also after ``save`` and ``load``.
+        """
+        for warning in self._fit.warnings:
+            warnings.warn(warning, stacklevel=_USERS_FRAME)
+        return self._fit
+
+    def conf_set(self, name: str, alpha: float = 0.05) -> list[tuple[float, float]]:
+        """A confidence set for d, a trend or a regressor, which allows for the choice of order.
+
+        It joins the sets of the order that the weak AIC prefers and of the order (1, 1), and for a trend or
+        a regressor that of the chosen order too. No set is valid against every short memory: this one was
+        measured on ARMA terms of up to three lags.
+
+        Parameters
+        ----------
+        name : str
+            A parameter that every order has: "d", "d.S", "trend", a wave or a regressor.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        list of (float, float)
+            The lower and upper end of each interval, in order. An end can be a bound of the parameter.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> chosen = wr.select_order(wr.Process(ar=[0.15], d=0.2).simulate(2000, rng=0))
+        >>> [(round(low, 2), round(high, 2)) for low, high in chosen.conf_set("d")]
+        [(0.17, 0.3)]
+        """
+        return self.fit.conf_set(name, alpha, allow_for_choice=True)
+
+    def _mark(self, refit: Results) -> Results:
+        """A fit of the chosen order to the same data with other options, which now knows that it was chosen."""
+        assert self._chosen is not None
+        return replace(refit, _choice=self._chosen._choice)
+
+    def __repr__(self) -> str:
+        if self._chosen is None:
+            return f"Order {self.order}, chosen by {self.criterion}."
+        fit = self._fit
+        lines = [f"{fit.model.title}, chosen by {self.criterion} from {len(self.table)} orders."]
+        if "d" in fit.params:
+            lines.append(f"Estimate of d: {fit.params['d']:.4f}.")
+        lines += set_lines(fit, alpha=0.05)
+        lines += [f"Warning: {warning}" for warning in fit.warnings]
+        return "\n".join(lines)
 
 
 def effective_parameters(fit: Results) -> float:
@@ -62,16 +136,39 @@ def effective_parameters(fit: Results) -> float:
     return float(np.trace(np.linalg.lstsq(sandwich.iid_meat, meat)[0]))
 
 
-def _is_identified(fit: Results) -> bool:
-    is_doubtful = any(isinstance(warning, IdentificationWarning) for warning in fit.warnings)
-    return fit.converged and not is_doubtful
-
-
 class _Tried(NamedTuple):
     """A fitted order, whose estimates are a starting point for the larger orders."""
 
     params: dict[str, float]
     score: float  # the criterion as if the noise were independent
+
+
+def _without_losers(fits: Mapping[Orders, Results]) -> dict[Orders, Results]:
+    """Drop each fit that another of its size beats. No criterion can choose it, and it holds much memory."""
+
+    def is_beaten(fit: Results) -> bool:
+        peers = (other for other in fits.values() if other.n_params == fit.n_params)
+        return any(is_identified(other) and other.llf > fit.llf for other in peers)
+
+    return {
+        order: fit for order, fit in fits.items() if order[:2] == GUARD_ORDER or not is_beaten(fit)
+    }
+
+
+def _criteria(rows: Mapping[Orders, Mapping[str, Any]], weak_rate: float, n: int) -> pd.DataFrame:
+    """The table of the candidates, with all six criteria."""
+    names = ["p", "q", "P", "Q"][: len(next(iter(rows)))]
+    table = pd.DataFrame.from_dict(dict(rows), orient="index").rename_axis(names).sort_index()
+    for suffix, rate in (("", 1.0), ("-weak", weak_rate)):
+        count = rate * table["k"] + table["others"]
+        for name, penalty in _penalties(n).items():
+            table[name + suffix] = -2 * table["llf"] + penalty * count
+    return table.drop(columns="others")
+
+
+def _best(table: pd.DataFrame, criterion: Criterion) -> Orders:
+    eligible = table[table["identified"]] if table["identified"].any() else table
+    return tuple(map(int, eligible[criterion].idxmin()))
 
 
 def _penalties(n: int) -> dict[str, float]:
@@ -149,12 +246,12 @@ def select_order(
     max_seasonal_order : (int, int)
         The largest P and Q.
     **settings
-        Passed to ``model``, such as ``d_bounds``, ``differences``, ``exog`` or ``regimes``.
+        Passed to ``model``, such as ``d_bounds``, ``differences``, ``trend``, ``exog`` or ``regimes``.
 
     Returns
     -------
     Selection
-        The chosen order, and every candidate's criteria.
+        The chosen order and its fit, every candidate's criteria, and sets that allow for the choice.
 
     Examples
     --------
@@ -171,6 +268,7 @@ def select_order(
             raise InputError("period is for ARMA and FARIMA, in place of seasonal")
     rows: dict[Orders, dict[str, Any]] = {}
     tried: dict[Orders, _Tried] = {}
+    fits: dict[Orders, Results] = {}
     rates = []
     for order in _candidates(max_order, max_seasonal_order, period is not None):
         if period is not None:
@@ -196,16 +294,16 @@ def select_order(
             "llf": fit.llf,
             "k": free,
             "others": fit.n_params - free,
-            "identified": _is_identified(fit),
+            "identified": is_identified(fit),
         }
-    names = ["p", "q"] if period is None else ["p", "q", "P", "Q"]
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(names).sort_index()
+        fits = _without_losers(fits | {order: fit})
     weak_rate = float(np.median(rates)) if rates else 1.0
-    for suffix, rate in (("", 1.0), ("-weak", weak_rate)):
-        count = rate * table["k"] + table["others"]
-        for name, penalty in _penalties(fit.nobs).items():
-            table[name + suffix] = -2 * table["llf"] + penalty * count
-    eligible = table[table["identified"]] if table["identified"].any() else table
-    p, q, *others = map(int, eligible[criterion].idxmin())
-    seasonal = None if period is None else (others[0], others[1], period)
-    return Selection((p, q), criterion, table.drop(columns="others"), seasonal)
+    table = _criteria(rows, weak_rate, fit.nobs)
+    best = _best(table, criterion)
+    by_aic = _best(table, "aic-weak")
+    guard = fits.get((*GUARD_ORDER, *by_aic[2:]))
+    contenders = Contenders(fits[best], fits[by_aic], guard, as_order(max_order), weak_rate)
+    choice = OrderChoice(criterion, Lazy(alternatives, contenders))
+    chosen = replace(fits[best], model=with_full_search(fits[best].model), _choice=choice)
+    seasonal = None if period is None else (best[2], best[3], period)
+    return Selection((best[0], best[1]), criterion, table, seasonal, chosen)

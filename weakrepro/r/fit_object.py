@@ -54,9 +54,9 @@ def describe(results: Any) -> dict[str, Any]:
     record |= {
         name: float(getattr(results, name)) for name in ("mean", "mean_se", "sigma2", "aic", "bic")
     }
-    if results._wald_warning is not None:
+    if doubted := " and ".join(results._wald_doubts):
         record["wald_warning"] = (
-            'Wald\'s interval for d misleads here. Use confint(fit, method = "profile").'
+            f'Wald\'s interval for {doubted} misleads here. Use confint(fit, method = "profile").'
         )
     return record | _state(results)
 

@@ -3,13 +3,21 @@
 import numpy as np
 
 from weakrepro.checks import Array
-from weakrepro.exceptions import BoundaryWarning, IdentificationWarning, WeakReproWarning
+from weakrepro.exceptions import (
+    BoundaryWarning,
+    FewCyclesWarning,
+    IdentificationWarning,
+    WeakReproWarning,
+)
 from weakrepro.models.dynamics.layout import Layout
 from weakrepro.numerics.polynomials import inverse_roots, radius
 
 INVALID = "so standard errors, intervals and p-values are invalid"
 ON_BOUND = 1e-7
 CANCELLING = 12  # a gain in n · log(variance) that chance explains
+# Beyond the reach of its lags, a seasonal term needs 60 values, but at least 2 cycles and at most 4.
+SPARE_VALUES = 60
+SPARE_CYCLES = (2, 4)
 
 
 def on_bounds(layout: Layout, theta: Array, is_free: np.ndarray) -> list[WeakReproWarning]:
@@ -81,6 +89,20 @@ def seasonal_unit_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
         _near_unit_circle(f"a seasonal {part}", modulus, n, advice)
         for part, modulus, advice in parts
         if is_near_unit(part, modulus, n)
+    ]
+
+
+def few_cycles(n: int, period: int, lags: int) -> list[WeakReproWarning]:
+    """A warning if few of the n values have a value before them at the last of these seasonal ``lags``."""
+    fewest, most = (cycles * period for cycles in SPARE_CYCLES)
+    least = lags * period + max(fewest, min(SPARE_VALUES, most))
+    if n >= least:
+        return []
+    return [
+        FewCyclesWarning(
+            f"the seasonal terms rest on only {n / period:.1f} cycles, so their p-values are too small and "
+            f"their intervals too short. They need {least:,} values; with fewer, use waves={{{period}: 1}}."
+        )
     ]
 
 

@@ -265,9 +265,11 @@ class LinearDynamics(HasSpectrum, HasInformation, HasRecursion):
 
 
 def require_calendar(sample: Sample, dynamics: Dynamics) -> None:
-    """Refuse an index that skips dates, if the model has seasons or gaps and so needs every date in its place."""
+    """Refuse an index that skips dates, if the model counts steps: for seasons, a trend, waves or gaps."""
     has_season = isinstance(dynamics, LinearDynamics) and dynamics.season.size > 0
     if has_season or sample.differencing.seasonal:
         require_every_date(sample.labels, "a seasonal model")
+    elif sample.deterministic.names:
+        require_every_date(sample.labels, "a trend or a wave")
     elif sample.skips_gaps:
         require_every_date(sample.labels, "the likelihood")

@@ -197,6 +197,9 @@ class SeasonalDynamics(LinearDynamics):
         found = super().diagnose(sample, fitted)
         if self.season.has_d and (d := self.free_part(fitted, "d.S")).size:
             found += diagnostics.seasonal_memory_bounds(d.item(), *SEASONAL_D_BOUNDS)
+        if fitted.is_free[-self.season.size :].any():
+            lags = max(self.season.p, self.season.q, 1)
+            found += diagnostics.few_cycles(sample.count, self.season.period, lags)
         found += diagnostics.seasonal_unit_roots(ar, ma, sample.count)
         return found + diagnostics.common_roots(ar, ma, sample.count, "a seasonal")
 

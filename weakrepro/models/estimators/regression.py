@@ -29,6 +29,7 @@ MAX_ROUNDS = 100
 SETTLED = 1e-16  # the mean square that a step in β adds to the fit, over σ²
 PERFECT = 1e-24  # the mean square of errors that are only rounding
 COLLINEAR = 1e-12
+CANCELLED = 1e-9  # the size of a differenced regressor that is only rounding, over its size before
 
 
 class Restrictions(NamedTuple):
@@ -71,6 +72,27 @@ class DesignMatrix(NamedTuple):
     mean_weights: Array  # turn all the coefficients into μ less the sample's centre
 
 
+def _require_full_rank(sample: Sample, rows: Array, scales: Array) -> None:
+    """Refuse collinear ``rows``, naming them. ``scales`` are the regressors' sizes once differenced and centred."""
+    assert sample.given_regressors is not None
+    names = np.array([*sample.regressor_names, "the mean"][: len(rows)])
+    sizes = np.sqrt(np.nanmean(sample.given_regressors.values**2, axis=1))
+    is_differenced = sample.differencing.degree > 0
+    if (is_lost := scales <= (CANCELLED if is_differenced else COLLINEAR) * sizes).any():
+        cause = "constant, and the mean is already in the model"
+        if is_differenced:
+            cause = "cancelled by the differences, or made constant beside their mean"
+        lost = ", ".join(names[: scales.size][is_lost])
+        raise DataError(
+            f"the regressors are collinear, or one is constant: leave out {lost} ({cause})"
+        )
+    gram = rows @ rows.T / sample.nobs
+    if least_eigenvalue(gram) < COLLINEAR:
+        weights = np.abs(np.linalg.eigh(gram).eigenvectors[:, 0])
+        tied = ", ".join(names[weights > 1e-4 * weights.max()])
+        raise DataError(f"the regressors are collinear: leave out one of {tied}")
+
+
 def design_of(sample: Sample, *, is_fixed: bool) -> DesignMatrix:
     """The regressors whose coefficients are estimated. If β ``is_fixed``, that leaves at most the constant."""
     if sample.regressors is None or is_fixed:
@@ -84,12 +106,7 @@ def design_of(sample: Sample, *, is_fixed: bool) -> DesignMatrix:
     rows /= np.maximum(scales, 1e-300)[:, None]
     if not sample.mean_is_known:
         rows = np.vstack([rows, np.ones(sample.nobs)])
-    is_constant = scales <= COLLINEAR * np.abs(centres)
-    least = least_eigenvalue(rows @ rows.T / sample.nobs)
-    if is_constant.any() or least < COLLINEAR:
-        raise DataError(
-            "the regressors are collinear, or one is constant; the mean is already in the model"
-        )
+    _require_full_rank(sample, rows, scales)
     units = sample.scale / scales
     weights = -centres * units  # the mean is the fit where the regressors are 0
     if not sample.mean_is_known:

@@ -151,12 +151,27 @@ def threshold_of(setup: ProfileSetup, chosen: Covariance, index: int, alpha: flo
     return float(np.fmax(ChiSquare().isf(alpha, 1), robust))
 
 
-def profile_of(setup: ProfileSetup, chosen: Covariance, index: int, alpha: float) -> Profile:
+def _pvalue(setup: ProfileSetup, chosen: Covariance, index: int, deviance: float) -> float:
+    """The level at which :func:`threshold_of` equals ``deviance``."""
+    law = chosen.law_of(np.eye(1, len(chosen.matrix), index))
+    with np.errstate(all="ignore"):
+        robust = law.sf(deviance * setup.iid[index, index] / chosen.matrix[index, index], 1)
+    return float(np.fmax(ChiSquare().sf(deviance, 1), robust))
+
+
+def profile_of(
+    setup: ProfileSetup, chosen: Covariance, index: int, alpha: float, tests_zero: bool = False
+) -> Profile:
     """The profile of a free parameter, and its confidence set under the covariance estimate ``chosen``."""
     parameter = profile_deviance(setup, index)
-    threshold = threshold_of(setup, chosen, index, alpha)
+    factor = 1.0
     if parameter.is_memory and setup.estimate.inner.is_free.sum() > 1:
-        threshold *= 1 + min(math.sqrt(setup.iid[index, index]), MOST_FOR_TWO_MINIMA)
+        factor += min(math.sqrt(setup.iid[index, index]), MOST_FOR_TWO_MINIMA)
+    threshold = factor * threshold_of(setup, chosen, index, alpha)
+
+    def pvalue_of(deviance: float) -> float:
+        return _pvalue(setup, chosen, index, deviance / factor)
+
     half_width = math.sqrt(threshold * setup.iid[index, index])
     is_coefficient = isinstance(parameter, CoefficientProfileDeviance)
     low, high = parameter.bounds()
@@ -169,4 +184,5 @@ def profile_of(setup: ProfileSetup, chosen: Covariance, index: int, alpha: float
         bounds=(low, high),
         longest_step=math.inf if is_coefficient else longest_step,
     )
-    return trace(parameter.minimise_at, parameter.starts(), scale, threshold)
+    test = pvalue_of if tests_zero else None
+    return trace(parameter.minimise_at, parameter.starts(), scale, threshold, test)

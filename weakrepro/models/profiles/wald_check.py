@@ -1,15 +1,16 @@
-"""Whether Wald's interval for d misleads, judged from the profile at a few points."""
+"""Whether Wald's interval misleads: for d, or for a trend or a slow regressor beside an estimated d."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
+from scipy import fft
 
-from weakrepro.exceptions import WaldWarning
+from weakrepro.exceptions import EstimationError
 from weakrepro.inference import wald
 from weakrepro.inference.covariance import Covariance
 from weakrepro.inference.profile import Point
-from weakrepro.models.dynamics.base import Dynamics
-from weakrepro.models.estimators.estimate import Estimate
+from weakrepro.models.profiles.coefficients import AveragedCoefficients
 from weakrepro.models.profiles.parameter import profile_deviance, threshold_of
 from weakrepro.models.profiles.shared import ProfileSetup, memory_index
 
@@ -19,6 +20,9 @@ PRECISE = 0.04  # with a half-width below this, the deviance is as good as quadr
 NEARER = {250: 1.3, 1000: 1.55}
 FURTHER = 2.5
 LEAST_GAP = 0.015  # from the end of Wald's interval, of a value that counts as outside it
+LOW_FREQUENCIES = 10  # a slow regressor has more than SLOW_SHARE of its variance at this many
+SLOW_SHARE = 0.3
+LONGER = 1.15  # times Wald's half-width, beyond which his interval for a regressor misleads
 
 
 def _plausible_outsider(setup: ProfileSetup, chosen: Covariance, index: int) -> float | None:
@@ -50,15 +54,36 @@ def _plausible_outsider(setup: ProfileSetup, chosen: Covariance, index: int) -> 
     return best.value if best and best.deviance < least + threshold else None
 
 
-def wald_warning(estimate: Estimate, dynamics: Dynamics, chosen: Covariance) -> WaldWarning | None:
-    """A warning if the data do not reject some value of d that lies well outside Wald's interval."""
-    index = memory_index(estimate, dynamics)
+def doubts_about_d(setup: ProfileSetup, chosen: Covariance) -> dict[int, str]:
+    """By d's position: a value well outside Wald's interval that the data do not reject, if there is one."""
+    index = memory_index(setup.estimate, setup.dynamics)
     if index is None or not chosen.matrix[index, index] > 0:
-        return None
-    value = _plausible_outsider(ProfileSetup(estimate, dynamics), chosen, index)
-    if value is None:
-        return None
-    return WaldWarning(
-        f"Wald's interval for d misleads here: d = {value:.2f} is well outside it, and the data do "
-        'not reject that value. Use res.conf_set("d"), or res.conf_int(method="profile").'
-    )
+        return {}
+    if (value := _plausible_outsider(setup, chosen, index)) is None:
+        return {}
+    return {index: f"d = {value:.2f} is well outside it, and the data do not reject that value"}
+
+
+def slow_regressors(setup: ProfileSetup) -> list[int]:
+    """The positions of the estimated regressors whose variance depends much on d: those that move slowly."""
+    rows = setup.design.rows[: setup.design.units.size]
+    power = np.abs(fft.rfft(rows)) ** 2
+    is_slow = power[:, : LOW_FREQUENCIES + 1].sum(axis=1) > SLOW_SHARE * power.sum(axis=1)
+    return (len(setup.dynamics.layout.names) + np.flatnonzero(is_slow)).tolist()
+
+
+def doubts_about_regressors(averaged: AveragedCoefficients) -> dict[int, str]:
+    """By position: the slow regressors whose interval is much longer once it allows for the uncertainty in d."""
+    setup = averaged.setup
+    halves = wald.half_widths(averaged.chosen, LEVEL)
+    found = {}
+    for index in slow_regressors(setup):
+        with suppress(EstimationError):  # the fit has a warning of its own
+            low, high = averaged.law(index).interval(LEVEL)
+            estimate = setup.estimate.theta[index]
+            if max(high - estimate, estimate - low) > LONGER * halves[index]:
+                found[index] = (
+                    "it takes d as known, and allowing for the uncertainty in d gives "
+                    f"[{low:.4g}, {high:.4g}]"
+                )
+    return found

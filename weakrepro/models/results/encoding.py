@@ -10,6 +10,7 @@ import pandas as pd
 from weakrepro.checks import Array, as_count
 from weakrepro.exceptions import UnsupportedError
 from weakrepro.models.sample.covariates import Regimes, Regressors
+from weakrepro.models.sample.deterministic import Deterministic
 from weakrepro.models.sample.levels import Levels
 from weakrepro.models.sample.sample import Sample
 from weakrepro.processes.differencing import MAX_PERIOD, Differencing
@@ -162,6 +163,13 @@ def _decode_levels(plain: Plain, regressors: Regressors | None) -> Levels:
     return levels
 
 
+def _decode_regressors(plain: Plain) -> Regressors:
+    names = tuple(plain["names"])
+    values = np.array(plain["values"], dtype=float).reshape(len(names), -1)
+    deterministic = Deterministic.of(plain.get("trend", False), dict(plain.get("waves", ())))
+    return Regressors(names, values, deterministic, int(plain.get("start", 0)))
+
+
 def encode_sample(sample: Sample) -> Plain:
     """The sample as its standardised values, centre and scale, which restore a fit to the last bit."""
     plain: Plain = {
@@ -177,6 +185,10 @@ def encode_sample(sample: Sample) -> Plain:
     if (regressors := sample.given_regressors) is not None:
         values = _with_nulls(regressors.values)
         plain["regressors"] = {"names": list(regressors.names), "values": values}
+        if regressors.deterministic.names:
+            has_trend, harmonics = regressors.deterministic
+            waves = list(map(list, harmonics))
+            plain["regressors"] |= {"trend": has_trend, "waves": waves, "start": regressors.start}
     if sample.regimes is not None:
         labels = list(map(encode_label, sample.regimes.labels))
         plain["regimes"] = {"labels": labels, "codes": sample.regimes.codes.tolist()}
@@ -192,10 +204,8 @@ def decode_sample(plain: Plain) -> Sample:
         labels = decode_index(plain["index"])
         lengths.add(len(labels))
     if "regressors" in plain:
-        names = tuple(plain["regressors"]["names"])
-        values = np.array(plain["regressors"]["values"], dtype=float).reshape(len(names), -1)
-        regressors = Regressors(names, values)
-        lengths.add(values.shape[1])
+        regressors = _decode_regressors(plain["regressors"])
+        lengths.add(regressors.values.shape[1])
     if "regimes" in plain:
         codes = np.array(plain["regimes"]["codes"], dtype=np.uint8).ravel()
         regimes = Regimes(list(map(decode_label, plain["regimes"]["labels"])), codes)

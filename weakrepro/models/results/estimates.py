@@ -13,6 +13,7 @@ from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference.covariance import Cov, Covariance
 from weakrepro.models.estimators.estimate import Estimate
 from weakrepro.models.results.fitted_series import FittedSeries
+from weakrepro.models.results.order_choice import OrderChoice
 from weakrepro.models.results.specification import Kind
 
 
@@ -26,6 +27,7 @@ class Estimates(Generic[Kind]):
     cov_options: Mapping[str, Any]
     covariance: Covariance
     warnings: tuple[WeakReproWarning, ...]
+    _choice: OrderChoice | None = None  # if select_order chose the order
 
     def __dir__(self) -> list[str]:
         """Leaves out ``estimate``, which answers in the units of the scaled series."""

@@ -12,6 +12,7 @@ import pandas as pd
 from weakrepro.checks import as_choice
 from weakrepro.exceptions import InputError
 from weakrepro.models.results.results import Results
+from weakrepro.models.results.summary import set_text
 from weakrepro.tables import Table, as_csv, number
 
 Format = Literal["table", "json", "csv", "latex"]
@@ -28,7 +29,7 @@ def _plain(values: Mapping[Any, float] | pd.Series) -> dict[str, float | None]:
 def as_record(results: Results) -> dict[str, Any]:
     """Everything that the summary shows, in types that JSON can hold."""
     tidy = results.tidy(method="wald")
-    profile = results._memory_profile()
+    sets = results._reported_sets()
     columns = {
         "params": "estimate",
         "bse": "se",
@@ -46,7 +47,11 @@ def as_record(results: Results) -> dict[str, Any]:
         "cov_settings": dict(results.covariance.settings),
         "nobs": results.nobs,
         "converged": results.converged,
-        "conf_set": {} if profile is None else {"d": profile.intervals},
+        "conf_set": {name: each.profile.intervals for name, each in sets.items()},
+        "order_chosen_by": None if results._choice is None else results._choice.criterion,
+        "conf_set_allowing_for_choice": {
+            name: each.after_choice for name, each in sets.items() if each.after_choice
+        },
         "wald_misleads": results._wald_warning is not None,
         **{key: _plain(tidy[column]) for key, column in columns.items()},
         **_plain(
@@ -83,10 +88,13 @@ def _estimate_and_spread(fit: Results, term: str) -> tuple[str, str]:
     return number(row["estimate"]), spread
 
 
-def _set_for_d(fit: Results) -> str:
-    profile = fit._memory_profile()
-    intervals = [] if profile is None else profile.intervals
-    return " and ".join(f"[{low:.3f}, {high:.3f}]" for low, high in intervals)
+def _sets(fit: Results) -> dict[str, str]:
+    found = {}
+    for name, (profile, after_choice) in fit._reported_sets().items():
+        found[f"95% set for {name}"] = set_text(name, profile.intervals, 3)
+        if after_choice:
+            found[f"95% set for {name}, allowing for the choice"] = set_text(name, after_choice, 3)
+    return found
 
 
 def _facts(fit: Results) -> dict[str, str]:
@@ -126,21 +134,37 @@ def side_by_side(fits: Fits) -> Table:
         cells = [_estimate_and_spread(fit, term) for fit in named.values()]
         rows.append([term, *(estimate for estimate, _ in cells)])
         rows.append(["", *(spread for _, spread in cells)])
-    sets = [_set_for_d(fit) for fit in named.values()]
-    if any(sets):
-        rows.append(["95% set for d", *sets])
+    sets = list(map(_sets, named.values()))
+    for label in dict.fromkeys(label for column in sets for label in column):
+        rows.append([label, *(column.get(label, "") for column in sets)])
     facts = [_facts(fit) for fit in named.values()]
     rows += [[label, *(column[label] for column in facts)] for label in facts[0]]
     note = "Standard errors are in parentheses, and self-normalised 95% intervals in brackets."
+    if any(sets):
+        note += " A set takes the order as right, unless it allows for the choice."
     warnings = [f"{name}: {warning}" for name, fit in named.items() for warning in fit.warnings]
     return Table(["", *map(str, named)], rows, below=[note, *warnings])
+
+
+def _csv_table(fit: Results) -> pd.DataFrame:
+    """``tidy``. After a choice of order, the ends of both confidence sets follow."""
+    table = fit.tidy()
+    if fit._choice is None:
+        return table
+    columns = ["set_lower", "set_upper", "choice_lower", "choice_upper"]
+    table[columns] = np.nan
+    for name, (profile, after_choice) in fit._reported_sets().items():
+        table.loc[name, columns[:2]] = profile.hull
+        if after_choice:
+            table.loc[name, columns[2:]] = after_choice[0][0], after_choice[-1][1]
+    return table
 
 
 def _export_one(fit: Results, kind: Format) -> str:
     if kind == "json":
         return json.dumps(as_record(fit), indent=1, allow_nan=False)
     if kind == "csv":
-        return as_csv(fit.tidy().reset_index())
+        return as_csv(_csv_table(fit).reset_index())
     return fit.summary().as_latex() if kind == "latex" else fit.summary().as_text()
 
 
@@ -174,7 +198,7 @@ def export(fits: Fits, kind: Format = "table") -> str:
         records = {str(name): as_record(fit) for name, fit in named.items()}
         return json.dumps({"format": FORMAT, "fits": records}, indent=1, allow_nan=False)
     if kind == "csv":
-        frame = pd.concat({name: fit.tidy() for name, fit in named.items()}, names=["fit"])
+        frame = pd.concat({name: _csv_table(fit) for name, fit in named.items()}, names=["fit"])
         return as_csv(frame.reset_index())
     table = side_by_side(named)
     return table.as_latex() if kind == "latex" else table.as_text()

@@ -41,7 +41,8 @@ class Forecasting(Estimates[Kind]):
         """Use this fit on other data, without fitting again.
 
         The estimates, the mean, σ² and the covariance stay as they are. Residuals, fitted values,
-        forecasts and ``llf`` are those of the new data.
+        forecasts and ``llf`` are those of the new data. A trend and waves go by the index of ``y``;
+        without one, ``y`` starts at the same time as the present data.
 
         Parameters
         ----------
@@ -117,7 +118,7 @@ class Forecasting(Estimates[Kind]):
         regimes : sequence, optional
             For a regime model, the regime of each future date.
         exog : array or pandas.DataFrame, optional
-            For a model with regressors, their future values.
+            For a model with ``exog``, its future values. A trend and waves continue by themselves.
         interval : {"normal", "adaptive"}
             "normal" treats the noise as normal with constant variance. "adaptive" follows the
             current volatility and the shape of the past errors at each horizon. It stops at zero

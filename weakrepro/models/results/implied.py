@@ -186,7 +186,7 @@ class ModelImplications(Estimates[Kind]):
         regressors = sample.given_regressors
         if exog is not None or n != sample.length:
             need = "a path of another length needs exog, its values of"
-            regressors = regressors_for(sample, exog, n, need)
+            regressors = regressors_for(sample, exog, range(n), need)
         path = sample.regimes
         if regimes is not None or n != sample.length:
             path = regimes_for(sample, regimes, n, "a path of another length needs its regimes")

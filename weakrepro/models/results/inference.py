@@ -1,11 +1,9 @@
-"""Standard errors, confidence intervals and tests for the parameters of a fit."""
+"""Standard errors, Wald's intervals and tests for the parameters of a fit."""
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, Self, get_args
 
 import numpy as np
@@ -13,24 +11,19 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import as_choice, as_number
-from weakrepro.exceptions import EstimationError, InputError, UnsupportedError, WaldWarning
+from weakrepro.exceptions import UnsupportedError
 from weakrepro.inference import covariance, wald
 from weakrepro.inference.covariance import Cov
-from weakrepro.inference.profile import IntervalMethod, Profile
+from weakrepro.inference.profile import IntervalMethod
 from weakrepro.inference.restrictions import Hypothesis, parse, position
 from weakrepro.inference.wald import HypothesisTest, Region
 from weakrepro.models.estimators.lagrange import under_null
-from weakrepro.models.profiles.mean import mean_interval
-from weakrepro.models.profiles.parameter import profile_of
-from weakrepro.models.profiles.shared import ProfileSetup, memory_index, require_time_domain
-from weakrepro.models.profiles.wald_check import wald_warning
-from weakrepro.models.results.estimates import Estimates
+from weakrepro.models.profiles import wald_check
+from weakrepro.models.results.sets import ConfidenceSets
 from weakrepro.models.results.specification import Kind
 
-_USERS_FRAME = 3  # above the check, and the public method that called it
 
-
-class ParameterInference(Estimates[Kind]):
+class ParameterInference(ConfidenceSets[Kind]):
     """The part of :class:`Results` that concerns inference, under one covariance estimator."""
 
     @property
@@ -46,7 +39,24 @@ class ParameterInference(Estimates[Kind]):
 
     @property
     def pvalues(self) -> pd.Series:
-        """Two-sided p-values for each parameter being zero."""
+        """Wald's two-sided p-values for each parameter being zero.
+
+        It gives a WaldWarning if a trend or a regressor is significant at 5% only because d is taken as known.
+        """
+        found = self._wald_pvalues
+        if (averaged := self._averaged) is not None:
+            slow = wald_check.slow_regressors(self._profile_setup)
+            significant = [index for index in slow if found.iloc[index] < wald_check.LEVEL]
+            if any(
+                self.model.names[index] in self._wald_doubts
+                and averaged.law(index).pvalue(0.0) >= wald_check.LEVEL
+                for index in significant
+            ):
+                self._check_wald()
+        return found
+
+    @property
+    def _wald_pvalues(self) -> pd.Series:
         return self._labelled(wald.marginal_pvalues(self.estimate.theta, self.covariance), "pvalue")
 
     def cov_params(self) -> pd.DataFrame:
@@ -73,74 +83,6 @@ class ParameterInference(Estimates[Kind]):
         names = list(self.model.names)
         return pd.DataFrame(self.covariance.matrix, index=names, columns=names, copy=True)
 
-    @cached_property
-    def _profile_setup(self) -> ProfileSetup:
-        require_time_domain(self.model.dynamics, "an interval from the likelihood")
-        return ProfileSetup(self.estimate, self.model.dynamics)
-
-    @cached_property
-    def _wald_warning(self) -> WaldWarning | None:
-        return wald_warning(self.estimate, self.model.dynamics, self.covariance)
-
-    def _check_wald(self) -> None:
-        if self._wald_warning is not None:
-            warnings.warn(self._wald_warning, stacklevel=_USERS_FRAME)
-
-    def profile(self, name: str, alpha: float = 0.05) -> Profile:
-        """A parameter's profile deviance, with the mean and any regressors integrated out.
-
-        Parameters
-        ----------
-        name : str
-            The parameter.
-        alpha : float
-            One less the level: 0.05 gives 95%.
-
-        Returns
-        -------
-        Profile
-            The curve and its confidence set. In print, it says if that is a union or reaches a bound.
-
-        Examples
-        --------
-        >>> import weakrepro as wr
-        >>> y = wr.Process(d=0.3).simulate(1000, rng=0)
-        >>> [round(end, 2) for end in wr.FARIMA(y, (0, 0)).fit().profile("d").hull]
-        [0.28, 0.37]
-        """
-        index = position(name, self.model.names)
-        if not self.estimate.is_free[index]:
-            raise InputError(f"{name} was held fixed, so it has no confidence set")
-        return profile_of(
-            self._profile_setup, self.covariance, index, as_number(alpha, "alpha", 0, 1)
-        )
-
-    def conf_set(self, name: str, alpha: float = 0.05) -> list[tuple[float, float]]:
-        """The values of a parameter that its profile deviance does not reject, valid under weak noise.
-
-        It covers where Wald's interval does not, as for d beside a positive AR term.
-
-        Parameters
-        ----------
-        name : str
-            The parameter.
-        alpha : float
-            One less the level: 0.05 gives 95%.
-
-        Returns
-        -------
-        list of (float, float)
-            The lower and upper end of each interval, in order. An end can be a bound of the parameter.
-
-        Examples
-        --------
-        >>> import weakrepro as wr
-        >>> y = wr.Process(d=0.3).simulate(1000, rng=0)
-        >>> [(round(low, 2), round(high, 2)) for low, high in wr.FARIMA(y, (0, 0)).fit().conf_set("d")]
-        [(0.28, 0.37)]
-        """
-        return self.profile(name, alpha).intervals
-
     def conf_int(self, alpha: float = 0.05, method: IntervalMethod | None = None) -> pd.DataFrame:
         """A confidence interval for each parameter.
 
@@ -160,7 +102,7 @@ class ParameterInference(Estimates[Kind]):
         Warns
         -----
         WaldWarning
-            If no method is given, and Wald's interval for d misleads.
+            If no method is given, and Wald's interval misleads for d, a trend or a regressor.
 
         Examples
         --------
@@ -178,44 +120,6 @@ class ParameterInference(Estimates[Kind]):
             for name in ends.index[self.estimate.is_free]:
                 ends.loc[name] = self.profile(name, alpha).hull
         return ends
-
-    def mean_conf_int(self, alpha: float = 0.05) -> tuple[float, float]:
-        """An interval for the mean that allows for the uncertainty in d and the other parameters.
-
-        With regressors, it is for the intercept. It assumes that the series is stationary.
-
-        Parameters
-        ----------
-        alpha : float
-            One less the level: 0.05 gives 95%.
-
-        Returns
-        -------
-        (float, float)
-            The lower and upper ends. Where d may be near ½, they are far apart.
-
-        Examples
-        --------
-        >>> import weakrepro as wr
-        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
-        >>> [round(end, 2) for end in res.mean_conf_int()]
-        [-0.23, 0.02]
-        """
-        alpha = as_number(alpha, "alpha", 0, 1)
-        if self.estimate.sample.mean_is_known:
-            raise InputError(
-                'the mean was given or left out, so it has no interval; fit with mean="sample"'
-            )
-        return mean_interval(self._profile_setup, self.covariance, self.mean, alpha)
-
-    def _memory_profile(self, alpha: float = 0.05) -> Profile | None:
-        """The profile of d. None if the model has no free d, or fits the series without error."""
-        if memory_index(self.estimate, self.model.dynamics) is None:
-            return None
-        try:
-            return self.profile("d", alpha)
-        except EstimationError:
-            return None
 
     def conf_region(self, names: Sequence[str] | None = None, alpha: float = 0.05) -> Region:
         """A joint confidence region for several parameters.
@@ -356,7 +260,8 @@ class ParameterInference(Estimates[Kind]):
         alpha : float
             One less the level: 0.05 gives 95%.
         method : {"wald", "profile"}, optional
-            The method of :meth:`conf_int`, for "lower" and "upper". The p-values are always Wald's.
+            The method of :meth:`conf_int`. With "profile" the p-values agree with the intervals: each is
+            below ``alpha`` exactly when its interval leaves out 0.
 
         Returns
         -------
@@ -366,7 +271,7 @@ class ParameterInference(Estimates[Kind]):
         Warns
         -----
         WaldWarning
-            If no method is given, and Wald's interval for d misleads.
+            If no method is given, and Wald's interval misleads for d, a trend or a regressor.
 
         Examples
         --------
@@ -376,10 +281,14 @@ class ParameterInference(Estimates[Kind]):
         ['estimate', 'se', 'se_iid', 'pvalue', 'lower', 'upper']
         """
         iid = self.with_cov("iid").bse.rename("se_iid")
-        ends = self.conf_int(alpha, method or "wald")
+        ends = self.conf_int(alpha, "wald")
+        table = pd.concat([self.params, self.bse, iid, self._wald_pvalues, ends], axis=1)
         if method is None:
             self._check_wald()
-        table = pd.concat([self.params, self.bse, iid, self.pvalues, ends], axis=1)
+        elif as_choice(method, "method", get_args(IntervalMethod)) == "profile":
+            for name in table.index[self.estimate.is_free]:
+                profile = self._profile(name, alpha, tests_zero=True)
+                table.loc[name, ["pvalue", "lower", "upper"]] = profile.pvalue, *profile.hull
         return table.rename_axis("term")
 
 

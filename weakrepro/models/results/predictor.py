@@ -94,8 +94,9 @@ def predict(
     interval: IntervalKind,
 ) -> Forecast:
     """Forecasts of the next ``steps`` levels."""
+    ahead = range(fit.sample.length, fit.sample.length + steps)
     regressors = regressors_for(
-        fit.sample, exog, steps, "forecasts need exog, the future values of"
+        fit.sample, exog, ahead, "forecasts need exog, the future values of"
     )
     future = regimes_for(fit.sample, regimes, steps, "forecasts need the future regimes")
     codes = None if future is None else future.codes

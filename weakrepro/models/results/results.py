@@ -90,7 +90,7 @@ class Results(
         return plot_profile(profile, self.tidy(alpha, "wald").loc[name], alpha, ax)
 
     def summary(self, alpha: float = 0.05) -> Table:
-        """The fitted equation, the profile set for d, and robust and iid standard errors side by side.
+        """The fitted equation, confidence sets for d and any trend, and robust and iid standard errors side by side.
 
         Parameters
         ----------
@@ -155,7 +155,7 @@ class Results(
         saving.save(path, self._as_json())
 
     def _as_json(self) -> str:
-        return saving.as_json(self._fit, self.cov_type, self.cov_options, self.warnings)
+        return saving.as_json(self)
 
     def to_r(self) -> Any:
         """The fit as the R package gives it, through rpy2, with all its methods. It keeps our signs.

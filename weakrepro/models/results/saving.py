@@ -2,14 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from weakrepro.exceptions import InputError, UnsupportedError, WeakReproWarning
+from weakrepro.exceptions import InputError, UnsupportedError
 from weakrepro.models.dynamics.base import Dynamics
 from weakrepro.models.dynamics.density import DensityDynamics
 from weakrepro.models.dynamics.farima import FarimaDynamics
@@ -17,12 +15,14 @@ from weakrepro.models.dynamics.regime import RegimeDynamics
 from weakrepro.models.dynamics.seasonal import SeasonalDynamics
 from weakrepro.models.estimators.estimate import Estimate
 from weakrepro.models.results.encoding import Plain, encode_label, encode_sample
+from weakrepro.models.results.estimates import Estimates
 from weakrepro.models.results.fitted_series import FittedSeries
+from weakrepro.models.results.order_choice import OrderChoice
 from weakrepro.paths import write_whole
 from weakrepro.version import __version__
 
 KIND = "weakrepro fit"
-FORMAT = 2  # format 1 is the same without seasons, differences and gaps
+FORMAT = 3  # format 2 has no trend, waves or choice of order, and format 1 no seasons, differences or gaps
 
 
 def checksum(content: Plain) -> str:
@@ -66,6 +66,27 @@ def _estimate(estimate: Estimate) -> Plain:
     }
 
 
+def _choice(choice: OrderChoice) -> Plain:
+    """Each alternative has the keys of a whole fit, and shares the fit's data."""
+    alternatives = []
+    for dynamics, estimate, alpha_factor in choice.alternatives():
+        fit = FittedSeries(estimate.sample, dynamics, estimate)
+        extras = {"mean_by": estimate.sample.mean, "alpha_factor": alpha_factor}
+        alternatives.append(_fit(fit) | extras)
+    return {"criterion": choice.criterion, "alternatives": alternatives}
+
+
+def _fit(fit: FittedSeries) -> Plain:
+    names = fit.dynamics.layout.names + fit.sample.regressor_names
+    return {
+        "model": _dynamics(fit.dynamics),
+        "params": dict(zip(names, fit.estimate.theta.tolist(), strict=True)),
+        "mean": fit.mean,
+        "sigma2": fit.scale**2 * fit.sigma2,
+        "estimate": _estimate(fit.estimate),
+    }
+
+
 def save(path: str | PathLike[str], text: str) -> None:
     """Write the file in one step, so that a failure leaves an earlier file whole."""
     target = Path(path)
@@ -74,25 +95,19 @@ def save(path: str | PathLike[str], text: str) -> None:
     write_whole(target, text)
 
 
-def as_json(
-    fit: FittedSeries, cov: str, options: Mapping[str, Any], warnings: Sequence[WeakReproWarning]
-) -> str:
+def as_json(res: Estimates) -> str:
     """The text that :meth:`Results.save` writes."""
-    estimate = fit.estimate
-    names = fit.dynamics.layout.names + fit.sample.regressor_names
+    fit = res._fit
     content = {
         "kind": KIND,
         "format": FORMAT,
         "version": __version__,
-        "model": _dynamics(fit.dynamics),
-        "params": dict(zip(names, estimate.theta.tolist(), strict=True)),
-        "mean": fit.mean,
-        "sigma2": fit.scale**2 * fit.sigma2,
-        "cov": cov,
-        "cov_options": {name: encode_label(value) for name, value in options.items()},
-        "warnings": [[type(warning).__name__, str(warning)] for warning in warnings],
-        "estimate": _estimate(estimate),
-        "data": encode_sample(estimate.sample),
+        **_fit(fit),
+        "cov": res.cov_type,
+        "cov_options": {name: encode_label(value) for name, value in res.cov_options.items()},
+        "warnings": [[type(warning).__name__, str(warning)] for warning in res.warnings],
+        "order_choice": None if res._choice is None else _choice(res._choice),
+        "data": encode_sample(res.estimate.sample),
         "applied_to": encode_sample(fit.sample) if fit.is_applied else None,
     }
     content["sha256"] = checksum(content)

@@ -153,9 +153,10 @@ class ConfidenceSets(Estimates[Kind]):
                 f"here {', '.join(shared) or 'there is none'}. For {name}, use .fit.conf_set"
             )
         # 1 − (1 − α)^factor is about factor · α, and stays below 1.
-        return union(
-            *(fit.conf_set(name, 1 - (1 - alpha) ** factor) for fit, factor in self._alternatives)
-        )
+        sets = [fit.conf_set(name, 1 - (1 - alpha) ** factor) for fit, factor in self._alternatives]
+        if name in self.model.sample.regressor_names:
+            sets.append(self.conf_set(name, alpha))
+        return union(*sets)
 
     @cached_property
     def _alternatives(self) -> list[tuple[Self, float]]:

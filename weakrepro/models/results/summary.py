@@ -1,6 +1,7 @@
 """What a summary says about a fit."""
 
 from weakrepro.inference.laws import ChiSquare
+from weakrepro.inference.profile import Interval
 from weakrepro.models.results.inference import ParameterInference
 from weakrepro.tables import Table, number, pvalue
 
@@ -31,12 +32,41 @@ def _notes(res: ParameterInference) -> list[str]:
     return lines
 
 
+def set_text(name: str, intervals: list[Interval], decimals: int = 4) -> str:
+    """A confidence set in print. A regressor has the data's units, and so significant digits."""
+    form = f".{decimals}f" if name == "d" else f"#.{decimals}g"
+    return " and ".join(f"[{low:{form}}, {high:{form}}]" for low, high in intervals)
+
+
+def set_lines(res: ParameterInference, alpha: float) -> list[str]:
+    """A sentence for each confidence set, which says what the set allows for."""
+    level = f"{100 * (1 - alpha):g}%"
+    lines = []
+    for name, (profile, after_choice) in res._reported_sets(alpha).items():
+        if name == "d":
+            best = f"Its best value is {profile.best:.4f}."
+            lines.append(f"{level} profile set for d: {profile}, if this order is right. {best}")
+        else:
+            line = f"{level} set for {name}: {set_text(name, profile.intervals)}, if this order is right."
+            lines.append(f"{line} It allows for the uncertainty in d." if res._averaged else line)
+        if after_choice is None:
+            continue
+        text = set_text(name, after_choice)
+        lines.append(
+            f"{level} set for {name}, allowing for the choice of order: {text}. Report this one."
+        )
+        estimate = res.params[name]
+        if not any(low <= estimate <= high for low, high in after_choice):
+            lines.append(
+                f"The estimate of {name}, {number(estimate)}, lies outside that set: "
+                "the chosen order may leave out a term that matters."
+            )
+    return lines
+
+
 def _facts(res: ParameterInference, alpha: float) -> list[str]:
-    lines = res._fit.equations()
+    lines = [*res._fit.equations(), *set_lines(res, alpha)]
     degree = res.model.sample.differencing.degree
-    if (profile := res._memory_profile(alpha)) is not None:
-        level = f"{100 * (1 - alpha):g}%"
-        lines.append(f"{level} profile set for d: {profile}. Its best value is {profile.best:.4f}.")
     if res.mean_se > 0:
         noun = "Mean of the differences" if degree else "Mean"
         lines.append(f"{noun}: {res.mean:.5g}, with standard error {res.mean_se:.2g}.")
@@ -50,6 +80,8 @@ def _facts(res: ParameterInference, alpha: float) -> list[str]:
         size = res.estimate.sample.count
         lines.append(f"Not refitted: the estimates come from a sample of {size:,}.")
     lines.append(f"Log-likelihood: {res.llf:.2f}. AIC: {res.aic:.2f}. BIC: {res.bic:.2f}.")
+    if res._choice is not None:
+        lines.append(f"Order: chosen from the data by {res._choice.criterion}.")
     lines.append(f"Covariance: {res.covariance.description}.")
     return lines
 
@@ -58,9 +90,10 @@ def summarise(res: ParameterInference, alpha: float) -> Table:
     """The table that :meth:`Results.summary` returns."""
     table = res.tidy(alpha, "wald")
     below = _notes(res)
-    if res._wald_warning is not None:
+    if doubted := " and ".join(res._wald_doubts):
         below.append(
-            "The table's interval and p-value for d are Wald's, and mislead here. Use the profile set."
+            f"The table's interval and p-value for {doubted} are Wald's, and mislead here. "
+            "Use the profile set."
         )
 
     def errors(column: str) -> list[str]:

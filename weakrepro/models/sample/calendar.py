@@ -8,6 +8,7 @@ from weakrepro.exceptions import DataError
 from weakrepro.labels import dates_of
 
 FEWEST = 3  # the labels that can show a calendar
+FURTHEST = 10_000  # steps beyond an index, within which a label is looked for
 _ORDERED_TYPES = ("integer", "floating", "datetime64", "date", "period", "timedelta64")
 
 
@@ -42,6 +43,21 @@ def continued(index: pd.Index, steps: int, example: pd.Index | None = None) -> p
     """
     labels = _following(index, steps, index if example is None else example)
     return pd.RangeIndex(index.size, index.size + steps) if labels is None else labels
+
+
+def steps_to(index: pd.Index, other: pd.Index) -> int:
+    """The number of steps from the first label of ``index`` to the first of ``other``. It may be negative."""
+    for sign, earlier, later in ((1, index, other), (-1, other, index)):
+        if later[0] in earlier and earlier.is_unique:
+            return sign * int(earlier.get_loc(later[0]))
+    for sign, earlier, later in ((1, index, other), (-1, other, index)):
+        following = _following(earlier, min(FURTHEST, 10 * index.size), index)
+        if following is not None and later[0] in following:
+            return sign * (earlier.size + int(following.get_loc(later[0])))
+    raise DataError(
+        f"the trend and the waves need the new data's place in time, but {in_print(other[0])} is not on the "
+        "calendar of the fit's data; give an array to start at the time of the fit's first date"
+    )
 
 
 def require_every_date(index: pd.Index | None, purpose: str) -> None:

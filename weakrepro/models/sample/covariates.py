@@ -1,7 +1,7 @@
 """What is observed beside a series: regressors, and regimes."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_vector
 from weakrepro.exceptions import DataError, InputError
 from weakrepro.labels import as_pandas, require_in_order
+from weakrepro.models.sample.deterministic import NO_DETERMINISTIC, Deterministic
 from weakrepro.processes.regimes import MAX_REGIMES
 
 MAX_REGRESSORS = 100
@@ -48,32 +49,58 @@ def as_regressors(
 
 @dataclass(frozen=True, eq=False)
 class Regressors:
-    """Named regressors, with a row of ``values`` for each."""
+    """Named regressors, with a row of ``values`` for each: the user's, and then any trend and waves."""
 
     names: tuple[str, ...]
     values: Array
+    deterministic: Deterministic = NO_DETERMINISTIC
+    start: int = 0  # the time of the first date, for the trend and the waves
 
     @classmethod
-    def of(cls, exog: ArrayLike, rows: int, gaps: ArrayLike = False) -> "Regressors":
-        """From a user's table, with a row for each date."""
-        names, values = as_regressors(exog, rows, gaps=gaps)
-        return cls(names, values)
+    def of(
+        cls, exog: ArrayLike | None, rows: int, gaps: ArrayLike, deterministic: Deterministic
+    ) -> "Regressors":
+        """From a user's table, if there is one, with a row for each date."""
+        names: tuple[str, ...] = ()
+        values = np.empty((0, rows))
+        if exog is not None:
+            names, values = as_regressors(exog, rows, gaps=gaps)
+        if clash := set(names) & set(deterministic.names):
+            raise InputError(f"exog has a column {clash.pop()!r}, which trend= or waves= adds too")
+        names += deterministic.names
+        if len(names) > MAX_REGRESSORS:
+            raise InputError(
+                f"exog and waves give {len(names)} regressors; the limit is {MAX_REGRESSORS}"
+            )
+        return cls(names, np.vstack([values, deterministic.values(0, rows)]), deterministic)
 
-    def at(self, exog: ArrayLike, rows: int, gaps: ArrayLike = False) -> "Regressors":
-        """The same regressors at other dates. One date may be given as a number, or as a row."""
+    @property
+    def exog_names(self) -> tuple[str, ...]:
+        """The regressors whose values the user must give at any new date."""
+        return self.names[: len(self.names) - len(self.deterministic.names)]
+
+    def _exog_at(self, exog: ArrayLike, rows: int, gaps: ArrayLike) -> Array:
+        """One date may be given as a number, or as a row."""
+        names = self.exog_names
         exog = as_pandas(exog)
-        if rows == 1 and isinstance(exog, pd.Series) and set(map(str, exog.index)) == {*self.names}:
+        if rows == 1 and isinstance(exog, pd.Series) and set(map(str, exog.index)) == {*names}:
             exog = exog.to_frame().T
-        elif rows == 1 and np.ndim(exog) < 2 and np.size(exog) == len(self.names):
+        elif rows == 1 and np.ndim(exog) < 2 and np.size(exog) == len(names):
             if not isinstance(exog, pd.Series):
                 exog = np.reshape(exog, (1, -1))
             elif len(exog) > 1:
-                raise InputError(f"exog needs the labels {', '.join(self.names)}")
-        return Regressors(self.names, as_regressors(exog, rows, self.names, gaps)[1])
+                raise InputError(f"exog needs the labels {', '.join(names)}")
+        return as_regressors(exog, rows, names, gaps)[1]
+
+    def at(self, exog: ArrayLike | None, start: int, rows: int, gaps: ArrayLike) -> "Regressors":
+        """The same regressors at ``rows`` dates from the time ``start`` on."""
+        given = np.empty((0, rows)) if exog is None else self._exog_at(exog, rows, gaps)
+        values = np.vstack([given, self.deterministic.values(start, rows)])
+        return replace(self, values=values, start=start)
 
     def followed_by(self, later: "Regressors") -> "Regressors":
         """These regressors, with the dates of ``later`` appended."""
-        return Regressors(self.names, np.hstack([self.values, later.values]))
+        return replace(self, values=np.hstack([self.values, later.values]))
 
 
 def _is_small_count(regimes: ArrayLike) -> bool:

@@ -1,6 +1,6 @@
 """A series as it was observed, for a model that works on its differences or across its gaps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -51,7 +51,7 @@ class Levels:
         """The regressors, differenced as the series is."""
         if self.regressors is None:
             return None
-        return Regressors(self.regressors.names, self.differencing.apply(self.filled_regressors))
+        return replace(self.regressors, values=self.differencing.apply(self.filled_regressors))
 
     @cached_property
     def gaps(self) -> Gaps:

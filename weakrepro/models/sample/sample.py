@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_number, as_vector
 from weakrepro.exceptions import DataError, InputError, UnsupportedError
 from weakrepro.labels import as_pandas, dates_of
-from weakrepro.models.sample.calendar import joined
+from weakrepro.models.sample.calendar import joined, steps_to
 from weakrepro.models.sample.covariates import Regimes, Regressors
+from weakrepro.models.sample.deterministic import NO_DETERMINISTIC, Deterministic
 from weakrepro.models.sample.levels import Levels
 from weakrepro.numerics import fractional
 from weakrepro.numerics.exact.levinson import NO_GAPS, Gaps
@@ -117,6 +118,16 @@ class Sample:
         return () if self.regressors is None else self.regressors.names
 
     @property
+    def exog_names(self) -> tuple[str, ...]:
+        """The regressors that the user gave: all but a trend and waves."""
+        return () if self.regressors is None else self.regressors.exog_names
+
+    @property
+    def deterministic(self) -> Deterministic:
+        """The trend and the waves among the regressors."""
+        return NO_DETERMINISTIC if self.regressors is None else self.regressors.deterministic
+
+    @property
     def codes(self) -> np.ndarray | None:
         """Each date's regime as a number, if there are regimes."""
         return None if self.regimes is None else self.regimes.codes
@@ -209,16 +220,17 @@ def require_same_index(y: ArrayLike, other: ArrayLike | None, name: str) -> None
 
 
 def regressors_for(
-    sample: Sample, exog: ArrayLike | None, rows: int, need: str, gaps: ArrayLike = False
+    sample: Sample, exog: ArrayLike | None, steps: range, need: str, gaps: ArrayLike = False
 ) -> Regressors | None:
-    """The sample's regressors at other dates, from ``exog``. The error for no ``exog`` begins with ``need``."""
+    """The regressors at ``steps`` from the sample's first date. The error for no ``exog`` begins with ``need``."""
+    if exog is None and sample.exog_names:
+        raise InputError(f"{need} {', '.join(sample.exog_names)}")
+    if exog is not None and not sample.exog_names:
+        others = " but its trend and waves, which need no exog" if sample.regressors else ""
+        raise InputError(f"the model has no regressors{others}")
     if sample.regressors is None:
-        if exog is not None:
-            raise InputError("the model has no regressors")
         return None
-    if exog is None:
-        raise InputError(f"{need} {', '.join(sample.regressors.names)}")
-    return sample.regressors.at(exog, rows, gaps)
+    return sample.regressors.at(exog, sample.regressors.start + steps.start, len(steps), gaps)
 
 
 def regimes_for(sample: Sample, regimes: ArrayLike | None, rows: int, need: str) -> Regimes | None:
@@ -233,7 +245,7 @@ def regimes_for(sample: Sample, regimes: ArrayLike | None, rows: int, need: str)
 
 
 def _new_data(
-    sample: Sample, y: ArrayLike, exog: ArrayLike | None, regimes: ArrayLike | None
+    sample: Sample, y: ArrayLike, exog: ArrayLike | None, regimes: ArrayLike | None, first: int
 ) -> tuple[Array, Regressors | None, Regimes | None]:
     values = as_vector(y, "the series", sample.skips_gaps)
     if not values.size:
@@ -243,7 +255,7 @@ def _new_data(
     need = "new data need exog, their values of"
     return (
         values,
-        regressors_for(sample, exog, values.size, need, np.isnan(values)),
+        regressors_for(sample, exog, range(first, first + values.size), need, np.isnan(values)),
         regimes_for(sample, regimes, values.size, "new data need their regimes"),
     )
 
@@ -252,16 +264,20 @@ def replaced(
     sample: Sample, y: ArrayLike, exog: ArrayLike | None, regimes: ArrayLike | None
 ) -> Sample:
     """A sample of other data, with the same differences, regressors, regimes and way of finding the mean."""
-    values, regressors, path = _new_data(sample, y, exog, regimes)
+    labels = labels_of(y)
+    first = 0
+    if sample.deterministic.names and labels is not None and labels.size:
+        first = steps_to(sample.index, labels)
+    values, regressors, path = _new_data(sample, y, exog, regimes, first)
     kind = sample.differencing, sample.skips_gaps
-    return standardised(values, sample.mean, labels_of(y), regressors, path, *kind)
+    return standardised(values, sample.mean, labels, regressors, path, *kind)
 
 
 def extended(
     sample: Sample, y: ArrayLike, exog: ArrayLike | None, regimes: ArrayLike | None
 ) -> Sample:
     """The sample, followed by more data."""
-    values, regressors, path = _new_data(sample, y, exog, regimes)
+    values, regressors, path = _new_data(sample, y, exog, regimes, sample.length)
     labels = None
     if sample.labels is not None:
         labels = joined(sample.labels, labels_of(y), values.size)
