@@ -13,6 +13,7 @@ from scipy import fft
 from weakrepro.checks import Array, import_extra
 from weakrepro.exceptions import UnavailableError
 from weakrepro.models.farima import FARIMA
+from weakrepro.models.selection import select_order
 from weakrepro.r import conventions, session
 
 Order = tuple[int, int]
@@ -109,6 +110,11 @@ def pyelw(estimator: str, x: Array) -> Peer:
 def default_fit(x: Array) -> Peer:
     """Our own FARIMA(1, d, 1), as a yardstick."""
     return Peer("our default fit", lambda: FARIMA(x).fit(), None, unit="fits")
+
+
+def order_search(x: Array) -> Peer:
+    """Our own choice of the order, as a yardstick."""
+    return Peer("our order selection", partial(select_order, x), None, unit="selections")
 
 
 def one_fft(x: Array) -> Peer:

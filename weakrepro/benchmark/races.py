@@ -84,6 +84,10 @@ def _set_for_d(x: Array) -> list[tuple[float, float]]:
     return FARIMA(x).fit().conf_set("d")
 
 
+def _set_after_choice(x: Array) -> list[tuple[float, float]]:
+    return select_order(x).conf_set("d")
+
+
 def _long_series() -> list[Race]:
     short, medium, long, dyadic = (partial(simulated, n) for n in (2000, 10**5, 10**6, 2**20))
     fracdiff, arfima, weak, longmemo = (
@@ -143,6 +147,10 @@ RACES = [
     ),
     Race(
         "A fit and its set for d, S&P 500", _squared_returns, _set_for_d, peers.default_fit, 1 / 50
+    ),
+    *(
+        Race("An order and its set for d", series, _set_after_choice, peers.order_search, 1 / 2)
+        for series in (partial(simulated, 250), partial(simulated, 2000))
     ),
     Race("A verdict on memory, S&P 500", _volatility, assess_memory, peers.default_fit, 1 / 100),
     Race("Exact airline model", _passengers, _airline, peers.airline, 3),

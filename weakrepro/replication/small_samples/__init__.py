@@ -1,11 +1,18 @@
 """Our own study: the coverage of intervals, and the sizes of tests."""
 
 from weakrepro.replication.run import Run
-from weakrepro.replication.small_samples import coverage, diagnostics, other_intervals, sizes
+from weakrepro.replication.small_samples import (
+    chosen_order,
+    coverage,
+    diagnostics,
+    other_intervals,
+    sizes,
+    trends,
+)
 from weakrepro.replication.theorems import Check
 
 
 def checks(run: Run) -> list[Check]:
     """Each coverage and each size against its target."""
-    parts = coverage, other_intervals, sizes, diagnostics
+    parts = coverage, chosen_order, trends, other_intervals, sizes, diagnostics
     return [check for part in parts for check in part.checks(run)]
