@@ -45,9 +45,9 @@ def is_identified(fit: Results) -> bool:
 
 def with_full_search(model: Kind) -> Kind:
     """The model without any shortcut of its search, which would mislead a profile or a refit."""
-    if isinstance(model.dynamics, LinearDynamics):
+    if isinstance(dynamics := model.dynamics, LinearDynamics):
         model = copy.copy(model)
-        model.dynamics = replace(model.dynamics, search_options=FULL_SEARCH)
+        model.dynamics = replace(dynamics, search_options=FULL_SEARCH)
     return model
 
 
