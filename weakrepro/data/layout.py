@@ -58,8 +58,36 @@ def kind_of(cells: Sequence[str]) -> str:
     return "text"
 
 
+def _codes_above_metadata(above: list[list[str]], width: int) -> list[str] | None:
+    """A first row with an empty corner, if lines of names and values, such as "Decimals;4", follow it."""
+    if len(above) < 3 or len(above[0]) != width or above[0][0] or not all(above[0][1:]):
+        return None
+    has_metadata = any(row[0] and any(map(is_value, row[1:])) for row in above[1:-1])
+    return above[0] if has_metadata and not all(above[-1]) else None
+
+
+def _as_a_headed_grid(rows: list[Row]) -> list[Row]:
+    """Head a grid of years by months that opens with only its first and last year, and drop what follows it."""
+    if len(rows) < 2 or len(rows[0][1]) != 2 or not all(map(str.isdecimal, rows[0][1])):
+        return rows
+    first, last = map(int, rows[0][1])
+    grid = rows[1 : 2 + last - first]
+    is_grid = len(grid) == last - first + 1 > 1 and all(
+        len(cells) == 13 and cells[0] == str(year) for year, (_, cells) in enumerate(grid, first)
+    )
+    return [(rows[0][0], ["year", *_MONTH_NUMBERS]), *grid] if is_grid else rows
+
+
+def _is_remark(cells: list[str], width: int) -> bool:
+    """Whether the cells beyond ``width`` are words after a full row of values, such as "Provisional"."""
+    is_full = all(is_value(cell) or is_missing(cell) for cell in cells[:width])
+    return is_full and all(map(str.isalpha, cells[width:]))
+
+
 def _names(above: list[list[str]], width: int) -> list[str]:
     """Column names from the rows above the data. Several header rows tell repeated names apart."""
+    if codes := _codes_above_metadata(above, width):
+        return codes
     rows = [row for row in above[-4:] if sum(map(bool, row)) >= min(2, width - 1) and any(row)]
     rows = [row + [""] * (width - len(row)) for row in rows]
     if not rows:
@@ -87,6 +115,7 @@ def _decimal_hint(rows: Sequence[list[str]], separator: str | None) -> str | Non
 
 def arrange(rows: list[Row], separator: str | None) -> Sheet:
     """Find the table in ``rows``. Whatever is skipped goes into the notes."""
+    rows = _as_a_headed_grid(rows)
     filled = [row for row in rows if any(row[1])]
     sample = [
         cells
@@ -134,8 +163,11 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
         for line, cells in rows[first : last + 1]
         if (any(cells) or width == 1) and not (above and cells == above[-1])
     ]
+    remarks = []
     for line, cells in body:
-        if any(cells[width:]) or (separator == " " and 1 < len(cells) < width):
+        if separator == " " and len(cells) > width > 1 and _is_remark(cells, width):
+            remarks.append(line)
+        elif any(cells[width:]) or (separator == " " and 1 < len(cells) < width):
             raise DataError(
                 f"line {line} has {len(cells)} fields where the table has {width}; "
                 "put quotation marks around values that hold the separator"
@@ -144,6 +176,10 @@ def arrange(rows: list[Row], separator: str | None) -> Sheet:
     notes = (
         [f"ignored {len(footer)} line(s) below the data, from line {footer[0]}"] if footer else []
     )
+    if remarks:
+        notes.append(
+            f"ignored a remark at the end of {len(remarks)} line(s), from line {remarks[0]}"
+        )
     notes += [
         f"ignored line {line}, above the data, although it has numbers"
         for line, cells in rows[:first]

@@ -17,6 +17,7 @@ from weakrepro.data.parsing.cells import ByteColumn
 from weakrepro.exceptions import DataError, InputError
 
 MOST_SHOWN = 8
+HEAD = 400  # rows
 MOST_KEYS = 40  # columns that are tried
 _KEY_NAMES = re.compile(
     r"symbol|ticker|country(name|code)?|entity|series(id|name)?|station(id)?|permno|isin"
@@ -113,12 +114,27 @@ def mixing(sheet: Sheet, others: list[int]) -> list[str]:
     return []
 
 
+def _may_divide_dates(sheet: Sheet, position: int) -> bool:
+    """Whether a column counts 1, 2, 3 from row to row, as the weeks of a year do. One value is then no series."""
+    cells = sheet.columns[position][:HEAD]
+    if _KEY_NAMES.fullmatch(plain(sheet.names[position])) or not all(map(str.isdecimal, cells)):
+        return False
+    counts = np.array(list(map(float, cells)))
+    return bool(counts.max() <= 366 and np.mean(np.abs(np.diff(counts)) == 1) > 0.6)
+
+
 def _clash(sheet: Sheet, index: pd.Index, is_clash: np.ndarray, others: list[int]) -> DataError:
     """The error for dates with different values. It names ``duplicates`` only for a few stray rows."""
     when = index[is_clash][0]
     lines = np.asarray(sheet.lines)[index == when]
     opening = f"the date {in_print(when)} has different values on {listed(lines)}"
-    if (key := _key(sheet, index, others)) is not None:
+    key = _key(sheet, index, others)
+    if key is not None and _may_divide_dates(sheet, key):
+        return DataError(
+            f"{opening}, and column {label(sheet, key)} tells them apart. If it counts periods within that "
+            "date, add a column of full dates. If it names several series, choose one with --where"
+        )
+    if key is not None:
         return DataError(
             f"{opening}, since the file holds several series: {how_to_choose(sheet, key)}"
         )

@@ -11,6 +11,7 @@ from weakrepro.data.parsing.text import Row, is_value
 from weakrepro.exceptions import DataError
 
 FEWEST_ROWS = 3
+HEAD = 30  # rows at each end, which show whether the frequency changes
 MINOR = 10  # a table with this many times fewer rows than the longest is not the default
 
 _PLAIN_VALUE = re.compile(r"[-+]?\d[-\d.:/ ]*")
@@ -87,6 +88,35 @@ def _is_table(rows: list[Row]) -> bool:
     return starts_with_values or repeats_a_name
 
 
+def _frequency(row: Row) -> str | None:
+    """Whether a row starts with a "year", a "quarter" or a finer "date"."""
+    cells = row[1]
+    if len(cells) < 2:
+        return None
+    if re.fullmatch(r"(1[5-9]|20)\d\d", cells[0]):
+        return "year"
+    if not is_date(cells[0]):
+        return None
+    return "quarter" if "q" in cells[0].lower() else "date"
+
+
+def _by_frequency(rows: list[Row]) -> list[list[Row]]:
+    """Split a table in which years, quarters and months follow each other without a break."""
+    probes = rows[:HEAD] + rows[-HEAD:]
+    if len(set(map(_frequency, probes)) - {None}) < 2:
+        return [rows]
+    parts: list[list[Row]] = [[]]
+    previous = None
+    for frequency, group in groupby(rows, _frequency):
+        run = list(group)
+        if frequency and len(run) >= FEWEST_ROWS:
+            if previous not in (None, frequency):
+                parts.append([])
+            previous = frequency
+        parts[-1] += run
+    return parts
+
+
 def split_tables(rows: list[Row]) -> list[list[Row]]:
     """The rows of each table, from its title on. Other rows go with a neighbour."""
     runs = [
@@ -111,7 +141,7 @@ def split_tables(rows: list[Row]) -> list[list[Row]]:
             waiting = []
         else:
             (tables[-1] if tables else waiting).extend(part)
-    return tables or [rows]
+    return [part for table in tables or [rows] for part in _by_frequency(table)]
 
 
 def choose_table(rows: list[Row], number: int | None) -> tuple[list[Row], list[str]]:

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -10,8 +12,10 @@ from weakrepro.checks import Array
 from weakrepro.data.headings import find, plain
 from weakrepro.data.layout import Sheet, kind_of
 from weakrepro.data.parsing.dates import (
-    UNIT,
+    are_quarters,
+    as_dates,
     dates_from_numbers,
+    full_year,
     month_number,
     parse_dates,
     unix_unit,
@@ -29,6 +33,7 @@ _PARTS = {
     "year": "year yr yyyy yy jahr annee ano anno 年",
     "month": "month mon mo mm mnth monat mois mes 月",
     "quarter": "quarter qtr quartal trimestre",
+    "week": "week wk weekofyear isoweek woche kw semaine semana",
     "day of the year": "doy dayofyear yday julianday jday",
     "day": "day dy dd dayofmonth tag jour dia 日",
     "hour": "hour hr hh stunde heure hora",
@@ -37,10 +42,12 @@ _PARTS = {
 }
 _ROLES = {name: role for role, names in _PARTS.items() for name in names.split()}
 _IN_ORDER = ("year", "month", "day", "hour", "minute", "second")
+_WITHIN_A_YEAR = ("month", "day of the year", "quarter", "day", "week")
 _RANGES = {
     "year": (1, 9999),
     "month": (1, 12),
     "quarter": (1, 4),
+    "week": (1, 53),
     "day of the year": (1, 366),
     "day": (1, 31),
     "hour": (0, 24),
@@ -67,7 +74,9 @@ def _is_steady(stamps: Array) -> bool:
 
 
 def _looks_like_dates(values: Array) -> bool:
-    """YYYYMM, a decimal year or Unix time. A growing count can be of that size, but has no fixed step."""
+    """YYYYMM, YYYYQ, a decimal year or Unix time. A growing count can be of that size, but has no fixed step."""
+    if values.size and are_quarters(values):
+        return True
     if not values.size or not _is_steady(values):
         return False
     step = abs(np.median(np.diff(values)))
@@ -99,9 +108,7 @@ def _in_parts(sheet: Sheet, free: list[int]) -> list[int]:
     periods = [i for i in free if plain(sheet.names[i]) == "period"]
     if periods and re.fullmatch(r"[MQ]\d\d?", sheet.columns[periods[0]][0]):
         roles.setdefault("month", periods[0])
-    finer = next(
-        (role for role in ("month", "day of the year", "quarter", "day") if role in roles), None
-    )
+    finer = next((role for role in _WITHIN_A_YEAR if role in roles), None)
     if "year" not in roles or finer is None:
         return []
     chosen = ["year", finer]
@@ -110,6 +117,16 @@ def _in_parts(sheet: Sheet, free: list[int]) -> list[int]:
     if "day" in chosen[-1]:
         chosen += _IN_ORDER[3:]
     return [roles[role] for role in chosen if role in roles]
+
+
+def _year_and_month_name(sheet: Sheet, free: list[int]) -> list[int]:
+    """A column of years and the next, if that one holds the names of months."""
+    for first, second in pairwise(free):
+        years = _head(sheet.columns[first])
+        is_year = (years > 1500) & (years < 2200) & (years % 1 == 0)
+        if years.size and is_year.all() and all(map(month_number, sheet.columns[second][:_HEAD])):
+            return [first, second]
+    return []
 
 
 def date_columns(sheet: Sheet, kinds: list[str], taken: list[int]) -> list[int]:
@@ -122,7 +139,7 @@ def date_columns(sheet: Sheet, kinds: list[str], taken: list[int]) -> list[int]:
         clock = [i for i in headed if re.fullmatch(r"\d\d?:\d\d.*", sheet.columns[i][0])]
         hours = [i for name, i in names.items() if _ROLES.get(name) == "hour"]
         return [next((i for i in headed if i in dated), dated[0]), *(clock or hours)[:1]]
-    if parts := _in_parts(sheet, free):
+    if parts := _in_parts(sheet, free) or _year_and_month_name(sheet, free):
         return parts
     if headed and kinds[headed[0]] == "text" and plain(sheet.names[headed[0]]) == "date":
         return headed[:1]  # so that dates which cannot be read are an error, not ignored
@@ -172,22 +189,40 @@ def _roles(sheet: Sheet, positions: list[int]) -> list[str]:
     return [role if role != "day" or "month" in roles else "day of the year" for role in roles]
 
 
+def _mondays(years: Array, weeks: Array, lines: Sequence[int]) -> pd.Index:
+    """The first day of each ISO week."""
+    days = []
+    for year, week, line in zip(years.tolist(), weeks.tolist(), lines, strict=True):
+        try:
+            days.append(date.fromisocalendar(year, week, 1))
+        except ValueError:
+            raise DataError(
+                f"line {line}: {year} has no ISO week {week}, so the weeks are counted in another way; "
+                "add a column of dates"
+            ) from None
+    return as_dates(days)
+
+
 def _from_parts(sheet: Sheet, positions: list[int]) -> pd.Index:
     """Times of day are left out if the dates alone differ."""
     pairs = zip(_roles(sheet, positions), positions, strict=True)
     parts = {role: _part(role, sheet.columns[i], sheet.lines) for role, i in pairs}
     years = parts["year"]
     if years.max() < 100:
-        years = years + np.where(2000 + years <= pd.Timestamp.today().year + 5, 2000, 1900)
+        years = np.array(list(map(full_year, years.tolist())))
+    if "week" in parts:
+        return _mondays(years, parts["week"], sheet.lines)
     months = 12 * (years - 1970) + parts.get("month", 3 * parts.get("quarter", 1) - 2) - 1
     starts = months.astype("M8[M]")
     days = starts.astype("M8[D]") + (parts.get("day", parts.get("day of the year", 1)) - 1)
     unit = "M8[Y]" if "day of the year" in parts else "M8[M]"
     if (is_bad := days.astype(unit) != starts.astype(unit)).any():
         raise DataError(f"line {sheet.lines[int(is_bad.argmax())]} has a day that does not exist")
-    index = pd.DatetimeIndex(days).as_unit(UNIT)
+    index = as_dates(days)
     seconds = sum(parts[role] * _SECONDS[role] for role in _IN_ORDER[3:] if role in parts)
-    return index if index.is_unique else index + pd.to_timedelta(seconds, unit="s").as_unit(UNIT)
+    return (
+        index if index.is_unique else index + pd.to_timedelta(seconds, unit="s").as_unit(index.unit)
+    )
 
 
 def index_of(sheet: Sheet, positions: list[int], dayfirst: bool | None) -> pd.Index:

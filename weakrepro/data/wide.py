@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from weakrepro.data.layout import Sheet
-from weakrepro.data.parsing.dates import is_date, month_number
+from weakrepro.data.parsing.dates import full_year, is_date, month_number
 from weakrepro.data.parsing.numbers import decimal_marks, is_missing
 from weakrepro.data.parsing.text import Row
 from weakrepro.exceptions import DataError
@@ -13,6 +13,8 @@ from weakrepro.exceptions import DataError
 FEWEST_ACROSS = 4
 HEADER_WITHIN = 40  # rows
 
+_SHORT_MONTH = re.compile(r"([^\W\d]+)[- ](\d\d)")
+_FLAGGED = re.compile(r"([-\d.,]+|:) +[a-z]{1,3}")  # as in "60.3 p", for a provisional value
 _YEAR = re.compile(r"(?:[XYF]|YR)?((?:1[5-9]|20|21)\d\d)(?:\.0| \[YR\d{4}\])?")
 
 
@@ -22,8 +24,23 @@ def _as_date(cell: str) -> str | None:
     return cell if is_date(cell) else None
 
 
+def _months_across(cells: list[str]) -> dict[int, str]:
+    """By position, headings such as "Jan-11" that run month by month. So the number is a year, and not a day."""
+    found = {}
+    for i, cell in enumerate(cells):
+        if (match := _SHORT_MONTH.fullmatch(cell)) and (month := month_number(match[1])):
+            found[i] = full_year(int(match[2])), month
+    counts = [12 * year + month for year, month in found.values()]
+    steps = {later - earlier for earlier, later in pairwise(counts)}
+    if len(found) < FEWEST_ACROSS or steps not in ({1}, {-1}, {3}, {-3}):
+        return {}
+    return {i: f"{year}-{month:02d}-01" for i, (year, month) in found.items()}
+
+
 def _dates_across(cells: list[str]) -> dict[int, str]:
     """By position, if the row is a header of dates or of evenly spaced years, after any labels."""
+    if months := _months_across(cells):
+        return months
     if len(cells) < FEWEST_ACROSS or not any(
         map(_as_date, cells[-3:] + cells[len(cells) // 2 :][:1])
     ):
@@ -66,10 +83,15 @@ def series_in_rows(rows: list[Row]) -> Sheet:
         if any(cells[len(names) :]):
             raise DataError(f"line {line} has {len(cells)} fields where the table has {len(names)}")
     columns = [[cells[i] if i < len(cells) else "" for _, cells in body] for i in range(len(names))]
+    notes = []
+    for i in dates:
+        flagged = [_FLAGGED.fullmatch(cell) for cell in columns[i]]
+        if any(flagged):
+            columns[i] = [m[1] if m else cell for m, cell in zip(flagged, columns[i], strict=True)]
+            notes = ["ignored the letters that flag some values"]
     has_commas = any("," in cell for i in dates for cell in columns[i][:50])
-    return Sheet(
-        names, list(columns), [line for line, _ in body], None if has_commas else ".", across=dates
-    )
+    lines = [line for line, _ in body]
+    return Sheet(names, list(columns), lines, None if has_commas else ".", notes, across=dates)
 
 
 def turned(sheet: Sheet) -> Sheet:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -40,6 +40,7 @@ _TIME = re.compile(
     r"(?:t|[\s,]+(?:at\s+)?)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"
     r"\s*(?:z|[a-z]{2,4})?\s*(?:([-+]\d\d?):?(\d\d)?)?(?:\s*[\[(]?[a-z_/]+[\])]?)?(?=$|\s\d{4}$)"
 )
+_COMPACT_TIME = re.compile(r"^(\d{8})[ t]([01]\d|2[0-3])([0-5]\d)([0-5]\d)$")
 _FILLER = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:s|rs?|day|sday|nesday|rsday|urday)?\b\.?,?|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b"
 )
@@ -95,6 +96,7 @@ def _split(cell: str) -> _DateParts | None:
         return None
     text = re.sub("[\u0300-\u036f日일]", "", unicodedata.normalize("NFKD", cell.lower()))
     text = re.sub(r"[年月–‐]\s*", "-", text).strip("-")
+    text = _COMPACT_TIME.sub(r"\1 \2:\3:\4", text)
     clock = offset = timedelta()
     if time := _TIME.search(text):
         hour, minute, second, half, east, east_minutes = time.groups()
@@ -126,25 +128,34 @@ def is_date(cell: str) -> bool:
     return bool(_ISO.fullmatch(cell) or _split(cell))
 
 
+def full_year(year: int) -> int:
+    """A two-digit year is the latest such year that is at most five years ahead."""
+    if year >= 100:
+        return year
+    return year + (2000 if 2000 + year <= date.today().year + 5 else 1900)
+
+
+def as_dates(moments: Any) -> pd.DatetimeIndex:
+    """In pandas' usual unit, if that can hold them. In pandas 2 it holds nothing before 1677."""
+    index = pd.DatetimeIndex(np.asarray(moments, "M8[us]"), copy=False)
+    try:
+        return index.as_unit(UNIT)
+    except pd.errors.OutOfBoundsDatetime:
+        return index
+
+
 def _moment(parts: _DateParts, order: str) -> datetime:
     field = dict(
         zip(order if len(parts.orders) > 1 else parts.orders[0], parts.fields, strict=True)
     )
-    year = field["y"]
-    if year < 100:  # the latest such year that is not far in the future
-        year += 2000 if 2000 + year <= date.today().year + 5 else 1900
-    return datetime(year, field["m"], field["d"]) + parts.clock
+    return datetime(full_year(field["y"]), field["m"], field["d"]) + parts.clock
 
 
 def _at_once(cells: Sequence[str]) -> pd.DatetimeIndex | None:
     """A column of ISO dates of one form, without a string for each."""
     if isinstance(cells, FrameColumn) and isinstance(cells.values.dtype, np.dtype):
         is_whole = cells.values.dtype.kind == "M" and not cells.values.hasnans
-        return (
-            pd.DatetimeIndex(cells.values).as_unit(UNIT)
-            if is_whole and not cells.values.dt.nanosecond.any()
-            else None
-        )
+        return as_dates(cells.values) if is_whole and not cells.values.dt.nanosecond.any() else None
     if not isinstance(cells, ByteColumn) or not _ISO.fullmatch(cells[0]) or len(cells[0]) > 26:
         return None
     form = np.frombuffer(cells[0].encode(), np.uint8)
@@ -158,7 +169,7 @@ def _at_once(cells: Sequence[str]) -> pd.DatetimeIndex | None:
             if table[:, form.size :].any() or (table[:, : form.size] - lowest > room).any():
                 return None
             stamps[rows] = _stamps(table[:, : form.size] - lowest)
-        return pd.DatetimeIndex(stamps, copy=False).as_unit(UNIT)
+        return as_dates(stamps)
     except (ValueError, OverflowError):
         return None
 
@@ -210,7 +221,7 @@ def parse_dates(
         moments: list[datetime] = []
         try:
             moments.extend(_moment(parts, order) for parts in column)
-            readings.append(pd.DatetimeIndex(moments))
+            readings.append(as_dates(moments))
         except (ValueError, OverflowError):
             failures.append(len(moments))
     if not readings:
@@ -228,11 +239,9 @@ def parse_dates(
             "say which with --dayfirst or --monthfirst (dayfirst= in Python)"
         )
     index = readings[0]
-    return (
-        index
-        if index.normalize().is_unique
-        else index - pd.to_timedelta([p.offset for p in column])
-    )
+    if index.normalize().is_unique:
+        return index
+    return index - pd.to_timedelta([parts.offset for parts in column]).as_unit(index.unit)
 
 
 def unix_unit(values: np.ndarray) -> float | None:
@@ -241,6 +250,20 @@ def unix_unit(values: np.ndarray) -> float | None:
     return next(
         (size for size in sizes if 1e8 * size < values.min() and values.max() < 5e9 * size), None
     )
+
+
+def _months(years: np.ndarray, months: np.ndarray) -> pd.DatetimeIndex:
+    """The first day of each month, where January is 1."""
+    return as_dates((12 * (years - 1970) + months - 1).astype(np.int64).astype("M8[M]"))
+
+
+def are_quarters(values: np.ndarray) -> bool:
+    """Whether the numbers are YYYYQ, such as 19901. Spreadsheet days have that size, but any last digit."""
+    years, quarters = np.divmod(values, 10)
+    is_valid = np.isin(quarters, (1, 2, 3, 4)) & (years > 1500) & (years < 2200)
+    if not is_valid.all() or np.unique(years).size < 2:
+        return False
+    return bool(np.mean(np.diff(np.unique(4 * years + quarters)) == 1) > 0.6)
 
 
 def _from_years(values: np.ndarray) -> pd.Index | None:
@@ -257,25 +280,25 @@ def _from_years(values: np.ndarray) -> pd.Index | None:
         starts, ends = ((years - 1970 + later).astype("M8[Y]").astype("M8[D]") for later in (0, 1))
         days = shares * (ends - starts).astype(float)
         for offset in (0.25, 0.5, 0.0):  # a day is named by its start or by its noon, roughly
-            index = pd.DatetimeIndex(starts + np.floor(days + offset).astype(np.int64))
+            index = as_dates(starts + np.floor(days + offset).astype(np.int64))
             if index.is_unique:
-                return index.as_unit(UNIT)
+                return index
         return None
     else:
         return None
-    index = pd.DatetimeIndex(
-        (12 * (years - 1970) + months.astype(np.int64)).astype("M8[M]").astype("M8[s]")
-    )
-    return index.as_unit(UNIT) if index.nunique() == np.unique(values).size else None
+    index = _months(years, months + 1)
+    return index if index.nunique() == np.unique(values).size else None
 
 
 def dates_from_numbers(values: np.ndarray) -> pd.Index:
-    """A numeric column that is headed as dates: years, whole or not, YYYYMM, spreadsheet days or Unix time."""
+    """A numeric column that is headed as dates: years, whole or not, YYYYMM, YYYYQ, spreadsheet days or Unix time."""
     low = values.min()
     high = values.max()
     whole = bool((values % 1 == 0).all())
     if whole and low >= 160001 and high <= 210012 and ((values % 100 - 1) % 100 < 12).all():
-        return pd.to_datetime(values.astype(int).astype(str), format="%Y%m")
+        return _months(*np.divmod(values, 100))
+    if are_quarters(values):
+        return _months(values // 10, 3 * (values % 10) - 2)
     if low > 10_000 and high < 80_000:
         return pd.to_datetime(values, unit="D", origin=pd.Timestamp("1899-12-30")).round("s")
     if size := unix_unit(values):

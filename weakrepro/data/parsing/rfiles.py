@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from weakrepro.data.parsing.dates import as_dates
+
 
 def _floats(values: Any) -> np.ndarray:
     return np.ma.filled(np.ma.asarray(getattr(values, "values", values)).astype(float), np.nan)
@@ -23,12 +25,15 @@ def _columns(values: Any, attributes: Mapping[str, Any], index: Any = None) -> p
 
 
 def _date(values: Any, attributes: Mapping[str, Any]) -> Any:
-    return pd.to_datetime(_floats(values), unit="D")
+    return as_dates(np.round(86_400e6 * _floats(values)).astype("M8[us]"))
 
 
 def _instant(values: Any, attributes: Mapping[str, Any]) -> Any:
+    """Local times. If a change of the clocks makes two alike, all are in UTC, as those of a text file are."""
     zone = str(np.ravel(attributes.get("tzone", ""))[0]) or "UTC"
-    return pd.to_datetime(_floats(values), unit="s", utc=True).tz_convert(zone).tz_localize(None)
+    utc = as_dates(np.round(1e6 * _floats(values)).astype("M8[us]"))
+    local = utc.tz_localize("UTC").tz_convert(zone).tz_localize(None)
+    return local if local.nunique() == utc.nunique() else utc
 
 
 def _zoo(values: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
@@ -45,11 +50,21 @@ def read_objects(content: bytes) -> dict[str, pd.DataFrame]:
     """Each data frame, matrix, time series or numeric vector in a file, by name."""
     import rdata
 
+    class Converter(rdata.conversion.SimpleConverter):
+        def _convert_next(self, data: Any) -> Any:
+            """The index of an xts has a time zone but no class, so rdata would drop the zone."""
+            value = super()._convert_next(data)
+            if isinstance(value, np.ndarray) and getattr(data, "attributes", None):
+                attributes = rdata.conversion.convert_attrs(data, self._convert_next)
+                if "tzone" in attributes:
+                    return _instant(value, attributes)
+            return value
+
     constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _date, "POSIXct": _instant}
     constructors |= {"ts": _columns, "zoo": _zoo, "xts": _xts}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about subclasses, which are read as their parents
-        found = rdata.conversion.convert(rdata.parser.parse_file(io.BytesIO(content)), constructors)
+        found = Converter(constructors).convert(rdata.parser.parse_file(io.BytesIO(content)))
     tables = {}
     for name, value in found.items() if isinstance(found, dict) else [("x", found)]:
         if isinstance(value, pd.DataFrame):

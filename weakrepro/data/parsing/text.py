@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from weakrepro.data.parsing import limits
@@ -13,6 +14,7 @@ from weakrepro.exceptions import DataError
 Row = tuple[int, list[str]]  # the line number, and the cells
 
 SHOWN = 3000  # characters of a line, from which the separator is found
+MOSTLY = 0.8  # of the lines; the others are titles and footers
 
 
 def _cells(lines: Sequence[tuple[int, str]], separator: str | None) -> list[Row]:
@@ -44,6 +46,30 @@ def is_value(cell: str) -> bool:
     return bool(decimal_marks(cell)) or is_date(cell)
 
 
+def _rules_out_spaces(
+    head: Sequence[tuple[int, str]], sample: Sequence[tuple[int, str]], mark: str
+) -> bool:
+    """Whether ``mark`` gives nearly all lines the same fields, and a field has words that spaces would split."""
+    rows = [_cells([line], mark)[0][1] for line in sample]
+    width, count = Counter(map(len, rows)).most_common(1)[0]
+    if width < 2 or count < MOSTLY * len(rows):
+        return False
+    rows = [cells for cells in rows if len(cells) == width and any(map(is_value, cells))]
+    spaced = (cell for cells in rows for cell in cells if " " in cell and not is_value(cell))
+    if any(not all(map(is_value, cell.split())) for cell in spaced):
+        return True
+    headers = (_cells([(number, text[:SHOWN])], mark)[0][1] for number, text in head)
+    header = next((cells for cells in headers if len(cells) == width), None)
+    if header is None or any(map(is_value, header)):
+        return False
+    # Fields of numbers alone are split only if each has a word in the header, as under "Year Month".
+    return any(
+        len(cell.split()) not in (0, len(name.split())) and not is_value(cell)
+        for cells in rows
+        for cell, name in zip(cells, header, strict=True)
+    )
+
+
 def _separator(lines: Sequence[tuple[int, str]], decimal: str | None) -> str | None:
     """The separator that leaves the least text outside numbers and dates. None means one column."""
     filled = [line for line in lines if line[1].strip()]
@@ -59,6 +85,10 @@ def _separator(lines: Sequence[tuple[int, str]], decimal: str | None) -> str | N
     ]
     if decimal == "," and not any('"' in text for _, text in sample):
         present = [mark for mark in present if mark != ","]
+    if " " in present and any(
+        _rules_out_spaces(filled[:20], sample, mark) for mark in present if mark != " "
+    ):
+        present.remove(" ")
     best = min([*present, None], key=unexplained)
     if best in (",", " ") and unexplained(None) <= unexplained(best):
         # "2500,03" is one number or two. The header decides, or else a leading zero.
