@@ -9,6 +9,7 @@ from weakrepro.data import read_series, transform
 from weakrepro.data.transforms import log_squares
 from weakrepro.exceptions import (
     BoundaryWarning,
+    CalendarWarning,
     ConvergenceWarning,
     DataError,
     EstimationError,
@@ -80,6 +81,7 @@ __all__ = [
     "LMSV",
     "Backtest",
     "BoundaryWarning",
+    "CalendarWarning",
     "ConvergenceWarning",
     "DataError",
     "Draws",

@@ -164,8 +164,8 @@ def in_print(label: Any) -> str:
 
 def usual_periods(index: pd.Index) -> list[float]:
     """The lengths, in steps, of the day, the week and the year that the dates could show."""
-    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else dates_of(index)
-    if not isinstance(dates, pd.DatetimeIndex) or dates.size < 3:
+    dates = as_times(index)
+    if dates is None or dates.size < 3:
         return []
     gap = _usual_gap(dates)
     if months := _months_in(gap):
@@ -173,3 +173,37 @@ def usual_periods(index: pd.Index) -> list[float]:
     if gap == DAY and (days := np.unique(dates.day_of_week).size) < 7:
         return [float(days)]  # holidays blur the year
     return [length / gap for length in (DAY, 7 * DAY, YEAR) if length >= 2 * gap]
+
+
+def as_times(index: pd.Index) -> pd.DatetimeIndex | None:
+    """An index of dates or periods as local times without a zone. None if it holds neither."""
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else dates_of(index)
+    return dates.tz_localize(None) if isinstance(dates, pd.DatetimeIndex) else None
+
+
+def steps_between(
+    these: pd.DatetimeIndex, those: pd.DatetimeIndex, example: pd.DatetimeIndex
+) -> np.ndarray:
+    """The whole steps of the calendar of ``example`` from each of ``these`` to each of ``those``.
+
+    The first and the last day of a month, a quarter or a year name the same step.
+    """
+    gap = _usual_gap(example)
+    if months := _months_in(gap):
+        before, after = ((12 * each.year + each.month - 1) // months for each in (these, those))
+        return np.asarray(after - before)
+    return np.trunc(np.asarray((those - these) / gap))
+
+
+def holidays_in_a_week(index: pd.Index, period: float) -> int:
+    """How many working days the index lacks, if ``period`` is a whole number of its working weeks. Otherwise 0."""
+    dates = as_times(index)
+    if dates is None or dates.size < TWO_WEEKS or _usual_gap(dates) != DAY:
+        return 0
+    days = dates.to_numpy().astype("M8[D]")
+    week = np.bincount(dates.day_of_week, minlength=7)
+    is_open = week > (1 - MOSTLY) * week.max()
+    if is_open.all() or period % is_open.sum():
+        return 0
+    working_days = np.busday_count(days[0], days[-1] + 1, weekmask=is_open)
+    return int(working_days - np.is_busday(days, weekmask=is_open).sum())

@@ -96,8 +96,17 @@ def as_count(value: Any, name: str, minimum: int = 0, maximum: int | None = None
 
 def as_order(order: Any) -> tuple[int, int]:
     """The pair (p, q)."""
-    if isinstance(order, str) or np.ndim(order) != 1 or len(order) != 2:
-        raise InputError(f"order must be a pair (p, q), such as (1, 1); got {order!r}")
+    expected = f"order must be a pair (p, q), such as (1, 1); got {order!r}"
+    is_listed = isinstance(order, list | tuple)
+    if is_listed and any(isinstance(part, list | tuple | np.ndarray) for part in order):
+        raise InputError(
+            f'{expected}. For only some lags, give the largest, and hold the others with fit(fixed={{"ar.L2": 0}})'
+        )
+    if isinstance(order, str) or np.ndim(order) != 1:
+        raise InputError(expected)
+    if len(order) != 2:
+        advice = ". Give the middle number as differences=" if len(order) == 3 else ""
+        raise InputError(expected + advice)
     p, q = order
     return as_count(p, "the AR order", 0, MAX_ORDER), as_count(q, "the MA order", 0, MAX_ORDER)
 

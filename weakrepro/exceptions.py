@@ -31,6 +31,10 @@ class FewCyclesWarning(WeakReproWarning):
     """A seasonal term rests on so few cycles that its test rejects too often, and its interval is too short."""
 
 
+class CalendarWarning(WeakReproWarning):
+    """Holidays that the index lacks shift a season of weekdays."""
+
+
 class WaldWarning(WeakReproWarning):
     """Wald's interval for d, a trend or a regressor leaves out values that the data do not reject. Use ``conf_set``."""
 

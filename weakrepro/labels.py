@@ -27,10 +27,25 @@ def as_pandas(data: Any) -> Any:
     return pd.Series(data.to_numpy(), name=data.name or None)
 
 
+def _is_arrow_dates(index: pd.Index) -> bool:
+    return isinstance(index.dtype, pd.ArrowDtype) and index.dtype.kind == "M"
+
+
+def _from_arrow(index: pd.Index) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(pd.to_datetime(index.to_numpy(object, na_value=None)), name=index.name)
+
+
+def plain_index(index: pd.Index) -> pd.Index:
+    """Dates that Arrow holds become a DatetimeIndex, which knows calendars. Any other index is unchanged."""
+    return _from_arrow(index) if _is_arrow_dates(index) else index
+
+
 def dates_of(index: pd.Index) -> pd.Index | None:
     """The index as dates that can be compared, if it holds dates."""
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
         return index
+    if _is_arrow_dates(index):
+        return _from_arrow(index)
     if isinstance(index, pd.MultiIndex) or index.dtype.kind not in "OM" or not index.size:
         return None
     is_iso = isinstance(index[0], str) and _ISO_DATE.fullmatch(index[0])

@@ -27,7 +27,12 @@ from weakrepro.models.estimators.regression import run_estimator
 from weakrepro.models.results.conclusion import conclude
 from weakrepro.models.results.results import Results
 from weakrepro.models.results.specification import Specification
-from weakrepro.models.sample.covariates import Regimes, Regressors
+from weakrepro.models.sample.covariates import (
+    Regimes,
+    Regressors,
+    has_no_regressor,
+    without_intercept,
+)
 from weakrepro.models.sample.deterministic import NO_DETERMINISTIC, Deterministic
 from weakrepro.models.sample.sample import Mean, labels_of, require_same_index, standardised
 from weakrepro.numerics.filters import dot
@@ -60,13 +65,18 @@ class Model(Specification):
             if "names" not in vars(self):
                 raise InputError("a Model needs dynamics; or use ARMA, FARIMA or RegimeARMA")
             dynamics = released.SubclassDynamics(self, vars(self).pop("names"))
+        require_same_index(y, exog, "exog")
+        if exog is not None and (isinstance(mean, str) or differencing.degree):
+            exog = without_intercept(exog)  # the mean stands for it
         count = 0 if exog is None else int(np.prod(np.shape(as_pandas(exog))[1:]))
         least = dynamics.least_length(count + len(deterministic.names)) + differencing.degree
         title = dynamics.title_with(differencing)
         values = as_series(y, least, title, skips_gaps, ABOUT_GAPS)
+        if exog is not None and skips_gaps:
+            values[has_no_regressor(exog, values.size)] = np.nan
+            values = as_series(values, least, title, skips_gaps)
         regressors = None
         if exog is not None or deterministic.names:
-            require_same_index(y, exog, "exog")
             regressors = Regressors.of(exog, values.size, np.isnan(values), deterministic)
             if clash := set(regressors.names) & {*dynamics.layout.names, *_COLUMNS_OF_MODES}:
                 raise InputError(f"a regressor cannot be called {clash.pop()!r}")

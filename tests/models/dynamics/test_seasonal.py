@@ -10,6 +10,7 @@ from scipy import linalg, signal, special
 
 import weakrepro as wr
 from weakrepro.r.quadrature import integrated_density
+from weakrepro.r.suite import dataset
 
 pytestmark = pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
 
@@ -215,3 +216,20 @@ def test_a_seasonal_unit_root_is_named():
 def test_refusals(call, cause):
     with pytest.raises(wr.WeakReproError, match=cause):
         call()
+
+
+@pytest.mark.filterwarnings("ignore::weakrepro.BoundaryWarning")
+def test_an_exact_fit_with_d_at_its_bound_and_a_negative_seasonal_d():
+    y = np.log(dataset("AirPassengers"))
+    model = wr.FARIMA(y, (0, 0), seasonal=(0, 0, 12), seasonal_d=True, seasonal_differences=1)
+    fit = model.fit("exact")
+    assert fit.params["d.S"] < 0 < fit.params["d"] < 0.5
+    assert fit.llf >= model.loglike({"d": 0.49, "d.S": -0.2})
+
+
+@pytest.mark.parametrize(
+    ("order", "advice"), [(([1, 4], 0), "fixed="), ((1, 1, 1), "differences=")]
+)
+def test_an_order_of_other_software_gets_advice(order, advice):
+    with pytest.raises(wr.InputError, match=advice):
+        wr.ARMA(dataset("lynx"), order)

@@ -49,3 +49,19 @@ def test_forecasts_follow_the_latest_calendar():
     earlier = pd.Series(np.resize(Y, 600), pd.date_range(end="1999-12-31", periods=600))
     found = wr.ARMA(pd.concat([earlier, y]), (1, 0)).fit().forecast(1)
     assert found.index[0] == weekly[-1] + pd.Timedelta(weeks=1)
+
+
+@pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
+def test_an_adaptive_interval_holds_a_negative_forecast_of_a_positive_series():
+    y = 45 - 0.3 * np.arange(120) + wr.Process(ma=[-0.5], differences=1).simulate(120, rng=1) / 2
+    fit = wr.ARMA(y, (0, 1), differences=1, mean="estimate").fit()
+    table = fit.forecast(50, interval="adaptive")
+    assert table["mean"].iloc[-1] < 0 < y.min()
+    assert ((table["lower"] < table["mean"]) & (table["mean"] < table["upper"])).all()
+
+
+def test_exact_zeros_keep_the_floor_of_an_adaptive_interval():
+    for seed in range(30):
+        y = np.maximum(wr.Process([0.5]).simulate(200, rng=seed), 0)
+        table = wr.ARMA(y, (1, 0)).fit().forecast(interval="adaptive")
+        assert table["lower"].min() >= 0

@@ -191,9 +191,9 @@ class LinearDynamics(HasSpectrum, HasInformation, HasRecursion):
         return noise
 
     def memory(self, theta: Array) -> float:
-        """The largest memory parameter at any frequency. The process is stationary if it is below ½."""
-        regular, *seasonal = (factor.d for factor in self.factors(theta))
-        return sum(seasonal) + (max(regular, 0.0) if seasonal else regular)
+        """The largest of d, the seasonal d and their sum. The autocovariances exist if it is below ½."""
+        each = [factor.d for factor in self.factors(theta)]
+        return max(*each, sum(each))
 
     def stationary(self) -> Self:
         """These dynamics with the upper bound on d below ½, where the exact likelihood exists."""

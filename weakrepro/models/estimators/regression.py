@@ -30,6 +30,8 @@ SETTLED = 1e-16  # the mean square that a step in β adds to the fit, over σ²
 PERFECT = 1e-24  # the mean square of errors that are only rounding
 COLLINEAR = 1e-12
 CANCELLED = 1e-9  # the size of a differenced regressor that is only rounding, over its size before
+LAST_BIT = 2.0**-53
+LARGEST_ROUNDING = 1e-9
 
 
 class Restrictions(NamedTuple):
@@ -72,11 +74,26 @@ class DesignMatrix(NamedTuple):
     mean_weights: Array  # turn all the coefficients into μ less the sample's centre
 
 
+def _is_rounding_error(values: Array) -> bool:
+    """Whether a regressor is zero but for rounding, as sin(πt) is. Data in tiny units are not.
+
+    Such errors are a straight line, perhaps with alternating signs, plus whole multiples of a float's last bit.
+    """
+    if not LAST_BIT / 10 < np.nanmax(np.abs(values)) < LARGEST_ROUNDING:
+        return False
+    bits = (values[4:] - 2 * values[2:-2] + values[:-4]) / LAST_BIT
+    bits = bits[~np.isnan(bits)]
+    return bool(np.round(bits).any() and np.allclose(bits, np.round(bits), rtol=0, atol=1e-6))
+
+
 def _require_full_rank(sample: Sample, rows: Array, scales: Array) -> None:
     """Refuse collinear ``rows``, naming them. ``scales`` are the regressors' sizes once differenced and centred."""
     assert sample.given_regressors is not None
     names = np.array([*sample.regressor_names, "the mean"][: len(rows)])
     sizes = np.sqrt(np.nanmean(sample.given_regressors.values**2, axis=1))
+    for name, values in zip(sample.regressor_names, sample.given_regressors.values, strict=True):
+        if _is_rounding_error(values):
+            raise DataError(f"the regressor {name} is zero but for rounding error; leave it out")
     is_differenced = sample.differencing.degree > 0
     if (is_lost := scales <= (CANCELLED if is_differenced else COLLINEAR) * sizes).any():
         cause = "constant, and the mean is already in the model"

@@ -6,14 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from weakrepro.exceptions import ConvergenceWarning, IdentificationWarning, WeakReproWarning
+from weakrepro.calendars import holidays_in_a_week
+from weakrepro.exceptions import (
+    CalendarWarning,
+    ConvergenceWarning,
+    IdentificationWarning,
+    WeakReproWarning,
+)
 from weakrepro.inference import covariance
 from weakrepro.inference.covariance import Cov
 from weakrepro.models.dynamics.base import Dynamics
 from weakrepro.models.dynamics.diagnostics import INVALID
+from weakrepro.models.dynamics.linear import LinearDynamics
 from weakrepro.models.estimators.estimate import Estimate
 from weakrepro.models.results.results import Results
 from weakrepro.models.results.specification import Kind
+from weakrepro.models.sample.sample import Sample
 from weakrepro.numerics.matrices import least_eigenvalue
 
 _USERS_FRAME = 3  # above conclude, and the public function that called it
@@ -37,12 +45,31 @@ def degenerate(estimate: Estimate) -> list[WeakReproWarning]:
     return []
 
 
+def shifted_weekdays(dynamics: Dynamics, sample: Sample) -> list[WeakReproWarning]:
+    """A warning if the model has a season of weekdays, and the index lacks the holidays."""
+    periods = [period for period, _ in sample.deterministic.harmonics]
+    if isinstance(dynamics, LinearDynamics) and (
+        dynamics.season.size or sample.differencing.seasonal
+    ):
+        periods.append(dynamics.season.period)
+    for period in periods:
+        if sample.labels is not None and (count := holidays_in_a_week(sample.labels, period)):
+            return [
+                CalendarWarning(
+                    f"the index lacks {count:,} working day(s), and each shifts the season of {period:g} to "
+                    'other weekdays. Put them back as NaN with .asfreq("B"), and give missing="skip".'
+                )
+            ]
+    return []
+
+
 def fit_warnings(dynamics: Dynamics, estimate: Estimate) -> list[WeakReproWarning]:
     """Every warning that the standard errors of ``estimate`` should not be trusted."""
     inner = estimate.inner
     found = [*estimate.warnings, *dynamics.diagnose(inner.sample, inner)]
     if not any(isinstance(warning, IdentificationWarning) for warning in found):
         found += degenerate(inner)
+    found += shifted_weekdays(dynamics, estimate.sample)
     if not estimate.converged:
         advice = "the optimiser did not converge; try a lower order, or another start"
         found.append(ConvergenceWarning(advice))

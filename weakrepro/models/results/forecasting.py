@@ -118,11 +118,12 @@ class Forecasting(Estimates[Kind]):
         regimes : sequence, optional
             For a regime model, the regime of each future date.
         exog : array or pandas.DataFrame, optional
-            For a model with ``exog``, its future values. A trend and waves continue by themselves.
+            For a model with ``exog``, its future values. Any dates must follow the data's.
+            A trend and waves continue by themselves.
         interval : {"normal", "adaptive"}
             "normal" treats the noise as normal with constant variance. "adaptive" follows the
             current volatility and the shape of the past errors at each horizon. It stops at zero
-            if the series has never been negative.
+            if the series has never been negative, and the forecast is not.
 
         Returns
         -------
@@ -145,6 +146,7 @@ class Forecasting(Estimates[Kind]):
         steps = as_count(steps, "steps", 1, MAX_STEPS)
         alpha = as_number(alpha, "alpha", 0, 1)
         as_choice(interval, "interval", get_args(IntervalKind))
+        sample.require_to_follow(fit.sample, exog=exog, regimes=regimes)
         found = predict(fit, steps, alpha, regimes, exog, interval)
         index = continued(fit.sample.index, steps, fit.estimate.sample.index)
         return pd.DataFrame(found._asdict(), index)

@@ -18,6 +18,7 @@ IntervalKind = Literal["normal", "adaptive"]
 
 DEFAULT_STEPS = 10
 MAX_STEPS = 10_000
+ROUNDING = 1e-12  # centring and scaling can turn an exact zero into this share of the largest value
 
 
 class Forecast(NamedTuple):
@@ -37,10 +38,12 @@ class Forecast(NamedTuple):
     def adapted(
         self, series: Array, resid: Array, weights: Array, sigma: float, alpha: float
     ) -> "Forecast":
-        """With adaptive intervals instead. They stop at zero if ``series`` has never been negative."""
+        """With adaptive intervals instead. Each holds its forecast, and stops at zero if that and ``series`` do."""
         se, below, above = adaptive.adaptive(resid, weights, self.se, sigma, alpha)
-        floor = -np.inf if np.nanmin(series) < 0 else 0.0
-        lower, upper = np.maximum([self.mean + below, self.mean + above], floor)
+        lower = self.mean + np.minimum(below, 0)
+        upper = self.mean + np.maximum(above, 0)
+        if np.nanmin(series) >= -ROUNDING * np.nanmax(np.abs(series)):
+            lower = np.where(self.mean >= 0, np.maximum(lower, 0), lower)
         return Forecast(mean=self.mean, se=se, lower=lower, upper=upper)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from weakrepro.calendars import RECENT, absent_dates, in_print, next_dates
+from weakrepro.calendars import RECENT, absent_dates, as_times, in_print, next_dates, steps_between
 from weakrepro.exceptions import DataError
 from weakrepro.labels import dates_of
 
@@ -68,6 +68,29 @@ def require_every_date(index: pd.Index | None, purpose: str) -> None:
         raise DataError(
             f"the index skips {absent.size:,} date(s), from {in_print(absent[0])}, and {purpose} "
             'needs each in its place; put them back as NaN with .asfreq or .reindex, and give missing="skip"'
+        )
+
+
+def require_next_dates(index: pd.Index, later: pd.Index, name: str) -> None:
+    """Refuse dates that are not the next after those of ``index``. A calendar with holidays may skip some."""
+    zone = getattr(index, "tz", None)
+    if zone is not None and getattr(later, "tz", None) is not None:
+        later = later.tz_convert(zone)
+    past = as_times(index)
+    given = as_times(later)
+    if past is None or given is None or past.size < FEWEST or not given.size:
+        return
+    following = _following(index, given.size, index)
+    expected = None if following is None else as_times(following)
+    is_wrong = given <= past[-1]
+    if expected is not None and (absent := absent_dates(index)) is not None and not absent.size:
+        is_wrong = steps_between(expected, given, past) != 0
+    if is_wrong.any():
+        row = int(is_wrong.argmax())
+        needed = "a later date" if following is None else in_print(following[row])
+        raise DataError(
+            f"{name} has the date {in_print(later[row])} where {needed} is needed, since the data end at "
+            f"{in_print(index[-1])}; give the right rows, or pass .to_numpy() to use them as they stand"
         )
 
 

@@ -15,6 +15,29 @@ from weakrepro.models.sample.deterministic import NO_DETERMINISTIC, Deterministi
 from weakrepro.processes.regimes import MAX_REGIMES
 
 MAX_REGRESSORS = 100
+INTERCEPT_NAMES = ("intercept", "(intercept)", "const", "constant")
+
+
+def without_intercept(exog: ArrayLike) -> ArrayLike:
+    """A table without its column of ones, if that comes first or is named as an intercept, as patsy's is."""
+    exog = as_pandas(exog)
+    if np.ndim(exog) != 2 or np.shape(exog)[1] < 2:
+        return exog
+    table = pd.DataFrame(exog)
+    for i, name in enumerate(table.columns):
+        if (i == 0 or str(name).lower() in INTERCEPT_NAMES) and table.iloc[:, i].eq(1).all():
+            if isinstance(table.columns, pd.RangeIndex):
+                return table.iloc[:, 1:].set_axis(pd.RangeIndex(table.shape[1] - 1), axis=1)
+            return table.drop(columns=name)
+    return exog
+
+
+def has_no_regressor(exog: ArrayLike, rows: int) -> np.ndarray:
+    """At which dates some regressor is missing. A table of the wrong shape is refused later."""
+    exog = as_pandas(exog)
+    if np.ndim(exog) not in (1, 2) or np.shape(exog)[0] != rows:
+        return np.zeros(rows, dtype=bool)
+    return pd.DataFrame(exog).isna().any(axis=1).to_numpy()
 
 
 def as_regressors(
@@ -90,6 +113,8 @@ class Regressors:
                 exog = np.reshape(exog, (1, -1))
             elif len(exog) > 1:
                 raise InputError(f"exog needs the labels {', '.join(names)}")
+        if np.ndim(exog) == 2 and np.shape(exog)[1] == len(names) + 1:
+            exog = without_intercept(exog)
         return as_regressors(exog, rows, names, gaps)[1]
 
     def at(self, exog: ArrayLike | None, start: int, rows: int, gaps: ArrayLike) -> "Regressors":

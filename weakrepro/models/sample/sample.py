@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_number, as_vector
 from weakrepro.exceptions import DataError, InputError, UnsupportedError
-from weakrepro.labels import as_pandas, dates_of
-from weakrepro.models.sample.calendar import joined, steps_to
-from weakrepro.models.sample.covariates import Regimes, Regressors
+from weakrepro.labels import as_pandas, dates_of, plain_index
+from weakrepro.models.sample.calendar import joined, require_next_dates, steps_to
+from weakrepro.models.sample.covariates import Regimes, Regressors, has_no_regressor
 from weakrepro.models.sample.deterministic import NO_DETERMINISTIC, Deterministic
 from weakrepro.models.sample.levels import Levels
 from weakrepro.numerics import fractional
@@ -206,7 +206,7 @@ def labels_of(y: ArrayLike) -> pd.Index | None:
     """The index of a pandas object, or the dates of a polars frame."""
     if (converted := as_pandas(y)) is not y:
         return dates_of(converted.index)
-    return y.index if isinstance(y, pd.Series | pd.DataFrame) else None
+    return plain_index(y.index) if isinstance(y, pd.Series | pd.DataFrame) else None
 
 
 def require_same_index(y: ArrayLike, other: ArrayLike | None, name: str) -> None:
@@ -217,6 +217,14 @@ def require_same_index(y: ArrayLike, other: ArrayLike | None, name: str) -> None
         return
     if not ours.equals(theirs):
         raise DataError(f"{name} and the series have different indexes; use {name}.loc[y.index]")
+
+
+def require_to_follow(sample: Sample, **inputs: ArrayLike | None) -> None:
+    """Refuse any of the named ``inputs`` that has dates, if they are not those that follow the sample's."""
+    for name, given in inputs.items():
+        labels = None if given is None else labels_of(given)
+        if sample.labels is not None and labels is not None:
+            require_next_dates(sample.labels, labels, name)
 
 
 def regressors_for(
@@ -250,6 +258,8 @@ def _new_data(
     values = as_vector(y, "the series", sample.skips_gaps)
     if not values.size:
         raise DataError("the series is empty")
+    if exog is not None and sample.skips_gaps:
+        values[has_no_regressor(exog, values.size)] = np.nan
     require_same_index(y, exog, "exog")
     require_same_index(y, regimes, "regimes")
     need = "new data need exog, their values of"
@@ -278,6 +288,8 @@ def extended(
 ) -> Sample:
     """The sample, followed by more data."""
     values, regressors, path = _new_data(sample, y, exog, regimes, sample.length)
+    if labels_of(y) is None:
+        require_to_follow(sample, exog=exog, regimes=regimes)
     labels = None
     if sample.labels is not None:
         labels = joined(sample.labels, labels_of(y), values.size)
