@@ -5,7 +5,7 @@ OUT ?= report
 MIRROR ?=
 ARGS ?=
 
-.PHONY: compile report full-report test lint r clean-install
+.PHONY: compile report full-report test test-oldest lint r clean-install
 
 report: compile
 	$(BIN)/weakrepro replicate --quick --out $(OUT)
@@ -17,6 +17,15 @@ full-report: compile
 
 test: compile r
 	$(BIN)/python -m pytest -n auto --dist worksteal
+
+# The tests, without R, on the lowest versions that pyproject.toml allows.
+test-oldest:
+	$(PYTHON) -m venv .oldest
+	.oldest/bin/python scripts/oldest_versions.py > .oldest/pins.txt
+	.oldest/bin/python -m pip install --quiet --constraint .oldest/pins.txt \
+		--editable ".[paper,parquet,cluster,xls,dev]"
+	.oldest/bin/weakrepro compile
+	.oldest/bin/python -m pytest -n auto --dist worksteal
 
 compile: .venv/installed
 	@$(BIN)/weakrepro compile

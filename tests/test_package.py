@@ -62,3 +62,7 @@ def test_citations_follow_the_methods_used(run_cli):
     assert "the topic must be one of" in run_cli("cite", "nothing")[2]
     cff = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     assert (cff["version"], cff["title"]) == (wr.__version__, f"weakrepro: {TITLE}")
+
+
+def test_a_disabled_compiler_is_explained(run_installed):
+    assert "unset that variable" in run_installed("--help", NUMBA_DISABLE_JIT="1").stderr

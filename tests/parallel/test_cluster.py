@@ -1,7 +1,6 @@
 """A real Dask scheduler on this machine, with two worker processes."""
 
 import os
-import signal
 
 import distributed
 import numpy as np
@@ -10,7 +9,7 @@ from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 
 import weakrepro as wr
-from weakrepro.parallel import cluster
+from weakrepro.parallel import cache, cluster
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +28,7 @@ def test_numbers_survive_a_killed_worker(address, tmp_path):
         with (tmp_path / "log").open("a") as log:
             if os.getpid() != parent and log.write(".") and log.tell() > 20 and not marker.exists():
                 marker.touch()
-                os.kill(os.getpid(), signal.SIGKILL)
+                os._exit(1)
         return {"theta": fit.params, "se": fit.bse}
 
     remote = wr.monte_carlo(experiment, 100, 3, scheduler=address)
@@ -56,3 +55,14 @@ def test_a_backtest_is_the_same_on_the_cluster(address):
     models = {"farima": lambda past: wr.FARIMA(past, (0, 0)).fit()}
     remote = wr.backtest(y, models, steps=2, scheduler=address)
     assert_frame_equal(remote.forecasts, wr.backtest(y, models, steps=2, jobs=1).forecasts)
+
+
+def test_a_wheel_and_a_clone_have_the_same_version(tmp_path, monkeypatch):
+    (tmp_path / "model.py").write_text("x = 1")
+    monkeypatch.setattr(cache, "PACKAGE", tmp_path)
+    of_clone = cache.code_version.__wrapped__()
+    (tmp_path / "bundled").mkdir()
+    (tmp_path / "bundled" / "manifest.json").write_text("{}")
+    assert cache.code_version.__wrapped__() == of_clone
+    (tmp_path / "model.py").write_text("x = 2")
+    assert cache.code_version.__wrapped__() != of_clone

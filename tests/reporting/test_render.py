@@ -1,4 +1,5 @@
 import shutil
+import tempfile
 
 import pytest
 
@@ -51,3 +52,10 @@ def test_cells_references_and_citations(tmp_path, engine):
 def test_faults_fail_the_render(tmp_path, engine, text, cause):
     with pytest.raises(RenderError, match=cause):
         rendered(tmp_path, engine, text)
+
+
+def test_a_temporary_folder_too_long_for_a_socket(tmp_path, engine, monkeypatch):
+    long = tmp_path / ("long" * 30)
+    long.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(long))
+    assert "42, a*b*" in rendered(tmp_path, engine, PAGE)

@@ -97,7 +97,7 @@ def _divide_rows(ma: Array, codes: np.ndarray, rows: Array) -> None:
 def regime_filter(ar: Array, ma: Array, codes: np.ndarray, noise: Array) -> Array:
     """The series that ``noise`` generates in the regimes ``codes``, with zeros before the sample."""
     out = np.empty(noise.size)
-    _multiply(ma, 1.0, codes, noise, out)
+    _multiply(ma, 1.0, codes, np.ascontiguousarray(noise), out)
     _divide(ar, -1.0, codes, out, adjoint=False)
     return out
 

@@ -24,6 +24,9 @@ _HEADER = b"weakrepro cache 1\n"
 def code_version() -> tuple[str, ...]:
     """A hash of the package's source and tables, and the versions of the numerical libraries."""
     files = [path for pattern in ("*.py", "*.json", "*.R") for path in PACKAGE.rglob(pattern)]
+    files = [
+        path for path in files if not path.is_relative_to(PACKAGE / "bundled")
+    ]  # only a wheel has it
     return digest(files), *map(importlib.metadata.version, ("numpy", "scipy", "numba", "pandas"))
 
 

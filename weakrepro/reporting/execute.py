@@ -26,6 +26,7 @@ _CODE = re.compile(
 )
 _LABEL = re.compile(r"^#\| label: (\S+)|\$\$ \{#(eq-[\w-]+)\}", re.M)
 _UNHANDLED = re.compile(r"\{\{<|^:::+ *\{\.(?:callout|panel)|^```\{(?!python\}|=)", re.M)
+LONGEST_SOCKET_FOLDER = 90  # bytes; the whole path of a Unix socket may have about 103
 _KINDS = {"fig": "Figure", "tbl": "Table", "eq": "Equation"}
 
 
@@ -39,7 +40,7 @@ def _run(sources: list[str], page: Path, environment: Mapping[str, str]) -> list
     manager = client.km = client.create_kernel_manager()
     manager.kernel_spec_manager = jupyter.kernelspec.KernelSpecManager(kernel_dirs=[])
     with tempfile.TemporaryDirectory() as sockets:
-        if os.name == "posix":
+        if os.name == "posix" and len(os.fsencode(sockets)) <= LONGEST_SOCKET_FOLDER:  # or else TCP
             manager.transport = "ipc"
             manager.ip = str(Path(sockets, "kernel"))
         try:

@@ -86,8 +86,8 @@ def _with_pandoc(project: Path, site: Path, texts: Mapping[Path, str]) -> None:
 
 
 def _with_quarto(project: Path, environment: Mapping[str, str]) -> None:
-    done = subprocess.run(
-        ["quarto", "render", "--no-execute-daemon"],
+    done = subprocess.run(  # on Windows the program is quarto.cmd, which only a search finds
+        [shutil.which("quarto") or "quarto", "render", "--no-execute-daemon"],
         cwd=project,
         env={**environment, "QUARTO_PYTHON": sys.executable, "NO_COLOR": "1"},
         capture_output=True,
