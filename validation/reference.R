@@ -55,6 +55,19 @@ stats_seasonal <- function(x, order, seasonal, steps, xreg = NULL) {
          sigma2 = fit$sigma2, forecast = ahead$pred, se = ahead$se))
 }
 
+# Arima corrects the noise variance for degrees of freedom, and we do not, so it gets arima's.
+forecast_boxcox <- function(x, order, seasonal, lambda, steps) {
+  settings <- list(order = order, seasonal = list(order = seasonal[1:3], period = seasonal[4]),
+                   method = "ML", kappa = 1e10, optim.control = list(reltol = 1e-12, maxit = 2000))
+  x <- as.numeric(x)
+  fit <- do.call(forecast::Arima, c(list(x, lambda = lambda), settings))
+  fit$sigma2 <- do.call(stats::arima, c(list(forecast::BoxCox(x, lambda)), settings))$sigma2
+  ahead <- forecast::forecast(fit, h = steps, level = 95)
+  adjusted <- forecast::forecast(fit, h = steps, level = 95, biasadj = TRUE)
+  lapply(list(coef = fit$coef, median = ahead$mean, lower = ahead$lower, upper = ahead$upper, average = adjusted$mean,
+              fitted = utils::tail(stats::fitted(fit), 10)), as.numeric)
+}
+
 arfima_seasonal <- function(x, order, seasonal, has_d, steps) {
   season <- list(order = c(seasonal[1], 0, seasonal[2]), period = seasonal[3], numeach = c(1, 1))
   fit <- suppressWarnings(arfima::arfima(x, order = c(order[1], 0, order[2]), seasonal = season, dmean = FALSE, quiet = TRUE,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from weakrepro import aliases, data, theory
 from weakrepro.citations import cite
 from weakrepro.data import read_series, transform
-from weakrepro.data.transforms import log_squares
+from weakrepro.data.transforms import fractional_difference, log_squares
 from weakrepro.exceptions import (
     BoundaryWarning,
     CalendarWarning,
@@ -123,6 +123,7 @@ __all__ = [
     "export",
     "fgn_density",
     "fit_many",
+    "fractional_difference",
     "from_r",
     "load",
     "local_whittle",

@@ -3,7 +3,7 @@
 import json
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import pandas as pd
 import typer
@@ -16,6 +16,7 @@ from weakrepro.forecasting import rolling
 from weakrepro.forecasting.results import Backtest
 from weakrepro.inference.accuracy import LOSSES, Loss
 from weakrepro.models.results.export import FORMATS
+from weakrepro.models.results.predictor import IntervalKind, PointKind
 from weakrepro.models.results.results import Results
 from weakrepro.paths import write_whole
 from weakrepro.tables import as_csv
@@ -69,7 +70,8 @@ def backtest(
     refit_every: Annotated[
         int | None, typer.Option(help="Dates between fits. The default makes ten fits.")
     ] = None,
-    interval: Annotated[str, typer.Option(help="adaptive or normal")] = "adaptive",
+    interval: Annotated[str, typer.Option(help="adaptive, normal or small-sample")] = "adaptive",
+    point: Annotated[str, typer.Option(help="With --boxcox: median or mean.")] = "median",
     loss: Annotated[str, typer.Option(help=f"For the tests: {', '.join(LOSSES)}")] = "squared",
     plot: Annotated[Path | None, typer.Option(help="A PNG, PDF or SVG file to draw.")] = None,
     forecasts: Annotated[Path | None, typer.Option(help="A CSV file for every forecast.")] = None,
@@ -106,7 +108,8 @@ def backtest(
         None if start is None else number_or_word(start),
         steps,
         refit_every,
-        interval=as_choice(interval, "--interval", ("adaptive", "normal")),
+        interval=as_choice(interval, "--interval", get_args(IntervalKind)),
+        point=as_choice(point, "--point", get_args(PointKind)),
         exog=extras.get("exog"),
         regimes=extras.get("regimes"),
         period=modelling.season[-1] if modelling.season else None,

@@ -67,6 +67,9 @@ class Modelling:
         list[str] | None,
         typer.Option(help="PERIOD=HARMONICS: sine and cosine regressors, such as 365.25=2."),
     ] = None
+    boxcox: Annotated[
+        str | None, typer.Option(help="A Box-Cox power, such as 0 for logarithms, or auto.")
+    ] = None
     d_bounds: Annotated[str, typer.Option(help="LOW,HIGH")] = "-0.5,0.5"
     mean: Annotated[
         str,
@@ -107,6 +110,8 @@ class Modelling:
             found["mean"] = number_or_word(self.mean)
         if self.trend:
             found["trend"] = True
+        if self.boxcox is not None:
+            found["boxcox"] = number_or_word(self.boxcox)
         if self.waves:
             found["waves"] = dict(map(_wave, self.waves))
         if self.family is FARIMA:

@@ -1,4 +1,4 @@
-"""From prices to the series that the models describe."""
+"""Transforms of a series: from prices to returns and volatility, and fractional differences."""
 
 from __future__ import annotations
 
@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Missing, as_choice, as_series, as_vector, skips_gaps
+from weakrepro.checks import Missing, as_choice, as_number, as_series, as_vector, skips_gaps
 from weakrepro.exceptions import DataError
 from weakrepro.labels import as_pandas
+from weakrepro.numerics import fractional
 
 Transform = Literal["none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns"]
 TRANSFORMS: tuple[Transform, ...] = get_args(Transform)
 VOLATILITIES = ("squared-returns", "abs-returns", "log-squared-returns")
 FULLER_SHARE = 0.02
+LARGEST_D = 50
 
 
 def _as_labelled(values: ArrayLike, name: str, gaps: bool = False) -> pd.Series:
@@ -117,3 +119,42 @@ def transform(
     if kind == "squared-returns":
         return returns**2
     return returns.abs() if kind == "abs-returns" else returns
+
+
+def fractional_difference(y: ArrayLike, d: float) -> pd.Series:
+    """(1 − L)^d y, with zeros before the sample.
+
+    A negative d sums the series, and undoes the positive one. The mean is not removed, so subtract
+    it first from a series whose level is far from 0.
+
+    Parameters
+    ----------
+    y : array or pandas.Series
+        One column without gaps, oldest first.
+    d : float
+        The order of the difference.
+
+    Returns
+    -------
+    pandas.Series
+        A value for each of ``y``, on its index.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> wr.fractional_difference([1, 0, 0, 0], 0.5).round(4).tolist()
+    [1.0, -0.5, -0.125, -0.0625]
+    """
+    series = _as_labelled(y, "the series")
+    d = as_number(d, "d", -LARGEST_D, LARGEST_D)
+    if series.empty:
+        raise DataError("the series is empty")
+    x = series.to_numpy(copy=True)
+    whole = round(d)
+    for _ in range(whole):
+        x = np.diff(x, prepend=0.0)
+    if d != whole:
+        x = fractional.difference(x, d - whole)
+    for _ in range(-whole):
+        x = np.cumsum(x)
+    return pd.Series(x, series.index, name=series.name)

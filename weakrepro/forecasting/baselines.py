@@ -32,7 +32,9 @@ class Autoregression(NamedTuple):
         weights = arma_filter(self.ar, NO_TERMS, impulse(steps))
         sigma = float(np.sqrt(np.mean(resid**2)))
         found = Forecast.normal(mean, sigma * np.sqrt(np.cumsum(weights**2)), alpha)
-        return found if interval == "normal" else found.adapted(past, resid, weights, sigma, alpha)
+        if interval == "normal":
+            return found
+        return found.adapted(resid, weights, sigma, alpha).floored(past)
 
 
 def _carried_forward(past: Array) -> Array:

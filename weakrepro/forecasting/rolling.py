@@ -20,7 +20,7 @@ from weakrepro.forecasting.baselines import LEAST_FOR_HAR, Autoregression, basel
 from weakrepro.forecasting.results import Backtest
 from weakrepro.labels import as_pandas
 from weakrepro.models.base import Model
-from weakrepro.models.results.predictor import MAX_STEPS, Forecast, IntervalKind, predict
+from weakrepro.models.results.predictor import MAX_STEPS, Forecast, IntervalKind, PointKind, predict
 from weakrepro.models.results.results import Results
 from weakrepro.models.sample.sample import labels_of, require_same_index
 from weakrepro.parallel.failures import is_a_bug
@@ -57,6 +57,7 @@ class _Backtester:
     steps: int
     alpha: float
     interval: IntervalKind
+    point: PointKind
 
     @property
     def index(self) -> pd.Index:
@@ -71,7 +72,7 @@ class _Backtester:
         if not isinstance(fit, Results):
             raise InputError(f"it must return the result of fit(), not {type(fit).__name__}")
         sample = fit.model.sample
-        own = sample.series
+        own = sample.observed
         if own.size > origin or not np.allclose(
             own, self.values[origin - own.size : origin], 0, 1e-9 * np.nanmax(np.abs(own)), True
         ):
@@ -97,7 +98,9 @@ class _Backtester:
         known = slice(first, origin)
         applied = fit.apply(self.values[known], **self._covariates(fit, known))
         future = self._covariates(fit, slice(origin, origin + steps))
-        return predict(applied._fit, steps, self.alpha, interval=self.interval, **future)
+        return predict(
+            applied._fit, steps, self.alpha, interval=self.interval, point=self.point, **future
+        )
 
     def _by_baseline(self, baseline: Autoregression, origin: int, steps: int) -> Forecast:
         return baseline.predict(self.values[:origin], steps, self.alpha, self.interval)
@@ -194,6 +197,7 @@ def backtest(
     *,
     alpha: float = 0.05,
     interval: IntervalKind = "adaptive",
+    point: PointKind = "median",
     exog: ArrayLike | None = None,
     regimes: ArrayLike | None = None,
     period: int | None = None,
@@ -218,8 +222,10 @@ def backtest(
         estimates held. The default makes ten fits.
     alpha : float
         One less the level of the intervals: 0.05 gives 95%.
-    interval : {"adaptive", "normal"}
+    interval : {"adaptive", "normal", "small-sample"}
         The kind of interval, as in :meth:`Results.forecast`.
+    point : {"median", "mean"}
+        The point forecast of a model with ``boxcox``. Its errors are in the units of ``y``.
     exog : array or pandas.DataFrame, optional
         The regressors at every date, if a model has any. Their future values are taken as known.
     regimes : sequence, optional
@@ -272,6 +278,7 @@ def backtest(
         steps=as_count(steps, "steps", 1, min(MAX_STEPS, n - first)),
         alpha=as_number(alpha, "alpha", 0, 1),
         interval=as_choice(interval, "interval", get_args(IntervalKind)),
+        point=as_choice(point, "point", get_args(PointKind)),
     )
     names = [*models, *experiment.baselines]
     if len(names) * (n - first) * experiment.steps > MOST_FORECASTS:

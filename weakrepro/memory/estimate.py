@@ -79,6 +79,11 @@ class MemoryEstimate:
     def __post_init__(self, contrast: DevianceInD | None) -> None:
         object.__setattr__(self, "_contrast", contrast)
 
+    @property
+    def hurst(self) -> float:
+        """The Hurst exponent, d + ½. Its standard error is that of d."""
+        return self.d + 0.5
+
     def profile(self, alpha: float = 0.05) -> Profile:
         """The profile of a local Whittle contrast in d, and its confidence set.
 

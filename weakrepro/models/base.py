@@ -27,6 +27,7 @@ from weakrepro.models.estimators.regression import run_estimator
 from weakrepro.models.results.conclusion import conclude
 from weakrepro.models.results.results import Results
 from weakrepro.models.results.specification import Specification
+from weakrepro.models.sample.boxcox import Power, as_boxcox
 from weakrepro.models.sample.covariates import (
     Regimes,
     Regressors,
@@ -60,6 +61,7 @@ class Model(Specification):
         differencing: Differencing = NO_DIFFERENCING,
         skips_gaps: bool = False,
         deterministic: Deterministic = NO_DETERMINISTIC,
+        boxcox: Power = None,
     ) -> None:
         if dynamics is None:
             if "names" not in vars(self):
@@ -84,8 +86,19 @@ class Model(Specification):
             raise DataError(
                 f"regimes has {regimes.codes.size:,} labels, but the series has {values.size:,} values"
             )
+        rows = None if regressors is None else regressors.values
+        transformation = as_boxcox(boxcox, values, differencing, rows)
+        if transformation is not None:
+            values = transformation.apply(values)
         self.sample = standardised(
-            values, mean, labels_of(y), regressors, regimes, differencing, skips_gaps
+            values,
+            mean,
+            labels_of(y),
+            regressors,
+            regimes,
+            differencing,
+            skips_gaps,
+            transformation,
         )
         self.dynamics = dynamics
         dynamics.check(self.sample)

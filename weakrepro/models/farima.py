@@ -26,6 +26,7 @@ from weakrepro.models.estimators.least_squares import least_squares
 from weakrepro.models.estimators.regression import run_estimator
 from weakrepro.models.estimators.whittle import one_step, whittle
 from weakrepro.models.results.fitted_series import profile_log_likelihood
+from weakrepro.models.sample.boxcox import Power
 from weakrepro.models.sample.deterministic import Deterministic, Waves
 from weakrepro.models.sample.sample import Mean, Sample
 from weakrepro.numerics.fractional import HIGHEST_D, LOWEST_D
@@ -87,6 +88,7 @@ class FarimaFamily(Model):
         exog: ArrayLike | None,
         missing: Missing,
         deterministic: Deterministic,
+        boxcox: Power,
     ) -> None:
         period = None if season is NO_SEASON else season.period
         differencing = Differencing.of(*differences, period, _GIVE_A_PERIOD)
@@ -100,6 +102,7 @@ class FarimaFamily(Model):
             differencing=differencing,
             skips_gaps=skips_gaps(missing),
             deterministic=deterministic,
+            boxcox=boxcox,
         )
 
     def _estimate(
@@ -204,6 +207,10 @@ class ARMA(FarimaFamily):
     waves : mapping, optional
         ``{period: harmonics}`` adds sine and cosine regressors, named like "cos1[365.25]". A period
         need not be whole. The trend and the waves continue by themselves in forecasts.
+    boxcox : float or "auto", optional
+        The power λ of a Box–Cox transformation of a positive series; 0 takes logarithms. "auto" takes
+        the most likely λ from 0 to 1. The model is for the transformed series. Forecasts, fitted
+        values and paths are in the units of ``y``.
 
     Examples
     --------
@@ -226,11 +233,12 @@ class ARMA(FarimaFamily):
         missing: Missing = "refuse",
         trend: bool = False,
         waves: Waves = None,
+        boxcox: Power = None,
     ) -> None:
         season = as_season(seasonal, has_d=False)
         counts = differences, seasonal_differences
         terms = Deterministic.of(trend, waves)
-        self._set_up(y, order, None, season, counts, mean, exog, missing, terms)
+        self._set_up(y, order, None, season, counts, mean, exog, missing, terms, boxcox)
 
 
 class FARIMA(FarimaFamily):
@@ -269,6 +277,10 @@ class FARIMA(FarimaFamily):
     waves : mapping, optional
         ``{period: harmonics}`` adds sine and cosine regressors, named like "cos1[365.25]". A period
         need not be whole. The trend and the waves continue by themselves in forecasts.
+    boxcox : float or "auto", optional
+        The power λ of a Box–Cox transformation of a positive series; 0 takes logarithms. "auto" takes
+        the most likely λ from 0 to 1. The model is for the transformed series. Forecasts, fitted
+        values and paths are in the units of ``y``.
 
     References
     ----------
@@ -298,10 +310,11 @@ class FARIMA(FarimaFamily):
         missing: Missing = "refuse",
         trend: bool = False,
         waves: Waves = None,
+        boxcox: Power = None,
     ) -> None:
         low, high = as_range(d_bounds, "d_bounds", -1, HIGHEST_D)
         season = as_season(seasonal, seasonal_d)
         counts = differences, seasonal_differences
         terms = Deterministic.of(trend, waves)
         bounds = max(low, LOWEST_D), high
-        self._set_up(y, order, bounds, season, counts, mean, exog, missing, terms)
+        self._set_up(y, order, bounds, season, counts, mean, exog, missing, terms, boxcox)

@@ -9,6 +9,7 @@ from weakrepro.checks import as_number, as_order
 from weakrepro.exceptions import DataError, InputError
 from weakrepro.models.base import Model
 from weakrepro.models.dynamics.regime import RegimeDynamics
+from weakrepro.models.sample.boxcox import Power
 from weakrepro.models.sample.covariates import Regimes
 from weakrepro.models.sample.deterministic import Deterministic, Waves
 from weakrepro.models.sample.sample import Mean, require_same_index
@@ -42,6 +43,10 @@ class RegimeARMA(Model):
     waves : mapping, optional
         ``{period: harmonics}`` adds sine and cosine regressors, named like "cos1[365.25]". A period
         need not be whole. The trend and the waves continue by themselves in forecasts.
+    boxcox : float or "auto", optional
+        The power λ of a Box–Cox transformation of a positive series; 0 takes logarithms. "auto" takes
+        the most likely λ from 0 to 1. The model is for the transformed series. Forecasts, fitted
+        values and paths are in the units of ``y``.
 
     References
     ----------
@@ -70,6 +75,7 @@ class RegimeARMA(Model):
         ma_bound: float | None = None,
         trend: bool = False,
         waves: Waves = None,
+        boxcox: Power = None,
     ) -> None:
         p, q = as_order(order)
         bound = np.inf if ma_bound is None else as_number(ma_bound, "ma_bound", above=0)
@@ -84,4 +90,6 @@ class RegimeARMA(Model):
         require_same_index(y, regimes, "regimes")
         dynamics = RegimeDynamics(p, q, labels=tuple(map(str, path.labels)), ma_bound=bound)
         terms = Deterministic.of(trend, waves)
-        super().__init__(y, mean, exog, dynamics=dynamics, regimes=path, deterministic=terms)
+        super().__init__(
+            y, mean, exog, dynamics=dynamics, regimes=path, deterministic=terms, boxcox=boxcox
+        )

@@ -31,8 +31,9 @@ from weakrepro.models.estimators.estimate import Method
 from weakrepro.models.farima import FARIMA, MAX_SEASONAL_ORDER
 from weakrepro.models.results.order_choice import OrderChoice
 from weakrepro.models.results.results import Results
-from weakrepro.models.results.summary import set_lines
+from weakrepro.models.results.summary import in_brief, set_lines
 from weakrepro.processes.differencing import as_period
+from weakrepro.tables import Table
 
 Criterion = Literal["aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"]
 Search = Literal["full", "quick"]
@@ -115,16 +116,22 @@ class Selection:
         assert self._chosen is not None
         return replace(refit, _choice=self._chosen._choice)
 
+    def _table(self) -> Table:
+        fit = self._fit
+        return replace(
+            in_brief(fit),
+            title=f"{fit.model.title}, chosen by {self.criterion} from {len(self.table)} orders.",
+            above=set_lines(fit, alpha=0.05),
+            below=[f"Warning: {warning}" for warning in fit.warnings],
+        )
+
     def __repr__(self) -> str:
         if self._chosen is None:
             return f"Order {self.order}, chosen by {self.criterion}."
-        fit = self._fit
-        lines = [f"{fit.model.title}, chosen by {self.criterion} from {len(self.table)} orders."]
-        if "d" in fit.params:
-            lines.append(f"Estimate of d: {fit.params['d']:.4f}.")
-        lines += set_lines(fit, alpha=0.05)
-        lines += [f"Warning: {warning}" for warning in fit.warnings]
-        return "\n".join(lines)
+        return self._table().as_text()
+
+    def _repr_html_(self) -> str | None:
+        return None if self._chosen is None else self._table().as_html()
 
 
 def effective_parameters(fit: Results) -> float:
@@ -246,7 +253,7 @@ def select_order(
     max_seasonal_order : (int, int)
         The largest P and Q.
     **settings
-        Passed to ``model``, such as ``d_bounds``, ``differences``, ``trend``, ``exog`` or ``regimes``.
+        Passed to ``model``, such as ``d_bounds``, ``differences``, ``trend``, ``boxcox``, ``exog`` or ``regimes``.
 
     Returns
     -------

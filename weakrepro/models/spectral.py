@@ -15,6 +15,7 @@ from weakrepro.models.base import Model
 from weakrepro.models.dynamics.density import DensityDynamics
 from weakrepro.models.estimators.estimate import Estimator
 from weakrepro.models.estimators.whittle import one_step, whittle
+from weakrepro.models.sample.boxcox import Power
 
 
 def fgn_density(frequencies: Array, H: float) -> Array:
@@ -60,6 +61,8 @@ class SpectralModel(Model):
         A finite range (low, high) for each parameter, by name.
     mean : "sample" or float
         The sample mean, or a known number.
+    boxcox : float or "auto", optional
+        The power λ of a Box–Cox transformation of a positive series, as in :class:`ARMA`.
 
     Examples
     --------
@@ -79,6 +82,7 @@ class SpectralModel(Model):
         bounds: Mapping[str, tuple[float, float]],
         *,
         mean: Literal["sample"] | float = "sample",
+        boxcox: Power = None,
     ) -> None:
         pairs = {name: as_vector(pair, f"the bounds of {name}") for name, pair in bounds.items()}
         if not pairs or any(pair.size != 2 or pair[0] >= pair[1] for pair in pairs.values()):
@@ -88,4 +92,4 @@ class SpectralModel(Model):
         if mean == "estimate":
             raise UnsupportedError('a spectral model takes mean="sample" or a known number')
         ranges = tuple((name, float(low), float(high)) for name, (low, high) in pairs.items())
-        super().__init__(y, mean, dynamics=DensityDynamics(density, ranges))
+        super().__init__(y, mean, dynamics=DensityDynamics(density, ranges), boxcox=boxcox)

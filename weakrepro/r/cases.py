@@ -8,6 +8,7 @@ from functools import cache, partial
 import numpy as np
 
 from weakrepro.checks import Array
+from weakrepro.data.transforms import fractional_difference
 from weakrepro.exceptions import WeakReproError
 from weakrepro.inference import covariance, lobato, wald
 from weakrepro.inference.longrun import KERNELS
@@ -21,7 +22,6 @@ from weakrepro.models.regime import RegimeARMA
 from weakrepro.models.results.results import Results
 from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.numerics import whittle
-from weakrepro.numerics.fractional import difference
 from weakrepro.numerics.optimiser.starts import starting_points
 from weakrepro.numerics.polynomials import radius
 from weakrepro.numerics.spectrum import Spectrum, periodogram, tabulate
@@ -84,7 +84,8 @@ def filter_case(label: str, x: Array, d: float) -> RCase:
     """(1 − L)^d against fracdiff::diffseries, which removes the mean."""
 
     def judge(output: Output) -> Iterator[Agreement]:
-        yield agreement("filtered series", difference(x - x.mean(), d), output["series"], ROUNDING)
+        ours = fractional_difference(x - x.mean(), d)
+        yield agreement("filtered series", ours, output["series"], ROUNDING)
 
     return RCase(
         f"diffseries, d = {d:g}: {label}", "fracdiff", "fracdiff_filter", {"x": x, "d": d}, judge

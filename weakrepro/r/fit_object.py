@@ -36,7 +36,7 @@ def describe(results: Any) -> dict[str, Any]:
         "pvalues": table["pvalue"].tolist(),
         "vcov": np.ravel(matrix).tolist(),
         "df": [float(getattr(law, "freedom", np.inf)) for law in laws],
-        "x": results.model.sample.series.tolist(),
+        "x": results.model.sample.observed.tolist(),
         "residuals": results.resid.tolist(),
         "fitted": results.fittedvalues.tolist(),
         "rows": len(scores),

@@ -1,4 +1,4 @@
-"""Comparisons with R of seasons, differences, gaps, and the test of forecasts."""
+"""Comparisons with R of seasons, differences, gaps, Box–Cox forecasts, and the test of forecasts."""
 
 import math
 from collections.abc import Iterator
@@ -30,6 +30,8 @@ FILTERED = Tolerance(
     1e-4, "", "Two exact algorithms, one of which starts from a variance of 10¹⁰ for ∞."
 )
 IN_ERRORS = Tolerance(1e-4, "standard errors", FILTERED.reason)
+OWN_ESTIMATES = Tolerance(2e-3, "standard errors", "Two optimisers find the same maximum.")
+SECOND_ORDER = Tolerance(1e-2, "standard errors", "R takes the mean from a second-order expansion.")
 _STEPS = 26
 _DEFAULT_START = (
     "R starts a differenced series from a variance of 10⁶ for ∞. With kappa = 1e10, the two agree."
@@ -94,6 +96,41 @@ def arima_case(
     if exog is not None:
         arguments["xreg"] = exog[: y.size + _STEPS]
     return RCase(f"{model.title}, ML: {label}", "stats", "stats_seasonal", arguments, judge)
+
+
+def boxcox_case(
+    label: str,
+    y: Array,
+    power: float,
+    order: tuple[int, int, int],
+    seasonal: tuple[int, int, int, int] = (0, 0, 0, 2),
+) -> RCase:
+    """Forecasts after a Box–Cox transformation, against forecast::Arima. Each side makes its own estimates."""
+    model = ARMA(
+        y,
+        (order[0], order[2]),
+        mean=0.0 if order[1] or seasonal[1] else "estimate",
+        seasonal=(seasonal[0], seasonal[2], seasonal[3]),
+        differences=order[1],
+        seasonal_differences=seasonal[1],
+        boxcox=power,
+    )
+
+    def judge(output: Output) -> Iterator[Agreement]:
+        fit = model.fit("exact", "iid")
+        ours = fit.forecast(_STEPS)
+        se = ours["se"]
+        yield agreement("median forecasts", ours["mean"], output["median"], OWN_ESTIMATES, se)
+        for end in ("lower", "upper"):
+            yield agreement(f"{end} ends", ours[end], output[end], OWN_ESTIMATES, se)
+        average = fit.forecast(_STEPS, point="mean")["mean"]
+        yield agreement("mean forecasts", average, output["average"], SECOND_ORDER, se)
+        fitted = fit.fittedvalues.iloc[-output["fitted"].size :]
+        yield agreement("last fitted values", fitted, output["fitted"], OWN_ESTIMATES, se.iloc[0])
+
+    arguments = {"x": y, "order": order, "seasonal": seasonal, "lambda": power, "steps": _STEPS}
+    name = f"{model.title}, Box–Cox power {power:g}: {label}"
+    return RCase(name, "forecast", "forecast_boxcox", arguments, judge)
 
 
 def arfima_case(

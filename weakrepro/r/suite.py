@@ -149,6 +149,21 @@ def seasonal_grid() -> Iterator[RCase]:
         yield seasonal_cases.diebold_mariano_case(*sample, horizon)
 
 
+def transform_grid() -> Iterator[RCase]:
+    """Box–Cox forecasts, and fractional differences beyond the stationary range."""
+    label, x = _sample(Process([0.6], [0.3]), 300)
+    for d in (-1.3, 1.0, 1.7):
+        yield cases.filter_case(label, x, d)
+    for power in (-0.5, 0.0, 0.5):
+        yield seasonal_cases.boxcox_case(label, np.round(5 * np.exp(x / 8), 4), power, (1, 0, 1))
+    with suppress(UnavailableError):
+        passengers = dataset("AirPassengers")
+        for power in (0.0, 0.3):
+            yield seasonal_cases.boxcox_case(
+                "AirPassengers", passengers, power, (0, 1, 1), (0, 1, 1, 12)
+            )
+
+
 def memory_grid() -> Iterator[RCase]:
     """Long memory alone, with a level shift, and under noise."""
     label, pure = _sample(Process(d=0.3), 1000)
@@ -198,6 +213,7 @@ def standard_cases() -> list[RCase]:
     return [
         *simulated_cases(),
         *seasonal_grid(),
+        *transform_grid(),
         *memory_grid(),
         *(case for group in real for case in group),
     ]

@@ -147,13 +147,19 @@ def plot_profile(profile: Profile, wald: pd.Series, alpha: float, ax: Axes | Non
     return ax
 
 
-def plot_forecast(series: pd.Series, forecast: pd.DataFrame, ax: Axes | None = None) -> Axes:
+def plot_forecast(
+    series: pd.Series, forecast: pd.DataFrame, ax: Axes | None = None, band: str = "interval"
+) -> Axes:
     """The end of a series, and a table from ``forecast`` with its interval."""
     ax = ax or new_axes()
+    line = f"{forecast.attrs.get('point', '')} forecast".lstrip()
     past = _plottable(series).iloc[-max(80, 3 * len(forecast)) :]
     forecast = _plottable(forecast)
     ax.plot(past, color=GREY, linewidth=0.8, linestyle="-", label="observed")
-    plot_band(ax, forecast, "mean", ("forecast", "interval"))
+    plot_band(ax, forecast, "mean", (line, band))
+    if len(forecast) == 1:  # a line and a band of one point do not show
+        ax.vlines(forecast.index, forecast["lower"], forecast["upper"], color=BLUE, alpha=0.4)
+        ax.plot(forecast["mean"], "o", color=BLUE)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=3)
     tidy_dates(ax, past.index)
     return ax

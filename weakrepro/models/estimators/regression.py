@@ -224,6 +224,23 @@ def around(
     )
 
 
+def coefficient_errors(estimate: Estimate, dynamics: Dynamics) -> list[tuple[float, Array]]:
+    """Uncorrelated errors in (μ, β), each of one GLS standard error. Their outer products sum to the covariance."""
+    sample = estimate.sample
+    is_fixed = split(estimate.restriction, dynamics).coefficients is not None
+    design = design_of(sample, is_fixed=is_fixed)
+    if not len(design.rows):
+        return []
+    rows = _whitened(dynamics, estimate.inner.theta, design, estimate.inner.sample)[:-1]
+    root = np.linalg.cholesky(estimate.sigma2 * np.linalg.inv(rows @ rows.T))
+    found = []
+    for error in root.T:
+        coefficients = np.zeros(len(sample.regressor_names))
+        coefficients[: design.units.size] = design.units * error[: design.units.size]
+        found.append((float(design.mean_weights @ error), coefficients))
+    return found
+
+
 class _GlsIteration:
     """The current β, which begins at ordinary least squares, and the regression's errors at that β."""
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from weakrepro.checks import Array, as_count
 from weakrepro.exceptions import UnsupportedError
+from weakrepro.models.sample.boxcox import BoxCox
 from weakrepro.models.sample.covariates import Regimes, Regressors
 from weakrepro.models.sample.deterministic import Deterministic
 from weakrepro.models.sample.levels import Levels
@@ -180,6 +181,8 @@ def encode_sample(sample: Sample) -> Plain:
     }
     if sample.labels is not None:
         plain["index"] = encode_index(sample.labels)
+    if sample.boxcox is not None:
+        plain["boxcox"] = sample.boxcox.power
     if sample.levels is not None:
         plain["levels"] = _encode_levels(sample.levels)
     if (regressors := sample.given_regressors) is not None:
@@ -228,4 +231,5 @@ def decode_sample(plain: Plain) -> Sample:
         regressors=regressors,
         regimes=regimes,
         levels=levels,
+        boxcox=BoxCox(float(plain["boxcox"])) if "boxcox" in plain else None,
     )

@@ -11,6 +11,8 @@ import pandas as pd
 from weakrepro.checks import Array
 from weakrepro.exceptions import WeakReproWarning
 from weakrepro.inference.covariance import Cov, Covariance
+from weakrepro.models.dynamics.linear import LinearDynamics
+from weakrepro.models.dynamics.regime import RegimeDynamics
 from weakrepro.models.estimators.estimate import Estimate
 from weakrepro.models.results.fitted_series import FittedSeries
 from weakrepro.models.results.order_choice import OrderChoice
@@ -61,6 +63,22 @@ class Estimates(Generic[Kind]):
         return self._fit.mean_se
 
     @property
+    def boxcox(self) -> float | None:
+        """The power λ of the Box–Cox transformation, if the model has one."""
+        transformation = self.model.sample.boxcox
+        return None if transformation is None else transformation.power
+
+    @property
+    def hurst(self) -> float:
+        """The Hurst exponent, d + ½. With differences it is theirs. An ARMA has short memory, and so ½."""
+        dynamics = self.model.dynamics
+        if "d" in dynamics.layout.names:
+            return float(self.params["d"]) + 0.5
+        if "H" in dynamics.layout.names:
+            return float(self.params["H"])
+        return 0.5 if isinstance(dynamics, LinearDynamics | RegimeDynamics) else np.nan
+
+    @property
     def nobs(self) -> int:
         """The length of the series, less its gaps and the values that differences use up."""
         return self.model.nobs
@@ -77,7 +95,10 @@ class Estimates(Generic[Kind]):
 
     @property
     def llf(self) -> float:
-        """The Gaussian log-likelihood: exact for "exact", and otherwise the method's approximation."""
+        """The Gaussian log-likelihood: exact for "exact", and otherwise the method's approximation.
+
+        With ``boxcox`` it is that of the transformed series, so it compares only fits with the same power.
+        """
         return self._fit.log_likelihood()
 
     @property

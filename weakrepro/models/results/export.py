@@ -42,6 +42,7 @@ def as_record(results: Results) -> dict[str, Any]:
         "format": FORMAT,
         "model": results.model.title,
         "order": results.model.order,
+        "boxcox": results.boxcox,
         "method": results.method,
         "cov": results.cov_type,
         "cov_settings": dict(results.covariance.settings),
@@ -99,7 +100,7 @@ def _sets(fit: Results) -> dict[str, str]:
 
 def _facts(fit: Results) -> dict[str, str]:
     return {
-        "Model": fit.model.title,
+        "Model": fit.model.title + ("" if fit.boxcox is None else f", Box-Cox {fit.boxcox:g}"),
         "Method": fit.method,
         "Covariance": fit.cov_type,
         "Observations": f"{fit.nobs:,}",
@@ -142,6 +143,8 @@ def side_by_side(fits: Fits) -> Table:
     note = "Standard errors are in parentheses, and self-normalised 95% intervals in brackets."
     if any(sets):
         note += " A set takes the order as right, unless it allows for the choice."
+    if len({fit.boxcox for fit in named.values()}) > 1:
+        note += " The fits transform the series differently, so their BICs do not compare."
     warnings = [f"{name}: {warning}" for name, fit in named.items() for warning in fit.warnings]
     return Table(["", *map(str, named)], rows, below=[note, *warnings])
 

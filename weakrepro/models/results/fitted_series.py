@@ -114,7 +114,8 @@ class FittedSeries:
 
     def predictions(self) -> Array:
         """Each value's prediction from those before it, in the data's units."""
-        return self.sample.series - self.scale * self.sample.on_all_dates(self.innovations.errors)
+        errors = self.scale * self.sample.on_all_dates(self.innovations.errors)
+        return self.sample.untransformed(self.sample.series - errors)
 
     def log_likelihood(self) -> float:
         """The Gaussian log-likelihood of this series at the estimates, with σ² at its estimate too."""
@@ -150,8 +151,9 @@ class FittedSeries:
         names = (f" {name}[t]" for name in self.sample.regressor_names)
         regressors = list(zip(self.coefficients, names, strict=True))
         differencing = self.sample.differencing
+        y = "y[t]" if self.sample.boxcox is None else self.sample.boxcox.of("y[t]")
         if differencing.degree:
-            level = _less(f"{differencing} {_less('y[t]', regressors)}", [(self.mean, "")])
+            level = _less(f"{differencing} {_less(y, regressors)}", [(self.mean, "")])
         else:
-            level = _less("y[t]", [(self.mean, ""), *regressors])
+            level = _less(y, [(self.mean, ""), *regressors])
         return self.dynamics.equations(self.sample, self.theta, level)

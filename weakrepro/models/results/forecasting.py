@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import as_choice, as_count, as_number
+from weakrepro.checks import Seed, as_choice, as_count, as_generator, as_number
 from weakrepro.models.dynamics.base import HasForecasts, require
 from weakrepro.models.dynamics.linear import require_calendar
 from weakrepro.models.estimators import likelihood
@@ -18,13 +18,18 @@ from weakrepro.models.results.predictor import (
     DEFAULT_STEPS,
     MAX_STEPS,
     Forecast,
+    Future,
     IntervalKind,
+    PointKind,
+    future_paths,
     given_length,
     predict,
 )
 from weakrepro.models.results.specification import Kind, specify
 from weakrepro.models.sample import sample
 from weakrepro.models.sample.calendar import continued
+
+MOST_DRAWS = 100_000_000
 
 
 class Forecasting(Estimates[Kind]):
@@ -104,10 +109,11 @@ class Forecasting(Estimates[Kind]):
         exog: ArrayLike | None = None,
         *,
         interval: IntervalKind = "normal",
+        point: PointKind = "median",
     ) -> pd.DataFrame:
         """Best linear forecasts of the series itself, also if the model takes differences.
 
-        The errors treat the parameters as known.
+        Unless ``interval`` is "small-sample", the errors treat the parameters as known.
 
         Parameters
         ----------
@@ -120,15 +126,20 @@ class Forecasting(Estimates[Kind]):
         exog : array or pandas.DataFrame, optional
             For a model with ``exog``, its future values. Any dates must follow the data's.
             A trend and waves continue by themselves.
-        interval : {"normal", "adaptive"}
+        interval : {"normal", "adaptive", "small-sample"}
             "normal" treats the noise as normal with constant variance. "adaptive" follows the
             current volatility and the shape of the past errors at each horizon. It stops at zero
-            if the series has never been negative, and the forecast is not.
+            if the series has never been negative, and the forecast is not. "small-sample" widens that
+            for the errors in the estimates of σ², the mean or drift, and the regressors.
+        point : {"median", "mean"}
+            With ``boxcox``, what the column "mean" holds. The median is the forecast transformed back.
+            The mean is higher, and takes the errors as normal. Without ``boxcox`` the two are the same.
 
         Returns
         -------
         pandas.DataFrame
             "mean", "se", "lower" and "upper", on an index that continues that of the data.
+            With ``boxcox``, ``attrs["point"]`` says whether the forecast is the median or the mean.
 
         Examples
         --------
@@ -141,15 +152,77 @@ class Forecasting(Estimates[Kind]):
         """
         fit = self._fit
         require(fit.dynamics, HasForecasts, "forecast()", "fit a FARIMA")
+        index = self._future_index(steps, regimes, exog)
+        alpha = as_number(alpha, "alpha", 0, 1)
+        as_choice(interval, "interval", get_args(IntervalKind))
+        as_choice(point, "point", get_args(PointKind))
+        found = predict(fit, index.size, alpha, regimes, exog, interval, point)
+        table = pd.DataFrame(found._asdict(), index)
+        if fit.sample.boxcox is not None:
+            table.attrs["point"] = point
+        return table
+
+    def _future_index(
+        self, steps: int | None, regimes: ArrayLike | None, exog: ArrayLike | None
+    ) -> pd.Index:
+        """The labels of the dates to forecast, from the user's arguments."""
         if steps is None:
             steps = given_length(DEFAULT_STEPS, regimes, exog)
         steps = as_count(steps, "steps", 1, MAX_STEPS)
-        alpha = as_number(alpha, "alpha", 0, 1)
-        as_choice(interval, "interval", get_args(IntervalKind))
-        sample.require_to_follow(fit.sample, exog=exog, regimes=regimes)
-        found = predict(fit, steps, alpha, regimes, exog, interval)
-        index = continued(fit.sample.index, steps, fit.estimate.sample.index)
-        return pd.DataFrame(found._asdict(), index)
+        sample.require_to_follow(self.model.sample, exog=exog, regimes=regimes)
+        return continued(self.model.index, steps, self.estimate.sample.index)
+
+    def simulate_future(
+        self,
+        steps: int | None = None,
+        paths: int = 1000,
+        rng: Seed = None,
+        *,
+        bootstrap: bool = False,
+        regimes: ArrayLike | None = None,
+        exog: ArrayLike | None = None,
+    ) -> pd.DataFrame:
+        """Draw paths that continue the data, as for the law of a sum or of a maximum over the next dates.
+
+        At each date the paths have the law behind :meth:`forecast`. They treat the parameters as known,
+        and the future shocks as independent.
+
+        Parameters
+        ----------
+        steps : int, optional
+            The default is 10, or the length of ``regimes`` or ``exog``.
+        paths : int
+            How many paths to draw.
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same draws.
+        bootstrap : bool
+            Whether to draw the shocks from the residuals. Otherwise they are normal.
+        regimes, exog : optional
+            As in :meth:`forecast`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each future date and a column for each path, in the units of the data.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.simulate_future(12, paths=500, rng=0).shape
+        (12, 500)
+        """
+        fit = self._fit
+        index = self._future_index(steps, regimes, exog)
+        shape = as_count(paths, "paths", 1, MOST_DRAWS // index.size), index.size
+        generator = as_generator(rng)
+        if bootstrap:
+            resid = fit.resid[fit.sample.is_counted]
+            shocks = generator.choice(resid - resid.mean(), shape) / (resid.std() or 1.0)
+        else:
+            shocks = generator.standard_normal(shape)
+        found = future_paths(fit, Future.of(fit, index.size, regimes, exog), shocks)
+        return pd.DataFrame(found.T, index).rename_axis(columns="path")
 
     def missing_values(self, alpha: float = 0.05) -> pd.DataFrame:
         """Estimate the series at its gaps, from all the values before and after them.
@@ -187,5 +260,5 @@ class Forecasting(Estimates[Kind]):
             se = fit.scale * np.sqrt(fit.sigma2 * variances)
             if levels.regressors is not None:
                 mean[np.isnan(levels.regressors.values[:, positions]).any(axis=0)] = np.nan
-        found = Forecast.normal(mean, se, alpha)
+        found = Forecast.normal(mean, se, alpha).untransformed(fit.sample.boxcox)
         return pd.DataFrame(found._asdict(), fit.sample.index[positions])

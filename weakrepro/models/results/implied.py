@@ -200,4 +200,4 @@ class ModelImplications(Estimates[Kind]):
             y = np.concatenate([start, sample.differencing.undo(y, start)])[:n]
         if regressors is not None:
             y += fit.coefficients @ regressors.values
-        return y
+        return sample.untransformed(y)

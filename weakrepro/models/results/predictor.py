@@ -1,20 +1,26 @@
 """Best linear forecasts of a series' levels, with their intervals."""
 
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from weakrepro.checks import Array
 from weakrepro.models.dynamics.base import HasForecasts, HasRecursion, require
 from weakrepro.models.estimators import likelihood
+from weakrepro.models.estimators.estimate import TINY
+from weakrepro.models.estimators.regression import coefficient_errors
 from weakrepro.models.results import adaptive
 from weakrepro.models.results.fitted_series import FittedSeries
+from weakrepro.models.sample.boxcox import BoxCox
 from weakrepro.models.sample.covariates import Regressors
 from weakrepro.models.sample.sample import regimes_for, regressors_for
 from weakrepro.numerics.filters import impulse
 
-IntervalKind = Literal["normal", "adaptive"]
+IntervalKind = Literal["normal", "adaptive", "small-sample"]
+PointKind = Literal["median", "mean"]
 
 DEFAULT_STEPS = 10
 MAX_STEPS = 10_000
@@ -35,16 +41,36 @@ class Forecast(NamedTuple):
         spread = adaptive.normal(se, alpha)
         return cls(mean=mean, se=se, lower=mean + spread.below, upper=mean + spread.above)
 
-    def adapted(
-        self, series: Array, resid: Array, weights: Array, sigma: float, alpha: float
-    ) -> "Forecast":
-        """With adaptive intervals instead. Each holds its forecast, and stops at zero if that and ``series`` do."""
+    def adapted(self, resid: Array, weights: Array, sigma: float, alpha: float) -> "Forecast":
+        """With adaptive intervals instead. Each holds its forecast."""
         se, below, above = adaptive.adaptive(resid, weights, self.se, sigma, alpha)
         lower = self.mean + np.minimum(below, 0)
         upper = self.mean + np.maximum(above, 0)
-        if np.nanmin(series) >= -ROUNDING * np.nanmax(np.abs(series)):
-            lower = np.where(self.mean >= 0, np.maximum(lower, 0), lower)
         return Forecast(mean=self.mean, se=se, lower=lower, upper=upper)
+
+    def floored(self, series: Array) -> "Forecast":
+        """With intervals that stop at zero, where neither ``series`` nor the forecast is negative."""
+        if np.nanmin(series) < -ROUNDING * np.nanmax(np.abs(series)):
+            return self
+        return self._replace(lower=np.where(self.mean >= 0, np.maximum(self.lower, 0), self.lower))
+
+    def widened(self, factor: Array, freedom: int, alpha: float) -> "Forecast":
+        """With errors ``factor`` times as large, and with Student's quantile for the normal one."""
+        stretch = factor * special.stdtrit(freedom, alpha / 2) / special.ndtri(alpha / 2)
+        lower, upper = (self.mean + stretch * (end - self.mean) for end in (self.lower, self.upper))
+        return Forecast(mean=self.mean, se=factor * self.se, lower=lower, upper=upper)
+
+    def untransformed(self, boxcox: BoxCox | None, point: PointKind = "median") -> "Forecast":
+        """In the data's units. Undoing the transformation keeps the median and the interval's ends."""
+        if boxcox is None:
+            return self
+        average, se = boxcox.moments(self.mean, self.se)
+        return Forecast(
+            mean=average if point == "mean" else boxcox.invert(self.mean),
+            se=se,
+            lower=boxcox.invert(self.lower),
+            upper=boxcox.invert(self.upper),
+        )
 
 
 def given_length(default: int, *futures: ArrayLike | None) -> int:
@@ -55,16 +81,40 @@ def given_length(default: int, *futures: ArrayLike | None) -> int:
     return default
 
 
-def _without_noise(fit: FittedSeries, steps: int, regressors: Regressors | None) -> Array:
+class Future(NamedTuple):
+    """The dates to forecast: how many, their regressors, and their regimes as numbers."""
+
+    steps: int
+    regressors: Regressors | None
+    codes: np.ndarray | None
+
+    @classmethod
+    def of(
+        cls, fit: FittedSeries, steps: int, regimes: ArrayLike | None, exog: ArrayLike | None
+    ) -> "Future":
+        """From the user's arguments."""
+        ahead = range(fit.sample.length, fit.sample.length + steps)
+        need = "forecasts need exog, the future values of"
+        regressors = regressors_for(fit.sample, exog, ahead, need)
+        path = regimes_for(fit.sample, regimes, steps, "forecasts need the future regimes")
+        return cls(steps, regressors, None if path is None else path.codes)
+
+
+def _regression_part(fit: FittedSeries, future: Future, mean: float, coefficients: Array) -> Array:
+    """μ + β′z at the future dates, with z differenced as the series is."""
+    if future.regressors is None:
+        return np.full(future.steps, mean)
+    values = future.regressors.values
+    if (levels := fit.sample.levels) is not None:
+        values = levels.differencing.apply(np.hstack([levels.filled_regressors, values]))
+    return mean + coefficients @ values[:, -future.steps :]
+
+
+def _without_noise(fit: FittedSeries, future: Future) -> Array:
     """The part of the future levels that the mean, the regressors and the last observed levels determine."""
+    path = _regression_part(fit, future, fit.mean, fit.coefficients)
     levels = fit.sample.levels
-    path = np.full(steps, fit.mean)
-    if levels is None:
-        return path if regressors is None else path + fit.coefficients @ regressors.values
-    if regressors is not None:
-        whole = np.hstack([levels.filled_regressors, regressors.values])
-        path += fit.coefficients @ levels.differencing.apply(whole)[:, -steps:]
-    return levels.differencing.undo(path, levels.filled)
+    return path if levels is None else levels.differencing.undo(path, levels.filled)
 
 
 def _response(fit: FittedSeries, steps: int, codes: np.ndarray | None) -> Array:
@@ -88,6 +138,45 @@ def _of_errors(fit: FittedSeries, steps: int, codes: np.ndarray | None) -> tuple
     return differencing.undo(path), np.cumsum(_response(fit, steps, codes) ** 2)
 
 
+def _estimation_variance(fit: FittedSeries, future: Future) -> Array:
+    """What the errors in the estimates of μ and β add to the variance of each forecast.
+
+    A forecast is linear in both. Raising them raises the regression's part, and lowers the errors that
+    the dynamics carry forward.
+    """
+    sample = fit.sample
+    path, _ = _of_errors(fit, future.steps, future.codes)
+    variance = np.zeros(future.steps)
+    for mean, coefficients in coefficient_errors(fit.estimate, fit.dynamics):
+        rise: Array | float = mean
+        if sample.regressors is not None:
+            rise = mean + coefficients @ sample.regressors.values
+        lowered = replace(fit, sample=replace(sample, x=sample.x - rise / sample.scale))
+        moved, _ = _of_errors(lowered, future.steps, future.codes)
+        direct = sample.differencing.undo(_regression_part(fit, future, mean, coefficients))
+        variance += (direct + fit.scale * (moved - path)) ** 2
+    return variance
+
+
+def _with_estimation_error(
+    found: Forecast, normal_se: Array, fit: FittedSeries, future: Future, alpha: float
+) -> Forecast:
+    """Intervals as in a linear regression: an unbiased σ², Student's law, and the errors in μ and β."""
+    estimate = fit.estimate
+    count = estimate.sample.count
+    estimated = estimate.sandwich.basis.shape[1] + (not estimate.sample.mean_is_known)
+    freedom = max(count - estimated, 1)
+    excess = _estimation_variance(fit, future) / np.maximum(normal_se**2, TINY)
+    return found.widened(np.sqrt(count / freedom * (1 + excess)), freedom, alpha)
+
+
+def _mean_and_se(fit: FittedSeries, future: Future) -> tuple[Array, Array]:
+    """The forecasts and their standard errors, before any Box–Cox transformation is undone."""
+    path, variances = _of_errors(fit, future.steps, future.codes)
+    mean = _without_noise(fit, future) + fit.scale * path
+    return mean, fit.scale * np.sqrt(fit.sigma2 * variances)
+
+
 def predict(
     fit: FittedSeries,
     steps: int,
@@ -95,20 +184,33 @@ def predict(
     regimes: ArrayLike | None,
     exog: ArrayLike | None,
     interval: IntervalKind,
+    point: PointKind = "median",
 ) -> Forecast:
-    """Forecasts of the next ``steps`` levels."""
-    ahead = range(fit.sample.length, fit.sample.length + steps)
-    regressors = regressors_for(
-        fit.sample, exog, ahead, "forecasts need exog, the future values of"
-    )
-    future = regimes_for(fit.sample, regimes, steps, "forecasts need the future regimes")
-    codes = None if future is None else future.codes
-    path, variances = _of_errors(fit, steps, codes)
-    mean = _without_noise(fit, steps, regressors) + fit.scale * path
-    se = fit.scale * np.sqrt(fit.sigma2 * variances)
+    """Forecasts of the next ``steps`` values, in the data's units."""
+    future = Future.of(fit, steps, regimes, exog)
+    mean, se = _mean_and_se(fit, future)
     found = Forecast.normal(mean, se, alpha)
-    if interval == "normal":
-        return found
-    resid = fit.scale * fit.resid[fit.sample.is_counted]
-    sigma = fit.scale * np.sqrt(fit.sigma2)
-    return found.adapted(fit.sample.series, resid, _response(fit, steps, codes), sigma, alpha)
+    if interval != "normal":
+        resid = fit.scale * fit.resid[fit.sample.is_counted]
+        sigma = fit.scale * np.sqrt(fit.sigma2)
+        found = found.adapted(resid, _response(fit, steps, future.codes), sigma, alpha)
+        if interval == "small-sample":
+            found = _with_estimation_error(found, se, fit, future, alpha)
+        if fit.sample.boxcox is None:
+            found = found.floored(fit.sample.series)
+    return found.untransformed(fit.sample.boxcox, point)
+
+
+def future_paths(fit: FittedSeries, future: Future, shocks: Array) -> Array:
+    """A path in the data's units for each row of ``shocks``, which have variance 1."""
+    dynamics = require(fit.dynamics, HasRecursion, "simulate_future()", "fit a FARIMA")
+    mean, se = _mean_and_se(fit, future)
+    undo = fit.sample.differencing.undo
+    errors = np.array([undo(dynamics.drive(fit.theta, row, future.codes)) for row in shocks])
+    if (
+        future.codes is None
+    ):  # the ratio exceeds σ by what a finite past or a gap adds to the errors
+        errors *= se / np.sqrt(np.cumsum(_response(fit, future.steps, None) ** 2))
+    else:
+        errors *= fit.scale * np.sqrt(fit.sigma2)
+    return fit.sample.untransformed(mean + errors)

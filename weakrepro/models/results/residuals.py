@@ -18,7 +18,8 @@ class ResidualChecks(Estimates[Kind]):
     def resid(self) -> pd.Series:
         """The residuals, on the index of the data. Those of "exact" are scaled to one variance.
 
-        They are NaN at a gap, and at the first values, which any differences use up.
+        They are NaN at a gap, and at the first values, which any differences use up. With ``boxcox``,
+        they are on the transformed scale.
         """
         resid = self.model.sample.on_all_dates(self._fit.scale * self._fit.resid)
         return pd.Series(resid, self.model.index, name="resid")
@@ -28,7 +29,7 @@ class ResidualChecks(Estimates[Kind]):
         """Each value's prediction from those before it.
 
         It is the series less ``resid``, except at the start of an "exact" fit, whose prediction
-        errors are larger there than its residuals.
+        errors are larger there than its residuals. With ``boxcox``, it is the median in the data's units.
         """
         return pd.Series(self._fit.predictions(), self.model.index, name="fitted")
 

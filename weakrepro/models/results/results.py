@@ -5,6 +5,8 @@ from __future__ import annotations
 from os import PathLike
 from typing import Any
 
+import pandas as pd
+
 from weakrepro.citations import cite
 from weakrepro.models.results import saving
 from weakrepro.models.results.forecasting import Forecasting
@@ -12,7 +14,7 @@ from weakrepro.models.results.implied import ModelImplications
 from weakrepro.models.results.inference import ParameterInference
 from weakrepro.models.results.residuals import ResidualChecks
 from weakrepro.models.results.specification import Kind
-from weakrepro.models.results.summary import summarise
+from weakrepro.models.results.summary import in_brief, summarise
 from weakrepro.tables import Table
 
 
@@ -39,7 +41,14 @@ class Results(
     >>> import weakrepro as wr
     >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
     >>> res
-    <Results of ARMA(1, 0): method='ls', cov='spectral'>
+    ARMA(1, 0) by conditional least squares, on 1,000 values
+    (1 - 0.5059 L) (y[t] + 0.09781) = e[t]
+    --------------------------
+           estimate  robust se
+    --------------------------
+    ar.L1    0.5059     0.0271
+    --------------------------
+    summary() adds confidence intervals and tests.
     """
 
     def plot_diagnostics(self) -> Any:
@@ -59,6 +68,39 @@ class Results(
         from weakrepro.reporting.fit_plots import plot_diagnostics  # a shortcut into a later layer
 
         return plot_diagnostics(self)
+
+    def plot_forecast(
+        self, steps: int | None = None, alpha: float = 0.05, *, ax: Any = None, **options: Any
+    ) -> Any:
+        """Draw the end of the series, and its forecasts with their interval.
+
+        Parameters
+        ----------
+        steps : int, optional
+            The default is 10, or the length of ``regimes`` or ``exog``.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+        ax : matplotlib.axes.Axes, optional
+            The default is those of a new pyplot figure.
+        **options
+            Passed to :meth:`forecast`: ``exog``, ``regimes``, ``interval`` and ``point``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
+        >>> res.plot_forecast(12).figure.savefig("forecast.png")
+        """
+        from weakrepro.reporting.fit_plots import plot_forecast  # a shortcut into a later layer
+
+        forecast = self.forecast(steps, alpha, **options)
+        series = pd.Series(self.model.sample.observed, self.model.index)
+        return plot_forecast(series, forecast, ax, f"{100 * (1 - alpha):g}% interval")
 
     def plot_profile(self, name: str | None = None, alpha: float = 0.05, ax: Any = None) -> Any:
         """Draw a parameter's profile deviance, with its confidence set and Wald's interval.
@@ -177,4 +219,7 @@ class Results(
         return as_r_fit(self)
 
     def __repr__(self) -> str:
-        return f"<Results of {self.model.title}: method={self.method!r}, cov={self.cov_type!r}>"
+        return in_brief(self).as_text()
+
+    def _repr_html_(self) -> str:
+        return in_brief(self).as_html()

@@ -22,7 +22,8 @@ from weakrepro.paths import write_whole
 from weakrepro.version import __version__
 
 KIND = "weakrepro fit"
-FORMAT = 3  # format 2 has no trend, waves or choice of order, and format 1 no seasons, differences or gaps
+# Format 2 has no trend, waves, Box–Cox power or choice of order. Format 1 has no seasons, differences or gaps.
+FORMAT = 3
 
 
 def checksum(content: Plain) -> str:

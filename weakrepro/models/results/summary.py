@@ -80,6 +80,11 @@ def _facts(res: ParameterInference, alpha: float) -> list[str]:
         size = res.estimate.sample.count
         lines.append(f"Not refitted: the estimates come from a sample of {size:,}.")
     lines.append(f"Log-likelihood: {res.llf:.2f}. AIC: {res.aic:.2f}. BIC: {res.bic:.2f}.")
+    if res.boxcox is not None:
+        lines.append(
+            f"Box-Cox power: {res.boxcox:g}. These figures are for the transformed series. "
+            "Forecasts are medians in the data's units."
+        )
     if res._choice is not None:
         lines.append(f"Order: chosen from the data by {res._choice.criterion}.")
     lines.append(f"Covariance: {res.covariance.description}.")
@@ -117,4 +122,22 @@ def summarise(res: ParameterInference, alpha: float) -> Table:
         title=f"{res.model.title} by {res.estimate.description}",
         above=_facts(res, alpha),
         below=below,
+    )
+
+
+def in_brief(res: ParameterInference) -> Table:
+    """The estimates and their standard errors, which need no further computing."""
+    rows = [
+        [str(name), number(estimate), number(se) if is_free else "fixed"]
+        for name, estimate, se, is_free in zip(
+            res.model.names, res.params, res.bse, res.estimate.is_free, strict=True
+        )
+    ]
+    notes = [f"{type(warning).__name__}: {warning}" for warning in res.warnings]
+    return Table(
+        header=["", "estimate", "iid se" if res.cov_type == "iid" else "robust se"],
+        rows=rows,
+        title=f"{res.model.title} by {res.estimate.description}, on {res.nobs:,} values",
+        above=res._fit.equations(),
+        below=[*notes, "summary() adds confidence intervals and tests."],
     )

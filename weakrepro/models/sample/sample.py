@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array, as_number, as_vector
 from weakrepro.exceptions import DataError, InputError, UnsupportedError
 from weakrepro.labels import as_pandas, dates_of, plain_index
+from weakrepro.models.sample.boxcox import BoxCox
 from weakrepro.models.sample.calendar import joined, require_next_dates, steps_to
 from weakrepro.models.sample.covariates import Regimes, Regressors, has_no_regressor
 from weakrepro.models.sample.deterministic import NO_DETERMINISTIC, Deterministic
@@ -32,6 +33,7 @@ class Sample:
 
     So no result depends on the units or the level of the data. A model with differences or gaps keeps the observed
     series in ``levels``. Then ``x`` and the ``regressors`` are differenced, with each gap interpolated.
+    With ``boxcox``, everything but ``observed`` is on the transformed scale.
     """
 
     x: Array
@@ -42,6 +44,7 @@ class Sample:
     regressors: Regressors | None = None
     regimes: Regimes | None = None
     levels: Levels | None = None
+    boxcox: BoxCox | None = None
 
     @property
     def nobs(self) -> int:
@@ -65,8 +68,17 @@ class Sample:
 
     @property
     def series(self) -> Array:
-        """The series as it was observed."""
+        """The series before any differences."""
         return self.values if self.levels is None else self.levels.values
+
+    @property
+    def observed(self) -> Array:
+        """The series as the user gave it."""
+        return self.untransformed(self.series)
+
+    def untransformed(self, values: Array) -> Array:
+        """``values`` with any Box–Cox transformation undone."""
+        return values if self.boxcox is None else self.boxcox.invert(values)
 
     @property
     def given_regressors(self) -> Regressors | None:
@@ -164,8 +176,12 @@ def standardised(
     regimes: Regimes | None,
     differencing: Differencing = NO_DIFFERENCING,
     skips_gaps: bool = False,
+    boxcox: BoxCox | None = None,
 ) -> Sample:
-    """The sample of ``values``, differenced, centred and scaled. It may overwrite ``values`` to save memory."""
+    """The sample of ``values``, differenced, centred and scaled. It may overwrite ``values`` to save memory.
+
+    Any ``boxcox`` has been applied to ``values`` already.
+    """
     levels = None
     if differencing.degree or skips_gaps:
         values[np.isnan(values)] = np.nan  # R's NA is a NaN on which arithmetic warns
@@ -199,6 +215,7 @@ def standardised(
         regressors=regressors,
         regimes=regimes,
         levels=levels,
+        boxcox=boxcox,
     )
 
 
@@ -260,6 +277,8 @@ def _new_data(
         raise DataError("the series is empty")
     if exog is not None and sample.skips_gaps:
         values[has_no_regressor(exog, values.size)] = np.nan
+    if sample.boxcox is not None:
+        values = sample.boxcox.apply(values)
     require_same_index(y, exog, "exog")
     require_same_index(y, regimes, "regimes")
     need = "new data need exog, their values of"
@@ -279,7 +298,7 @@ def replaced(
     if sample.deterministic.names and labels is not None and labels.size:
         first = steps_to(sample.index, labels)
     values, regressors, path = _new_data(sample, y, exog, regimes, first)
-    kind = sample.differencing, sample.skips_gaps
+    kind = sample.differencing, sample.skips_gaps, sample.boxcox
     return standardised(values, sample.mean, labels, regressors, path, *kind)
 
 
@@ -298,5 +317,5 @@ def extended(
     if sample.regimes and path:
         path = sample.regimes.followed_by(path)
     whole = np.concatenate([sample.series, values])
-    kind = sample.differencing, sample.skips_gaps
+    kind = sample.differencing, sample.skips_gaps, sample.boxcox
     return standardised(whole, sample.mean, labels, regressors, path, *kind)

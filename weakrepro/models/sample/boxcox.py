@@ -1,0 +1,112 @@
+"""The transformation of Box and Cox (1964), its inverse, and the choice of its power."""
+
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import special
+
+from weakrepro.checks import Array, as_number
+from weakrepro.exceptions import DataError, InputError
+from weakrepro.processes.differencing import Differencing
+
+Power: TypeAlias = float | Literal["auto"] | None
+
+LARGEST_POWER = 5.0
+AUTO_POWERS = np.linspace(0, 1, 21).round(2)  # from logarithms to no transformation
+MOST_LAGS = 12  # of the autoregression that stands for the model while the power is chosen
+VALUES_PER_LAG = 15
+LATEST = 20_000  # values, which choose the power
+NODES = 60  # of the Gauss–Hermite rule
+
+
+class BoxCox(NamedTuple):
+    """(y^λ − 1)/λ, which is log y at λ = 0. The ``power`` is λ."""
+
+    power: float
+
+    def apply(self, values: Array) -> Array:
+        """The transformed values. A gap stays a gap."""
+        require_positive(values)
+        return special.boxcox(values, self.power)
+
+    def invert(self, values: Array) -> Array:
+        """Back in the data's units. Beyond the transformation's range that is 0, or ∞ if λ is negative."""
+        is_beyond = self.power * values <= -1
+        limit = 0.0 if self.power > 0 else np.inf
+        return np.where(is_beyond, limit, special.inv_boxcox(values, self.power))
+
+    def moments(self, mean: Array, se: Array) -> tuple[Array, Array]:
+        """The mean and the standard deviation, in the data's units, of a normal variable on the transformed scale.
+
+        They do not exist for a negative λ, where the delta method stands in.
+        """
+        median = self.invert(mean)
+        with np.errstate(over="ignore", invalid="ignore"):
+            if self.power == 0:
+                average = median * np.exp(se**2 / 2)
+                return average, average * np.sqrt(np.expm1(se**2))
+            if self.power < 0:
+                relative = se * median**-self.power
+                return median * (1 + (1 - self.power) * relative**2 / 2), median * relative
+        nodes, weights = special.roots_hermitenorm(NODES)
+        weights /= weights.sum()
+        values = self.invert(mean[:, None] + se[:, None] * nodes)
+        average = values @ weights
+        return average, np.sqrt((values - average[:, None]) ** 2 @ weights)
+
+    def of(self, name: str) -> str:
+        """The transformation of a variable, in print."""
+        return f"log({name})" if self.power == 0 else f"boxcox({name}, {self.power:g})"
+
+
+def require_positive(values: Array) -> None:
+    """Refuse a series that has no Box–Cox transformation."""
+    if (bad := np.flatnonzero(values <= 0)).size:
+        raise DataError(
+            f"boxcox needs positive values, but value {bad[0] + 1:,} is {values[bad[0]]:g} "
+            f"({bad.size:,} such value(s)); leave out boxcox, or add a constant to the series"
+        )
+
+
+def power_likelihood(
+    values: Array, power: float, differencing: Differencing, regressors: Array | None = None
+) -> float:
+    """The Gaussian log-likelihood of positive ``values`` at a power λ, up to a constant.
+
+    An autoregression of the transformed differences, fitted by least squares, stands for the model.
+    The last term is the Jacobian of the transformation.
+    """
+    values = values[-LATEST:] / np.nanmedian(values)
+    x = differencing.apply(special.boxcox(values, power))
+    lags = min(x.size // VALUES_PER_LAG, MOST_LAGS)
+    columns = [sliding_window_view(x, lags + 1)[:, ::-1], np.ones((x.size - lags, 1))]
+    if regressors is not None:
+        columns.append(differencing.apply(regressors[:, -LATEST:]).T[lags:])
+    table = np.hstack(columns)
+    is_complete = ~np.isnan(table).any(axis=1)
+    if is_complete.sum() <= table.shape[1]:
+        raise DataError('too few consecutive values for boxcox="auto"; give a number, such as 0')
+    target = table[is_complete, 0]
+    design = table[is_complete, 1:]
+    resid = target - design @ np.linalg.lstsq(design, target)[0]
+    logs = np.log(values[-len(table) :][is_complete])
+    return float(-resid.size / 2 * np.log(resid @ resid + 1e-300) + (power - 1) * logs.sum())
+
+
+def as_boxcox(
+    power: Any, values: Array, differencing: Differencing, regressors: Array | None
+) -> BoxCox | None:
+    """The transformation that the user's argument ``boxcox`` asks for."""
+    if power is None:
+        return None
+    if isinstance(power, bool | np.bool_) or (isinstance(power, str) and power != "auto"):
+        raise InputError(
+            f'boxcox must be a number, such as 0 for logarithms, or "auto"; got {power!r}'
+        )
+    require_positive(values)
+    if isinstance(power, str):
+        power = max(
+            AUTO_POWERS, key=lambda each: power_likelihood(values, each, differencing, regressors)
+        )
+    return BoxCox(as_number(power, "boxcox", -LARGEST_POWER, LARGEST_POWER))
