@@ -4,6 +4,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from weakrepro import aliases, data, theory
+from weakrepro.analysis.decisions import analyse
+from weakrepro.analysis.study import Study
 from weakrepro.citations import cite
 from weakrepro.data import read_series, transform
 from weakrepro.data.transforms import fractional_difference, log_squares
@@ -104,6 +106,7 @@ __all__ = [
     "Selection",
     "SpectralModel",
     "StepWarning",
+    "Study",
     "Table",
     "UnavailableError",
     "UnsupportedError",
@@ -113,6 +116,7 @@ __all__ = [
     "WeakReproError",
     "WeakReproWarning",
     "__version__",
+    "analyse",
     "assess_memory",
     "autocorrelations",
     "backtest",

@@ -72,8 +72,8 @@ MOVED = {
     "numerics.starts": ["numerics.optimiser.starts"],
     "numerics.toeplitz": ["numerics.exact.levinson"],
     "numerics.waiting": ["numerics.jit.waiting"],
-    "reporting.plan": ["analysis.plan"],
-    "reporting.study": ["analysis.study"],
+    "reporting.plan": ["analysis.plan", "analysis.pretests"],
+    "reporting.study": ["analysis.study", "analysis.robustness"],
 }
 
 

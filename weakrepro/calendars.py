@@ -175,6 +175,12 @@ def usual_periods(index: pd.Index) -> list[float]:
     return [length / gap for length in (DAY, 7 * DAY, YEAR) if length >= 2 * gap]
 
 
+def is_daily_or_finer(index: pd.Index) -> bool:
+    """Whether the index holds dates that are usually a day apart, or less."""
+    dates = as_times(index)
+    return dates is not None and dates.size > 2 and _usual_gap(dates) <= DAY
+
+
 def as_times(index: pd.Index) -> pd.DatetimeIndex | None:
     """An index of dates or periods as local times without a zone. None if it holds neither."""
     dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else dates_of(index)

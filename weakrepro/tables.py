@@ -33,6 +33,11 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:.{digits}f}" if readable else f"{value:.2e}"
 
 
+def rounded(value: float, digits: int) -> str:
+    """Significant digits, with no exponent for a moderate number."""
+    return f"{float(f'{value:.{digits}g}'):g}"
+
+
 def pvalue(value: float) -> str:
     """Four decimals, and never a bare zero."""
     return "<0.0001" if value < 1e-4 else number(value)

@@ -1,1 +1,1 @@
-"""What is decided and computed for a user's series. It reads no file, and writes no sentence."""
+"""What is decided and computed for a user's series. It reads no file, and draws nothing."""

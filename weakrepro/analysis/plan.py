@@ -1,147 +1,101 @@
-"""What the page of ``weakrepro report`` does to a series unasked, and why."""
+"""The parts of a model other than its family and its orders, and the fits that follow from them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from weakrepro.checks import Missing
 from weakrepro.exceptions import DataError, without_our_warnings
 from weakrepro.inference.covariance import Cov
 from weakrepro.memory.assessment import MemoryAssessment, assess_memory
-from weakrepro.memory.cycles import Cycle, without_cycle
 from weakrepro.models.estimators.estimate import Method
-from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.farima import ARMA, FARIMA, Seasonal
 from weakrepro.models.results.results import Results
 
-Choice = Literal[
-    "logarithm",
-    "filled gaps",
-    "kept gaps",
-    "differences",
-    "waves",
-    "seasonal difference",
-    "seasonal terms",
-]
+Family = type[ARMA | FARIMA]
 
-MARKET_DRIFT = 0.25  # the largest mean return, in standard deviations
-MARKET_CORRELATION = 0.3
-LONGEST_SEASONAL = 24  # a longer period gets waves as regressors
-FEWEST_CYCLES = 5  # for seasonal terms
-SEASONAL_ROOT = 0.8  # a seasonal AR coefficient, from which the season is differenced
-GROWTH = 2.0  # the largest value over the smallest, from which logarithms may suit
-LONGEST_WITH_GAPS = 6000
-FEWEST_FOR_CYCLE = 50
-
-
-def looks_like_prices(values: pd.Series) -> bool:
-    """Whether a series is positive, and wanders far compared with its steps."""
-    return bool(values.min() > 0 and values.size > 2 and values.diff().var() < 0.1 * values.var())
-
-
-def looks_like_a_market(values: pd.Series) -> bool:
-    """Whether it is such prices, with returns that have little drift or correlation, and no season."""
-    values = values.dropna()
-    if not looks_like_prices(values):
-        return False
-    returns = np.log(values).diff().dropna()
-    if (
-        abs(returns.mean()) > MARKET_DRIFT * returns.std()
-        or abs(returns.autocorr()) > MARKET_CORRELATION
-    ):
-        return False
-    return (
-        values.size < FEWEST_FOR_CYCLE
-        or without_cycle(np.log(values.to_numpy()), values.index)[0] is None
-    )
+FEWEST_FOR_D = 100
+LONGEST_EXACT = 500  # beyond this many values, least squares is as good and much faster
 
 
 def assessed(series: pd.Series, noise: bool | None = None) -> MemoryAssessment | None:
-    """The verdict, unless the series is too short or has too many gaps."""
+    """The verdict on memory, unless the series is too short or has too many gaps."""
     try:
         return assess_memory(series, noise)
     except DataError:
         return None
 
 
-def grows_in_proportion(series: pd.Series) -> bool:
-    """Whether a random walk in the logarithms is more likely than one in the levels."""
-    if not (series.min() > 0 and series.max() > GROWTH * series.min()):
-        return False
-    logs = np.log(series)
-    return bool(np.log(logs.diff().std()) + logs.mean() < np.log(series.diff().std()))
+def filled(series: pd.Series) -> pd.Series:
+    """The series with straight lines across its gaps."""
+    return series.interpolate(limit_direction="both") if series.hasnans else series
 
 
-@dataclass(frozen=True)
+def usual_method(series: pd.Series) -> Method:
+    """The exact likelihood for a short series or one with gaps, and otherwise least squares."""
+    return "exact" if series.hasnans or series.size <= LONGEST_EXACT else "ls"
+
+
+class Terms(NamedTuple):
+    """A model's family, its order, and its argument ``seasonal``."""
+
+    family: Family
+    order: tuple[int, int]
+    seasonal: Seasonal
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plan:
-    """The parts of a model other than its orders."""
+    """What is done to a series before an ARMA or a FARIMA describes it."""
 
-    family: type[ARMA | FARIMA] = FARIMA
+    is_logged: bool = False
     differences: int = 0
     seasonal_differences: int = 0
-    period: int | None = None  # of seasonal terms
-    waves: Cycle | None = None
+    wanders: bool = False  # a short seasonal series can be differenced without that
+    has_drift: bool = False
+    period: int | None = None  # of the seasonal difference, and of any seasonal ARMA terms
+    waves: Mapping[float, int] = field(default_factory=dict)
     skips_gaps: bool = False
-    choices: list[Choice] = field(default_factory=list)
+    d_bounds: tuple[float, float] = (-0.5, 0.5)
 
-    def exog(self, start: int, stop: int) -> pd.DataFrame | None:
-        """The waves at these positions."""
-        return None if self.waves is None else self.waves.waves(np.arange(start, stop))
+    @property
+    def is_differenced(self) -> bool:
+        """Whether the model is for changes of any kind."""
+        return self.differences + self.seasonal_differences > 0
 
-    def settings(self, y: pd.Series) -> dict[str, Any]:
-        """The model's arguments for ``y``, which starts where the series does."""
+    def transformed(self, series: pd.Series) -> pd.Series:
+        """The series, or its logarithm."""
+        return np.log(series) if self.is_logged else series
+
+    def differenced(self, series: pd.Series) -> pd.Series:
+        """The series after any logarithm and differences."""
+        series = self.transformed(series)
+        for lag in [1] * self.differences + [self.period or 1] * self.seasonal_differences:
+            series = series.diff(lag).iloc[lag:]
+        return series
+
+    def settings(self, family: Family, method: Method) -> dict[str, Any]:
+        """The arguments of a model, apart from its orders."""
         found: dict[str, Any] = {
             "differences": self.differences,
             "seasonal_differences": self.seasonal_differences,
+            "waves": self.waves,
+            "boxcox": 0 if self.is_logged else None,
+            "missing": "skip" if self.skips_gaps and method in ("exact", "reml") else "refuse",
         }
-        if self.differences + self.seasonal_differences == 1:
-            found["mean"] = "sample"
-        if (exog := self.exog(0, y.size)) is not None:
-            found["exog"] = exog.set_axis(y.index)
+        if self.has_drift or not self.is_differenced:
+            found["mean"] = "estimate" if method == "exact" else "sample"
+        if family is FARIMA:
+            found["d_bounds"] = self.d_bounds
         return found
 
     def fit(
-        self,
-        y: pd.Series,
-        order: tuple[int, int],
-        seasonal: Any,
-        method: Method = "ls",
-        cov: Cov = "spectral",
+        self, series: pd.Series, terms: Terms, method: Method, cov: Cov = "spectral"
     ) -> Results:
-        """In silence, since the page shows the warnings."""
-        missing: Missing = "skip" if self.skips_gaps else "refuse"
-        model = self.family(y, order, seasonal=seasonal, missing=missing, **self.settings(y))
+        """A fit that keeps its warnings, and does not issue them."""
+        family, order, seasonal = terms
+        model = family(series, order, seasonal=seasonal, **self.settings(family, method))
         with without_our_warnings():
             return model.fit(method, cov)
-
-
-def plan_for(
-    series: pd.Series, found: MemoryAssessment | None, family: type[ARMA | FARIMA]
-) -> Plan:
-    """Differences for a series that wanders, and seasonal terms or waves for one with a cycle."""
-    if found is None:
-        return Plan(family)
-    wanders = found.verdict == "non-stationary"
-    choices: list[Choice] = ["differences"] if wanders else []
-    cycle = found.cycle
-    if cycle is None:
-        return Plan(family, differences=int(wanders), choices=choices)
-    period = round(cycle.period)
-    suits_terms = (
-        period == cycle.period <= LONGEST_SEASONAL and series.count() >= FEWEST_CYCLES * period
-    )
-    if not (suits_terms and (wanders or cycle.seasonal_ar)):
-        if cycle.frequencies:
-            choices.append("waves")
-        waves = cycle if cycle.frequencies else None
-        return Plan(family, differences=int(wanders), waves=waves, choices=choices)
-    is_lasting = bool(cycle.frequencies) or cycle.seasonal_ar > SEASONAL_ROOT
-    choices.append("seasonal difference" if is_lasting else "seasonal terms")
-    return Plan(
-        family,
-        differences=int(wanders),
-        seasonal_differences=int(is_lasting),
-        period=period,
-        choices=choices,
-    )

@@ -1,182 +1,303 @@
-"""The numbers behind the page of ``weakrepro report``. The costly ones are computed when they are shown."""
+"""The result of :func:`analyse`. The interval for d and the test of the residuals are computed on first use."""
 
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from __future__ import annotations
+
+import html
+import textwrap
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, cast
+from os import PathLike
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from weakrepro.analysis.plan import Plan, assessed
-from weakrepro.exceptions import WeakReproError
-from weakrepro.forecasting.results import Backtest
-from weakrepro.forecasting.rolling import backtest
-from weakrepro.inference.profile import Profile
-from weakrepro.memory.assessment import MemoryAssessment, prepared
-from weakrepro.memory.survey import memory_table
-from weakrepro.models.estimators.estimate import Method
-from weakrepro.models.farima import FARIMA
+from weakrepro.analysis import pretests
+from weakrepro.analysis.answer import Answer, Conclusion, conclude, sentence
+from weakrepro.analysis.plan import LONGEST_EXACT, Plan
+from weakrepro.data.transforms import Transform
+from weakrepro.exceptions import DataError, EstimationError
+from weakrepro.inference.portmanteau import VALUES_PER_LAG, portmanteau
+from weakrepro.memory.assessment import MemoryAssessment
+from weakrepro.models.results.predictor import DEFAULT_STEPS, IntervalKind, PointKind
 from weakrepro.models.results.results import Results
+from weakrepro.models.results.summary import in_brief
 from weakrepro.models.selection import Selection
-from weakrepro.processes.differencing import MAX_PERIOD
+from weakrepro.tables import Table, pvalue
 
-LEVEL = 0.05  # of the verdicts
-ORDERS = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 2))
-MOST_ORIGINS = 750
-FEWEST_ORIGINS = 15
-REFITS = 3
+LEVEL = 0.05  # of the tests
 USUAL_LAGS = 20
-EDGE_SHARE = 0.1  # of the series, at each end, in which no shift is sought
-MODEL = "this model"
+MOST_LAGS = 60
+VALUES_PER_SEASONAL_LAG = 2
+
+_NAMES: dict[Transform, str] = {
+    "none": "{}",
+    "log-returns": "the return of {}",
+    "squared-returns": "the squared return of {}",
+    "abs-returns": "the absolute return of {}",
+    "log-squared-returns": "the log squared return of {}",
+}
 
 
-class Candidate(NamedTuple):
-    """One order's profile of d, and whether its residuals are correlated."""
-
-    profile: Profile
-    is_rejected: bool
+def transformed_name(name: str, kind: Transform) -> str:
+    """What a transform of a named series is called."""
+    return _NAMES[kind].format(name)
 
 
-class Shift(NamedTuple):
-    """The one change of mean that fits best, and the set for d once it is allowed for."""
+class Choices(tuple[str, ...]):
+    """Sentences, which print as a list."""
 
-    last_before: Any
-    before: float
-    after: float
-    d: Profile
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return "\n".join(textwrap.fill(f"- {line}", 100, subsequent_indent="  ") for line in self)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Study:
-    """A series from a file, and the model fitted to it."""
+    """What :func:`analyse` decided and found. In print, it gives the answer, the estimates and the choices.
 
-    raw: pd.Series
-    kind: str
-    was_guessed: bool
-    is_logged: bool
+    Attributes
+    ----------
+    series : pandas.Series
+        The series that was analysed: ``y`` after any ``transform``, in its own units.
+    fit : Results
+        The chosen model. Its warnings are in ``fit.warnings``.
+    memory : MemoryAssessment or None
+        The tests of whether the series, or its logarithm, has long memory. They take 50 values.
+    selection : Selection or None
+        The orders that were tried, unless one was given.
+    """
+
     series: pd.Series
-    assessment: MemoryAssessment | None
-    plan: Plan
-    selection: Selection | None
     fit: Results
-    forecast: pd.DataFrame  # of the series before any logarithm
+    memory: MemoryAssessment | None
+    selection: Selection | None
+    _raw: pd.Series
+    _kind: Transform
+    _decisions: Choices
+    _plan: Plan
+    _stochastic_cycle: float | None  # its mean length, if the level swings in one
+    _period: float | None  # of the season that the model has, or that the dates could show
+    _memory_of_modelled: MemoryAssessment | None  # of the series after its differences
+    _farima: Callable[[], Selection] | None
+    _why_no_d: str | None
+    _arguments: Mapping[str, Any] = field(default_factory=dict)  # those of analyse that were given
+
+    @cached_property
+    def _fit_with_d(self) -> Results:
+        """The fit itself if it has a d, and otherwise the best FARIMA."""
+        if "d" in self.fit.model.names:
+            return self.fit
+        if self._farima is None:
+            raise DataError(f'{self._why_no_d} To estimate d anyway, give model="farima"')
+        return self._farima()._fit.with_cov(self.fit.cov_type)
+
+    @cached_property
+    def _answer(self) -> Answer | None:
+        """None if d was not estimated, or the model fits without error."""
+        try:
+            return None if self._why_no_d else Answer.of(self._fit_with_d)
+        except EstimationError:
+            return None
 
     @property
-    def seasonal(self) -> tuple[int, int, int] | None:
-        """The model's argument."""
-        season = self.fit.model.dynamics.season
-        return None if self.plan.period is None else (season.p, season.q, self.plan.period)
-
-    @cached_property
-    def filled(self) -> pd.Series:
-        """The series with straight lines across its gaps."""
-        return self.series.interpolate(limit_direction="both")
-
-    @cached_property
-    def assessment_of_changes(self) -> MemoryAssessment | None:
-        """The verdict on the changes, if the series wanders."""
-        return assessed(self.series.diff().iloc[1:]) if self.plan.differences else None
-
-    @cached_property
-    def stationary(self) -> np.ndarray:
-        """The series without its gaps, its cycle and its wandering, for the estimates that need no model."""
-        series = self.series.diff().iloc[1:] if self.plan.differences else self.series
-        if self.assessment is not None:
-            with suppress(WeakReproError):
-                cycle, rest, _ = prepared(series.to_numpy(), series.index)
-                if cycle is not None:
-                    return rest
-        return series.dropna().to_numpy()
-
-    @cached_property
-    def memory(self) -> pd.DataFrame:
-        """Every such estimate of d."""
-        return memory_table(self.stationary)
-
-    @cached_property
-    def profile(self) -> Profile | None:
-        """That of the model's d."""
-        return self.fit._memory_profile()
-
-    @cached_property
-    def by_order(self) -> dict[tuple[int, int], Candidate]:
-        """The model at several orders, by least squares on the filled series."""
-        plan = replace(self.plan, family=FARIMA)
-        found = {}
-        for order in sorted({*ORDERS, self.fit.model.order}):
-            if order == self.fit.model.order and self.profile is not None:
-                found[order] = Candidate(self.profile, self.is_rejected)
-                continue
-            with suppress(WeakReproError):  # too large an order for the series
-                fit = plan.fit(self.filled, order, self.seasonal)
-                p = fit.portmanteau([len(self.tests)])["pvalue"].item()
-                found[order] = Candidate(fit.profile("d"), is_rejected=p < LEVEL)
-        return found
+    def _conclusion(self) -> Conclusion:
+        """About the series after its differences."""
+        return conclude(self._memory_of_modelled, self._answer)
 
     @property
-    def plausible(self) -> list[Profile]:
-        """The profiles of d at the orders that are not rejected, or else at all."""
-        kept = [each.profile for each in self.by_order.values() if not each.is_rejected]
-        return kept or [each.profile for each in self.by_order.values()]
+    def _period_in_model(self) -> float | None:
+        return self._plan.period or max(self._plan.waves, default=None)
 
     @cached_property
-    def shift(self) -> Shift | None:
-        """For a series that is not differenced, if one shift takes the model's d from above 0 to 0."""
-        verdict = None if self.assessment is None else self.assessment.verdict
-        if verdict not in ("shifts", "unclear") or self.fit.model.sample.differencing.degree:
-            return None
-        if (0, 0) not in self.by_order or self.by_order[0, 0].profile.hull[0] <= 0:
-            return None
-        x = self.filled.to_numpy()
-        if (waves := self.plan.exog(0, x.size)) is not None:
-            x = x - waves.to_numpy() @ np.linalg.lstsq(waves, x - x.mean())[0]
-        counts = np.arange(int(EDGE_SHARE * x.size), int((1 - EDGE_SHARE) * x.size))
-        gains = np.cumsum(x - x.mean())[counts - 1] ** 2 / (counts * (x.size - counts))
-        count = int(counts[gains.argmax()])
-        before = float(x[:count].mean())
-        after = float(x[count:].mean())
-        rest = pd.Series(x - np.where(np.arange(x.size) < count, before, after))
-        profile = Plan().fit(rest, self.fit.model.order, None).profile("d")
-        if profile.hull[0] > 0:
-            return None
-        return Shift(self.series.index[count - 1], before, after, profile)
-
-    @cached_property
-    def tests(self) -> pd.DataFrame:
-        """Portmanteau tests, up to two cycles if there are seasonal terms."""
-        lags = max(USUAL_LAGS, 2 * (self.plan.period or 0))
-        return self.fit.portmanteau(min(lags, self.fit.nobs // 5))
+    def _tests(self) -> pd.DataFrame:
+        """Portmanteau tests, up to one or two seasonal cycles where the series is long enough."""
+        nobs = self.fit.nobs
+        lags = max(min(USUAL_LAGS, nobs // 5), 1)
+        period = round(self._period or 0)
+        if 2 * period <= min(nobs // VALUES_PER_LAG, MOST_LAGS):
+            lags = max(lags, 2 * period)
+        elif period <= min(nobs // VALUES_PER_SEASONAL_LAG, MOST_LAGS):
+            lags = max(lags, period)
+        fitted = self.fit._fit
+        return portmanteau(fitted.resid, fitted.residual_slopes(), lags, VALUES_PER_SEASONAL_LAG)
 
     @property
-    def is_rejected(self) -> bool:
+    def _is_rejected(self) -> bool:
         """Whether the residuals are correlated."""
-        return bool(self.tests["pvalue"].iloc[-1] < LEVEL)
+        return bool(self._tests["pvalue"].iloc[-1] < LEVEL)
 
-    @cached_property
-    def backtest(self) -> Backtest | None:
-        """On the last third, or the last 750 dates. None if the series is too short."""
-        n = self.series.size
-        count = min(n // 3, MOST_ORIGINS)
-        if count < FEWEST_ORIGINS:
-            return None
-        cycle = None if self.assessment is None else self.assessment.period
+    @property
+    def _interval(self) -> IntervalKind:
+        """The kind of forecast interval. In a long series the estimation error is negligible."""
+        return "small-sample" if self.series.size <= LONGEST_EXACT else "adaptive"
 
-        def fit(y: pd.Series) -> Results:
-            return self.plan.fit(
-                y, self.fit.model.order, self.seasonal, cast(Method, self.fit.method), "iid"
+    @property
+    def choices(self) -> Choices:
+        """A sentence for each decision, with its reason, and for each thing that could not be checked."""
+        lags = len(self._tests)
+        found = "finds correlation" if self._is_rejected else "finds no correlation"
+        lines = [
+            f"A robust portmanteau test {found} in the residuals up to lag {lags} "
+            f"(p-value {pvalue(self._tests['pvalue'].iloc[-1])})."
+        ]
+        if self._period is not None and round(self._period) > lags:
+            lines.append(
+                f"The residuals could not be tested as far as the seasonal lag, {self._period:.0f}."
             )
-
-        waves = self.plan.exog(0, n)
-        with suppress(WeakReproError):
-            return backtest(
-                self.series,
-                {MODEL: fit},
-                start=n - count,
-                steps=min(len(self.forecast), count // 4),
-                refit_every=-(-count // REFITS),
-                exog=None if waves is None else waves.set_axis(self.series.index),
-                period=round(cycle) if cycle and 2 <= round(cycle) <= MAX_PERIOD else None,
-                jobs=1,
+        if self._kind == "none" and pretests.looks_like_a_market(self._raw):
+            lines.append(
+                'The values look like market prices. For their volatility, use the transform "abs-returns".'
             )
-        return None
+        return Choices([*self._decisions, *lines])
+
+    @property
+    def d(self) -> float:
+        """The estimate of d that ``sentence`` gives, for the series after its differences. NaN if there is none."""
+        return float("nan") if self._answer is None else self._answer.d
+
+    @property
+    def hurst(self) -> float:
+        """The Hurst exponent, ``d`` + ½."""
+        return self.d + 0.5
+
+    @property
+    def sentence(self) -> str:
+        """The result in one sentence, for an article."""
+        return self._sentence(self._name)
+
+    @property
+    def _name(self) -> str:
+        name = "the series" if self._raw.name is None else f"“{self._raw.name}”"
+        return transformed_name(name, self._kind)
+
+    def _sentence(self, name: str) -> str:
+        text = sentence(name, self._plan, self.fit, self._answer, self._conclusion)
+        if self._is_rejected:
+            return f"{text[:-1]}; a portmanteau test rejects the model, which is thus an approximation."
+        return text
+
+    def conf_set(self, name: str = "d", alpha: float = 0.05) -> list[tuple[float, float]]:
+        """A confidence set for d, which allows for the choice of model.
+
+        If the chosen model is an ARMA, the set comes from FARIMA models of the same series. If the model
+        takes differences, d is theirs.
+
+        Parameters
+        ----------
+        name : str
+            "d", or the name of a wave.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+
+        Returns
+        -------
+        list of (float, float)
+            The lower and upper end of each interval, in order. An end can be a bound of d.
+
+        Raises
+        ------
+        DataError
+            If the series was too short for a d.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> study = wr.analyse(wr.Process(d=0.3).simulate(2000, rng=0))
+        >>> low, high = study.conf_set("d")[0]
+        >>> low < 0.3 < high
+        True
+        """
+        fit = self._fit_with_d if name == "d" else self.fit
+        return fit.conf_set(name, alpha, allow_for_choice=fit._choice is not None)
+
+    def forecast(
+        self, steps: int = DEFAULT_STEPS, alpha: float = 0.05, *, point: PointKind = "median"
+    ) -> pd.DataFrame:
+        """Forecasts of ``series``, in its units.
+
+        The intervals follow the current volatility and the shape of past errors. Up to 500 values, they
+        also allow for the errors in the estimates of the noise variance, the mean and the drift.
+
+        Parameters
+        ----------
+        steps : int
+            How far to forecast.
+        alpha : float
+            One less the level: 0.05 gives 95%.
+        point : {"median", "mean"}
+            If the model is for the logarithm, what the column "mean" holds.
+
+        Returns
+        -------
+        pandas.DataFrame
+            "mean", "se", "lower" and "upper", as from :meth:`Results.forecast`.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.analyse(wr.Process(ar=[0.5]).simulate(60, rng=0)).forecast(3).shape
+        (3, 4)
+        """
+        return self.fit.forecast(steps, alpha, interval=self._interval, point=point)
+
+    def plot_forecast(self, steps: int = DEFAULT_STEPS, alpha: float = 0.05, ax: Any = None) -> Any:
+        """Draw the end of the series, and :meth:`forecast`.
+
+        Parameters
+        ----------
+        steps, alpha : int, float
+            As in :meth:`forecast`.
+        ax : matplotlib.axes.Axes, optional
+            The default is those of a new pyplot figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> study = wr.analyse(wr.Process(ar=[0.5]).simulate(60, rng=0))
+        >>> study.plot_forecast(12).figure.savefig("forecast.png")
+        """
+        return self.fit.plot_forecast(steps, alpha, ax=ax, interval=self._interval)
+
+    def to_html(self, path: str | PathLike[str], steps: int = 20, name: str | None = None) -> None:
+        """Write the self-contained page of ``weakrepro report``. It needs the extra "paper".
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write or replace.
+        steps : int
+            How far to forecast.
+        name : str, optional
+            What the page calls the series.
+
+        Returns
+        -------
+        None
+            The page is in the file.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.analyse(wr.Process(ar=[0.5]).simulate(30, rng=0)).to_html("report.html")
+        """
+        from weakrepro.reporting.user_report import write_page  # a shortcut into a later layer
+
+        write_page(self, path, steps, name)
+
+    def _table(self) -> Table:
+        return replace(in_brief(self.fit), below=[f"Warning: {each}" for each in self.fit.warnings])
+
+    def __repr__(self) -> str:
+        parts = textwrap.fill(self.sentence, 100), self._table().as_text(), repr(self.choices)
+        return "\n\n".join(parts)
+
+    def _repr_html_(self) -> str:
+        items = "".join(f"<li>{html.escape(line)}</li>" for line in self.choices)
+        return f"<p>{html.escape(self.sentence)}</p>\n{self._table().as_html()}\n<ul>{items}</ul>"

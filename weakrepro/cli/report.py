@@ -12,7 +12,8 @@ import typer
 
 from weakrepro.checks import as_choice
 from weakrepro.cli.common import Reading, pair, refuse_overwriting, say, with_groups
-from weakrepro.cli.options import Cov, File, Method
+from weakrepro.cli.modelling import is_given
+from weakrepro.cli.options import Cov, File
 from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
 
@@ -37,21 +38,37 @@ def _relative(path: Path, folder: Path) -> str:
 
 @with_groups
 def report(
+    context: typer.Context,
     file: File,
     out: Annotated[Path, typer.Option(help="The page to write.")] = Path("report.html"),
     qmd: Annotated[
         Path | None, typer.Option(help="Also write the page's Quarto source here.")
     ] = None,
-    model: Annotated[str, typer.Option(help="farima or arma")] = "farima",
+    model: Annotated[
+        str,
+        typer.Option(
+            help="farima or arma. Unless it is given, the data choose.", show_default=False
+        ),
+    ] = "farima",
     order: Annotated[str, typer.Option(help="P,Q or auto")] = "auto",
-    method: Method = "ls",
+    period: Annotated[
+        float | None,
+        typer.Option(help="The length of a seasonal cycle, in place of the dates'. 1 for none."),
+    ] = None,
+    method: Annotated[
+        str,
+        typer.Option(
+            help="As in fit. Unless it is given: exact up to 500 values, then ls.",
+            show_default=False,
+        ),
+    ] = "ls",
     cov: Cov = "small-sample",
     steps: Annotated[int, typer.Option(help="How far to forecast.")] = 20,
     name: Annotated[str | None, typer.Option(help="What the page calls the series.")] = None,
     *,
     reading: Reading,
 ) -> None:
-    """Write one self-contained page about a series. Prices become absolute returns by default."""
+    """Write one self-contained page about a series. Daily market prices become absolute returns by default."""
     from weakrepro.reporting import analysis, user_report
     from weakrepro.reporting.render import choose_engine
 
@@ -67,31 +84,26 @@ def report(
             "file": str(path),
             "reading": reading.options(),
             "kind": reading.transform,
-            "model": as_choice(model, "--model", ("farima", "arma")),
+            "model": as_choice(model, "--model", ("auto", "farima", "arma"))
+            if is_given(context, "model")
+            else "auto",
             "order": None if order == "auto" else pair(order, "--order", int),
-            "method": method,
-            "cov": "spectral" if cov == "small-sample" and method != "ls" else cov,
+            "period": period,
+            "method": method if is_given(context, "method") else None,
+            "cov": cov,
             "steps": steps,
             "name": name,
         }
         found = analysis.analyse(**arguments, adapt=True)
         say(f"{file}: {'; '.join(found.series.attrs['notes'])}")
-        flags = {
-            **reading.options(),
-            "transform": found.kind,
-            "model": model,
-            "order": order,
-            "method": method,
-            "cov": arguments["cov"],
-            "steps": steps,
-        }
-        if name is not None:
-            flags["name"] = name
+        flags = reading.options() | {"transform": found.kind}
+        for key, value in (arguments | {"order": order}).items():
+            if key != "file" and is_given(context, key):
+                flags[key] = value
         command = shlex.join(["weakrepro", "report", file, *chain(*starmap(_flags, flags.items()))])
-        title = found.name[:1].upper() + found.name[1:]
-        page = user_report.source(arguments, command, title)
+        page = user_report.source(arguments, command, found.name, found)
         write_whole(out, user_report.render_page(page, found))
     if qmd:
         arguments["file"] = _relative(path, qmd.absolute().parent)
-        write_whole(qmd, user_report.source(arguments, command, title))
+        write_whole(qmd, user_report.source(arguments, command, found.name, found))
     print(out.absolute())

@@ -22,12 +22,14 @@ MAX_LAGS = 200
 VALUES_PER_LAG = 4
 
 
-def _expansion(resid: Array, slopes: Array, lags: Any) -> tuple[Array, Array]:
+def _expansion(
+    resid: Array, slopes: Array, lags: Any, values_per_lag: int = VALUES_PER_LAG
+) -> tuple[Array, Array]:
     """The autocorrelations, and their centred first-order terms (n × lags)."""
     n = resid.size
     if n < VALUES_PER_LAG:
         raise DataError(f"autocorrelations need at least {VALUES_PER_LAG} values; there are {n}")
-    lags = as_count(lags, "lags", 1, min(n // VALUES_PER_LAG, MAX_LAGS, max(10**8 // n, 1)))
+    lags = as_count(lags, "lags", 1, min(n // values_per_lag, MAX_LAGS, max(10**8 // n, 1)))
     past = np.lib.stride_tricks.sliding_window_view(np.pad(resid, (lags, 0))[:-1], n)[::-1]
     effect = (
         np.linalg.lstsq(slopes @ slopes.T, slopes @ past.T)[0].T
@@ -63,13 +65,15 @@ def autocorrelations(resid: Array, slopes: Array, lags: int, alpha: float) -> pd
     return pd.DataFrame(columns, index=pd.RangeIndex(1, rho.size + 1, name="lag"))
 
 
-def portmanteau(resid: Array, slopes: Array, lags: int | Sequence[int]) -> pd.DataFrame:
+def portmanteau(
+    resid: Array, slopes: Array, lags: int | Sequence[int], values_per_lag: int = VALUES_PER_LAG
+) -> pd.DataFrame:
     """Ljung–Box tests of ``resid``: standard, robust and self-normalised. ``slopes`` is ∂ε/∂θ for the free θ."""
     if np.ndim(lags):
         listed = [as_count(m, "lags", 1) for m in np.ravel(lags).tolist()]
-        rho, terms = _expansion(resid, slopes, max(listed, default=0))
+        rho, terms = _expansion(resid, slopes, max(listed, default=0), values_per_lag)
     else:
-        rho, terms = _expansion(resid, slopes, lags)
+        rho, terms = _expansion(resid, slopes, lags, values_per_lag)
         listed = list(range(1, rho.size + 1))
     n = resid.size
     k = len(slopes)

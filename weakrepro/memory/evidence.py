@@ -13,6 +13,7 @@ from weakrepro.memory.bandwidth import NOISY_D_BOUNDS
 from weakrepro.memory.estimate import MemoryEstimate, low_ordinates
 from weakrepro.memory.exact import exact_local_whittle
 from weakrepro.memory.local import LocalModel, local_whittle
+from weakrepro.memory.oscillation import alternates
 from weakrepro.memory.pilots import noise_pilot, whittle_deviance
 from weakrepro.memory.spurious import spurious_memory_test
 from weakrepro.models.farima import ARMA, FARIMA
@@ -163,6 +164,8 @@ class Evidence:
         """Whether white noise lies over a persistent signal, as it does in log squared returns."""
         if self.noise is not None:
             return self.noise
+        if alternates(self.x):  # a persistent signal under white noise cannot
+            return False
         band = local.make_band(*low_ordinates(self.x, self._wide))
         plain = local.minimise(band, 1, NOISY_D_BOUNDS)
         noisy = local.minimise(band, 2, NOISY_D_BOUNDS)

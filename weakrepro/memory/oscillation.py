@@ -9,6 +9,7 @@ MOST_LAGS = 40
 PENALTY = 4  # for each lag, between AIC's and BIC's
 CLEAR_PEAK = 3.0  # the height of the spectrum's peak, over its lowest value on each side
 FEWEST_CYCLES = 5
+ALTERNATING = -0.2  # the first autocorrelation of fractional noise with d = −¼
 LEAST_MODULUS = 0.4  # of a pair of complex roots that counts as an oscillation
 
 
@@ -20,6 +21,12 @@ def _autocovariances(x: Array) -> Array:
 
 def _yule_walker(gamma: Array, lags: int) -> Array:
     return linalg.solve_toeplitz(gamma[:lags], gamma[1 : lags + 1])
+
+
+def alternates(x: Array) -> bool:
+    """Whether the first autocorrelation is clearly negative, as after one difference too many."""
+    centred = x - x.mean()
+    return bool(centred[1:] @ centred[:-1] < ALTERNATING * (centred @ centred))
 
 
 def oscillates(x: Array) -> bool:

@@ -6,20 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from weakrepro.analysis.decisions import study_of
+from weakrepro.analysis import pretests
+from weakrepro.analysis.decisions import FamilyName, study_of
+from weakrepro.analysis.study import transformed_name
 from weakrepro.data.reading import read_series
 from weakrepro.data.transforms import Transform
 from weakrepro.inference.covariance import Cov
 from weakrepro.models.estimators.estimate import Method
 from weakrepro.reporting.sections import Analysis
-
-_NAMES = {
-    "none": "the series {}",
-    "log-returns": "the return of {}",
-    "squared-returns": "the squared return of {}",
-    "abs-returns": "the absolute return of {}",
-    "log-squared-returns": "the log squared return of {}",
-}
 
 
 def _read(file: str, options: dict[str, Any], keeps_gaps: bool) -> pd.Series:
@@ -34,25 +28,33 @@ def analyse(
     file: str,
     reading: Mapping[str, Any] | None = None,
     kind: Transform | None = None,
-    model: str = "farima",
+    model: FamilyName = "farima",
     order: tuple[int, int] | None = None,
-    method: Method = "ls",
+    method: Method | None = "ls",
     cov: Cov = "spectral",
     steps: int = 20,
     *,
     name: str | None = None,
+    period: float | None = None,
     adapt: bool = False,
 ) -> Analysis:
     """Read a file with the options ``reading`` of :func:`read_series`, and analyse its series.
 
-    With ``adapt``, the model allows for seasons, unit roots and gaps, and forecast intervals are adaptive.
-    The pages that version 0.1.0 saved do not pass it.
+    Without ``kind``, market prices become absolute returns. With ``adapt``, the analysis is that of
+    :func:`weakrepro.analyse`. The pages that version 0.1.0 saved do not pass it,
+    and get no logarithm, season or difference.
     """
-    raw = _read(file, dict(reading or {}), keeps_gaps=adapt)
-    study = study_of(raw, kind, model, order, method, cov, steps, adapt)
+    reading = dict(reading or {})
+    raw = _read(file, reading, keeps_gaps=adapt)
+    is_market = pretests.looks_like_a_market if adapt else pretests.looks_like_prices
+    was_guessed = kind is None and is_market(raw)
+    kind = kind or ("abs-returns" if was_guessed else "none")
+    if reading.get("gaps") == "drop" and raw.attrs.get("shifts_lags"):
+        raw = raw.reset_index(drop=True)  # the user chose to close the gaps
+    study = study_of(raw, kind, model, order, method, cov, period, adapt)
     if name is None:
         name = Path(file).name if raw.name is None else f"“{raw.name}” in {Path(file).name}"
-        if where := (reading or {}).get("where"):
+        if where := reading.get("where"):
             name += f" ({', '.join(map(str, where.values()))})"
-    name = f"the logarithm of {name}" if study.is_logged else _NAMES[study.kind].format(name)
-    return Analysis(**vars(study), file=file, name=name)
+    name = transformed_name(f"the series {name}" if kind == "none" else name, kind)
+    return Analysis(study, steps, name=name, file=file, was_guessed=was_guessed, is_adaptive=adapt)

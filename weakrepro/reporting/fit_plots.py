@@ -39,7 +39,7 @@ def _page_wide(figure: Figure | None) -> Figure:
 
         figure = pyplot.figure()
     figure.set_size_inches(WIDTH, 4.8)
-    figure.set_layout_engine("constrained")
+    figure.set_layout_engine("constrained", hspace=0.06)
     return figure
 
 
@@ -50,7 +50,7 @@ def tidy_dates(ax: Axes, index: pd.Index) -> None:
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
 
 
-def _plottable(values: pd.Series | pd.DataFrame) -> Any:
+def plottable(values: pd.Series | pd.DataFrame) -> Any:
     """``values`` on an index that Matplotlib can draw."""
     if isinstance(values.index, pd.PeriodIndex):
         return values.to_timestamp()
@@ -97,7 +97,7 @@ def plot_diagnostics(results: ResidualChecks, figure: Figure | None = None) -> F
     """Residuals, their normal quantiles and autocorrelations, and portmanteau p-values."""
     figure = _page_wide(figure)
     series, quantiles, correlations, tests = figure.subplots(2, 2).flat
-    resid = _plottable(results.resid / results.sigma2**0.5)
+    resid = plottable(results.resid / results.sigma2**0.5)
     lags = min(20, results.nobs // 4)
     series.plot(resid, linewidth=0.5)
     series.set_title("Standardised residuals")
@@ -153,8 +153,8 @@ def plot_forecast(
     """The end of a series, and a table from ``forecast`` with its interval."""
     ax = ax or new_axes()
     line = f"{forecast.attrs.get('point', '')} forecast".lstrip()
-    past = _plottable(series).iloc[-max(80, 3 * len(forecast)) :]
-    forecast = _plottable(forecast)
+    past = plottable(series).iloc[-max(80, 3 * len(forecast)) :]
+    forecast = plottable(forecast)
     ax.plot(past, color=GREY, linewidth=0.8, linestyle="-", label="observed")
     plot_band(ax, forecast, "mean", (line, band))
     if len(forecast) == 1:  # a line and a band of one point do not show
@@ -178,14 +178,14 @@ def plot_backtest(
     """
     figure = _page_wide(figure)
     above, below = figure.subplots(2, 1, sharex=True)
-    forecasts = _plottable(forecasts)
+    forecasts = plottable(forecasts)
     ends = forecasts["lower"], forecasts["upper"]
     label = f"{100 * (1 - alpha):g}% interval"
     above.fill_between(forecasts.index, *ends, color=BLUE, alpha=0.2, linewidth=0, label=label)
     size = 4 if len(forecasts) < CROWDED else 1
     above.plot(forecasts["actual"], ".", color=GREY, markersize=size, label="observed")
     above.plot(forecasts["mean"], color=BLUE, linestyle="-", linewidth=0.8, label="forecast")
-    excess_losses = _plottable(excess_losses).dropna(axis=1)
+    excess_losses = plottable(excess_losses).dropna(axis=1)
     styles = zip(cycle((ORANGE, GREEN, PURPLE, "black", GREY)), cycle(("-", "--", "-.", ":")))
     for (name, excess), (color, style) in zip(excess_losses.items(), styles, strict=False):
         below.plot(excess, color=color, linestyle=style, label=literal_text(str(name)))

@@ -3,6 +3,7 @@
 import importlib.metadata
 import platform
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,15 +11,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from weakrepro.analysis import plan
-from weakrepro.analysis.study import MODEL, Study
-from weakrepro.calendars import in_print
+from weakrepro.analysis.answer import modelled, signed
+from weakrepro.analysis.robustness import MODEL, Robustness
+from weakrepro.calendars import as_times, in_print
 from weakrepro.exceptions import UnavailableError, WeakReproError
+from weakrepro.memory.assessment import MemoryAssessment
+from weakrepro.models.results.results import Results
+from weakrepro.models.results.summary import fit_facts, fit_notes, in_brief
+from weakrepro.models.selection import Selection
 from weakrepro.r import recordings, session, suite
 from weakrepro.r.validation import compare
 from weakrepro.reporting import findings, plots
 from weakrepro.reporting.figures import panels, picture
-from weakrepro.reporting.findings import in_words, signed
+from weakrepro.reporting.findings import in_words
+from weakrepro.reporting.fit_plots import plottable
 from weakrepro.tables import Markup, code_block, markdown_table, markdown_text, number, pvalue
 from weakrepro.version import __version__
 
@@ -31,16 +37,14 @@ _SERIES = {
     "log-squared-returns": "the logarithms of the squared log returns",
 }
 
-_CHOICES: dict[plan.Choice, str] = {
-    "logarithm": "Its changes grow with its level, so the model is for its logarithm.",
-    "filled gaps": "The series is long, so straight lines fill its gaps.",
-    "kept gaps": "The gaps keep their place in time, and the likelihood is that of the observed values.",
-    "differences": "The series wanders, so the model is for its changes. Forecasts are of the series itself.",
-    "waves": "It has a seasonal cycle of {:.5g} steps, which sine and cosine waves describe as regressors.",
-    "seasonal difference": (
-        "It has a seasonal cycle of {:.5g} steps, so each value is compared with that of one cycle before."
-    ),
-    "seasonal terms": "It has a seasonal cycle of {:.5g} steps that fades, so the model may have seasonal terms.",
+_WHY_IT_DIFFERS = {
+    "gph": "A regression on the periodogram, which short memory biases",
+    "andrews-guggenberger": "It removes some of that bias, and so varies more",
+    "local-whittle": "It has no short-memory terms, so short memory biases it",
+    "tapered": "It withstands a trend, and so varies more",
+    "exact": "Like local Whittle, but valid for a d above 0.5 too",
+    "noise": "It first removes added white noise, which raises d",
+    "correlated-noise": "The same, for noise that is correlated with the signal",
 }
 
 
@@ -68,84 +72,134 @@ def _with_remarks(header: list[str], rows: list[list[Any]], labels: int = 1) -> 
     return markdown_table(header[:kept], [row[:kept] for row in rows], labels=labels, prose=(last,))
 
 
-@dataclass(frozen=True)
-class Analysis(Study):
-    """A study, as the pieces of its page."""
+@dataclass(frozen=True, eq=False)
+class Analysis(Robustness):
+    """A study, as the pieces of its page. Saved pages call these members by name."""
 
-    file: str
-    name: str  # of the series that is analysed
+    name: str = "the series"
+    file: str | None = None  # None for a series from Python
+    was_guessed: bool = False  # whether the command took the values for market prices
+    is_adaptive: bool = True  # False for the pages of version 0.1.0, whose intervals are normal
+
+    @property
+    def series(self) -> pd.Series:
+        return self.study.series
+
+    @property
+    def kind(self) -> str:
+        return self.study._kind
+
+    @property
+    def fit(self) -> Results:
+        return self.study.fit
+
+    @property
+    def selection(self) -> Selection | None:
+        return self.study.selection
+
+    @property
+    def assessment(self) -> MemoryAssessment | None:
+        return self.study.memory
+
+    @cached_property
+    def forecast(self) -> pd.DataFrame:
+        return (
+            self.study.forecast(self.steps) if self.is_adaptive else self.fit.forecast(self.steps)
+        )
 
     def introduction(self) -> Markup:
         """Which data, and what was done to them."""
-        index = self.raw.index
+        raw = self.study._raw
         span = ""
-        if isinstance(index, pd.DatetimeIndex):
-            span = f", from {index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}"
-        sentences = [
-            f"The file {markdown_text(Path(self.file).name)} has {self.raw.size:,} values{span}.",
-            f"This page analyses {'their logarithms' if self.is_logged else _SERIES[self.kind]}.",
-        ]
+        if isinstance(raw.index, pd.DatetimeIndex | pd.PeriodIndex):
+            span = f", from {in_print(raw.index[0])} to {in_print(raw.index[-1])}"
+        subject = (
+            "their logarithms"
+            if self.plan.is_logged and self.kind == "none"
+            else _SERIES[self.kind]
+        )
+        source = "The series" if self.file is None else f"The file {Path(self.file).name}"
+        text = (
+            f"{markdown_text(source)} has {raw.size:,} values{span}. This page analyses {subject}."
+        )
         if self.was_guessed:
-            sentences.append(
-                "The values look like prices, and `--transform` chooses another series."
-            )
-        notes = self.series.attrs["notes"]
-        text = f"{' '.join(sentences)} In reading the file, weakrepro did the following.\n\n{_bullets(notes)}"
-        if self.plan.choices:
-            period = self.assessment and self.assessment.period
-            choices = [_CHOICES[choice].format(period) for choice in self.plan.choices]
-            text += f"\n\nIt then made these choices.\n\n{_bullets(choices)}"
-        return Markup(text)
+            text += " The values look like prices, and `--transform` chooses another series."
+        if notes := self.series.attrs.get("notes"):
+            text += f" In reading the data, weakrepro did the following.\n\n{_bullets(notes)}"
+        return Markup(
+            f"{text}\n\nThe analysis made these choices.\n\n{_bullets(list(self.study.choices))}"
+        )
+
+    def main_findings(self) -> Markup:
+        """The main results, in a few lines."""
+        return findings.main_findings(self, self.name)
+
+    def sentence(self) -> Markup:
+        """The result for an article, as a quotation."""
+        return Markup(f"> {markdown_text(self.study._sentence(self.name))}")
+
+    def other_readings(self) -> Markup:
+        """Values of d that answer another question."""
+        return findings.other_readings(self)
 
     def findings(self) -> Markup:
-        """The main results, in a few lines."""
-        return findings.findings(self, self.name)
+        """Both lists as one, for the pages that versions 0.1.0 and 0.2.0 saved."""
+        return Markup(f"{self.main_findings()}\n{self.other_readings()}")
 
     def next_steps(self) -> Markup:
-        """What follows from them."""
-        return findings.next_steps(self)
+        """What follows from the findings."""
+        return findings.next_steps(self, in_python=self.file is None)
 
     def reasons(self) -> Markup:
-        """The verdict on memory and its evidence, and then the same for the changes."""
-        parts = []
-        for whose, found in (
-            ("the series", self.assessment),
-            ("its changes", self.assessment_of_changes),
-        ):
-            if found is not None:
-                parts.append(
-                    f"The verdict on {whose} is **{found.verdict}**.\n\n{_bullets(list(found.reasons))}"
-                )
+        """What the tests of memory found in the series, and then in its changes."""
+        tested = {"the logarithm" if self.plan.is_logged else "the series": self.assessment}
+        if self.plan.is_differenced:
+            tested["its changes"] = self.study._memory_of_modelled
+        parts = [
+            f"For {whose}, the tests alone say **{found.verdict}**.\n\n{_bullets(list(found.reasons))}"
+            for whose, found in tested.items()
+            if found is not None
+        ]
+        if doubt := findings.why_unclear(self.study):
+            parts.append(f"{doubt} So this page leaves the question open.")
         return Markup("\n\n".join(parts) or "The series has too few values for a verdict.")
 
     def d_by_order(self) -> Markup:
-        """The profile set at several orders."""
+        """The profile set at several orders, each with the reason that it differs from the answer."""
+        answer = self.study._answer
+        own = None if answer is None else answer.fit.model.order
         rows = []
         for order, (profile, is_rejected) in self.by_order.items():
-            notes = ["the model"] if profile is self.profile else []
+            note = "other short-memory terms share the persistence with d"
+            if order == own:
+                note = "the order behind the answer, taken as known"
+            elif order == (0, 0):
+                note = "d must stand for the short memory too"
             if is_rejected:
-                notes.append("rejected: its residuals are correlated")
-            rows.append([str(order), signed(profile.best), in_words(profile), "; ".join(notes)])
-        return _with_remarks(
-            ["Order (p, q)", "Best d", "95% profile set", "Note"], rows or [[""] * 4]
-        )
+                note += "; rejected, as its residuals are correlated"
+            rows.append([str(order), signed(profile.best), in_words(profile), note])
+        return _with_remarks(["Order (p, q)", "Best d", "95% interval", "Note"], rows or [[""] * 4])
 
     def memory_source(self) -> str:
         """What the estimates that need no model are about."""
-        subject = "the changes" if self.plan.differences else "the series"
-        has_cycle = self.assessment is not None and self.assessment.period is not None
-        return f"{subject} without the cycle" if has_cycle else subject
+        subject = modelled("the series", self.plan)
+        found = self.study._memory_of_modelled
+        return subject if found is None or found.period is None else f"{subject}, without the cycle"
 
     @picture
     def data_figure(self) -> Figure:
         """The values, and the series analysed."""
-        shown = {"as read": self.raw}
+        shown = {"as given": self.study._raw}
         if self.kind != "none":
             shown[self.kind.replace("-", " ")] = self.series
-        elif self.plan.differences:
-            shown["change in the log" if self.is_logged else "change"] = self.series.diff()
+        elif self.plan.is_differenced:
+            label = "differences of the log" if self.plan.is_logged else "differences"
+            shown[label] = self.plan.differenced(self.series).reindex(self.series.index)
+        elif self.plan.is_logged:
+            shown["logarithm"] = self.plan.transformed(self.series)
         figure, grid = panels(len(shown), 1, 1.7, sharex=True)
         for axes, (label, values) in zip(grid.flat, shown.items(), strict=True):
+            values = plottable(values)
             axes.plot(values, linewidth=0.6)
             axes.set_ylabel(label)
             plots.tidy_dates(axes, values.index)
@@ -161,11 +215,11 @@ class Analysis(Study):
                 f"{row.lower:.3f} to {row.upper:.3f}"
                 if np.isnan(row.profile_lower)
                 else f"{row.profile_lower:.3f} to {row.profile_upper:.3f}",
-                _remark(row.Index) if row.warning else "",
+                f"Unreliable: {_remark(row.Index)}" if row.warning else _WHY_IT_DIFFERS[row.Index],
             ]
             for row in self.memory.itertuples()
         ]
-        return _with_remarks(["Estimator", "d", "95% interval", "Unreliable, because"], rows)
+        return _with_remarks(["Estimator", "d", "95% interval", "Why it differs"], rows)
 
     @picture
     def memory_figure(self) -> Figure:
@@ -203,10 +257,10 @@ class Analysis(Study):
 
     def model(self) -> Markup:
         """The fitted equation and what is known about it."""
-        summary = self.fit.summary()
+        brief = in_brief(self.fit)
+        lines = [*fit_facts(self.fit), *fit_notes(self.fit)]
         return Markup(
-            f"{markdown_text(summary.title)}:\n\n{code_block(summary.above[0])}\n\n"
-            f"{_bullets([*summary.above[1:], *summary.below])}"
+            f"{markdown_text(brief.title)}:\n\n{code_block(brief.above[0])}\n\n{_bullets(lines)}"
         )
 
     def intervals(self) -> Markup:
@@ -229,15 +283,23 @@ class Analysis(Study):
             for name, row in tidy.iterrows()
             if name not in self.fit.model.sample.regressor_names
         ]
-        if (profile := self.profile) is not None:
+        if (profile := self.fit._memory_profile()) is not None:
             pieces = (f"{number(low)} to {number(high)}" for low, high in profile.intervals)
             rows.append(["d, by its profile", number(profile.best), " and ".join(pieces), "", ""])
         header = ["Parameter", "Estimate", *kinds, "Robust p-value"]
         return markdown_table(header, rows or [["none", *[""] * 4]])
 
+    def coefficient_caveat(self) -> Markup:
+        """Why the table's d differs from that at the top of the page."""
+        if self.selection is None or "d" not in self.fit.model.names:
+            return Markup("")
+        return Markup(
+            "For $d$ that makes the intervals too short and the p-value too small, so report the interval at the top."
+        )
+
     def portmanteau(self) -> Markup:
         """The three tests at a few lags."""
-        found = self.tests.iloc[::-5].iloc[::-1]
+        found = self.study._tests.iloc[::-5].iloc[::-1]
         rows = [
             [
                 row.Index,
@@ -266,28 +328,28 @@ class Analysis(Study):
     def forecast_figure(self) -> Figure:
         """The end of the series, and what follows."""
         figure, ((axes,),) = panels(1, 1, 2.5)
-        plots.plot_forecast(self.raw if self.is_logged else self.series, self.forecast, ax=axes)
+        plots.plot_forecast(self.series, self.forecast, axes, "95% interval")
         return figure
 
     def forecast_table(self) -> Markup:
         """A few of the forecasts."""
         shown = self.forecast.iloc[np.unique(np.linspace(0, len(self.forecast) - 1, 5).astype(int))]
         headings = {"mean": "Forecast", "se": "Standard error", "lower": "Lower", "upper": "Upper"}
-        rows = [[in_print(when), *map(_figure, row)] for when, row in shown.iterrows()]
-        return markdown_table(["Date", *(headings[column] for column in shown)], rows)
+        rows = [[in_print(label), *map(_figure, row)] for label, row in shown.iterrows()]
+        when = "Date" if as_times(shown.index) is not None else "Position"
+        return markdown_table([when, *(headings[column] for column in shown)], rows)
 
     def forecast_caveat(self) -> Markup:
         """What the forecasts rest on."""
-        sentences = []
-        if self.is_rejected:
-            sentences.append(
-                "**The model is rejected, so these forecasts rest on its record out of sample, which follows.**"
-            )
-        if self.is_logged:
-            sentences.append(
-                "The forecasts are turned back from logarithms, so they are medians. "
-                "The errors below are in logarithms."
-            )
+        sentences = ["They treat the estimates as known."]
+        if self.is_adaptive and self.study._interval == "small-sample":
+            sentences = [
+                "They allow for the errors in the estimates of the noise variance and the mean or drift."
+            ]
+        if self.plan.is_logged:
+            sentences.append("The forecasts are turned back from logarithms, so they are medians.")
+        if self.study._is_rejected:
+            sentences.append("**The model is rejected, so treat its forecasts with caution.**")
         return Markup(" ".join(sentences))
 
     def backtest_table(self) -> Markup:
@@ -310,7 +372,7 @@ class Analysis(Study):
         header = [
             "Rule",
             "Steps ahead",
-            "Root mean squared error",
+            "Root mean squared error" + (" of the logarithm" if self.plan.is_logged else ""),
             "p-value",
             "Within the 95% interval",
         ]

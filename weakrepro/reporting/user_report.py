@@ -5,17 +5,22 @@ import re
 import tempfile
 import warnings
 from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from weakrepro.paths import bundled
+from weakrepro.analysis.study import Study
+from weakrepro.checks import as_count
+from weakrepro.paths import bundled, write_whole
 from weakrepro.reporting.execute import execute_here
 from weakrepro.reporting.pandoc import HTML_OPTIONS, pandoc
+from weakrepro.reporting.render import choose_engine
 from weakrepro.reporting.sections import Analysis
 from weakrepro.tables import markdown_text
 
 TEMPLATE = Path(__file__).with_name("analysis.qmd")
 _CALL = re.compile(r"^found = analyse\(\n.*?^\)\n", re.M | re.S)
+_OPTIONAL = re.compile(r"^<!-- if ([a-z ]+) -->\n(.*?)^<!-- end -->\n", re.M | re.S)
 
 
 def literal(value: Any) -> str:
@@ -34,17 +39,39 @@ def literal(value: Any) -> str:
     return f'"{escaped}"'
 
 
+def _applies(section: str, found: Analysis | None) -> bool:
+    """Whether the analysis has anything for an optional section of the template."""
+    if found is None:
+        return True
+    if section == "backtest":
+        return found.backtest is not None
+    if section == "coefficients":
+        return bool(found.fit.model.dynamics.layout.names)
+    if section == "other estimates":
+        return found.study._answer is not None and found.study._memory_of_modelled is not None
+    return found.study.memory is not None
+
+
 def source(
-    arguments: Mapping[str, Any], command: str, title: str = "Analysis of a time series"
+    arguments: Mapping[str, Any],
+    command: str,
+    title: str = "Analysis of a time series",
+    found: Analysis | None = None,
 ) -> str:
-    """The .qmd that calls ``analyse(**arguments)``. Its cell of parameters holds them."""
+    """The .qmd that calls ``analyse(**arguments)``, without the sections for which ``found`` has nothing.
+
+    Its cell of parameters holds the arguments.
+    """
+    text = _OPTIONAL.sub(
+        lambda match: match[2] if _applies(match[1], found) else "", TEMPLATE.read_text("utf-8")
+    )
     parts = {
-        "TITLE": json.dumps(markdown_text(title), ensure_ascii=False),
+        "TITLE": json.dumps(markdown_text(title[:1].upper() + title[1:]), ensure_ascii=False),
         "PARAMETERS": "\n".join(f"{key} = {literal(value)}" for key, value in arguments.items()),
         "ARGUMENTS": "".join(f"\n    {key}={key}," for key in arguments) + "\n    adapt=True,\n",
         "COMMAND": literal(command),
     }
-    return re.sub("|".join(parts), lambda name: parts[name[0]], TEMPLATE.read_text("utf-8"))
+    return re.sub("|".join(parts), lambda name: parts[name[0]], text)
 
 
 def render_page(text: str, found: Analysis | None = None) -> bytes:
@@ -59,3 +86,12 @@ def render_page(text: str, found: Analysis | None = None) -> bytes:
         style = f"--css={bundled('paper') / 'report.css'}"
         pandoc(markdown, page.parent, page.name, *HTML_OPTIONS, style, "--output=report.html")
         return page.with_suffix(".html").read_bytes()
+
+
+def write_page(study: Study, path: str | PathLike[str], steps: int, name: str | None) -> None:
+    """The page behind :meth:`Study.to_html`."""
+    choose_engine("pandoc")
+    found = Analysis(study, as_count(steps, "steps", 1), name=name or study._name)
+    given = "".join(f", {key}={value!r}" for key, value in study._arguments.items())
+    command = f'weakrepro.analyse(y{given}).to_html("report.html", steps={steps})'
+    write_whole(Path(path), render_page(source({}, command, found.name, found), found))

@@ -22,12 +22,12 @@ def profile_log_likelihood(sample: Sample, variance: float) -> float:
     return float(-sample.count / 2 * per_value)
 
 
-def _less(whole: str, terms: list[tuple[float, str]]) -> str:
+def _less(whole: str, terms: list[tuple[float, str]], is_a_sum: bool = False) -> str:
     """The text of ``whole`` minus each coefficient times its name."""
     text = "".join(
         f" {'+' if value < 0 else '-'} {abs(value):.5g}{name}" for value, name in terms if value
     )
-    return f"({whole}{text})" if text else whole
+    return f"({whole}{text})" if text or is_a_sum else whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,12 +148,16 @@ class FittedSeries:
 
     def equations(self) -> list[str]:
         """The fitted model, written out."""
-        names = (f" {name}[t]" for name in self.sample.regressor_names)
-        regressors = list(zip(self.coefficients, names, strict=True))
+        waves = [wave.name for wave in self.sample.deterministic.waves]
+        pairs = zip(self.coefficients, self.sample.regressor_names, strict=True)
+        regressors = [(value, f" {name}[t]") for value, name in pairs if name not in waves]
         differencing = self.sample.differencing
         y = "y[t]" if self.sample.boxcox is None else self.sample.boxcox.of("y[t]")
+        if waves:
+            y += " - waves[t]"
         if differencing.degree:
-            level = _less(f"{differencing} {_less(y, regressors)}", [(self.mean, "")])
+            errors = _less(y, regressors, is_a_sum=bool(waves))
+            level = _less(f"{differencing} {errors}", [(self.mean, "")])
         else:
-            level = _less(y, [(self.mean, ""), *regressors])
+            level = _less(y, [(self.mean, ""), *regressors], is_a_sum=bool(waves))
         return self.dynamics.equations(self.sample, self.theta, level)

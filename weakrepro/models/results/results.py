@@ -43,12 +43,14 @@ class Results(
     >>> res
     ARMA(1, 0) by conditional least squares, on 1,000 values
     (1 - 0.5059 L) (y[t] + 0.09781) = e[t]
-    --------------------------
-           estimate  robust se
-    --------------------------
-    ar.L1    0.5059     0.0271
-    --------------------------
-    summary() adds confidence intervals and tests.
+    ----------------------------------------
+                    estimate  standard error
+    ----------------------------------------
+    ar.L1             0.5059          0.0271
+    mean             -0.0978          0.0626
+    noise variance   0.95627
+    ----------------------------------------
+    The covariance is "spectral". summary() adds confidence intervals and tests.
     """
 
     def plot_diagnostics(self) -> Any:

@@ -3,12 +3,12 @@
 from weakrepro.inference.laws import ChiSquare
 from weakrepro.inference.profile import Interval
 from weakrepro.models.results.inference import ParameterInference
-from weakrepro.tables import Table, number, pvalue
+from weakrepro.tables import Table, number, pvalue, rounded
 
 COMPETING_LEVEL = 0.05  # a minimum that a likelihood-ratio test would not reject is mentioned
 
 
-def _notes(res: ParameterInference) -> list[str]:
+def fit_notes(res: ParameterInference) -> list[str]:
     """The warnings, and a note on any local minimum that the data cannot tell from the best."""
     lines = [f"{type(warning).__name__}: {warning}" for warning in res.warnings]
     if not res.covariance.is_variance:
@@ -64,12 +64,13 @@ def set_lines(res: ParameterInference, alpha: float) -> list[str]:
     return lines
 
 
-def _facts(res: ParameterInference, alpha: float) -> list[str]:
-    lines = [*res._fit.equations(), *set_lines(res, alpha)]
+def fit_facts(res: ParameterInference) -> list[str]:
+    """The mean, the sample, the likelihood and the covariance estimator, a line each."""
+    lines = []
     degree = res.model.sample.differencing.degree
     if res.mean_se > 0:
         noun = "Mean of the differences" if degree else "Mean"
-        lines.append(f"{noun}: {res.mean:.5g}, with standard error {res.mean_se:.2g}.")
+        lines.append(f"{noun}: {res.mean:.5g}, with standard error {rounded(res.mean_se, 2)}.")
     count = f"{res.nobs:,}"
     if degree:
         count += f", after {degree:,} used up by differences"
@@ -94,7 +95,7 @@ def _facts(res: ParameterInference, alpha: float) -> list[str]:
 def summarise(res: ParameterInference, alpha: float) -> Table:
     """The table that :meth:`Results.summary` returns."""
     table = res.tidy(alpha, "wald")
-    below = _notes(res)
+    below = fit_notes(res)
     if doubted := " and ".join(res._wald_doubts):
         below.append(
             f"The table's interval and p-value for {doubted} are Wald's, and mislead here. "
@@ -120,24 +121,33 @@ def summarise(res: ParameterInference, alpha: float) -> Table:
         header=list(columns),
         rows=[list(row) for row in zip(*columns.values(), strict=True)],
         title=f"{res.model.title} by {res.estimate.description}",
-        above=_facts(res, alpha),
+        above=[*res._fit.equations(), *set_lines(res, alpha), *fit_facts(res)],
         below=below,
     )
 
 
 def in_brief(res: ParameterInference) -> Table:
-    """The estimates and their standard errors, which need no further computing."""
+    """The estimates and their standard errors, without those of any waves."""
+    waves = [wave.name for wave in res.model.sample.deterministic.waves]
     rows = [
         [str(name), number(estimate), number(se) if is_free else "fixed"]
         for name, estimate, se, is_free in zip(
             res.model.names, res.params, res.bse, res.estimate.is_free, strict=True
         )
+        if name not in waves
     ]
+    if res.mean_se > 0:
+        name = "drift" if res.model.sample.differencing.degree else "mean"
+        rows.append([name, number(res.mean), number(res.mean_se)])
+    rows.append(["noise variance", f"{res.sigma2:.5g}", ""])
     notes = [f"{type(warning).__name__}: {warning}" for warning in res.warnings]
     return Table(
-        header=["", "estimate", "iid se" if res.cov_type == "iid" else "robust se"],
+        header=["", "estimate", "standard error"],
         rows=rows,
         title=f"{res.model.title} by {res.estimate.description}, on {res.nobs:,} values",
         above=res._fit.equations(),
-        below=[*notes, "summary() adds confidence intervals and tests."],
+        below=[
+            *notes,
+            f'The covariance is "{res.cov_type}". summary() adds confidence intervals and tests.',
+        ],
     )

@@ -1,0 +1,97 @@
+"""Quick tests that need no fitted model: for a season, for logarithms, for a unit root, and for market prices."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from weakrepro.calendars import is_daily_or_finer
+from weakrepro.checks import Array
+from weakrepro.memory.cycles import without_cycle
+from weakrepro.models.sample.boxcox import power_likelihood
+from weakrepro.processes.differencing import Differencing
+
+MARKET_DRIFT = 0.25  # the largest mean return, in standard deviations
+MARKET_CORRELATION = 0.3
+FEWEST_FOR_CYCLE = 50
+TINY = 1e-300
+ROUNDING = 1e-20
+
+
+def _dummies(n: int, period: int) -> Array:
+    """A row for each season."""
+    return (np.arange(n) % period == np.arange(period)[:, None]).astype(float)
+
+
+def _squared_error(target: Array, rows: Array) -> float:
+    resid = target - np.linalg.lstsq(rows.T, target)[0] @ rows
+    return float(resid @ resid)
+
+
+class SeasonTest(NamedTuple):
+    """A test's p-value, and the share of the variance of the changes that the seasons explain."""
+
+    pvalue: float
+    share: float
+
+
+def season_test(x: Array, period: int) -> SeasonTest:
+    """The F test that the changes of ``x`` have the same mean in every season, given the change before."""
+    changes = np.diff(x) / np.ptp(x)
+    target = changes[1:]
+    lagged = changes[None, :-1]
+    restricted = _squared_error(target, np.vstack([np.ones(target.size), lagged]))
+    full = _squared_error(target, np.vstack([_dummies(target.size, period), lagged]))
+    freedom = target.size - period - 1
+    explained = max(restricted - full, 0.0)
+    ratio = explained / (period - 1) / max(full / freedom, ROUNDING)
+    return SeasonTest(
+        float(special.fdtrc(period - 1, freedom, ratio)), explained / max(restricted, ROUNDING)
+    )
+
+
+def seasonally_adjusted(x: Array, period: int) -> Array:
+    """``x`` less the mean of each season, which is measured from a straight line through the series."""
+    dummies = _dummies(x.size, period)
+    design = np.vstack([dummies, np.linspace(-1, 1, x.size)])
+    return x - np.linalg.lstsq(design.T, x)[0][:period] @ dummies
+
+
+def evidence_for_logs(x: Array, period: int | None) -> float:
+    """Twice the log-likelihood ratio of logarithms to square roots, for a positive series."""
+    seasons = None if period is None else _dummies(x.size, period)[1:]
+    of_logs, of_roots = (power_likelihood(x, power, Differencing(1), seasons) for power in (0, 0.5))
+    return 2 * (of_logs - of_roots)
+
+
+def kpss(x: Array) -> float:
+    """The statistic of Kwiatkowski, Phillips, Schmidt and Shin (1992) for a stationary level, with 3√n/13 lags."""
+    resid = (x - x.mean()) / max(np.ptp(x), TINY)
+    lags = int(3 * np.sqrt(x.size) / 13)
+    long_run = resid @ resid
+    for lag in range(1, lags + 1):
+        long_run += 2 * (1 - lag / (lags + 1)) * (resid[lag:] @ resid[:-lag])
+    return float(np.sum(resid.cumsum() ** 2) / max(x.size * long_run, TINY))
+
+
+def looks_like_prices(values: pd.Series) -> bool:
+    """Whether a series is positive, and wanders far compared with its steps."""
+    return bool(values.min() > 0 and values.size > 2 and values.diff().var() < 0.1 * values.var())
+
+
+def looks_like_a_market(values: pd.Series) -> bool:
+    """Whether it is such prices, daily or finer, whose returns have little drift or correlation, and no season."""
+    values = values.dropna()
+    if not (is_daily_or_finer(values.index) and looks_like_prices(values)):
+        return False
+    returns = np.log(values).diff().dropna()
+    if (
+        abs(returns.mean()) > MARKET_DRIFT * returns.std()
+        or abs(returns.autocorr()) > MARKET_CORRELATION
+    ):
+        return False
+    return (
+        values.size < FEWEST_FOR_CYCLE
+        or without_cycle(np.log(values.to_numpy()), values.index)[0] is None
+    )

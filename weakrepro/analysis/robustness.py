@@ -1,0 +1,154 @@
+"""Checks on a study, each computed when it is first shown: other estimates of d, and a backtest."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+import pandas as pd
+
+from weakrepro.analysis.plan import Plan, Terms, filled
+from weakrepro.analysis.study import LEVEL, Study
+from weakrepro.exceptions import WeakReproError
+from weakrepro.forecasting.results import Backtest
+from weakrepro.forecasting.rolling import backtest
+from weakrepro.inference.portmanteau import VALUES_PER_LAG
+from weakrepro.inference.profile import Profile
+from weakrepro.memory.assessment import prepared
+from weakrepro.memory.survey import memory_table
+from weakrepro.models.estimators.estimate import Method
+from weakrepro.models.farima import ARMA, FARIMA, Seasonal
+from weakrepro.models.results.results import Results
+from weakrepro.processes.differencing import MAX_PERIOD
+
+ORDERS = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 2))
+MOST_ORIGINS = 750
+FEWEST_ORIGINS = 15
+REFITS = 3
+EDGE_SHARE = 0.1  # of the series, at each end, in which no shift is sought
+MODEL = "this model"
+
+
+class Candidate(NamedTuple):
+    """One order's profile of d, and whether its residuals are correlated."""
+
+    profile: Profile
+    is_rejected: bool
+
+
+class Shift(NamedTuple):
+    """The one change of mean that fits best, and the set for d once it is allowed for."""
+
+    last_before: Any
+    before: float
+    after: float
+    d: Profile
+
+
+@dataclass(frozen=True, eq=False)
+class Robustness:
+    """How a study's d moves with the method, and how well its model forecasts up to ``steps`` ahead."""
+
+    study: Study
+    steps: int
+
+    @property
+    def plan(self) -> Plan:
+        return self.study._plan
+
+    @property
+    def seasonal(self) -> Seasonal:
+        """The model's argument."""
+        season = self.study.fit.model.dynamics.season
+        return None if self.plan.period is None else (season.p, season.q, self.plan.period)
+
+    @cached_property
+    def stationary(self) -> np.ndarray:
+        """The series without its gaps, its cycle and its wandering, for the estimates that need no model."""
+        series = self.plan.differenced(self.study.series)
+        if self.study._memory_of_modelled is not None:
+            with suppress(WeakReproError):
+                cycle, rest, _ = prepared(series.to_numpy(), series.index)
+                if cycle is not None:
+                    return rest
+        return series.dropna().to_numpy()
+
+    @cached_property
+    def memory(self) -> pd.DataFrame:
+        """Every estimate of d that needs no model."""
+        return memory_table(self.stationary)
+
+    @cached_property
+    def by_order(self) -> dict[tuple[int, int], Candidate]:
+        """FARIMA models of several orders, by least squares on the series with its gaps filled."""
+        answer = self.study._answer
+        fits = {} if answer is None else {answer.fit.model.order: answer.fit}
+        for order in set(ORDERS) - set(fits):
+            with suppress(WeakReproError):  # too large an order for the series
+                terms = Terms(FARIMA, order, self.seasonal)
+                fits[order] = self.plan.fit(filled(self.study.series), terms, "ls")
+        found = {}
+        for order, fit in sorted(fits.items()):
+            with suppress(WeakReproError):
+                p = fit.portmanteau([min(len(self.study._tests), fit.nobs // VALUES_PER_LAG)])[
+                    "pvalue"
+                ].item()
+                found[order] = Candidate(fit.profile("d"), is_rejected=p < LEVEL)
+        return found
+
+    @cached_property
+    def shift(self) -> Shift | None:
+        """For a series that is not differenced, if one shift takes the d of fractional noise from above 0 to 0."""
+        study = self.study
+        if study._conclusion not in ("shifts", "unclear") or self.plan.is_differenced:
+            return None
+        if (
+            study._answer is None
+            or (0, 0) not in self.by_order
+            or self.by_order[0, 0].profile.hull[0] <= 0
+        ):
+            return None
+        x = self.plan.transformed(filled(study.series)).to_numpy()
+        if (waves := study.fit.model.sample.regressors) is not None:
+            x = x - np.linalg.lstsq(waves.values.T, x - x.mean())[0] @ waves.values
+        counts = np.arange(int(EDGE_SHARE * x.size), int((1 - EDGE_SHARE) * x.size))
+        gains = np.cumsum(x - x.mean())[counts - 1] ** 2 / (counts * (x.size - counts))
+        count = int(counts[gains.argmax()])
+        before = float(x[:count].mean())
+        after = float(x[count:].mean())
+        rest = pd.Series(x - np.where(np.arange(x.size) < count, before, after))
+        terms = Terms(FARIMA, study._answer.fit.model.order, None)
+        profile = Plan().fit(rest, terms, "ls").profile("d")
+        if profile.hull[0] > 0:
+            return None
+        return Shift(study.series.index[count - 1], before, after, profile)
+
+    @cached_property
+    def backtest(self) -> Backtest | None:
+        """On the last third, or the last 750 dates, after any logarithm. None if the series is too short."""
+        study = self.study
+        n = study.series.size
+        count = min(n // 3, MOST_ORIGINS)
+        if count < FEWEST_ORIGINS:
+            return None
+        plan = replace(self.plan, is_logged=False)
+        family = FARIMA if "d" in study.fit.model.names else ARMA
+        terms = Terms(family, study.fit.model.order, self.seasonal)
+
+        def fit(y: pd.Series) -> Results:
+            return plan.fit(y, terms, cast(Method, study.fit.method), "iid")
+
+        period = round(study._period_in_model or 0)
+        with suppress(WeakReproError):
+            return backtest(
+                self.plan.transformed(study.series),
+                {MODEL: fit},
+                start=n - count,
+                steps=min(self.steps, count // 4),
+                refit_every=-(-count // REFITS),
+                interval=study._interval,
+                period=period if 2 <= period <= MAX_PERIOD else None,
+                jobs=1,
+            )
+        return None
