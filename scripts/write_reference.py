@@ -24,7 +24,7 @@ Modules that it does not list are private.
 def _entry(name: str, item: Any) -> str:
     call = ""
     if callable(item) and not (
-        inspect.isclass(item) and issubclass(item, BaseException | wr.Results)
+        inspect.isclass(item) and issubclass(item, BaseException | wr.Results | wr.Study)
     ):
         parts = [
             parameter.replace(annotation=inspect.Parameter.empty)
@@ -90,6 +90,7 @@ def reference() -> str:
             "Models", "model.", wr.FARIMA, ["fit", "lm_test", "information_matrices", "loglike"]
         ),
         *_members("Results", "res.", wr.Results),
+        *_members("Studies", "study.", wr.Study),
         *(
             line
             for name in ("noise", "theory", "data")

@@ -16,7 +16,7 @@ PAGES = [ROOT / "README.md", ROOT / "validation/README.md", *sorted((ROOT / "doc
 
 
 @pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/memory.md"])
 def test_examples(name, tmp_path, monkeypatch, capsys, run_cli):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / name).read_text("utf-8"), re.M | re.S)

@@ -73,7 +73,7 @@ MOVED = {
     "numerics.toeplitz": ["numerics.exact.levinson"],
     "numerics.waiting": ["numerics.jit.waiting"],
     "reporting.plan": ["analysis.plan", "analysis.pretests"],
-    "reporting.study": ["analysis.study", "analysis.robustness"],
+    "reporting.study": ["analysis.study", "analysis.analysed", "analysis.robustness"],
 }
 
 

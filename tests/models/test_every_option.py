@@ -65,6 +65,8 @@ def drawn(rng):
     if sometimes(0.3):
         z = rng.standard_normal(y.size + 1 + AHEAD)
         exog = pd.DataFrame({"z": one_of([z, z.cumsum(), z > 1])}, dtype=float)
+    if sometimes(0.15):
+        model["boxcox"] = one_of([0, 0.5, "auto"])
     return y, exog, family, model, fit
 
 
@@ -105,6 +107,8 @@ def exercise(case, file):
             lambda: res.conf_int(method="wald").drop(list(options.get("fixed", ()))),
             sets,
             lambda: forecasts(res, n, "adaptive"),
+            lambda: forecasts(res, n, "small-sample"),
+            lambda: res.simulate_future(AHEAD, 3, rng=case, exog=rows(n, n + AHEAD)),
             lambda: forecasts(res.append(np.nanmean(y), rows(n, n + 1)), n + 1),
             loaded,
         ]

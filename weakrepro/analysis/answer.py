@@ -27,7 +27,7 @@ def signed(value: float) -> str:
     return f"{value:z.2f}".replace("-", "−")
 
 
-class Answer(NamedTuple):
+class MemoryAnswer(NamedTuple):
     """The estimate of d from ``fit``, and the shortest interval that holds its 95% confidence set."""
 
     d: float
@@ -37,7 +37,7 @@ class Answer(NamedTuple):
     allows_for_choice: bool
 
     @classmethod
-    def of(cls, fit: Results) -> "Answer":
+    def of(cls, fit: Results) -> "MemoryAnswer":
         """If the estimate lies outside the interval, the best value of an order inside it stands in."""
         is_chosen = fit._choice is not None
         intervals = fit.conf_set("d", allow_for_choice=is_chosen)
@@ -60,7 +60,7 @@ class Answer(NamedTuple):
         return [bound for bound, end in pairs if abs(end - bound) < AT_BOUND]
 
 
-def conclude(memory: MemoryAssessment | None, answer: Answer | None) -> Conclusion:
+def conclude(memory: MemoryAssessment | None, answer: MemoryAnswer | None) -> Conclusion:
     """The verdict on memory, made "unclear" where the interval for d of the same series speaks against it."""
     if memory is None:
         return "untested"
@@ -80,7 +80,7 @@ def modelled(name: str, plan: Plan) -> str:
 
 
 def sentence(
-    name: str, plan: Plan, fit: Results, answer: Answer | None, conclusion: Conclusion
+    name: str, plan: Plan, fit: Results, answer: MemoryAnswer | None, conclusion: Conclusion
 ) -> str:
     """What an author can write. ``conclusion`` is about the series after its differences."""
     count = f"n = {fit.nobs:,}"

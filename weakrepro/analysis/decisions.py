@@ -9,6 +9,7 @@ from typing import Literal, get_args
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from weakrepro.analysis.analysed import Analysed, Choices
 from weakrepro.analysis.plan import (
     FEWEST_FOR_D,
     LONGEST_EXACT,
@@ -20,7 +21,7 @@ from weakrepro.analysis.plan import (
     usual_method,
 )
 from weakrepro.analysis.planning import Planner
-from weakrepro.analysis.study import Choices, Study
+from weakrepro.analysis.study import Study
 from weakrepro.calendars import absent_dates
 from weakrepro.checks import as_choice, as_number, as_order, as_series
 from weakrepro.data import transforms
@@ -144,7 +145,7 @@ def study_of(
     cov: Cov | None,
     period: float | None = None,
     adapt: bool = True,
-) -> Study:
+) -> Analysed:
     """:func:`analyse` of a pandas series. Without ``adapt`` the plan is to do nothing to the series."""
     if period is not None and (period := as_number(period, "period")) != 1 and period < 2:
         raise InputError(f"period must be at least 2, or 1 for no season; got {period:g}")
@@ -199,20 +200,20 @@ def study_of(
             f"Of {len(selection.table)} orders, {fit.model.title} has the lowest BIC, "
             "with a charge for each term that allows for dependent noise."
         )
-    return Study(
+    return Analysed(
         series=series,
         fit=fit,
         memory=planner.memory,
         selection=selection,
-        _raw=raw,
-        _kind=kind,
-        _decisions=Choices(choices),
-        _plan=plan,
-        _stochastic_cycle=planner.stochastic_cycle,
-        _period=plan.period or min(planner.periods, default=None),
-        _memory_of_modelled=of_modelled,
-        _farima=farima,
-        _why_no_d=why_no_d,
+        raw=raw,
+        kind=kind,
+        decisions=Choices(choices),
+        plan=plan,
+        stochastic_cycle=planner.stochastic_cycle,
+        period=plan.period or min(planner.periods, default=None),
+        memory_of_modelled=of_modelled,
+        farima=farima,
+        why_no_d=why_no_d,
     )
 
 
@@ -263,7 +264,7 @@ def analyse(
     raw = transforms.transform(y, "none", missing="skip")
     if (labels := labels_of(y)) is not None:
         raw.index = labels
-    study = study_of(
+    analysed = study_of(
         raw,
         as_choice(transform, "transform", transforms.TRANSFORMS),
         as_choice(model, "model", get_args(FamilyName)),
@@ -280,9 +281,5 @@ def analyse(
         "method": method,
         "cov": cov,
     }
-    return replace(
-        study,
-        _arguments={
-            key: value for key, value in given.items() if value not in (None, "none", "auto")
-        },
-    )
+    arguments = {key: value for key, value in given.items() if value not in (None, "none", "auto")}
+    return Study(replace(analysed, arguments=arguments))

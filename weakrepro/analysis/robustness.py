@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import pandas as pd
 
+from weakrepro.analysis.analysed import LEVEL, Analysed
 from weakrepro.analysis.plan import Plan, Terms, filled
-from weakrepro.analysis.study import LEVEL, Study
 from weakrepro.exceptions import WeakReproError
 from weakrepro.forecasting.results import Backtest
 from weakrepro.forecasting.rolling import backtest
@@ -50,12 +50,12 @@ class Shift(NamedTuple):
 class Robustness:
     """How a study's d moves with the method, and how well its model forecasts up to ``steps`` ahead."""
 
-    study: Study
+    study: Analysed
     steps: int
 
     @property
     def plan(self) -> Plan:
-        return self.study._plan
+        return self.study.plan
 
     @property
     def seasonal(self) -> Seasonal:
@@ -67,7 +67,7 @@ class Robustness:
     def stationary(self) -> np.ndarray:
         """The series without its gaps, its cycle and its wandering, for the estimates that need no model."""
         series = self.plan.differenced(self.study.series)
-        if self.study._memory_of_modelled is not None:
+        if self.study.memory_of_modelled is not None:
             with suppress(WeakReproError):
                 cycle, rest, _ = prepared(series.to_numpy(), series.index)
                 if cycle is not None:
@@ -82,7 +82,7 @@ class Robustness:
     @cached_property
     def by_order(self) -> dict[tuple[int, int], Candidate]:
         """FARIMA models of several orders, by least squares on the series with its gaps filled."""
-        answer = self.study._answer
+        answer = self.study.answer
         fits = {} if answer is None else {answer.fit.model.order: answer.fit}
         for order in set(ORDERS) - set(fits):
             with suppress(WeakReproError):  # too large an order for the series
@@ -91,7 +91,7 @@ class Robustness:
         found = {}
         for order, fit in sorted(fits.items()):
             with suppress(WeakReproError):
-                p = fit.portmanteau([min(len(self.study._tests), fit.nobs // VALUES_PER_LAG)])[
+                p = fit.portmanteau([min(len(self.study.tests), fit.nobs // VALUES_PER_LAG)])[
                     "pvalue"
                 ].item()
                 found[order] = Candidate(fit.profile("d"), is_rejected=p < LEVEL)
@@ -101,10 +101,10 @@ class Robustness:
     def shift(self) -> Shift | None:
         """For a series that is not differenced, if one shift takes the d of fractional noise from above 0 to 0."""
         study = self.study
-        if study._conclusion not in ("shifts", "unclear") or self.plan.is_differenced:
+        if study.conclusion not in ("shifts", "unclear") or self.plan.is_differenced:
             return None
         if (
-            study._answer is None
+            study.answer is None
             or (0, 0) not in self.by_order
             or self.by_order[0, 0].profile.hull[0] <= 0
         ):
@@ -118,7 +118,7 @@ class Robustness:
         before = float(x[:count].mean())
         after = float(x[count:].mean())
         rest = pd.Series(x - np.where(np.arange(x.size) < count, before, after))
-        terms = Terms(FARIMA, study._answer.fit.model.order, None)
+        terms = Terms(FARIMA, study.answer.fit.model.order, None)
         profile = Plan().fit(rest, terms, "ls").profile("d")
         if profile.hull[0] > 0:
             return None
@@ -139,7 +139,7 @@ class Robustness:
         def fit(y: pd.Series) -> Results:
             return plan.fit(y, terms, cast(Method, study.fit.method), "iid")
 
-        period = round(study._period_in_model or 0)
+        period = round(study.period_in_model or 0)
         with suppress(WeakReproError):
             return backtest(
                 self.plan.transformed(study.series),
@@ -147,7 +147,7 @@ class Robustness:
                 start=n - count,
                 steps=min(self.steps, count // 4),
                 refit_every=-(-count // REFITS),
-                interval=study._interval,
+                interval=study.interval,
                 period=period if 2 <= period <= MAX_PERIOD else None,
                 jobs=1,
             )

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from weakrepro.analysis import pretests
+from weakrepro.analysis.analysed import transformed_name
 from weakrepro.analysis.decisions import FamilyName, study_of
-from weakrepro.analysis.study import transformed_name
 from weakrepro.data.reading import read_series
 from weakrepro.data.transforms import Transform
 from weakrepro.inference.covariance import Cov

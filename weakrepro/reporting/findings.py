@@ -1,9 +1,9 @@
 """The top of the page of ``weakrepro report``: what was found, and what to do about it."""
 
+from weakrepro.analysis.analysed import LEVEL, Analysed
 from weakrepro.analysis.answer import Conclusion, modelled, signed
 from weakrepro.analysis.plan import FEWEST_FOR_D
 from weakrepro.analysis.robustness import MODEL, Robustness
-from weakrepro.analysis.study import LEVEL, Study
 from weakrepro.calendars import in_print
 from weakrepro.data.transforms import VOLATILITIES
 from weakrepro.inference.profile import Profile
@@ -39,17 +39,17 @@ def _item(lead: str, *sentences: str) -> str:
     return f"- **{markdown_text(lead)}** {markdown_text(' '.join(sentences))}"
 
 
-def _is_white(study: Study) -> bool:
-    if study._conclusion != "short" or study._period_in_model or study._is_rejected:
+def _is_white(study: Analysed) -> bool:
+    if study.conclusion != "short" or study.period_in_model or study.is_rejected:
         return False
-    return study.fit.model.order == (0, 0) and (study._answer is None or study._answer.high >= 0)
+    return study.fit.model.order == (0, 0) and (study.answer is None or study.answer.high >= 0)
 
 
-def why_unclear(study: Study) -> str:
+def why_unclear(study: Analysed) -> str:
     """Why the conclusion is "unclear" although the tests, or the interval for d, point one way."""
-    memory = study._memory_of_modelled
-    answer = study._answer
-    if study._conclusion != "unclear" or memory is None or answer is None:
+    memory = study.memory_of_modelled
+    answer = study.answer
+    if study.conclusion != "unclear" or memory is None or answer is None:
         return ""
     if memory.verdict == "long":
         return "The tests point to long memory, but the interval for d includes 0."
@@ -60,15 +60,15 @@ def why_unclear(study: Study) -> str:
     return ""
 
 
-def _on_memory(study: Study, name: str) -> str:
+def _on_memory(study: Analysed, name: str) -> str:
     name = name[:1].upper() + name[1:]
-    if study._plan.is_differenced:
+    if study.plan.is_differenced:
         headline = "wanders or trends, so the model is for its changes"
         if study.memory is not None and study.memory.verdict in ("non-stationary", "shifts"):
             headline = _HEADLINES[study.memory.verdict]
-        elif not study._plan.wanders:
+        elif not study.plan.wanders:
             headline = "is seasonal, and the model is for its changes over one cycle"
-        return _item(f"{name} {headline}.", _OF_CHANGES[study._conclusion], why_unclear(study))
+        return _item(f"{name} {headline}.", _OF_CHANGES[study.conclusion], why_unclear(study))
     if _is_white(study):
         return _item(
             f"{name} has no memory at all.",
@@ -77,19 +77,19 @@ def _on_memory(study: Study, name: str) -> str:
     sentences = [why_unclear(study)]
     if study.memory is None:
         sentences.append(f"That takes {LEAST_LENGTH}.")
-    elif period := study._period_in_model:
+    elif period := study.period_in_model:
         sentences.append(f"That allows for its seasonal cycle of {period:.5g} steps.")
-    if cycle := study._stochastic_cycle:
+    if cycle := study.stochastic_cycle:
         sentences.append(f"It swings in a cycle of about {cycle:.3g} steps.")
-    return _item(f"{name} {_HEADLINES[study._conclusion]}.", *sentences)
+    return _item(f"{name} {_HEADLINES[study.conclusion]}.", *sentences)
 
 
-def _on_d(study: Study) -> str:
-    answer = study._answer
+def _on_d(study: Analysed) -> str:
+    answer = study.answer
     if answer is None:
-        reason = study._why_no_d or "The model fits the series without error."
+        reason = study.why_no_d or "The model fits the series without error."
         return _item("There is no estimate of the memory parameter d.", reason)
-    plan = study._plan
+    plan = study.plan
     subject = modelled("the series", plan)
     how = (
         "dependent noise and for the choice of model"
@@ -109,17 +109,17 @@ def _on_d(study: Study) -> str:
     return _item(f"The memory parameter d of {subject} is {signed(answer.d)}.", *sentences)
 
 
-def _on_the_model(study: Study) -> str:
+def _on_the_model(study: Analysed) -> str:
     origin = "" if study.selection is None else ", chosen from the data"
-    drift = " with drift" if study._plan.has_drift else ""
-    p = pvalue(study._tests["pvalue"].iloc[-1])
-    test = f"Over {len(study._tests)} lags, a robust test"
+    drift = " with drift" if study.plan.has_drift else ""
+    p = pvalue(study.tests["pvalue"].iloc[-1])
+    test = f"Over {len(study.tests)} lags, a robust test"
     sentences = [f"{test} finds no correlation left in the residuals (p-value {p})."]
-    if study._is_rejected:
+    if study.is_rejected:
         sentences = [f"{test} rejects the model (p-value {p}), so it is only an approximation."]
-    if study._answer is not None and "d" not in study.fit.model.names:
+    if study.answer is not None and "d" not in study.fit.model.names:
         sentences.insert(
-            0, f"It has no d; the estimate above comes from {study._answer.fit.model.title}."
+            0, f"It has no d; the estimate above comes from {study.answer.fit.model.title}."
         )
     tidy = study.fit.tidy(method="wald").drop(list(study.fit.model.sample.regressor_names))
     ratios = (tidy["se"] / tidy["se_iid"]).dropna()
@@ -166,7 +166,7 @@ def other_readings(checks: Robustness) -> Markup:
     """Values of d that answer another question: for volatility without its noise, and after a shift of level."""
     study = checks.study
     items = []
-    if study._kind in VOLATILITIES and study._conclusion not in ("short", "untested"):
+    if study.kind in VOLATILITIES and study.conclusion not in ("short", "untested"):
         estimate = checks.memory.loc["noise"]
         items.append(
             _item(
@@ -179,7 +179,7 @@ def other_readings(checks: Robustness) -> Markup:
                 else "",
             )
         )
-    if cycle := study._stochastic_cycle:
+    if cycle := study.stochastic_cycle:
         items.append(
             _item(
                 "The cycle distorts the estimates that need no model.",
@@ -207,7 +207,7 @@ def _option(name: str, value: str, in_python: bool) -> str:
 
 def _about_memory(checks: Robustness, in_python: bool) -> list[str]:
     study = checks.study
-    conclusion = study._conclusion
+    conclusion = study.conclusion
     has_d = "d" in study.fit.model.names
     arma = _option("model", "arma", in_python)
     where = " in the changes" if checks.plan.is_differenced else ""
@@ -228,7 +228,7 @@ def _about_memory(checks: Robustness, in_python: bool) -> list[str]:
         steps.append("Fit a model with one more difference too.")
     elif conclusion == "short" and has_d:
         steps.append(f"An ARMA is enough: use {arma}.")
-    elif conclusion == "long" and study._answer is not None:
+    elif conclusion == "long" and study.answer is not None:
         steps.append("Report the interval for d above, and not an estimate with a standard error.")
     return steps
 
@@ -237,7 +237,7 @@ def next_steps(checks: Robustness, in_python: bool) -> Markup:
     """What follows from the findings."""
     study = checks.study
     steps = _about_memory(checks, in_python)
-    if study._is_rejected:
+    if study.is_rejected:
         p, q = study.fit.model.order
         steps.append(
             "The model is rejected, so do not rest a conclusion on its coefficients. Try a higher order, such as "

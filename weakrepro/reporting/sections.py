@@ -87,7 +87,7 @@ class Analysis(Robustness):
 
     @property
     def kind(self) -> str:
-        return self.study._kind
+        return self.study.kind
 
     @property
     def fit(self) -> Results:
@@ -103,13 +103,13 @@ class Analysis(Robustness):
 
     @cached_property
     def forecast(self) -> pd.DataFrame:
-        return (
-            self.study.forecast(self.steps) if self.is_adaptive else self.fit.forecast(self.steps)
+        return self.fit.forecast(
+            self.steps, interval=self.study.interval if self.is_adaptive else "normal"
         )
 
     def introduction(self) -> Markup:
         """Which data, and what was done to them."""
-        raw = self.study._raw
+        raw = self.study.raw
         span = ""
         if isinstance(raw.index, pd.DatetimeIndex | pd.PeriodIndex):
             span = f", from {in_print(raw.index[0])} to {in_print(raw.index[-1])}"
@@ -136,7 +136,7 @@ class Analysis(Robustness):
 
     def sentence(self) -> Markup:
         """The result for an article, as a quotation."""
-        return Markup(f"> {markdown_text(self.study._sentence(self.name))}")
+        return Markup(f"> {markdown_text(self.study.sentence(self.name))}")
 
     def other_readings(self) -> Markup:
         """Values of d that answer another question."""
@@ -154,7 +154,7 @@ class Analysis(Robustness):
         """What the tests of memory found in the series, and then in its changes."""
         tested = {"the logarithm" if self.plan.is_logged else "the series": self.assessment}
         if self.plan.is_differenced:
-            tested["its changes"] = self.study._memory_of_modelled
+            tested["its changes"] = self.study.memory_of_modelled
         parts = [
             f"For {whose}, the tests alone say **{found.verdict}**.\n\n{_bullets(list(found.reasons))}"
             for whose, found in tested.items()
@@ -166,7 +166,7 @@ class Analysis(Robustness):
 
     def d_by_order(self) -> Markup:
         """The profile set at several orders, each with the reason that it differs from the answer."""
-        answer = self.study._answer
+        answer = self.study.answer
         own = None if answer is None else answer.fit.model.order
         rows = []
         for order, (profile, is_rejected) in self.by_order.items():
@@ -183,13 +183,13 @@ class Analysis(Robustness):
     def memory_source(self) -> str:
         """What the estimates that need no model are about."""
         subject = modelled("the series", self.plan)
-        found = self.study._memory_of_modelled
+        found = self.study.memory_of_modelled
         return subject if found is None or found.period is None else f"{subject}, without the cycle"
 
     @picture
     def data_figure(self) -> Figure:
         """The values, and the series analysed."""
-        shown = {"as given": self.study._raw}
+        shown = {"as given": self.study.raw}
         if self.kind != "none":
             shown[self.kind.replace("-", " ")] = self.series
         elif self.plan.is_differenced:
@@ -299,7 +299,7 @@ class Analysis(Robustness):
 
     def portmanteau(self) -> Markup:
         """The three tests at a few lags."""
-        found = self.study._tests.iloc[::-5].iloc[::-1]
+        found = self.study.tests.iloc[::-5].iloc[::-1]
         rows = [
             [
                 row.Index,
@@ -342,13 +342,13 @@ class Analysis(Robustness):
     def forecast_caveat(self) -> Markup:
         """What the forecasts rest on."""
         sentences = ["They treat the estimates as known."]
-        if self.is_adaptive and self.study._interval == "small-sample":
+        if self.is_adaptive and self.study.interval == "small-sample":
             sentences = [
-                "They allow for the errors in the estimates of the noise variance and the mean or drift."
+                "They allow for the errors in the estimates of the noise variance and of any mean or drift."
             ]
         if self.plan.is_logged:
             sentences.append("The forecasts are turned back from logarithms, so they are medians.")
-        if self.study._is_rejected:
+        if self.study.is_rejected:
             sentences.append("**The model is rejected, so treat its forecasts with caution.**")
         return Markup(" ".join(sentences))
 

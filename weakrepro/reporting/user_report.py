@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from weakrepro.analysis.study import Study
+from weakrepro.analysis.analysed import Analysed
 from weakrepro.checks import as_count
 from weakrepro.paths import bundled, write_whole
 from weakrepro.reporting.execute import execute_here
@@ -48,7 +48,7 @@ def _applies(section: str, found: Analysis | None) -> bool:
     if section == "coefficients":
         return bool(found.fit.model.dynamics.layout.names)
     if section == "other estimates":
-        return found.study._answer is not None and found.study._memory_of_modelled is not None
+        return found.study.answer is not None and found.study.memory_of_modelled is not None
     return found.study.memory is not None
 
 
@@ -88,10 +88,10 @@ def render_page(text: str, found: Analysis | None = None) -> bytes:
         return page.with_suffix(".html").read_bytes()
 
 
-def write_page(study: Study, path: str | PathLike[str], steps: int, name: str | None) -> None:
+def write_page(study: Analysed, path: str | PathLike[str], steps: int, name: str | None) -> None:
     """The page behind :meth:`Study.to_html`."""
     choose_engine("pandoc")
-    found = Analysis(study, as_count(steps, "steps", 1), name=name or study._name)
-    given = "".join(f", {key}={value!r}" for key, value in study._arguments.items())
+    found = Analysis(study, as_count(steps, "steps", 1), name=name or study.name)
+    given = "".join(f", {key}={value!r}" for key, value in study.arguments.items())
     command = f'weakrepro.analyse(y{given}).to_html("report.html", steps={steps})'
     write_whole(Path(path), render_page(source({}, command, found.name, found), found))

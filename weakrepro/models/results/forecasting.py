@@ -129,8 +129,8 @@ class Forecasting(Estimates[Kind]):
         interval : {"normal", "adaptive", "small-sample"}
             "normal" treats the noise as normal with constant variance. "adaptive" follows the
             current volatility and the shape of the past errors at each horizon. It stops at zero
-            if the series has never been negative, and the forecast is not. "small-sample" widens that
-            for the errors in the estimates of σ², the mean or drift, and the regressors.
+            if the series has never been negative, and the forecast is not. "small-sample" holds both,
+            and is widened for the errors in the estimates of σ², the mean or drift, and the regressors.
         point : {"median", "mean"}
             With ``boxcox``, what the column "mean" holds. The median is the forecast transformed back.
             The mean is higher, and takes the errors as normal. Without ``boxcox`` the two are the same.

@@ -54,6 +54,12 @@ class Forecast(NamedTuple):
             return self
         return self._replace(lower=np.where(self.mean >= 0, np.maximum(self.lower, 0), self.lower))
 
+    def joined(self, other: "Forecast") -> "Forecast":
+        """With the larger error of the two, and intervals that hold both of theirs."""
+        lower = np.minimum(self.lower, other.lower)
+        upper = np.maximum(self.upper, other.upper)
+        return Forecast(mean=self.mean, se=np.maximum(self.se, other.se), lower=lower, upper=upper)
+
     def widened(self, factor: Array, freedom: int, alpha: float) -> "Forecast":
         """With errors ``factor`` times as large, and with Student's quantile for the normal one."""
         stretch = factor * special.stdtrit(freedom, alpha / 2) / special.ndtri(alpha / 2)
@@ -189,13 +195,13 @@ def predict(
     """Forecasts of the next ``steps`` values, in the data's units."""
     future = Future.of(fit, steps, regimes, exog)
     mean, se = _mean_and_se(fit, future)
-    found = Forecast.normal(mean, se, alpha)
+    found = normal = Forecast.normal(mean, se, alpha)
     if interval != "normal":
         resid = fit.scale * fit.resid[fit.sample.is_counted]
         sigma = fit.scale * np.sqrt(fit.sigma2)
         found = found.adapted(resid, _response(fit, steps, future.codes), sigma, alpha)
         if interval == "small-sample":
-            found = _with_estimation_error(found, se, fit, future, alpha)
+            found = _with_estimation_error(found.joined(normal), se, fit, future, alpha)
         if fit.sample.boxcox is None:
             found = found.floored(fit.sample.series)
     return found.untransformed(fit.sample.boxcox, point)
