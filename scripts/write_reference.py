@@ -74,7 +74,9 @@ def _commands(group: Any, prefix: str) -> list[str]:
         lines.append(f"\n## `{' '.join([prefix, name, *arguments])}`\n\n{command.help}\n")
         for item in command.params:
             if item.param_type_name == "option":
-                has_default = item.default not in (None, "") and not item.is_flag
+                has_default = (
+                    item.default not in (None, "") and not item.is_flag and item.show_default
+                )
                 default = f" (default `{item.default}`)" if has_default else ""
                 lines.append(
                     f"- `{'`, `'.join(item.opts + item.secondary_opts)}`{default}: {item.help or ''}"

@@ -112,7 +112,7 @@ def test_a_short_series_gets_no_d_unless_it_is_asked_for():
 )
 def test_the_set_for_d_allows_for_the_choice_whichever_family_wins(process, has_d):
     y = process.simulate(2000, rng=0)
-    study = wr.analyse(y, cov="spectral")
+    study = wr.analyse(y)
     assert ("d" in study.fit.params) == has_d
     intervals = study.conf_set("d")
     assert_allclose(intervals, wr.select_order(y).conf_set("d"))

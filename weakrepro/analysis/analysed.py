@@ -15,6 +15,7 @@ from weakrepro.analysis.answer import Conclusion, MemoryAnswer, conclude, senten
 from weakrepro.analysis.plan import LONGEST_EXACT, Plan
 from weakrepro.data.transforms import Transform
 from weakrepro.exceptions import DataError, EstimationError
+from weakrepro.inference.covariance import Cov
 from weakrepro.inference.portmanteau import VALUES_PER_LAG, portmanteau
 from weakrepro.memory.assessment import MemoryAssessment
 from weakrepro.models.results.predictor import IntervalKind
@@ -66,6 +67,7 @@ class Analysed:
     period: float | None  # of the season that the model has, or that the dates could show
     memory_of_modelled: MemoryAssessment | None  # of the series after its differences
     farima: Callable[[], Selection] | None
+    cov_for_d: Cov
     why_no_d: str | None
     arguments: Mapping[str, Any] = field(default_factory=dict)  # those of analyse that were given
 
@@ -76,7 +78,7 @@ class Analysed:
             return self.fit
         if self.farima is None:
             raise DataError(f'{self.why_no_d} To estimate d anyway, give model="farima"')
-        return self.farima()._fit.with_cov(self.fit.cov_type)
+        return self.farima()._fit.with_cov(self.cov_for_d)
 
     @cached_property
     def answer(self) -> MemoryAnswer | None:

@@ -171,8 +171,8 @@ def study_of(
         of_modelled = assessed(plan.differenced(series))
     if method is None or (series.hasnans and method != "reml"):
         method = usual_method(series)
-    if cov in (None, "small-sample"):
-        cov = "small-sample" if method == "ls" else "spectral"
+    if cov == "small-sample" and method != "ls":
+        cov = None
 
     search = Search(series, plan, method)
     why_no_d = _why_no_d(series, model)
@@ -185,7 +185,7 @@ def study_of(
             if plan.period is None
             else (0, int(series.size >= FEWEST_FOR_TWO_LAGS), plan.period)
         )
-        fit = plan.fit(series, Terms(ARMA if why_no_d else FARIMA, order, seasonal), method, cov)
+        fit = plan.fit(series, Terms(ARMA if why_no_d else FARIMA, order, seasonal), method)
     else:
         if why_no_d is not None:
             selection = search.with_seasonal_orders(ARMA)
@@ -195,14 +195,16 @@ def study_of(
             selection = farima()
         else:
             selection, farima = _choose_family(search, of_modelled, choices)
-        fit = selection._fit.with_cov(cov)
+        fit = selection._fit
         choices.append(
             f"Of {len(selection.table)} orders, {fit.model.title} has the lowest BIC, "
             "with a charge for each term that allows for dependent noise."
         )
+    usual = "small-sample" if method == "ls" and "d" not in fit.model.names else "spectral"
     return Analysed(
         series=series,
-        fit=fit,
+        fit=fit.with_cov(cov or usual),
+        cov_for_d=cov or "spectral",
         memory=planner.memory,
         selection=selection,
         raw=raw,
@@ -247,7 +249,7 @@ def analyse(
     method : {"ls", "whittle", "one-step", "exact", "reml"}, optional
         The default is "exact" up to 500 values or with gaps, and otherwise "ls".
     cov : str, optional
-        The covariance estimator. The default is "small-sample" for "ls", and otherwise "spectral".
+        The covariance estimator. The default is "small-sample" for an ARMA by "ls", and otherwise "spectral".
 
     Returns
     -------

@@ -13,7 +13,7 @@ import typer
 from weakrepro.checks import as_choice
 from weakrepro.cli.common import Reading, pair, refuse_overwriting, say, with_groups
 from weakrepro.cli.modelling import is_given
-from weakrepro.cli.options import Cov, File
+from weakrepro.cli.options import File
 from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
 
@@ -62,7 +62,13 @@ def report(
             show_default=False,
         ),
     ] = "ls",
-    cov: Cov = "small-sample",
+    cov: Annotated[
+        str,
+        typer.Option(
+            help="As in fit. Unless it is given: small-sample for an ARMA by ls, else spectral.",
+            show_default=False,
+        ),
+    ] = "small-sample",
     steps: Annotated[int, typer.Option(help="How far to forecast.")] = 20,
     name: Annotated[str | None, typer.Option(help="What the page calls the series.")] = None,
     *,
@@ -90,7 +96,7 @@ def report(
             "order": None if order == "auto" else pair(order, "--order", int),
             "period": period,
             "method": method if is_given(context, "method") else None,
-            "cov": cov,
+            "cov": cov if is_given(context, "cov") else None,
             "steps": steps,
             "name": name,
         }

@@ -31,7 +31,7 @@ def analyse(
     model: FamilyName = "farima",
     order: tuple[int, int] | None = None,
     method: Method | None = "ls",
-    cov: Cov = "spectral",
+    cov: Cov | None = "spectral",
     steps: int = 20,
     *,
     name: str | None = None,

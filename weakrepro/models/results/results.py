@@ -42,13 +42,13 @@ class Results(
     >>> res = wr.ARMA(wr.Process(ar=[0.5]).simulate(1000, rng=0), (1, 0)).fit()
     >>> res
     ARMA(1, 0) by conditional least squares, on 1,000 values
-    (1 - 0.5059 L) (y[t] + 0.09781) = e[t]
+    (1 - 0.5059 L) (y[t] + 0.10268) = e[t]
     ----------------------------------------
                     estimate  standard error
     ----------------------------------------
     ar.L1             0.5059          0.0271
-    mean             -0.0978          0.0626
-    noise variance   0.95627
+    mean             -0.1027          0.0631
+    noise variance   0.97283
     ----------------------------------------
     The covariance is "spectral". summary() adds confidence intervals and tests.
     """
