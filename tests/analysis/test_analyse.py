@@ -91,8 +91,9 @@ def test_the_period_comes_from_the_dates_the_argument_or_the_values():
 
 def test_a_yearly_wave_in_weekly_data_continues():
     wave = 4 * np.sin(2 * np.pi * np.arange(460) / (365.25 / 7))
-    study = wr.analyse(dated(wave[:400] + NOISE[:400], "W"))
-    assert_allclose(study.forecast(60)["mean"], wave[400:], atol=0.6)
+    y = wave[:400] + NOISE[:400]
+    for study in (wr.analyse(dated(y, "W")), wr.analyse(y, period=365.25 / 7), wr.analyse(y)):
+        assert_allclose(study.forecast(60)["mean"], wave[400:], atol=0.6)
 
 
 def test_a_short_series_gets_no_d_unless_it_is_asked_for():

@@ -180,11 +180,8 @@ def study_of(
     if why_no_d is not None:
         choices.append(why_no_d)
     if order is not None:
-        seasonal = (
-            None
-            if plan.period is None
-            else (0, int(series.size >= FEWEST_FOR_TWO_LAGS), plan.period)
-        )
+        seasonal_ma_lags = int(series.size >= FEWEST_FOR_TWO_LAGS)
+        seasonal = None if plan.period is None else (0, seasonal_ma_lags, plan.period)
         fit = plan.fit(series, Terms(ARMA if why_no_d else FARIMA, order, seasonal), method)
     else:
         if why_no_d is not None:
@@ -212,7 +209,7 @@ def study_of(
         decisions=Choices(choices),
         plan=plan,
         stochastic_cycle=planner.stochastic_cycle,
-        period=plan.period or min(planner.periods, default=None),
+        period=plan.period or min(planner.seasons.periods, default=None),
         memory_of_modelled=of_modelled,
         farima=farima,
         why_no_d=why_no_d,
