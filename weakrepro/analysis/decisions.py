@@ -197,7 +197,7 @@ def study_of(
             f"Of {len(selection.table)} orders, {fit.model.title} has the lowest BIC, "
             "with a charge for each term that allows for dependent noise."
         )
-    usual = "small-sample" if method == "ls" and "d" not in fit.model.names else "spectral"
+    usual: Cov = "small-sample" if method == "ls" and "d" not in fit.model.names else "spectral"
     return Analysed(
         series=series,
         fit=fit.with_cov(cov or usual),
