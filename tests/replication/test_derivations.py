@@ -64,7 +64,7 @@ def test_the_plain_estimators_are_the_packages():
     # The package's step sums the information over frequencies, where the paper integrates it.
     a, b, d = first = wr.FARIMA(x[:1782], (1, 1)).fit("whittle", "iid").params.to_numpy()
     information = wr.theory.asymptotic_covariance(wr.Process([a], [b], d)).J
-    step = np.linalg.solve(information, plain.Contrast.of(x).evaluate(first)[1])
+    step = np.linalg.solve(information, plain.PlainContrast.of(x).evaluate(first)[1])
     assert_allclose(one_step.theta, first - step, atol=5e-4)
     assert whittle.terms % 2047 == 0
     assert one_step.terms < whittle.terms
@@ -72,7 +72,7 @@ def test_the_plain_estimators_are_the_packages():
 
 def test_the_plain_derivatives():
     process = wr.Process([0.5], [0.3], 0.2)
-    contrast = plain.Contrast.of(process.simulate(500, rng=0))
+    contrast = plain.PlainContrast.of(process.simulate(500, rng=0))
     slope = optimize.approx_fprime(TRUTH, lambda theta: contrast.evaluate(theta)[0], 1e-7)
     assert_allclose(contrast.evaluate(TRUTH)[1], slope, atol=1e-5)
     assert_allclose(plain.fisher_information(TRUTH), wr.theory.asymptotic_covariance(process).J)

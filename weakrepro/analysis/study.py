@@ -21,7 +21,15 @@ from weakrepro.tables import Table
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Study:
-    """What :func:`analyse` decided and found. In print, it gives the answer, the estimates and the choices."""
+    """What :func:`analyse` decided and found. In print, it gives the answer, the estimates and the choices.
+
+    Attributes
+    ----------
+    fit, memory, choices : Results, MemoryAssessment or None, tuple of str
+        The chosen model, the tests of memory, and the reason for each decision.
+    sentence, d, hurst : str, float, float
+        The answer.
+    """
 
     _analysed: Analysed
 
@@ -65,7 +73,7 @@ class Study:
         """The result in one sentence, for an article."""
         return self._analysed.sentence(self._analysed.name)
 
-    def conf_set(self, name: str = "d", alpha: float = 0.05) -> list[tuple[float, float]]:
+    def conf_set(self, name: str, alpha: float = 0.05) -> list[tuple[float, float]]:
         """A confidence set for d, which allows for the choice of model.
 
         If the chosen model is an ARMA, the set comes from FARIMA models of the same series. If the model
@@ -134,8 +142,10 @@ class Study:
 
         Parameters
         ----------
-        steps, alpha : int, float
-            As in :meth:`forecast`.
+        steps : int
+            How far to forecast.
+        alpha : float
+            One less the level: 0.05 gives 95%.
         ax : matplotlib.axes.Axes, optional
             The default is those of a new pyplot figure.
 

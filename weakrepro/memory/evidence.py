@@ -34,6 +34,9 @@ CLEAR_NOISE = 6.0  # the fall in the local deviance
 SHORTEST_FOR_RICHER = 200
 TWO_SCALES = (2, 1)  # the order of a sum of two AR(1) series
 TWO_SCALES_PENALTY = 3  # for each parameter, between AIC's and BIC's
+VALUES_PER_PENALTY = (
+    1000  # in a longer series two true scales show clearly, so the penalty rises to BIC's
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,12 +127,14 @@ class Evidence:
         two_scales = self.fit(TWO_SCALES, has_d=False)
         if np.iscomplexobj(inverse_roots(two_scales.estimate.theta[:2])):
             return False  # a cycle
+        n = self.x.size
+        penalty = np.clip(n / VALUES_PER_PENALTY, TWO_SCALES_PENALTY, np.log(n))
 
         def score(fit: Results) -> float:
-            return -2 * fit.llf / self.inflation + TWO_SCALES_PENALTY * fit.estimate.theta.size
+            return -2 * fit.llf / self.inflation + penalty * fit.estimate.theta.size
 
         orders = (*SIMPLER_ORDERS, LEAST_ORDER)
-        return score(two_scales) < min(score(self.fit(order, has_d=True)) for order in orders)
+        return bool(score(two_scales) < min(score(self.fit(order, has_d=True)) for order in orders))
 
     def _ratio_test(self, name: str, larger: Results, smaller: Results) -> HypothesisTest:
         """A one-sided test, by the signed square root of the likelihood ratio."""

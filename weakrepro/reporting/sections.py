@@ -287,7 +287,7 @@ class Analysis(Robustness):
             pieces = (f"{number(low)} to {number(high)}" for low, high in profile.intervals)
             rows.append(["d, by its profile", number(profile.best), " and ".join(pieces), "", ""])
         header = ["Parameter", "Estimate", *kinds, "Robust p-value"]
-        return markdown_table(header, rows or [["none", *[""] * 4]])
+        return markdown_table(header, rows or [["The model has no ARMA terms", *[""] * 4]])
 
     def coefficient_caveat(self) -> Markup:
         """Why the table's d differs from that at the top of the page."""

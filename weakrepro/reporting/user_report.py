@@ -45,8 +45,6 @@ def _applies(section: str, found: Analysis | None) -> bool:
         return True
     if section == "backtest":
         return found.backtest is not None
-    if section == "coefficients":
-        return bool(found.fit.model.dynamics.layout.names)
     if section == "other estimates":
         return found.study.answer is not None and found.study.memory_of_modelled is not None
     return found.study.memory is not None

@@ -4,7 +4,7 @@ import literal
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import linalg, optimize, stats
@@ -25,11 +25,34 @@ def test_innovations_equal_the_cholesky_factorisation(p, q, d, seed):
         wr.Process(literal.stable(p, rng, 0.9), -literal.stable(q, rng, 0.99), d),
         rng.standard_normal(120),
     )
-    L = np.linalg.cholesky(linalg.toeplitz(process.autocovariances(120)))
+    covariance = linalg.toeplitz(process.autocovariances(120))
+    assume(np.linalg.cond(covariance) < 1e8)  # beyond it Cholesky is the inexact side: see below
+    L = np.linalg.cholesky(covariance)
     theta = np.array([*process.ar, *process.ma, *([d] if d else [])])
     errors, variances = whiten(x[None], p, q, theta).last
     assert_allclose(variances, L.diagonal() ** 2, rtol=1e-8)
     assert_allclose(errors / np.sqrt(variances), np.linalg.solve(L, x), rtol=1e-7, atol=1e-7)
+
+
+def test_variances_of_an_ill_conditioned_process_against_fifty_digits():
+    ma = [-2.7233298529247243, 2.496742777764296, -0.7707687860842877]
+    with mpmath.workdps(50):
+        d = mpmath.mpf(-0.9)
+        noise = [mpmath.gamma(1 - 2 * d) / mpmath.gamma(1 - d) ** 2]
+        for lag in range(1, 130):
+            noise.append(noise[-1] * (lag - 1 + d) / (lag - d))
+        terms = list(enumerate(map(mpmath.mpf, [1, *ma])))
+        gamma = [
+            sum(a * b * noise[abs(lag + i - j)] for i, a in terms for j, b in terms)
+            for lag in range(120)
+        ]
+        expected, ar = [gamma[0]], []
+        for lag in range(1, 120):
+            last = (gamma[lag] - mpmath.fdot(ar, gamma[lag - 1 : 0 : -1])) / expected[-1]
+            ar = [*(a - last * b for a, b in zip(ar, ar[::-1], strict=True)), last]
+            expected.append(expected[-1] * (1 - last**2))
+    _, variances = whiten(np.ones((1, 120)), 0, 3, np.array([*ma, -0.9])).last
+    assert_allclose(variances, np.array(expected, float), rtol=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,11 @@ def test_everything_is_that_of_the_transformed_series_turned_back(power, setting
     for interval in ("normal", "adaptive", "small-sample"):
         expected = twin.append(literal(Y[-5:], power)).forecast(4, interval=interval)
         found = later.forecast(4, interval=interval)
-        assert_allclose(found[ENDS], undone(expected[ENDS], power), rtol=1e-6)
+        is_floored = expected["lower"] == 0  # the twin takes its positive values for the data's own
+        assert_allclose(
+            found[ENDS][~is_floored], undone(expected[ENDS][~is_floored], power), rtol=1e-6
+        )
+        assert not is_floored.all()
 
 
 @pytest.mark.parametrize("power", [0, 0.3])

@@ -128,7 +128,7 @@ def test_a_fit_takes_in_a_gap():
         (lambda: wr.ARMA(Y, missing="skip").lm_test("ar.L1 = 0"), "use wald_test"),
         (lambda: wr.ARMA(np.append(Y, np.inf), missing="skip"), "infinite"),
         (lambda: wr.ARMA(np.full(50, np.nan), missing="skip"), "too few values"),
-        (lambda: wr.ARMA(Y, missing="skip", exog=without(WHOLE, [3])), "regressor x1"),
+        (lambda: wr.ARMA(WHOLE, exog=without(WHOLE, [3])), "regressor x1"),
         (
             lambda: wr.ARMA(
                 without(WHOLE, range(0, 160, 4)),

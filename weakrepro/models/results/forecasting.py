@@ -197,8 +197,10 @@ class Forecasting(Estimates[Kind]):
             The same seed gives the same draws.
         bootstrap : bool
             Whether to draw the shocks from the residuals. Otherwise they are normal.
-        regimes, exog : optional
-            As in :meth:`forecast`.
+        regimes : sequence, optional
+            For a regime model, the regime of each future date.
+        exog : array or pandas.DataFrame, optional
+            For a model with ``exog``, its future values.
 
         Returns
         -------

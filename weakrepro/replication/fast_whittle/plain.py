@@ -61,6 +61,9 @@ class PlainContrast:
         return (np.array(moved) - gradient) / step
 
 
+Contrast = PlainContrast  # its name up to version 0.2.0
+
+
 def fisher_information(theta: Array) -> Array:
     """Equation 2.9, whose integrals are sums of geometric and harmonic series."""
     roots = np.array([theta[0], -theta[1]])
