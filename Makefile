@@ -4,8 +4,11 @@ OUT ?= report
 # For full-report: the address of a folder with the price files, and arguments for replicate.
 MIRROR ?=
 ARGS ?=
+# For test-current-r: micromamba or mamba.
+MAMBA ?= micromamba
+IN_CURRENT_R := PATH="$(CURDIR)/.current-r/bin:$$PATH" R_HOME="$(CURDIR)/.current-r/lib/R" WEAKREPRO_REQUIRE_R=1
 
-.PHONY: compile report full-report test test-oldest lint r clean-install
+.PHONY: compile report full-report test test-oldest test-current-r lint r clean-install
 
 report: compile
 	$(BIN)/weakrepro replicate --quick --out $(OUT)
@@ -26,6 +29,18 @@ test-oldest:
 		--editable ".[paper,parquet,cluster,xls,dev]"
 	.oldest/bin/weakrepro compile
 	.oldest/bin/python -m pytest -n auto --dist worksteal
+
+# The R package and the comparisons with R, on the R and the rpy2 of environment.yml.
+test-current-r: .current-r/installed
+	$(IN_CURRENT_R) python -m weakrepro compile
+	$(IN_CURRENT_R) python -m pytest -n auto --dist worksteal tests/r
+
+.current-r/installed: environment.yml requirements.txt pyproject.toml
+	rm -rf .current-r
+	$(MAMBA) create --yes --quiet --prefix $(CURDIR)/.current-r --file environment.yml
+	.current-r/bin/python -m pip install --quiet --no-compile --requirement requirements.txt
+	.current-r/bin/python -m pip install --quiet --no-deps --editable .
+	touch $@
 
 compile: .venv/installed
 	@$(BIN)/weakrepro compile

@@ -3,7 +3,7 @@
 robustify <- function(fit, x = NULL, xreg = NULL, cov = "spectral", ...) {
   found <- parts_of(fit)
   caller <- parent.frame()
-  # arima keeps only the expressions of its data. Python checks them against its likelihood.
+  # arima keeps only the expressions of its data. Python checks them against its residuals.
   recalled <- function(name) tryCatch(eval(fit$call[[name]], caller), error = function(e) NULL)
   if (is.null(x)) x <- Find(Negate(is.null), list(fit[["x"]], fit[["z"]]))
   if (is.null(x) && inherits(fit, "Arima")) x <- recalled("x")
@@ -23,16 +23,23 @@ parts_of <- function(fit) {
   if (is.na(package) || inherits(fit, "weakrepro")) {
     refuse("the fit must be an R object of class fracdiff or arfima, or a fit of arima")
   }
+  if (isTRUE(attr(fit[["lambda"]], "biasadj"))) {
+    refuse("a fit with biasadj = TRUE cannot be brought in; fit without it, and give it to forecast", "UnsupportedError")
+  }
   parts <- list(ar = NULL, ma = NULL, d = NULL, sar = NULL, sma = NULL, sd = NULL, beta = NULL, xreg = NULL,
                 mean = NULL, mean_is_free = FALSE, differences = c(0, 0, 1), x = NULL, n = NULL,
-                fixed = NULL, loglik = NULL)
+                fixed = NULL, lambda = fit[["lambda"]], resid = fit[["residuals"]], css_skips = NULL)
   own <- switch(package, fracdiff = fracdiff_parts(fit), arfima = arfima_parts(fit), stats = arima_parts(fit))
   parts[names(own)] <- own
   list(numbers = lapply(parts, as.numeric), regressors = as.character(names(parts$beta)), package = package)
 }
 
 fracdiff_parts <- function(fit) {
-  list(ar = fit$ar, ma = fit$ma, d = fit$d, n = fit$n, x = fit$residuals + fit$fitted,
+  if (!is.null(fit$call[["xreg"]])) {
+    refuse("forecast::arfima does not keep the coefficients of xreg; use weak_farima(x, xreg = )", "UnsupportedError")
+  }
+  x <- if (is.null(fit[["x"]])) fit$residuals + fit$fitted else fit[["x"]]
+  list(ar = fit$ar, ma = fit$ma, d = fit$d, n = length(x), x = x,
        fixed = rep(0, length(c(fit$ar, fit$ma, fit$d))))
 }
 
@@ -47,15 +54,12 @@ arfima_parts <- function(fit) {
   fixed <- split(fit$indfixx[seq_len(sum(lengths(blocks)))], factor(rep(names(blocks), lengths(blocks)), names(blocks)))
   list(ar = best$phi, ma = best$theta, d = best$dfrac, sar = best$phiseas, sma = best$thetaseas, sd = best$dfs,
        beta = stats::setNames(best$omega, fit$namexreg), xreg = fit$xreg,
-       mean = best$muHat, mean_is_free = !is.null(fit$xreg) && isTRUE(fit$dmean),
+       mean = best$muHat, mean_is_free = is.logical(fit$dmean), resid = best$residuals,
        differences = c(fit$dint, fit$dseas, fit$period), x = fit$z, n = fit$n,
        fixed = unlist(fixed[c("phi", "theta", "dfrac", "phiseas", "thetaseas", "dfs", "omega")]))
 }
 
 arima_parts <- function(fit) {
-  if (!is.null(fit$lambda)) {
-    refuse("a fit with a Box-Cox lambda cannot be brought in; fit the transformed series", "UnsupportedError")
-  }
   kinds <- c("ar", "ma", "sar", "sma")
   kind <- c(rep(kinds, fit$arma[1:4]), rep("beta", length(fit$coef) - sum(fit$arma[1:4])))
   is_mean <- kind == "beta" & names(fit$coef) == "intercept"
@@ -64,6 +68,6 @@ arima_parts <- function(fit) {
   c(blocks, list(
     mean = sum(fit$coef[is_mean]), mean_is_free = any(fit$mask[is_mean]), xreg = fit[["xreg"]],
     differences = c(fit$arma[6:7], if (is_seasonal) fit$arma[5] else 1), x = fit[["x"]],
-    n = length(fit$residuals), fixed = !fit$mask[!is_mean], loglik = if (!is.na(fit$aic)) fit$loglik
+    n = length(fit$residuals), fixed = !fit$mask[!is_mean], css_skips = if (is.na(fit$aic)) fit$n.cond
   ))
 }

@@ -7,14 +7,16 @@ local_whittle <- function(x, m = NULL, model = "plain", ...) {
   structure(c(found, list(series = series, options = arguments)), class = "weakrepro_memory")
 }
 
-print.weakrepro_memory <- function(x, ...) {
-  cat(x$text, "\n")
-  invisible(x)
+print.weakrepro_memory <- function(x, ...) print_text(x, ...)
+
+coef.weakrepro_memory <- function(object, ...) {
+  no_more(...)
+  c(d = object$d)
 }
 
-coef.weakrepro_memory <- function(object, ...) c(d = object$d)
-
 confint.weakrepro_memory <- function(object, parm, level = 0.95, method = c("profile", "wald"), ...) {
+  no_more(...)
+  if (!missing(parm) && !all(parm %in% c("d", 1))) refuse("the only parameter is d")
   ends <- python("memory_interval", series = object$series, options = object$options, alpha = 1 - level, method = match.arg(method))
   matrix(numbers(ends), 1, dimnames = list("d", paste(100 * (1 + c(-1, 1) * level) / 2, "%")))
 }
@@ -25,7 +27,4 @@ assess_memory <- function(x, noise = NULL) {
   structure(found, class = "weakrepro_assessment")
 }
 
-print.weakrepro_assessment <- function(x, ...) {
-  cat(x$text, "\n")
-  invisible(x)
-}
+print.weakrepro_assessment <- function(x, ...) print_text(x, ...)

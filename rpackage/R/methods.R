@@ -8,22 +8,43 @@ need <- function(object, field, what) {
   object[[field]]
 }
 
-print.weakrepro <- function(x, ...) {
-  cat(x$summary, "\n")
+print.weakrepro <- function(x, digits = NULL, ...) {
+  no_more(...)
+  if (is.null(digits)) cat(x$summary, "\n") else print(summary(x), digits = digits)
   invisible(x)
 }
 
-coef.weakrepro <- function(object, ...) object$coef
+# No coefficient is ever aliased, so `complete` changes nothing.
+coef.weakrepro <- function(object, complete = TRUE, ...) {
+  no_more(...)
+  object$coef
+}
 
-vcov.weakrepro <- function(object, ...) object$var.coef
+vcov.weakrepro <- function(object, complete = TRUE, ...) {
+  no_more(...)
+  object$var.coef
+}
 
-nobs.weakrepro <- function(object, ...) object$nobs
+nobs.weakrepro <- function(object, use.fallback = FALSE, ...) {
+  no_more(...)
+  object$nobs
+}
 
-residuals.weakrepro <- function(object, ...) object$residuals
+residuals.weakrepro <- function(object, type = "innovation", ...) {
+  no_more(...)
+  if (identical(type, "innovation")) return(object$residuals)
+  if (!identical(type, "response")) refuse('type must be "innovation" or "response"', "UnsupportedError")
+  need(object, "x", "residuals") - fitted(object)
+}
 
-fitted.weakrepro <- function(object, ...) need(object, "fitted", "fitted")
+fitted.weakrepro <- function(object, h = 1, ...) {
+  no_more(...)
+  if (!isTRUE(h == 1)) refuse("fitted values are one step ahead, so h must be 1", "UnsupportedError")
+  need(object, "fitted", "fitted")
+}
 
 logLik.weakrepro <- function(object, ...) {
+  no_more(...)
   count <- if (is.null(object[["npar"]])) sum(object$mask) + 2 else object$npar
   structure(object$loglik, df = count, nobs = object$nobs, class = "logLik")
 }
@@ -31,6 +52,7 @@ logLik.weakrepro <- function(object, ...) {
 standard_errors <- function(object) replace(sqrt(diag(object$var.coef)), !object$mask, NA)
 
 summary.weakrepro <- function(object, ...) {
+  no_more(...)
   se <- standard_errors(object)
   table <- cbind(
     Estimate = object$coef, "Robust SE" = se, "iid SE" = object[["se_iid"]],
@@ -39,12 +61,22 @@ summary.weakrepro <- function(object, ...) {
   structure(list(coefficients = table, text = object$summary), class = "summary.weakrepro")
 }
 
-print.summary.weakrepro <- function(x, ...) {
-  cat(x$text, "\n")
+print.summary.weakrepro <- function(x, digits = NULL, ...) {
+  no_more(...)
+  if (is.null(digits)) cat(x$text, "\n") else print(x$coefficients, digits = digits)
   invisible(x)
 }
 
+# An object of version 0.2.0 has no wald_doubts, and its warning is about d.
+warn_of_wald <- function(object, parm = names(object$coef)) {
+  doubted <- if (length(object[["wald_doubts"]])) object$wald_doubts else "d"
+  if (!is.null(object[["wald_warning"]]) && any(doubted %in% parm)) {
+    warning(warningCondition(object$wald_warning, class = c("WaldWarning", "weakrepro_warning")))
+  }
+}
+
 confint.weakrepro <- function(object, parm, level = 0.95, method = c("wald", "profile"), ...) {
+  no_more(...)
   is_default <- missing(method)
   ends <- stats::confint.default(object, parm, level)
   parm <- rownames(ends)
@@ -53,36 +85,41 @@ confint.weakrepro <- function(object, parm, level = 0.95, method = c("wald", "pr
     ends[] <- numbers(hulls)
     return(ends)
   }
-  if (is_default && "d" %in% parm && !is.null(object[["wald_warning"]])) {
-    warning(warningCondition(object$wald_warning, class = c("WaldWarning", "weakrepro_warning")))
-  }
+  if (is_default) warn_of_wald(object, parm)
   widening <- stats::qt((1 + level) / 2, object$df[parm]) / stats::qnorm((1 + level) / 2)
   object$coef[parm] + (ends - object$coef[parm]) * widening
 }
 
 predict.weakrepro <- function(object, n.ahead = NULL, newxreg = NULL, regimes = NULL, level = 0.95,
-                              interval = c("normal", "adaptive"), se.fit = TRUE, ...) {
+                              interval = c("normal", "adaptive", "small-sample"), se.fit = TRUE, biasadj = FALSE, ...) {
+  no_more(...)
   if (is.null(n.ahead)) n.ahead <- max(1, NROW(newxreg), length(regimes))
   found <- python(
     "forecast", state = need(object, "state", "predict"), steps = n.ahead, alpha = 1 - level,
-    xreg = plain_regressors(newxreg), regimes = plain_regimes(regimes), interval = match.arg(interval)
+    xreg = plain_regressors(newxreg), regimes = plain_regimes(regimes), interval = match.arg(interval),
+    point = if (isTRUE(biasadj)) "mean" else "median"
   )
   dated <- function(values) on_later_dates(numbers(values), object$timing, NROW(object$x), numbers(found$seconds))
   if (!se.fit) return(dated(found$mean))
   lapply(list(pred = found$mean, se = found$se, lower = found$lower, upper = found$upper), dated)
 }
 
-simulate.weakrepro <- function(object, nsim = 1, seed = NULL, n = NULL, xreg = NULL, regimes = NULL, ...) {
+simulate.weakrepro <- function(object, nsim = 1, seed = NULL, n = NULL, xreg = NULL, regimes = NULL,
+                               future = FALSE, bootstrap = FALSE, ...) {
+  no_more(...)
+  if (bootstrap && !future) refuse("bootstrap is for paths that continue the series; give future = TRUE", "UnsupportedError")
   if (is.null(seed)) seed <- sample.int(.Machine$integer.max, 1)
-  paths <- python(
-    "simulate", state = need(object, "state", "simulate"), count = nsim, seed = seed, n = n,
-    xreg = plain_regressors(xreg), regimes = plain_regimes(regimes)
+  draw <- function(.name, ...) python(
+    .name, state = need(object, "state", "simulate"), count = nsim, seed = seed,
+    xreg = plain_regressors(xreg), regimes = plain_regimes(regimes), ...
   )
+  paths <- if (future) draw("simulate_future", steps = n, bootstrap = bootstrap) else draw("simulate", n = n)
   table <- as.data.frame(matrix(numbers(paths), ncol = nsim, dimnames = list(NULL, paste0("sim_", seq_len(nsim)))))
   structure(table, seed = seed)
 }
 
 plot.weakrepro <- function(x, ...) {
+  no_more(...)
   found <- lapply(python("diagnostics", state = need(x, "state", "plot")), numbers)
   previous <- graphics::par(mfrow = c(2, 2), mar = c(4, 4, 2.5, 1))
   on.exit(graphics::par(previous))

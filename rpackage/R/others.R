@@ -1,56 +1,93 @@
-# The methods of other packages' generics.
+# The methods of the generics of broom, lmtest, modelsummary, texreg and sandwich.
 
-forecast.weakrepro <- function(object, h = NULL, level = c(80, 95), xreg = NULL, regimes = NULL, ...) {
-  if (all(level < 1)) level <- 100 * level
-  level <- sort(level)
-  is_ts <- identical(need(object, "timing", "forecast")$kind, "ts")
-  if (is.null(h)) {
-    period <- if (is_ts) object$timing$tsp[3] else 1
-    h <- if (is.null(xreg) && is.null(regimes)) ifelse(period > 1, round(2 * period), 10) else max(NROW(xreg), length(regimes))
-  }
-  as_past <- function(values) if (is_ts) values else stats::ts(as.numeric(values))
-  past <- as_past(object$x)
-  as_future <- function(values) on_later_dates(values, timing_of(past), NROW(past))
-  each <- lapply(level, function(percent) predict(object, h, xreg, regimes, level = percent / 100, ...))
-  ends <- function(side) {
-    as_future(matrix(vapply(each, function(found) as.numeric(found[[side]]), numeric(h)), h, dimnames = list(NULL, paste0(level, "%"))))
-  }
-  structure(list(
-    method = object$title, model = object, level = level, mean = as_future(as.numeric(each[[1]]$pred)),
-    lower = ends("lower"), upper = ends("upper"), x = past, series = deparse(object$call$x)[1],
-    fitted = as_past(object$fitted), residuals = as_past(object$residuals)
-  ), class = "forecast")
+# The row of an estimated mean. Its standard error is the model's, which allows for long memory.
+intercept_row <- function(x, conf.int, conf.level) {
+  se <- x[["mean_se"]]
+  if (!isTRUE(se > 0)) return(NULL)
+  term <- if (sum(x[["arma"]][6:7]) > 0) "drift" else "intercept"
+  row <- data.frame(term = term, estimate = x$mean, std.error = se, statistic = x$mean / se, p.value = 2 * stats::pnorm(-abs(x$mean / se)))
+  if (conf.int) row[c("conf.low", "conf.high")] <- as.list(x$mean + c(-1, 1) * stats::qnorm((1 + conf.level) / 2) * se)
+  row
 }
 
-tidy.weakrepro <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+tidy.weakrepro <- function(x, conf.int = FALSE, conf.level = 0.95, intercept = FALSE, ...) {
+  if (!conf.int) no_more(...)
   se <- unname(standard_errors(x))
   table <- data.frame(term = as.character(names(x$coef)), estimate = unname(x$coef), std.error = se, statistic = unname(x$coef) / se)
   table$p.value <- unname(x[["pvalues"]])
-  if (conf.int) table[c("conf.low", "conf.high")] <- unname(confint(x, level = conf.level, ...))
-  table
+  if (conf.int) {
+    ends <- confint(x, level = conf.level, ...)
+    table$conf.low <- unname(ends[, 1])
+    table$conf.high <- unname(ends[, 2])
+  }
+  rbind(table, if (intercept) intercept_row(x, conf.int, conf.level))
 }
 
 glance.weakrepro <- function(x, ...) {
+  no_more(...)
   likelihood <- logLik(x)
   data.frame(sigma = sqrt(x$sigma2), logLik = x$loglik, AIC = stats::AIC(likelihood), BIC = stats::BIC(likelihood), nobs = x$nobs)
 }
 
 # The fit's own p-values, which for cov = "small-sample" have a Student law for each parameter.
-coeftest.weakrepro <- function(x, vcov. = NULL, df = NULL, ...) {
-  table <- lmtest::coeftest.default(x, vcov. = vcov., df = df, ...)
+coeftest.weakrepro <- function(x, vcov. = NULL, df = NULL, intercept = FALSE, ..., save = FALSE) {
+  if (!is.function(vcov.)) no_more(...)
+  table <- lmtest::coeftest.default(x, vcov. = vcov., df = df, ..., save = save)
   if (is.null(vcov.) && is.null(df) && !is.null(x[["pvalues"]])) {
     table[, 4] <- x$pvalues[rownames(table)]
     table[!x$mask[rownames(table)], -1] <- NA
   }
-  table
+  row <- if (intercept) intercept_row(x, FALSE)
+  if (is.null(row)) return(table)
+  longer <- rbind(table[, , drop = FALSE], matrix(unlist(row[-1]), 1, dimnames = list(row$term, NULL)))
+  attributes(longer) <- c(attributes(longer), attributes(table)[setdiff(names(attributes(table)), c("dim", "dimnames"))])
+  longer
 }
 
+# modelsummary asks this first. It passes settings of its own in `...`, and replaces the standard errors by those of `vcov`.
+model_parameters.weakrepro <- function(model, ci = 0.95, vcov = NULL, exponentiate = FALSE, ...) {
+  if (!isFALSE(exponentiate)) refuse("these coefficients are not logarithms, so exponentiate does not apply", "UnsupportedError")
+  if (is.matrix(vcov) && !isTRUE(all.equal(vcov, model$var.coef, check.attributes = FALSE))) model <- with_covariance(model, vcov)
+  table <- tidy.weakrepro(model, conf.int = !is.null(ci), conf.level = ci, intercept = TRUE)
+  names(table) <- c("Parameter", "Coefficient", "SE", "z", "p", "CI_low", "CI_high")[seq_along(table)]
+  structure(table, class = c("parameters_model", "data.frame"))
+}
+
+with_covariance <- function(fit, covariance) {
+  fit$var.coef[rownames(covariance), colnames(covariance)] <- covariance
+  fit$df[] <- Inf
+  fit$pvalues <- 2 * stats::pnorm(-abs(fit$coef / standard_errors(fit)))
+  fit
+}
+
+texreg_table <- function(model, ...) {
+  no_more(...)
+  table <- tidy.weakrepro(model, intercept = TRUE)
+  warn_of_wald(model)
+  facts <- glance.weakrepro(model)[c("AIC", "BIC", "logLik", "nobs")]
+  texreg::createTexreg(
+    coef.names = table$term, coef = table$estimate, se = table$std.error, pvalues = table$p.value,
+    gof.names = c("AIC", "BIC", "Log Likelihood", "Num. obs."), gof = unlist(facts), gof.decimal = c(TRUE, TRUE, TRUE, FALSE)
+  )
+}
+
+# texreg's generic is an S4 one, so NAMESPACE cannot register this method.
+.onLoad <- function(libname, pkgname) {
+  register <- function(...) {
+    tables <- new.env()
+    methods::setOldClass("weakrepro", where = tables)
+    methods::setMethod(methods::getGeneric("extract", where = asNamespace("texreg")), "weakrepro", texreg_table, where = tables)
+  }
+  if (isNamespaceLoaded("texreg")) register() else setHook(packageEvent("texreg", "onLoad"), register)
+}
+
+# sandwich hands these three the options that are meant for its other steps.
 estfun.weakrepro <- function(x, ...) need(x, "scores", "estfun")
+
+bread.weakrepro <- function(x, ...) need(x, "bread", "bread")
 
 # The estimating functions over the residuals. sandwich asks for it when it chooses a bandwidth.
 model.matrix.weakrepro <- function(object, ...) {
   scores <- need(object, "scores", "model.matrix")
   scores / as.numeric(object$residuals)[NROW(object$residuals) - nrow(scores) + seq_len(nrow(scores))]
 }
-
-bread.weakrepro <- function(x, ...) need(x, "bread", "bread")

@@ -41,3 +41,11 @@ numbers <- function(values) {
   values <- as.numeric(unlist(values))
   replace(values, is.nan(values), NA)
 }
+
+# Methods call this with their `...`, so that no argument is ignored.
+no_more <- function(...) {
+  if (!...length()) return(invisible())
+  given <- names(list(...))
+  given <- if (is.null(given)) "" else given
+  refuse(paste("unused argument:", toString(ifelse(nzchar(given), given, "one without a name"))))
+}

@@ -71,10 +71,14 @@ on_later_dates <- function(values, timing, n, seconds) {
   on_index(values, timing, later)
 }
 
+frequency_of <- function(x) {
+  index <- timing_of(x)$index
+  if (inherits(index, "yearmon")) return(12)
+  if (inherits(index, "yearqtr")) return(4)
+  if (stats::is.ts(x) || inherits(x, "zooreg")) stats::frequency(x) else 1
+}
+
 period_of <- function(x) {
-  period <- if (stats::is.ts(x) || inherits(x, "zooreg")) stats::frequency(x) else 1
-  if (inherits(timing_of(x)$index, "yearmon")) period <- 12
-  if (inherits(timing_of(x)$index, "yearqtr")) period <- 4
-  if (period < 2) refuse("x has no frequency; give the period too, as in seasonal = c(0, 1, 12)")
-  period
+  if (frequency_of(x) < 2) refuse("x has no frequency; give the period too, as in seasonal = c(0, 1, 12)")
+  frequency_of(x)
 }

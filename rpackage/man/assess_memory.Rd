@@ -20,7 +20,7 @@ local_whittle(x, m = NULL, model = "plain", ...)
     \code{"level-shifts"} or \code{"noise-and-shifts"}.}
   \item{\dots}{\code{taper}, \code{d_bounds}, \code{degree} or \code{noise_degree}.}
   \item{object}{from \code{local_whittle}.}
-  \item{parm}{unused.}
+  \item{parm}{only d.}
   \item{level, method}{those of the interval.}
 }
 \value{

@@ -8,15 +8,18 @@
 \description{
   A fit also answers \code{print}, \code{summary}, \code{coef}, \code{vcov}, \code{residuals}, \code{fitted},
   \code{nobs}, \code{logLik} and \code{AIC}. It works with \code{forecast::forecast}, \code{broom::tidy},
-  \code{broom::glance}, \code{lmtest::coeftest} and the package sandwich. Only profiles, forecasts, paths and
+  \code{broom::glance}, \code{lmtest::coeftest} and the packages sandwich, modelsummary and texreg.
+  \code{tidy} and \code{coeftest} take \code{intercept = TRUE}. \code{forecast} takes \code{fan}, \code{biasadj},
+  \code{simulate}, \code{bootstrap} and \code{interval}. Only profiles, forecasts, paths and
   plots need Python.
 }
 \usage{
 \method{confint}{weakrepro}(object, parm, level = 0.95, method = c("wald", "profile"), ...)
 \method{predict}{weakrepro}(object, n.ahead = NULL, newxreg = NULL, regimes = NULL,
-        level = 0.95, interval = c("normal", "adaptive"), se.fit = TRUE, ...)
+        level = 0.95, interval = c("normal", "adaptive", "small-sample"),
+        se.fit = TRUE, biasadj = FALSE, ...)
 \method{simulate}{weakrepro}(object, nsim = 1, seed = NULL, n = NULL, xreg = NULL,
-         regimes = NULL, ...)
+         regimes = NULL, future = FALSE, bootstrap = FALSE, ...)
 \method{plot}{weakrepro}(x, ...)
 }
 \arguments{
@@ -26,11 +29,15 @@
   \item{method}{for d, use \code{"profile"}. The default warns where it misleads.}
   \item{n.ahead}{how far to forecast. The default is 1, or the length of \code{newxreg} or \code{regimes}.}
   \item{newxreg, xreg, regimes}{the regressors and the regimes at the new dates.}
-  \item{interval}{\code{"adaptive"} follows the current volatility and the shape of past errors.}
+  \item{interval}{\code{"adaptive"} follows the current volatility and the shape of past errors.
+    \code{"small-sample"} also allows for the errors in the estimates of the variance, the mean and the regressors.}
+  \item{biasadj}{with \code{lambda}, whether the forecast is the mean. Otherwise it is the median.}
+  \item{future}{whether the paths continue the series. Then \code{n} is 10 by default.}
+  \item{bootstrap}{whether such paths draw their shocks from the residuals.}
   \item{se.fit}{if false, only the forecasts are returned.}
   \item{nsim, n}{the number of paths, and their length.}
   \item{seed}{a whole number. The default is drawn from R's generator.}
-  \item{\dots}{unused.}
+  \item{\dots}{any other argument is refused.}
 }
 \value{
   \code{confint} gives a matrix. \code{predict} gives \code{pred}, \code{se}, \code{lower} and \code{upper}, on the dates

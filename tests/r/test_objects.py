@@ -140,3 +140,38 @@ def test_from_arfima_with_seasons_or_regressors(arguments):
     found = wr.from_r(fit)
     theirs = fit.rx2("modes")[0].rx2("loglik")[0] - found.nobs / 2 * np.log(2 * np.pi * np.e)
     assert found.llf == pytest.approx(theirs, abs=0.01)
+
+
+@pytest.mark.r("forecast")
+def test_a_fit_with_drift_and_lambda_forecasts_as_in_r():
+    fit = r("forecast::Arima(WWWusage, c(1, 1, 0), include.drift = TRUE, lambda = 0)")
+    expected = np.array(r("function(fit) forecast::forecast(fit, 3)$mean")(fit))
+    found = wr.from_r(fit)
+    assert_allclose(found.forecast(3)["mean"], expected, rtol=1e-5)
+    assert_allclose(found.forecast(exog=[101, 102, 103])["mean"], expected, rtol=1e-5)
+    assert_allclose(found.append(expected[0]).forecast(2)["mean"], expected[1:], rtol=1e-5)
+
+
+@pytest.mark.r("arfima")
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "Nile",
+        "Nile, dmean = FALSE",
+        "Nile, dmean = 900",
+        "Nile, c(1, 0, 1)",
+        "Nile, c(1, 0, 0), fixed = list(frac = 0.3)",
+        "WWWusage, c(1, 1, 0)",
+        "WWWusage, c(1, 1, 0), dmean = FALSE",
+        "nottem, c(0, 0, 0), seasonal = list(order = c(1, 0, 0), period = 12)",
+        "log(UKgas), c(0, 1, 0), seasonal = list(order = c(0, 1, 1), period = 4), dmean = FALSE",
+    ],
+)
+@pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
+def test_a_fit_of_arfima_keeps_its_forecasts_and_the_error_of_its_mean(arguments):
+    fit = r(f"suppressWarnings(arfima::arfima({arguments}, quiet = TRUE))")
+    found = wr.from_r(fit)
+    ours = found.forecast(4)
+    theirs = np.array(r("function(fit) predict(fit, n.ahead = 4)[[1]]$Forecast")(fit))
+    assert_allclose((ours["mean"] - theirs) / ours["se"], 0, atol=0.02)
+    assert (found.mean_se == 0) == ("900" in arguments)

@@ -110,3 +110,30 @@ def test_an_object_of_version_0_1_0_answers_what_it_can():
         "fit the model again"
         in r("function(fit) tryCatch(predict(fit), error = conditionMessage)")(old)[0]
     )
+
+
+def test_a_saved_fit_loads_its_methods_when_it_is_read(shell):
+    shell("R", "CMD", "INSTALL", ROOT / "rpackage")
+    saved = shell(
+        "Rscript", "-e", 'saveRDS(fit <- weakrepro::weak_arma(lh), "fit.rds"); predict(fit)'
+    )
+    assert shell("Rscript", "-e", 'predict(readRDS("fit.rds"))') == saved
+
+
+def test_tables_have_the_intercept_and_warn_of_walds_interval(shell):
+    if shell("Rscript", "-e", 'cat(nzchar(system.file(package = "modelsummary")))') != "TRUE":
+        pytest.skip("modelsummary is not installed; make test-current-r has it")
+    shell("R", "CMD", "INSTALL", ROOT / "rpackage")
+    code = """
+        fit <- weakrepro::weak_farima(Nile, c(1, 0))
+        said <- function(warning) { cat(class(warning)[1], "\\n"); invokeRestart("muffleWarning") }
+        table <- withCallingHandlers(
+          modelsummary::modelsummary(fit, "data.frame", statistic = "conf.int"), warning = said
+        )
+        cat(table[table$term == "intercept", 4][1], sprintf("%.3f", mean(Nile)), "\\n")
+        cat(suppressWarnings(texreg::extract(fit))@coef.names)
+    """
+    warning, means, names = shell("Rscript", "-e", code).splitlines()[-3:]
+    assert warning.strip() == "WaldWarning"
+    assert means.split() == ["919.350"] * 2
+    assert names == "ar.L1 d intercept"

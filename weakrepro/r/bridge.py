@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from weakrepro.analysis.decisions import analyse
 from weakrepro.checks import as_count, as_generator
 from weakrepro.exceptions import InputError, WeakReproError, WeakReproWarning, without_our_warnings
 from weakrepro.memory import assessment, local
-from weakrepro.models import loading
+from weakrepro.models import loading, white_noise
 from weakrepro.models.results.conclusion import conclude
 from weakrepro.models.results.results import Results
+from weakrepro.models.selection import select_order
 from weakrepro.r import foreign
 from weakrepro.r.fit_object import describe
 
@@ -57,6 +59,16 @@ def _regressors(xreg: Plain | None, index: pd.Index | None = None) -> pd.DataFra
     return table.set_axis(index) if index is not None and len(index) == len(table) else table
 
 
+def _settings(settings: Plain) -> Plain:
+    """A model's arguments. The periods of waves arrive as the names of a list."""
+    if "waves" not in settings:
+        return settings
+    try:
+        return settings | {"waves": {float(key): count for key, count in settings["waves"].items()}}
+    except (AttributeError, ValueError):
+        raise InputError('waves needs the periods as names, as in waves = c("12" = 2)') from None
+
+
 def _fit(
     family: str,
     series: Plain,
@@ -68,8 +80,53 @@ def _fit(
     options: Plain | None = None,
 ) -> Plain:
     y = _series(series)
-    model = loading.FAMILIES[family](y, exog=_regressors(xreg, y.index), **settings)
+    model = loading.FAMILIES[family](y, exog=_regressors(xreg, y.index), **_settings(settings))
     return describe(model.fit(method, cov, fixed=fixed, **options or {}))
+
+
+def _select_order(family: str, series: Plain, settings: Plain, xreg: Plain | None = None) -> Plain:
+    y = _series(series)
+    exog = _regressors(xreg, y.index)
+    chosen = select_order(y, loading.FAMILIES[family], exog=exog, **_settings(settings))
+    table = chosen.table.reset_index()
+    return {
+        "fit": describe(chosen.fit),
+        "order": list(chosen.order),
+        "table": {name: column.tolist() for name, column in table.items()},
+        "text": repr(chosen),
+    }
+
+
+def _analyse(series: Plain, options: Plain) -> Plain:
+    study = analyse(_series(series), **options)
+    analysed = study._analysed
+    record = {
+        "fit": describe(study.fit),
+        "choices": list(study.choices),
+        "sentence": study.sentence,
+        "interval": analysed.interval,
+        "text": repr(study),
+    }
+    if study.memory is not None:
+        record["verdict"] = study.memory.verdict
+    if analysed.answer is not None:
+        record |= {"d": study.d, "state_with_d": analysed.fit_with_d._as_json()}
+    return record
+
+
+def _conf_set(state: str, name: str, alpha: float) -> list[float]:
+    """The ends of each interval in turn. The set allows for the choice of order, if there was one."""
+    fit: Results = _restored(state)
+    return np.ravel(fit.conf_set(name, alpha, allow_for_choice=fit._choice is not None)).tolist()
+
+
+def _portmanteau(lags: Any, state: str | None = None, series: Plain | None = None) -> Plain:
+    listed = np.ravel(lags).tolist()
+    if series is not None:
+        table = white_noise.portmanteau(_series(series), listed)
+    else:
+        table = _restored(state).portmanteau(listed)
+    return {name: column.tolist() for name, column in table.reset_index().items()}
 
 
 def _robustify(
@@ -107,9 +164,11 @@ def _forecast(
     interval: Any,
     xreg: Plain | None = None,
     regimes: Any = None,
+    point: Any = "median",
 ) -> Plain:
     fit: Results = _restored(state)
-    table = fit.forecast(steps, alpha, _regimes(fit, regimes), _regressors(xreg), interval=interval)
+    given = _regimes(fit, regimes), _regressors(xreg)
+    table = fit.forecast(steps, alpha, *given, interval=interval, point=point)
     found = {name: column.tolist() for name, column in table.items()}
     if isinstance(table.index, pd.DatetimeIndex):
         found["seconds"] = (table.index.as_unit("us").asi8 / 1e6).tolist()
@@ -138,6 +197,22 @@ def _simulate(
     given: Plain = {"exog": _regressors(xreg), "regimes": _regimes(fit, regimes)}
     paths = [fit.simulate(n, rng, **given) for _ in range(as_count(count, "nsim", 1, MOST_PATHS))]
     return np.concatenate(paths).tolist()
+
+
+def _simulate_future(
+    state: str,
+    count: int,
+    seed: int,
+    bootstrap: bool,
+    steps: int | None = None,
+    xreg: Plain | None = None,
+    regimes: Any = None,
+) -> list[float]:
+    """One path after another."""
+    fit: Results = _restored(state)
+    given: Plain = {"exog": _regressors(xreg), "regimes": _regimes(fit, regimes)}
+    paths = fit.simulate_future(steps, count, as_count(seed, "seed"), bootstrap=bootstrap, **given)
+    return paths.to_numpy().ravel(order="F").tolist()
 
 
 def _diagnostics(state: str) -> Plain:
@@ -180,7 +255,12 @@ def _assess_memory(series: Plain, noise: bool | None = None) -> Plain:
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "fit": _fit,
+    "select_order": _select_order,
+    "analyse": _analyse,
     "robustify": _robustify,
+    "conf_set": _conf_set,
+    "portmanteau": _portmanteau,
+    "simulate_future": _simulate_future,
     "profile": _profile,
     "forecast": _forecast,
     "simulate": _simulate,

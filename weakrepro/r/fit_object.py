@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from weakrepro.exceptions import UnsupportedError
+from weakrepro.models.dynamics.linear import NO_SEASON
 from weakrepro.r import session
 
 FORMAT = 2  # of the R object. Format 1 has no such field
@@ -16,6 +17,21 @@ def _state(results: Any) -> dict[str, str]:
         return {"state": results._as_json()}
     except UnsupportedError:
         return {}
+
+
+def _arma(results: Any) -> list[int]:
+    """The orders as in arima's field "arma": p, q, P, Q, the period, and the two kinds of difference."""
+    season = getattr(results.model.dynamics, "season", NO_SEASON)
+    differencing = results.model.sample.differencing
+    period = max(season.period, differencing.period)
+    return [
+        *results.model.order,
+        season.p,
+        season.q,
+        period,
+        differencing.regular,
+        differencing.seasonal,
+    ]
 
 
 def describe(results: Any) -> dict[str, Any]:
@@ -42,6 +58,8 @@ def describe(results: Any) -> dict[str, Any]:
         "rows": len(scores),
         "scores": scores.ravel(order="F").tolist(),
         "bread": bread.ravel().tolist(),
+        "arma": _arma(results),
+        "is_chosen": results._choice is not None,
         "title": results.model.title,
         "method": results.method,
         "cov": results.cov_type,
@@ -54,7 +72,10 @@ def describe(results: Any) -> dict[str, Any]:
     record |= {
         name: float(getattr(results, name)) for name in ("mean", "mean_se", "sigma2", "aic", "bic")
     }
+    if results.boxcox is not None:
+        record["lambda"] = results.boxcox
     if doubted := " and ".join(results._wald_doubts):
+        record["wald_doubts"] = list(results._wald_doubts)
         record["wald_warning"] = (
             f'Wald\'s interval for {doubted} misleads here. Use confint(fit, method = "profile").'
         )

@@ -9,18 +9,19 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, as_vector
-from weakrepro.exceptions import InputError
+from weakrepro.exceptions import InputError, UnsupportedError
 from weakrepro.inference.restrictions import Restriction
 from weakrepro.models.estimators import likelihood, maximum_likelihood, regression
 from weakrepro.models.estimators.estimate import Estimate, Mode
 from weakrepro.models.farima import ARMA, FARIMA, FarimaFamily
-from weakrepro.models.results.fitted_series import profile_log_likelihood
+from weakrepro.models.results.fitted_series import FittedSeries
 from weakrepro.models.sample.sample import Sample, labels_of
 from weakrepro.r import conventions
+from weakrepro.r.residual_check import ADVICE, require_same_residuals
 
 RParts = Mapping[str, Array]  # what the R function parts_of gives, in its package's own conventions
 
-SAME_LIKELIHOOD = 0.1  # arima's start is only nearly diffuse
+SAME_VALUE = 1e-3  # standard deviations, which allows for rounding
 
 
 def _regressors(parts: RParts, names: list[str], y: ArrayLike, exog: ArrayLike | None) -> Any:
@@ -31,7 +32,9 @@ def _regressors(parts: RParts, names: list[str], y: ArrayLike, exog: ArrayLike |
     if exog is None and not parts["xreg"].size:
         raise InputError(f"this fit does not hold its regressors, {', '.join(names)}; pass exog")
     if exog is None:
-        return pd.DataFrame(parts["xreg"].reshape(len(names), -1).T, labels_of(y), names)
+        held = parts["xreg"].reshape(len(names), -1).T
+        dropped = np.full((max(np.shape(y)[0] - len(held), 0), len(names)), np.nan)
+        return pd.DataFrame(np.vstack([dropped, held]), labels_of(y), names)
     table = pd.DataFrame(exog, labels_of(exog) if labels_of(exog) is not None else labels_of(y))
     if table.shape[1] != len(names):
         raise InputError(f"exog needs the columns {', '.join(names)}")
@@ -45,8 +48,16 @@ def _model_of(
     if y is None and not parts["x"].size:
         raise InputError("this fit does not hold its series; pass y")
     series = parts["x"] if y is None else y
-    values = as_vector(series, "y", gaps=package == "stats")
-    if values.size != parts["n"].item():
+    values = as_vector(series, "y", gaps=True)
+    has_gaps = bool(np.isnan(values).any())
+    if has_gaps and package != "stats":
+        raise UnsupportedError(
+            "this fit leaves out part of a series with NA; use a FARIMA that skips gaps instead"
+        )
+    if has_gaps and parts["css_skips"].size:
+        raise UnsupportedError('the method "CSS" does not allow for NA; fit by "ML" instead')
+    leading_gaps = int(np.isnan(values).argmin())  # auto.arima fits the series without them
+    if parts["n"].item() not in (values.size, values.size - leading_gaps):
         raise InputError(f"y has {values.size} values, but the fit was to {parts['n'].item():.0f}")
     regular, seasonal, period = map(int, parts["differences"])
     settings: dict[str, Any] = {
@@ -55,7 +66,8 @@ def _model_of(
         "seasonal": (parts["sar"].size, parts["sma"].size, period) if period > 1 else None,
         "differences": regular,
         "seasonal_differences": seasonal,
-        "missing": "skip" if np.isnan(values).any() else "refuse",
+        "missing": "skip" if has_gaps else "refuse",
+        "boxcox": parts["lambda"].item() if parts["lambda"].size else None,
     }
     if parts["mean"].size:
         settings["mean"] = "estimate" if parts["mean_is_free"].item() else parts["mean"].item()
@@ -91,15 +103,16 @@ def _estimate_of(package: str, parts: RParts, model: FarimaFamily) -> Estimate:
     return regression.around(inner, sample, dynamics, restriction, mean, parts["beta"])
 
 
-def _require_same_data(parts: RParts, llf: float) -> None:
-    """Refuse data on which R's estimates do not give R's exact likelihood."""
-    if (
-        parts["loglik"].size
-        and abs(parts["loglik"].item() - llf) > SAME_LIKELIHOOD * max(1, abs(llf)) ** 0.5
-    ):
+def _require_held_data(parts: RParts, model: FarimaFamily) -> None:
+    """Refuse a series other than the one that the fit holds. Its residuals alone would not show a shift."""
+    held = parts["x"]
+    if held.size != model.sample.length:
+        return
+    given = model.sample.observed
+    is_same = np.isclose(given, held, rtol=0, atol=SAME_VALUE * np.nanstd(held)) | np.isnan(given)
+    if not is_same.all():
         raise InputError(
-            f"these are not the data of the fit: its log-likelihood is {parts['loglik'].item():.2f}, "
-            f"and theirs is {llf:.2f}. Pass the series as R's function got it"
+            f"these are not the data of the fit: value {is_same.argmin() + 1} differs from its own. {ADVICE}"
         )
 
 
@@ -108,6 +121,7 @@ def brought_in(
 ) -> tuple[FarimaFamily, Estimate]:
     """R's model, and our estimate at R's values."""
     model = _model_of(package, parts, names, y, exog)
+    _require_held_data(parts, model)
     estimate = _estimate_of(package, parts, model)
-    _require_same_data(parts, profile_log_likelihood(model.sample, estimate.modes[0].objective))
+    require_same_residuals(package, parts, FittedSeries(model.sample, model.dynamics, estimate))
     return model, estimate

@@ -29,7 +29,8 @@ def from_r(
 ) -> Results:
     """Robust inference at the estimates of a fracdiff, arfima or arima fit, in our signs.
 
-    Nothing is refitted. The fit may have seasons, differences, regressors and gaps.
+    Nothing is refitted. The fit may have seasons, differences, drift, regressors, gaps and a Box–Cox ``lambda``.
+    It is refused unless our residuals at its estimates are its own.
 
     Parameters
     ----------

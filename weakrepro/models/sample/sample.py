@@ -25,6 +25,7 @@ Mean: TypeAlias = Literal["sample", "estimate"] | float
 
 SMALLEST_SCALE = 1e-150  # its square must be a float
 LARGEST_SCALE = 1e150
+DRIFT = "drift"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -244,10 +245,26 @@ def require_to_follow(sample: Sample, **inputs: ArrayLike | None) -> None:
             require_next_dates(sample.labels, labels, name)
 
 
+def _with_drift(sample: Sample, exog: ArrayLike | None, steps: range) -> ArrayLike | None:
+    """``exog`` with the regressor "drift", if it lacks that. R's fits have it, and it rises by 1 a step."""
+    names = list(sample.exog_names)
+    if DRIFT not in names or sample.given_regressors is None:
+        return exog
+    table = pd.DataFrame(index=steps) if exog is None else pd.DataFrame(as_pandas(exog))
+    past = sample.given_regressors.values[sample.regressor_names.index(DRIFT)]
+    origins = (past - np.arange(past.size))[~np.isnan(past)]
+    if table.shape != (len(steps), len(names) - 1) or DRIFT in table or np.ptp(origins):
+        return exog
+    if isinstance(table.columns, pd.RangeIndex):
+        table.columns = [name for name in names if name != DRIFT]
+    return table.assign(**{DRIFT: origins[0] + np.array(steps)})
+
+
 def regressors_for(
     sample: Sample, exog: ArrayLike | None, steps: range, need: str, gaps: ArrayLike = False
 ) -> Regressors | None:
     """The regressors at ``steps`` from the sample's first date. The error for no ``exog`` begins with ``need``."""
+    exog = _with_drift(sample, exog, steps)
     if exog is None and sample.exog_names:
         raise InputError(f"{need} {', '.join(sample.exog_names)}")
     if exog is not None and not sample.exog_names:
