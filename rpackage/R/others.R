@@ -53,6 +53,12 @@ model_parameters.weakrepro <- function(model, ci = 0.95, vcov = NULL, exponentia
   structure(table, class = c("parameters_model", "data.frame"))
 }
 
+# Without this, modelsummary shows the R-squared of an Arima, which is wrong for our fits.
+model_performance.weakrepro <- function(model, ...) {
+  facts <- glance.weakrepro(model)
+  structure(data.frame(AIC = facts$AIC, BIC = facts$BIC, Sigma = facts$sigma), class = c("performance_model", "data.frame"))
+}
+
 with_covariance <- function(fit, covariance) {
   fit$var.coef[rownames(covariance), colnames(covariance)] <- covariance
   fit$df[] <- Inf

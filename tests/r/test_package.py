@@ -61,7 +61,8 @@ def test_r_cmd_check_with_the_packages_own_tests(shell, tmp_path):
 
 def test_the_chapter_for_users_of_fracdiff_and_a_missing_python_package(shell, tmp_path):
     shell("R", "CMD", "INSTALL", ROOT / "rpackage")
-    blocks = re.findall(r"```r\n(.*?)```", (ROOT / "docs" / "fracdiff.md").read_text("utf-8"), re.S)
+    page = (ROOT / "docs" / "fracdiff.md").read_text("utf-8")
+    blocks = re.findall(r"```r\n(.*?)```", page, re.S)
     (tmp_path / "chapter.R").write_text(
         "\n".join([*blocks, 'cat(before$d, coef(after)[["d"]], logLik(fit) - logLik(after))'])
     )
@@ -70,6 +71,10 @@ def test_the_chapter_for_users_of_fracdiff_and_a_missing_python_package(shell, t
     assert after == before
     assert 0 < gain < 1
     assert "Verdict" in printed
+    if "Num.Obs." in printed:  # modelsummary is installed
+        table = page[page.index("| | Usual errors") :]
+        shown = re.findall(r"\d+\.\d+", printed[printed.index("Usual errors") :])
+        assert re.findall(r"\d+\.\d+", table) == shown[:-3]
 
     (tmp_path / "hidden").mkdir()
     (tmp_path / "hidden" / "weakrepro.py").write_text("raise ModuleNotFoundError('weakrepro')")
