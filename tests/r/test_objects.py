@@ -163,7 +163,7 @@ def test_a_fit_with_drift_and_lambda_forecasts_as_in_r():
         "Nile, c(1, 0, 0), fixed = list(frac = 0.3)",
         "WWWusage, c(1, 1, 0)",
         "WWWusage, c(1, 1, 0), dmean = FALSE",
-        "nottem, c(0, 0, 0), seasonal = list(order = c(1, 0, 0), period = 12)",
+        "ldeaths, seasonal = list(order = c(1, 0, 0), period = 12), fixed = list(seasonal = list(frac = 0))",
         "log(UKgas), c(0, 1, 0), seasonal = list(order = c(0, 1, 1), period = 4), dmean = FALSE",
     ],
 )
@@ -175,3 +175,11 @@ def test_a_fit_of_arfima_keeps_its_forecasts_and_the_error_of_its_mean(arguments
     theirs = np.array(r("function(fit) predict(fit, n.ahead = 4)[[1]]$Forecast")(fit))
     assert_allclose((ours["mean"] - theirs) / ours["se"], 0, atol=0.02)
     assert (found.mean_se == 0) == ("900" in arguments)
+
+
+@pytest.mark.r("arfima")
+def test_a_fit_of_arfima_that_is_not_stationary_is_refused():
+    seasonal = "list(order = c(1, 0, 0), period = 12)"
+    fit = r(f"suppressWarnings(arfima::arfima(nottem, seasonal = {seasonal}, quiet = TRUE))")
+    with pytest.raises(wr.InputError, match="not stationary"):
+        wr.from_r(fit)

@@ -125,20 +125,22 @@ def test_a_saved_fit_loads_its_methods_when_it_is_read(shell):
     assert shell("Rscript", "-e", 'predict(readRDS("fit.rds"))') == saved
 
 
-def test_tables_have_the_intercept_and_warn_of_walds_interval(shell):
+def test_tables_have_the_intercept_and_warn_of_walds_interval(shell, tmp_path):
     if shell("Rscript", "-e", 'cat(nzchar(system.file(package = "modelsummary")))') != "TRUE":
         pytest.skip("modelsummary is not installed; make test-current-r has it")
     shell("R", "CMD", "INSTALL", ROOT / "rpackage")
     code = """
         fit <- weakrepro::weak_farima(Nile, c(1, 0))
-        said <- function(warning) { cat(class(warning)[1], "\\n"); invokeRestart("muffleWarning") }
+        said <- function(warning) { kind <<- class(warning)[1]; invokeRestart("muffleWarning") }
         table <- withCallingHandlers(
           modelsummary::modelsummary(fit, "data.frame", statistic = "conf.int"), warning = said
         )
+        cat(kind, "\\n")
         cat(table[table$term == "intercept", 4][1], sprintf("%.3f", mean(Nile)), "\\n")
         cat(suppressWarnings(texreg::extract(fit))@coef.names)
     """
-    warning, means, names = shell("Rscript", "-e", code).splitlines()[-3:]
+    (tmp_path / "tables.R").write_text(code)
+    warning, means, names = shell("Rscript", "tables.R").splitlines()[-3:]
     assert warning.strip() == "WaldWarning"
     assert means.split() == ["919.350"] * 2
     assert names == "ar.L1 d intercept"

@@ -62,7 +62,9 @@ def require_same_residuals(package: str, parts: Mapping[str, Array], fit: Fitted
         raise InputError("this fit holds no residuals, so its data cannot be checked; fit it again")
     ours = _ours(package, parts, fit)[-theirs.size :]
     is_compared = np.isfinite(ours) & np.isfinite(theirs)
-    gap = np.sqrt(np.sum((ours - theirs)[is_compared] ** 2) / np.sum(theirs[is_compared] ** 2))
+    gap = np.linalg.norm(ours[is_compared] - theirs[is_compared]) / np.linalg.norm(
+        theirs[is_compared]
+    )
     if not gap <= SAME_RESIDUALS:
         raise InputError(
             f"these are not the data of the fit, or it has a part that cannot be brought in: at its estimates, "

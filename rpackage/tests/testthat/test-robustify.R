@@ -16,10 +16,10 @@ expect_same_model <- function(fit, within, xreg = NULL) {
   found <- forecast::forecast(ours, h = steps, level = 95, xreg = xreg)
   se <- as.numeric(theirs$upper - theirs$lower) / (2 * qnorm(0.975))
   expect_lt(max(abs(as.numeric(found$mean) - as.numeric(theirs$mean)) / se), within)
-  # After a gap, R's fitted value is no prediction: it subtracts a residual that has been rescaled.
-  follows_gap <- c(FALSE, utils::head(is.na(ours$x), -1))
-  latest <- function(values) utils::tail(as.numeric(values), 12)[!utils::tail(follows_gap, 12)]
-  expect_lt(max(abs(latest(fitted(ours)) - latest(theirs$fitted)), na.rm = TRUE) / se[1], within)
+  # For a while after a gap, R's fitted value is no prediction: it subtracts a residual that has been rescaled.
+  latest <- function(values) utils::tail(as.numeric(values), 12)
+  in_sample <- if (anyNA(latest(ours$x))) residuals else fitted
+  expect_lt(max(abs(latest(in_sample(ours)) - latest(in_sample(theirs))), na.rm = TRUE) / se[1], within)
 }
 
 test_that("exact fits keep their fitted values and forecasts", {
