@@ -100,7 +100,7 @@ def _select_order(family: str, series: Plain, settings: Plain, xreg: Plain | Non
 def _analyse(series: Plain, options: Plain) -> Plain:
     study = analyse(_series(series), **options)
     analysed = study._analysed
-    record = {
+    record: Plain = {
         "fit": describe(study.fit),
         "choices": list(study.choices),
         "sentence": study.sentence,
