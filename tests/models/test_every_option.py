@@ -136,3 +136,12 @@ def test_only_named_errors_arise(part, tmp_path):
     print(dict(counts))
     assert not faults, "\n".join(faults)
     assert counts["step: ok"] > CASES / PARTS
+
+
+def test_a_forecast_that_numerical_error_spoils_is_refused():
+    y = drawn(np.random.default_rng(1322))[0]
+    model = wr.FARIMA(y, (0, 1), differences=1, trend=True, seasonal=(0, 0, 4), seasonal_d=True)
+    with pytest.warns(wr.BoundaryWarning):
+        res = model.fit("exact", fixed={"d": 0.2})
+    with pytest.raises(wr.EstimationError, match="error spoils"):
+        res.forecast(AHEAD)

@@ -23,6 +23,7 @@ MOST_WORK = 10**9  # the length of the series times the order of its predictor
 SPANS = 40  # a short-memory predictor usually converges within this many times the longest lag
 SHRINK = 0.8  # multiplies a starting point whose two memory parameters add up to ½ or more
 MOST_SHRINKINGS = 10
+LEAST_FORECAST_VARIANCE = 0.99  # over σ². In exact arithmetic it is at least 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,4 +162,10 @@ class LevinsonLikelihood:
         future = self.sample.length + np.arange(steps)
         gaps = gaps._replace(positions=np.concatenate([gaps.positions, future]))
         found = self._errors(theta, np.pad(self.sample.x, (0, steps))[None], gaps)
-        return corrections(found, slice(-steps, None))
+        path, variances = corrections(found, slice(-steps, None))
+        if not variances.min() > LEAST_FORECAST_VARIANCE:
+            raise EstimationError(
+                "the estimates are so near the edge of stationarity that numerical error spoils the exact forecasts; "
+                'heed the fit\'s warnings, or use method="ls"'
+            )
+        return path, variances
