@@ -94,7 +94,10 @@ def next_dates(dates: pd.DatetimeIndex, steps: int, example: pd.DatetimeIndex) -
         last = dates[-1]
     if isinstance(step, pd.offsets.BMonthEnd) and step.rollforward(last).month == last.month:
         last = step.rollforward(last)  # a holiday may have ended the month early
-    following = pd.DatetimeIndex([last + (i + 1) * step for i in range(steps)], name=dates.name)
+    moments = [last + (i + 1) * step for i in range(steps)]
+    unit = (last + step).unit  # pandas 2 would take nanoseconds, which hold nothing before 1677
+    dtype = f"M8[{unit}]" if last.tz is None else pd.DatetimeTZDtype(unit, last.tz)
+    following = pd.DatetimeIndex(moments, dtype=dtype, name=dates.name)
     return _in_zone(following, dates.tz) if is_by_wall_clock else following
 
 

@@ -48,6 +48,8 @@ def signature(item):
     """Each argument as [name, kind, default]. A value or an exception has none."""
     if not callable(item) or (inspect.isclass(item) and issubclass(item, BaseException)):
         return []
+    if inspect.isbuiltin(item):  # an older NumPy gives its methods no signature
+        return [["args", "VAR_POSITIONAL", None], ["kwargs", "VAR_KEYWORD", None]]
     arguments = inspect.signature(item).parameters.values()
     return [
         [each.name, each.kind.name, default_of(each)] for each in arguments if each.name != "self"
