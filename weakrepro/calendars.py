@@ -214,5 +214,5 @@ def holidays_in_a_week(index: pd.Index, period: float) -> int:
     is_open = week > (1 - MOSTLY) * week.max()
     if is_open.all() or period % is_open.sum():
         return 0
-    working_days = np.busday_count(days[0], days[-1] + 1, weekmask=is_open)
-    return int(working_days - np.is_busday(days, weekmask=is_open).sum())
+    working_days = np.busday_count(days[0], days[-1] + 1, weekmask=is_open.tolist())
+    return int(working_days - np.is_busday(days, weekmask=is_open.tolist()).sum())
