@@ -21,7 +21,8 @@ forecast.weakrepro <- function(object, h = NULL, level = c(80, 95), xreg = NULL,
   }
   as_future <- function(values) on_later_dates(values, timing_of(past), NROW(past))
   ends <- function(side) {
-    as_future(matrix(vapply(each, function(found) as.numeric(found[[side]]), numeric(h)), h, dimnames = list(NULL, paste0(level, "%"))))
+    table <- as_future(matrix(vapply(each, function(found) as.numeric(found[[side]]), numeric(h)), h, dimnames = list(NULL, paste0(level, "%"))))
+    structure(table, class = setdiff(class(table), "array"))  # as in the package forecast, though a recent ts() adds it
   }
   structure(list(
     method = object$title, model = object, level = level, mean = as_future(as.numeric(each[[1]]$pred)),

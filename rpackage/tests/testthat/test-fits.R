@@ -71,9 +71,7 @@ test_that("sandwich gives our hac covariance", {
 test_that("forecast, broom and lmtest take a fit", {
   for (package in c("forecast", "broom", "lmtest")) skip_if_not_installed(package)
   ours <- forecast::forecast(airline)
-  expected <- forecast::forecast(theirs)$upper
-  expect_equal(as.numeric(ours$upper), as.numeric(expected), tolerance = 1e-3)
-  expect_equal(list(tsp(ours$upper), colnames(ours$upper)), list(tsp(expected), colnames(expected)))
+  expect_equal(ours$upper, forecast::forecast(theirs)$upper, tolerance = 1e-3)
   expect_equal(dim(forecast::accuracy(ours)), c(1, 7))
   expect_equal(broom::tidy(airline, conf.int = TRUE)$conf.low, unname(confint(airline)[, 1]))
   expect_equal(broom::glance(airline)$BIC, airline$bic)
