@@ -16,7 +16,6 @@ from weakrepro.analysis.plan import (
     Family,
     Plan,
     Terms,
-    assessed,
     filled,
     usual_method,
 )
@@ -166,9 +165,7 @@ def study_of(
         choices.append(
             f"The memory could not be tested: that takes {LEAST_LENGTH} values, with few gaps."
         )
-    of_modelled = planner.memory
-    if plan.is_differenced:
-        of_modelled = assessed(plan.differenced(series))
+    of_modelled = planner.memory_under(plan)
     if method is None or (series.hasnans and method != "reml"):
         method = usual_method(series)
     if cov == "small-sample" and method != "ls":

@@ -15,6 +15,7 @@ from weakrepro.analysis.seasons import Seasons
 from weakrepro.checks import Array
 from weakrepro.memory.assessment import MemoryAssessment
 from weakrepro.memory.oscillation import alternates, stochastic_period
+from weakrepro.models.estimators.estimate import TINY
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.results.results import Results
 
@@ -56,6 +57,19 @@ class Planner:
         """The verdict on the series after any logarithm, which must be decided first."""
         series = np.log(self.series) if self.is_logged else self.series
         return assessed(series, True if self.is_volatility else None)
+
+    @cached_property
+    def memory_of_changes(self) -> MemoryAssessment | None:
+        """The verdict on the first differences, after any logarithm."""
+        return assessed(Plan(is_logged=self.is_logged, differences=1).differenced(self.series))
+
+    def memory_under(self, plan: Plan) -> MemoryAssessment | None:
+        """The verdict on the series after the differences of ``plan``."""
+        if not plan.is_differenced:
+            return self.memory
+        if plan.differences == 1 and not plan.seasonal_differences:
+            return self.memory_of_changes
+        return assessed(plan.differenced(self.series))
 
     def _decide_logarithm(self) -> None:
         if self.is_volatility:
@@ -135,7 +149,7 @@ class Planner:
                 "As the level wanders, the model is for its changes. Forecasts are of the series itself."
             )
             plan = replace(plan, differences=1)
-            changes = assessed(plan.differenced(self.series)) if self.can_estimate_d else None
+            changes = self.memory_of_changes if self.can_estimate_d else None
             if changes is not None and changes.verdict == "non-stationary":
                 self.choices.append("The changes wander too, so they are differenced again.")
                 return replace(plan, differences=2)
@@ -161,7 +175,7 @@ class Planner:
         elif plan.waves and series.size < SEASONAL_PILOT:
             terms = terms._replace(order=(0, 0))
         pilot = replace(plan, has_drift=True).fit(series, terms, usual_method(series), "iid")
-        errors = abs(pilot.mean) / max(pilot.mean_se, pretests.TINY)
+        errors = abs(pilot.mean) / max(pilot.mean_se, TINY)
         has_drift = errors > DRIFT_ERRORS
         self.choices.append(
             f"The forecasts {'continue a' if has_drift else 'have no'} drift: the mean change is "

@@ -9,13 +9,13 @@ from scipy import special
 from weakrepro.calendars import is_daily_or_finer
 from weakrepro.checks import Array
 from weakrepro.memory.cycles import without_cycle
+from weakrepro.models.estimators.estimate import TINY
 from weakrepro.models.sample.boxcox import power_likelihood
 from weakrepro.processes.differencing import Differencing
 
 MARKET_DRIFT = 0.25  # the largest mean return, in standard deviations
 MARKET_CORRELATION = 0.3
 FEWEST_FOR_CYCLE = 50
-TINY = 1e-300
 ROUNDING = 1e-20
 
 
