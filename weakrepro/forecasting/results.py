@@ -44,7 +44,7 @@ class Backtest:
     @property
     def models(self) -> list[str]:
         """The names of your models, and then of the baselines."""
-        return list(dict.fromkeys(self.forecasts["model"]))
+        return self.forecasts["model"].unique().tolist()
 
     @cached_property
     def _groups(self) -> dict[tuple[str, int], pd.DataFrame]:

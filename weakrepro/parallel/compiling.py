@@ -42,6 +42,7 @@ def _higher_orders() -> None:
     fit = FARIMA(_series(), (2, 1)).fit(cov="self-normalized")
     fit.with_cov("keenan")
     fit.portmanteau()
+    fit.forecast(interval="adaptive")
 
 
 def _other_estimators() -> None:

@@ -13,12 +13,12 @@ from scipy import special
 
 from weakrepro.checks import Array
 from weakrepro.numerics.filters import NO_TERMS, arma_filter
+from weakrepro.numerics.historical import SIZE, past_errors
 
 DECAY = 0.94  # of the weights in the volatility
 WARM_UP = 20  # residuals, from which the first volatility comes
 MOST_ORIGINS = 5000
 FEWEST_ORIGINS = 20
-LEAST_SIZE = 0.02  # as a share of the errors' mean size
 HALF_TRUST = 1.0  # the number of errors in a tail at which they and the normal law count equally
 
 
@@ -43,47 +43,22 @@ def volatility(resid: Array) -> Array:
     return np.sqrt(arma_filter(np.array([DECAY]), NO_TERMS, drive))
 
 
-def _line(levels: Array, sizes: Array) -> tuple[float, float]:
-    """A non-negative intercept and slope for absolute errors ``sizes`` on volatilities ``levels``.
-
-    The regression is weighted, since the errors' spread grows with the volatility.
-    """
-    typical = levels.mean()
-    weights = 1 / (levels + typical) ** 2
-    weights /= weights.sum()
-    centred = levels - weights @ levels
-    slope = max(weights @ (centred * sizes), 0.0) / max(weights @ centred**2, 1e-300)
-    least = LEAST_SIZE * sizes.mean()
-    intercept = weights @ (sizes - slope * levels)
-    if intercept >= least:
-        return intercept, slope
-    return least, max(weights @ (sizes - least), 0.0) / (weights @ levels)
-
-
 def adaptive(resid: Array, weights: Array, se: Array, sigma: float, alpha: float) -> Spread:
     """The adaptive intervals, from the residuals, the impulse response ``weights``, and the model's ``se`` and σ."""
     spread = normal(se.copy(), alpha)
     resid = resid[-(MOST_ORIGINS + se.size) :]
     if not resid.any():
         return spread
-    levels = volatility(resid)
+    horizons = max(min(se.size, resid.size - FEWEST_ORIGINS), 0)
+    found = past_errors(resid, volatility(resid), weights[:horizons], alpha / 2)
+    steps = np.flatnonzero(found[SIZE])
+    size, typical_size, *shape = found[:, steps]
     # What a finite past or a gap adds to the errors that the weights alone would give.
     excess = se / (sigma * np.sqrt(np.cumsum(weights**2)))
-    errors = np.zeros(resid.size)  # by the date that is forecast
-    for step in range(min(se.size, resid.size - FEWEST_ORIGINS)):
-        errors[step:] += weights[step] * resid[: resid.size - step]
-        past = errors[step + 1 :]
-        if not (past.any() and levels[: past.size].any()):
-            continue
-        intercept, slope = _line(levels[: past.size], np.abs(past))
-        sizes = intercept + slope * levels[: past.size]
-        size = intercept + slope * levels[-1]
-        shapes = past / sizes
-        low, high = np.quantile(shapes, [alpha / 2, 1 - alpha / 2], method="weibull")
-        in_tail = alpha / 2 * past.size / (step + 1)  # errors that overlap count as one
-        trust = in_tail / (in_tail + HALF_TRUST)
-        of_normal = (1 - trust) * size / np.sqrt(np.mean(sizes**2))
-        of_past = trust * size * excess[step]
-        for column, own in zip(spread, (np.sqrt(np.mean(shapes**2)), low, high), strict=True):
-            column[step] = of_normal * column[step] + of_past * own
+    in_tail = alpha / 2 * (resid.size - steps - 1) / (steps + 1)  # errors that overlap count as one
+    trust = in_tail / (in_tail + HALF_TRUST)
+    of_normal = (1 - trust) * size / typical_size
+    of_past = trust * size * excess[steps]
+    for column, own in zip(spread, shape, strict=True):
+        column[steps] = of_normal * column[steps] + of_past * own
     return spread
