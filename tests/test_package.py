@@ -25,8 +25,26 @@ def test_import_loads_no_extras():
         "scipy.stats",
         "weakrepro.r",
     }
-    code = f"import sys, weakrepro; print(*sorted({heavy} & set(sys.modules)))"
+    code = f"import sys; from weakrepro import ARMA; print(*sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_the_list_of_commands_loads_no_numerical_library():
+    code = "import sys; from weakrepro.cli import main; main(['--help']); print('numpy' in sys.modules)"
+    *lines, is_loaded = subprocess.check_output(
+        [sys.executable, "-c", code], text=True
+    ).splitlines()
+    assert is_loaded == "False"
+    assert any(line.split()[:1] == ["replicate"] for line in lines)
+
+
+def test_a_module_can_be_imported_before_any_public_name():
+    code = (
+        "import weakrepro.forecasting.baselines, weakrepro; print(weakrepro.memory.survey.__name__)"
+    )
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], text=True).strip().endswith("survey")
+    )
 
 
 def test_imports_run_one_way():

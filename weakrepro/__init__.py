@@ -1,148 +1,46 @@
 """ARMA, FARIMA and long-memory inference when the noise is uncorrelated but not independent."""
 
 import importlib
+import os
 from typing import TYPE_CHECKING, Any
 
-from weakrepro import aliases, data, theory
-from weakrepro.analysis.decisions import analyse
-from weakrepro.analysis.study import Study
-from weakrepro.citations import cite
-from weakrepro.data import read_series, transform
-from weakrepro.data.transforms import fractional_difference, log_squares
-from weakrepro.exceptions import (
-    BoundaryWarning,
-    CalendarWarning,
-    ConvergenceWarning,
-    DataError,
-    EstimationError,
-    FewCyclesWarning,
-    IdentificationWarning,
-    InputError,
-    RangeWarning,
-    StepWarning,
-    UnavailableError,
-    UnsupportedError,
-    WaldWarning,
-    WeakReproError,
-    WeakReproWarning,
-)
-from weakrepro.forecasting.results import Backtest
-from weakrepro.forecasting.rolling import backtest
-from weakrepro.inference.profile import Profile
-from weakrepro.inference.wald import HypothesisTest, Region
-from weakrepro.memory.assessment import MemoryAssessment, assess_memory
-from weakrepro.memory.estimate import MemoryEstimate
-from weakrepro.memory.exact import exact_local_whittle
-from weakrepro.memory.local import local_whittle, long_memory_test
-from weakrepro.memory.regression import log_periodogram
-from weakrepro.memory.spurious import spurious_memory_test
-from weakrepro.memory.survey import bandwidth_profile, memory_table
-from weakrepro.models.farima import ARMA, FARIMA
-from weakrepro.models.loading import load
-from weakrepro.models.regime import RegimeARMA
-from weakrepro.models.results.export import export, side_by_side
-from weakrepro.models.results.results import Results
-from weakrepro.models.selection import Selection, select_order
-from weakrepro.models.spectral import SpectralModel, fgn_density
-from weakrepro.models.white_noise import autocorrelations, portmanteau
-from weakrepro.parallel.many import fit_many
-from weakrepro.parallel.montecarlo import Draws, monte_carlo
-from weakrepro.processes import noise
-from weakrepro.processes.counts import INAR, INMA, WeakRepresentation
-from weakrepro.processes.process import Process
-from weakrepro.processes.regimes import MarkovChain, MomentCondition, RegimeProcess
-from weakrepro.processes.volatility import FIEGARCH, LMSV
-from weakrepro.tables import Table
-from weakrepro.version import __version__
+from weakrepro.aliases import serve_old_paths
+from weakrepro.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from weakrepro.r.objects import from_r
-    from weakrepro.r.validation import Validation, validate
+    from weakrepro.__api__ import *  # noqa: F403
+    from weakrepro.r.objects import from_r as from_r
+    from weakrepro.r.validation import Validation as Validation
+    from weakrepro.r.validation import validate as validate
 
-aliases.install()
+if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
+    raise ImportError(
+        "weakrepro cannot run with NUMBA_DISABLE_JIT set, because its kernels use pointers and vector "
+        "instructions that exist only in compiled code; unset that variable"
+    )
 
-_LOADED_ON_USE = {"from_r": "r.objects", "Validation": "r.validation", "validate": "r.validation"}
+serve_old_paths()
+
+_FOR_R = {"from_r": "r.objects", "Validation": "r.validation", "validate": "r.validation"}
+
+
+def _load() -> None:
+    """NumPy, pandas and Numba take over a second to import, which ``weakrepro --help`` must not wait for."""
+    api = importlib.import_module("weakrepro.__api__")
+    globals().update({name: getattr(api, name) for name in api.__all__})
+    globals()["__all__"] = [*api.__all__, *_FOR_R]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LOADED_ON_USE:
+    if name in _FOR_R:
+        return getattr(importlib.import_module(f"weakrepro.{_FOR_R[name]}"), name)
+    if name == "__all__" or not name.startswith("_"):
+        _load()
+    if name not in globals():
         raise AttributeError(f"module 'weakrepro' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"weakrepro.{_LOADED_ON_USE[name]}"), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *_LOADED_ON_USE]
-
-
-__all__ = [
-    "ARMA",
-    "FARIMA",
-    "FIEGARCH",
-    "INAR",
-    "INMA",
-    "LMSV",
-    "Backtest",
-    "BoundaryWarning",
-    "CalendarWarning",
-    "ConvergenceWarning",
-    "DataError",
-    "Draws",
-    "EstimationError",
-    "FewCyclesWarning",
-    "HypothesisTest",
-    "IdentificationWarning",
-    "InputError",
-    "MarkovChain",
-    "MemoryAssessment",
-    "MemoryEstimate",
-    "MomentCondition",
-    "Process",
-    "Profile",
-    "RangeWarning",
-    "RegimeARMA",
-    "RegimeProcess",
-    "Region",
-    "Results",
-    "Selection",
-    "SpectralModel",
-    "StepWarning",
-    "Study",
-    "Table",
-    "UnavailableError",
-    "UnsupportedError",
-    "Validation",
-    "WaldWarning",
-    "WeakRepresentation",
-    "WeakReproError",
-    "WeakReproWarning",
-    "__version__",
-    "analyse",
-    "assess_memory",
-    "autocorrelations",
-    "backtest",
-    "bandwidth_profile",
-    "cite",
-    "data",
-    "exact_local_whittle",
-    "export",
-    "fgn_density",
-    "fit_many",
-    "fractional_difference",
-    "from_r",
-    "load",
-    "local_whittle",
-    "log_periodogram",
-    "log_squares",
-    "long_memory_test",
-    "memory_table",
-    "monte_carlo",
-    "noise",
-    "portmanteau",
-    "read_series",
-    "select_order",
-    "side_by_side",
-    "spurious_memory_test",
-    "theory",
-    "transform",
-    "validate",
-]
+    _load()
+    return [*globals(), *_FOR_R]

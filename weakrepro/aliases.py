@@ -2,9 +2,11 @@
 
 import importlib
 import sys
+from collections.abc import Callable
 from functools import partial
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -81,7 +83,9 @@ def _member(module: str, name: str) -> Any:
     """An attribute that ``module`` had in an earlier release."""
     if f"{module}.{name}" in MOVED:
         return importlib.import_module(f"weakrepro.{module}.{name}")
-    for home in MOVED.get(module, []):
+    # Python asks for a submodule as an attribute before it imports that submodule.
+    is_submodule = Path(__file__).parent.joinpath(*module.split("."), f"{name}.py").is_file()
+    for home in [] if is_submodule else MOVED.get(module, []):
         if name in (members := vars(importlib.import_module(f"weakrepro.{home}"))):
             return members[name]
     raise AttributeError(f"module 'weakrepro.{module}' has no attribute {name!r}")
@@ -96,13 +100,14 @@ class _OldPaths(Loader):
         return ModuleSpec(name, self) if is_moved else None
 
     def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = partial(_member, module.__name__.removeprefix("weakrepro."))
+        vars(module)["__getattr__"] = old_attributes(module.__name__)
 
 
-def install() -> None:
-    """Serve the old paths. A module that became a package, or lost a module, gets its old attributes too."""
-    finder = _OldPaths()
-    sys.meta_path.append(finder)
-    for name in {*MOVED, *(old.rpartition(".")[0] for old in MOVED)}:
-        if (package := sys.modules.get(f"weakrepro.{name}")) is not None:
-            finder.exec_module(package)
+def old_attributes(package: str) -> Callable[[str], Any]:
+    """The ``__getattr__`` of a package that was a module in an earlier release, or that has lost a module."""
+    return partial(_member, package.removeprefix("weakrepro."))
+
+
+def serve_old_paths() -> None:
+    """Let each old path be imported."""
+    sys.meta_path.append(_OldPaths())

@@ -1,37 +1,33 @@
 """The ``weakrepro`` command."""
 
 import gc
+import importlib
 import sys
 import warnings
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Collection, Sequence
+from typing import Annotated, Any
 
 import typer
 
-from weakrepro.cli import backtest, benchmark, cite, data, fit, memory, replicate, report, validate
-from weakrepro.cli.common import say
-from weakrepro.cli.compile import compile_all
-from weakrepro.cli.streams import tolerate_any_encoding
+from weakrepro.cli.streams import say, tolerate_any_encoding
 from weakrepro.exceptions import RenderError, UnavailableError, WeakReproWarning
 from weakrepro.version import __version__
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (
-    fit.fit,
-    memory.memory,
-    backtest.backtest,
-    report.report,
-    replicate.replicate,
-    validate.validate,
-    cite.cite,
-    benchmark.benchmark,
-):
-    app.command()(command)
-app.command("compile")(compile_all)
-app.add_typer(data.app, name="data")
+# Each command is the function of its name, in the module of its name.
+COMMANDS = {
+    "fit": "Fit a model to a series in a file.",
+    "memory": "Estimate d, and test whether the memory is long.",
+    "backtest": "Judge a model's forecasts out of sample.",
+    "report": "Write one self-contained page about a series.",
+    "replicate": "Recompute the five papers, and render the report.",
+    "validate": "Compare with R.",
+    "cite": "Print BibTeX for the package and its methods.",
+    "benchmark": "Time weakrepro beside its peers.",
+    "compile": "Build all the compiled code now.",
+    "data": "List or download the index prices.",
+}
 
 
-@app.callback(invoke_without_command=True)
 def _overview(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
@@ -42,16 +38,40 @@ def _overview(
         raise typer.Exit
 
 
+def _app(loaded: Collection[str]) -> typer.Typer:
+    """The program. It only lists the commands that are not ``loaded``, since importing one takes a second."""
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(invoke_without_command=True)(_overview)
+    for name, summary in COMMANDS.items():
+        if name not in loaded:
+            app.command(name, short_help=summary)(lambda: None)
+            continue
+        command = getattr(importlib.import_module(f"weakrepro.cli.{name}"), name)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name, short_help=summary)
+        else:
+            app.command(name, short_help=summary)(command)
+    return app
+
+
+def __getattr__(name: str) -> Any:
+    if name != "app":
+        raise AttributeError(f"module 'weakrepro.cli' has no attribute {name!r}")
+    return _app(COMMANDS)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A user's mistake gives one line on standard error and a non-zero status."""
     tolerate_any_encoding()
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", WeakReproWarning)
             warnings.showwarning = lambda message, category, *_: say(
                 f"{category.__name__}: {message}"
             )
-            command = typer.main.get_command(app)
+            named = [word for word in arguments if not word.startswith("-")][:1]
+            command = typer.main.get_command(_app(named))
             return command.main(arguments, "weakrepro", standalone_mode=False) or 0
     except BrokenPipeError:
         return 1
@@ -72,8 +92,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def program() -> None:
-    """The entry point. Frozen objects are spared by the collector, which shortens start and exit."""
-    gc.freeze()
+    """The entry point. Fewer collections shorten the start, and frozen objects the exit."""
+    gc.set_threshold(50_000)
     status = main()
     gc.freeze()
     sys.exit(status)

@@ -9,9 +9,10 @@ import pandas as pd
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import Reading, emit, number_or_word, refuse_overwriting, say, with_groups
+from weakrepro.cli.common import Reading, emit, number_or_word, refuse_overwriting, with_groups
 from weakrepro.cli.modelling import Modelling, is_given
 from weakrepro.cli.options import File, Format, Method, Out
+from weakrepro.cli.streams import say
 from weakrepro.forecasting import rolling
 from weakrepro.forecasting.results import Backtest
 from weakrepro.inference.accuracy import LOSSES, Loss

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from weakrepro import citations
+import weakrepro.citations as citations
 
 _HELP = f"The models and methods that you used: {', '.join(citations.SOURCES)}."
 

@@ -1,7 +1,6 @@
 """What several commands share: the options for reading a file, and messages."""
 
 import inspect
-import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, is_dataclass
@@ -13,19 +12,14 @@ import pandas as pd
 import typer
 
 from weakrepro.checks import as_choice
+from weakrepro.cli.streams import say
 from weakrepro.data.layout import Sheet
 from weakrepro.data.reading import read_columns
 from weakrepro.data.transforms import TRANSFORMS, transform
 from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
-from weakrepro.tables import printable
 
 Item = TypeVar("Item")
-
-
-def say(message: str) -> None:
-    """One line on standard error."""
-    print(printable(message), file=sys.stderr)
 
 
 def emit(text: str, out: Path | None) -> None:

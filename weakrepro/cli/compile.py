@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 from weakrepro.checks import as_count
-from weakrepro.cli.common import say
+from weakrepro.cli.streams import say
 
 _JOBS = "Processes to use. The default is one for each core."
 
 
-def compile_all(jobs: Annotated[int | None, typer.Option(help=_JOBS)] = None) -> None:
+def compile(jobs: Annotated[int | None, typer.Option(help=_JOBS)] = None) -> None:
     """Build all the compiled code now, so that no later call waits for it."""
     from weakrepro.numerics.jit.decorators import CACHE
     from weakrepro.parallel.compiling import build_everything

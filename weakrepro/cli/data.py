@@ -7,10 +7,10 @@ import typer
 from weakrepro.data import INDICES, sources
 from weakrepro.tables import Table
 
-app = typer.Typer(help="List or download the index prices.", rich_markup_mode=None)
+data = typer.Typer(help="List or download the index prices.", rich_markup_mode=None)
 
 
-@app.command("list")
+@data.command("list")
 def list_sets() -> None:
     """Show each data set, its source, and whether it is here."""
     rows = [
@@ -23,7 +23,7 @@ def list_sets() -> None:
     )
 
 
-@app.command()
+@data.command()
 def fetch(
     files: Annotated[
         list[str] | None, typer.Argument(help="File names. The default is all.")

@@ -6,9 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import Reading, assignments, emit, refuse_overwriting, say, with_groups
+from weakrepro.cli.common import Reading, assignments, emit, refuse_overwriting, with_groups
 from weakrepro.cli.modelling import Modelling, is_given
 from weakrepro.cli.options import Cov, File, Format, Method, Out
+from weakrepro.cli.streams import say
 from weakrepro.exceptions import WeakReproWarning
 from weakrepro.models.results.export import FORMATS, export
 from weakrepro.models.selection import Selection

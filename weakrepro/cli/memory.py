@@ -9,8 +9,9 @@ import pandas as pd
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import Reading, emit, number_or_word, refuse_overwriting, say, with_groups
+from weakrepro.cli.common import Reading, emit, number_or_word, refuse_overwriting, with_groups
 from weakrepro.cli.options import File, Format, Out
+from weakrepro.cli.streams import say
 from weakrepro.data.transforms import VOLATILITIES
 from weakrepro.exceptions import DataError
 from weakrepro.memory.assessment import assess_memory

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import say
+from weakrepro.cli.streams import say
 from weakrepro.exceptions import InputError
 from weakrepro.paths import cache_folder
 

@@ -40,3 +40,10 @@ def tolerate_any_encoding() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=HANDLER)
+
+
+def say(message: str) -> None:
+    """One line on standard error."""
+    from weakrepro.tables import printable  # which imports pandas
+
+    print(printable(message), file=sys.stderr)

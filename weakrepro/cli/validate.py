@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from weakrepro.cli.common import Reading, pair, refuse_overwriting, say, with_groups
+from weakrepro.cli.common import Reading, pair, refuse_overwriting, with_groups
 from weakrepro.cli.options import FILE_HELP
+from weakrepro.cli.streams import say
 from weakrepro.exceptions import InputError, UnavailableError
 from weakrepro.paths import write_whole
 from weakrepro.r import recordings, session, suite, validation

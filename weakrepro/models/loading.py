@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from weakrepro import exceptions
+import weakrepro.exceptions as exceptions
 from weakrepro.checks import Array, as_order
 from weakrepro.exceptions import DataError, InputError, WeakReproWarning
 from weakrepro.inference import covariance
