@@ -11,9 +11,10 @@ from typing import Annotated, Any
 import typer
 
 from weakrepro.checks import as_choice
-from weakrepro.cli.common import Reading, pair, refuse_overwriting, say, with_groups
+from weakrepro.cli.common import Reading, pair, refuse_overwriting, with_groups
 from weakrepro.cli.modelling import is_given
 from weakrepro.cli.options import File
+from weakrepro.cli.streams import say
 from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
 
@@ -102,6 +103,7 @@ def report(
         }
         found = analysis.analyse(**arguments, adapt=True)
         say(f"{file}: {'; '.join(found.series.attrs['notes'])}")
+        found.prepare()
         flags = reading.options() | {"transform": found.kind}
         for key, value in (arguments | {"order": order}).items():
             if key != "file" and is_given(context, key):

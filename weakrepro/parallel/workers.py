@@ -11,6 +11,7 @@ from threadpoolctl import ThreadpoolController
 from weakrepro.checks import as_count
 from weakrepro.exceptions import InputError
 from weakrepro.parallel.cluster import on_cluster
+from weakrepro.threads import one_thread
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -22,7 +23,8 @@ def _threads() -> ThreadpoolController:
 
 
 def _run_batch(function: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result]:
-    with _threads().limit(limits=1):  # threaded BLAS would add in an order of its own
+    # Threaded BLAS would add in an order of its own.
+    with _threads().limit(limits=1), one_thread():
         return [function(item) for item in batch]
 
 

@@ -90,6 +90,7 @@ def write_page(study: Analysed, path: str | PathLike[str], steps: int, name: str
     """The page behind :meth:`Study.to_html`."""
     choose_engine("pandoc")
     found = Analysis(study, as_count(steps, "steps", 1), name=name or study.name)
+    found.prepare()
     given = "".join(f", {key}={value!r}" for key, value in study.arguments.items())
     command = f'weakrepro.analyse(y{given}).to_html("report.html", steps={steps})'
     write_whole(Path(path), render_page(source({}, command, found.name, found), found))

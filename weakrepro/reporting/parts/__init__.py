@@ -1,0 +1,1 @@
+"""The parts of the page of ``weakrepro report``: its paragraphs, tables and figures."""
