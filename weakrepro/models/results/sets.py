@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import warnings
 from contextlib import suppress
 from dataclasses import replace
@@ -69,14 +70,32 @@ class ConfidenceSets(Estimates[Kind]):
         advice = f'Use res.conf_set("{next(iter(doubts))}"), or res.tidy(method="profile").'
         return WaldWarning(" ".join([*sentences, advice]))
 
-    def _profile(self, name: str, alpha: float, tests_zero: bool = False) -> Profile:
+    @cached_property
+    def _profiles(self) -> dict[tuple[int, float, bool], Profile]:
+        """Those that have been computed."""
+        return {}
+
+    def _free_index(self, name: str) -> int:
         index = position(name, self.model.names)
-        alpha = as_number(alpha, "alpha", 0, 1)
         if not self.estimate.is_free[index]:
             raise InputError(f"{name} was held fixed, so it has no confidence set")
+        return index
+
+    def _profile(self, name: str, alpha: float, tests_zero: bool = False) -> Profile:
+        index = self._free_index(name)
+        alpha = as_number(alpha, "alpha", 0, 1)
         if name in self.model.sample.regressor_names and self._averaged is not None:
             return self._averaged.profile(index, alpha)
-        return profile_of(self._profile_setup, self.covariance, index, alpha, tests_zero)
+        if (key := (index, alpha, tests_zero)) not in self._profiles:
+            self._profiles[key] = profile_of(self._profile_setup, self.covariance, *key)
+        return copy.deepcopy(self._profiles[key])
+
+    def _set(self, name: str, alpha: float) -> list[Interval]:
+        """The profile's set. A regressor's needs no curve, which would take twenty times as long."""
+        if name in self.model.sample.regressor_names and self._averaged is not None:
+            law = self._averaged.law(self._free_index(name))
+            return [law.interval(as_number(alpha, "alpha", 0, 1))]
+        return self.profile(name, alpha).intervals
 
     def _check_wald(self) -> None:
         if self._wald_warning is not None:
@@ -139,7 +158,7 @@ class ConfidenceSets(Estimates[Kind]):
         [(0.28, 0.37)]
         """
         if not allow_for_choice:
-            return self.profile(name, alpha).intervals
+            return self._set(name, alpha)
         if self._choice is None:
             raise InputError(
                 "the order was given, not chosen; use select_order(...).conf_set(name)"
@@ -153,7 +172,10 @@ class ConfidenceSets(Estimates[Kind]):
                 f"here {', '.join(shared) or 'there is none'}. For {name}, use .fit.conf_set"
             )
         # 1 − (1 − α)^factor is about factor · α, and stays below 1.
-        sets = [fit.conf_set(name, 1 - (1 - alpha) ** factor) for fit, factor in self._alternatives]
+        sets = [
+            fit.conf_set(name, alpha if factor == 1 else 1 - (1 - alpha) ** factor)
+            for fit, factor in self._alternatives
+        ]
         if name in self.model.sample.regressor_names:
             sets.append(self.conf_set(name, alpha))
         return union(*sets)
