@@ -16,6 +16,8 @@ timed_airline <- function(x) stats::arima(x, order = c(0, 1, 1), seasonal = list
 
 timed_auto_arima <- function(x) forecast::auto.arima(x)$arma[1:2]
 
+timed_auto_arima_in_full <- function(x) forecast::auto.arima(x, d = 0, max.order = 10, stepwise = FALSE)$arma[1:2]
+
 timed_weakARMA <- function(x) {
   fit <- weakARMA::estimation(p = 1, q = 1, y = x)
   weakARMA::omega(fit$ar, fit$ma, x)

@@ -29,6 +29,8 @@ class Default(str):
 
 
 def _as_column(values: ArrayLike, name: str) -> Array:
+    if type(values) is np.ndarray and values.ndim == 1 and values.dtype == float:
+        return values.copy()
     values = as_pandas(values)
     require_in_order(values, name)
     if np.ma.isMaskedArray(values):
@@ -84,31 +86,41 @@ def as_series(
     return x
 
 
+def _is_whole(value: Any) -> bool:
+    if isinstance(value, int | numbers.Integral):
+        return not isinstance(value, bool)
+    return isinstance(value, numbers.Real) and float(value).is_integer()
+
+
 def as_count(value: Any, name: str, minimum: int = 0, maximum: int | None = None) -> int:
     """A whole number within limits. It may be a float, as any number from R is."""
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    is_whole = is_number and (isinstance(value, numbers.Integral) or float(value).is_integer())
-    if not is_whole or value < minimum or (maximum is not None and value > maximum):
+    if not _is_whole(value) or value < minimum or (maximum is not None and value > maximum):
         limits = f"at least {minimum}" if maximum is None else f"from {minimum} to {maximum:,}"
         raise InputError(f"{name} must be a whole number, {limits}; got {value!r}")
     return int(value)
 
 
+def _checked_order(p: Any, q: Any) -> tuple[int, int]:
+    return as_count(p, "the AR order", 0, MAX_ORDER), as_count(q, "the MA order", 0, MAX_ORDER)
+
+
 def as_order(order: Any) -> tuple[int, int]:
     """The pair (p, q)."""
+    match order:
+        case (int(p), int(q)):
+            return _checked_order(p, q)
     expected = f"order must be a pair (p, q), such as (1, 1); got {order!r}"
     is_listed = isinstance(order, list | tuple)
     if is_listed and any(isinstance(part, list | tuple | np.ndarray) for part in order):
         raise InputError(
             f'{expected}. For only some lags, give the largest, and hold the others with fit(fixed={{"ar.L2": 0}})'
         )
-    if isinstance(order, str) or np.ndim(order) != 1:
+    if not is_listed and (isinstance(order, str) or np.ndim(order) != 1):
         raise InputError(expected)
     if len(order) != 2:
         advice = ". Give the middle number as differences=" if len(order) == 3 else ""
         raise InputError(expected + advice)
-    p, q = order
-    return as_count(p, "the AR order", 0, MAX_ORDER), as_count(q, "the MA order", 0, MAX_ORDER)
+    return _checked_order(*order)
 
 
 def as_number(value: Any, name: str, above: float = -np.inf, below: float = np.inf) -> float:
@@ -125,7 +137,10 @@ def as_number(value: Any, name: str, above: float = -np.inf, below: float = np.i
 
 def as_range(value: Any, name: str, lowest: float, highest: float) -> tuple[float, float]:
     """A pair (low, high) within limits."""
-    pair = as_vector(value, name).tolist()
+    is_plain = isinstance(value, tuple) and all(
+        type(part) is float and math.isfinite(part) for part in value
+    )
+    pair = value if is_plain else as_vector(value, name).tolist()
     if len(pair) != 2 or not lowest <= pair[0] < pair[1] <= highest:
         raise InputError(
             f"{name} must be (low, high) with {lowest:g} ≤ low < high ≤ {highest:g}; got {value!r}"

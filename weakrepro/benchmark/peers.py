@@ -54,10 +54,20 @@ def airline(x: Array) -> Peer:
     return Peer(*_in_r("stats", "timed_airline", x), np.asarray)
 
 
+def _chosen_order(found: Any) -> Order:
+    return int(found[0]), int(found[1])
+
+
 def auto_arima(x: Array) -> Peer:
     """R's stepwise search, up to (5, 5)."""
     name, call = _in_r("forecast", "timed_auto_arima", x)
-    return Peer(name, call, estimates=None, order=lambda found: (int(found[0]), int(found[1])))
+    return Peer(name, call, estimates=None, order=_chosen_order)
+
+
+def auto_arima_in_full(x: Array) -> Peer:
+    """R's search over all the orders up to (5, 5), without differences."""
+    name, call = _in_r("forecast", "timed_auto_arima_in_full", x)
+    return Peer(f"{name}, not stepwise", call, estimates=None, order=_chosen_order)
 
 
 def _optional(package: str, module: str) -> tuple[str, ModuleType]:

@@ -135,6 +135,7 @@ def _selection(order: Order, n: int) -> list[Race]:
     return [
         Race(work, series, ours, peers.auto_arima, 3),
         Race(f"{work}, quick", series, partial(ours, search="quick"), peers.auto_arima, 3),
+        Race(work, series, ours, peers.auto_arima_in_full, 5),
         Race(work, series, ours, peers.statsforecast_search, None),
     ]
 

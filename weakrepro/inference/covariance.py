@@ -56,8 +56,10 @@ class Sandwich:
     @cached_property
     def bread(self) -> Array:
         """basis · information⁻¹. An unidentified direction gets a huge variance."""
-        ridge = np.diag(1e-14 * self.information.diagonal() + 1e-100)
-        return self.basis @ inverse(self.information + ridge)
+        ridged = self.information.copy()
+        for i, entry in enumerate(ridged.diagonal().tolist()):
+            ridged[i, i] = entry + (1e-14 * entry + 1e-100)
+        return self.basis.dot(inverse(ridged))
 
     @property
     def iid_meat(self) -> Array:
@@ -76,12 +78,13 @@ class Sandwich:
     def centred(self) -> Array:
         """The scores less their mean, which is not zero for an estimate on a bound."""
         mean = self.scores.sum(axis=0) / self.nobs
-        is_nil = (mean**2 < 1e-18 * self.iid_meat.diagonal()).all()
+        pairs = zip(mean.tolist(), self.information.diagonal().tolist(), strict=True)
+        is_nil = all(each * each < 1e-18 * self.dispersion * size for each, size in pairs)
         return self.scores if is_nil else self.scores - mean
 
     def around(self, meat: Array) -> Array:
         """bread · meat · bread′/n."""
-        matrix = self.bread @ meat @ self.bread.T
+        matrix = self.bread.dot(meat).dot(self.bread.T)  # faster than @ on small matrices
         return (matrix + matrix.T) / (2 * self.nobs)
 
 

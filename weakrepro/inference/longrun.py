@@ -48,7 +48,7 @@ def autoregressive(
         moments = gram(padded.T, top) * (1 + top / n)
     at_one, sigma, order = fit_var(moments, k, 2 * k * k / n if lag is None else -np.inf)
     gain = inverse(at_one)
-    return gain @ sigma @ gain.T, order
+    return gain.dot(sigma).dot(gain.T), order
 
 
 class Kernel(NamedTuple):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,10 +23,11 @@ class Restriction(NamedTuple):
     R: Array
     r: Array
 
-    @classmethod
-    def none(cls, k: int) -> "Restriction":
+    @staticmethod
+    @cache
+    def none(k: int) -> "Restriction":
         """No restriction on k parameters."""
-        return cls(np.empty((0, k)), np.empty(0))
+        return Restriction(np.empty((0, k)), np.empty(0))
 
     def together_with(self, other: "Restriction") -> "Restriction":
         """These restrictions and ``other``, as one."""

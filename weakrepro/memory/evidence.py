@@ -17,8 +17,8 @@ from weakrepro.memory.oscillation import alternates
 from weakrepro.memory.pilots import noise_pilot, whittle_deviance
 from weakrepro.memory.spurious import spurious_memory_test
 from weakrepro.models.farima import ARMA, FARIMA
+from weakrepro.models.order_search import effective_parameters
 from weakrepro.models.results.results import Results
-from weakrepro.models.selection import effective_parameters
 from weakrepro.numerics import local
 from weakrepro.numerics.polynomials import inverse_roots
 

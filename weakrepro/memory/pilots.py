@@ -50,7 +50,7 @@ def _farima_pilot(x: Array, ordinates: Array, order: tuple[int, int]) -> Pilot:
     transfer = polyval(lag, np.append(1, ma)) / polyval(lag, np.append(1, -ar))
     short = transfer.real**2 + transfer.imag**2
     deviance = whittle_deviance(ordinates, short * np.sin(frequencies / 2) ** (-2 * d))
-    ar_roots = inverse_roots(ar)
+    ar_roots = np.array(inverse_roots(ar))
     distance = np.abs(1 - np.append(ar_roots, inverse_roots(-ma))).min(initial=1)
     # A pair of roots gives the spectrum a peak if its angle exceeds its distance from the unit circle.
     has_cycle = any(root.imag > 0 and np.angle(root) > 1 - abs(root) for root in ar_roots)

@@ -4,18 +4,22 @@ BIC drops a weak AR or MA term, and d absorbs it. So the union takes the order t
 (1, 1), which guards against a term that even AIC drops. The constants were tuned on simulated designs.
 """
 
-import copy
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from weakrepro.exceptions import IdentificationWarning, WeakReproError, without_our_warnings
-from weakrepro.models.dynamics.linear import LinearDynamics
+from weakrepro.models.dynamics.linear import LinearDynamics, require_calendar
 from weakrepro.models.dynamics.search import FULL_SEARCH, SearchOptions
+from weakrepro.models.dynamics.seasonal import linear_dynamics
 from weakrepro.models.results.order_choice import Alternative
 from weakrepro.models.results.results import Results
 from weakrepro.models.results.specification import Kind, specify
+
+MakeFit = Callable[[], Results]
 
 GUARD_ORDER = (1, 1)
 GUARD_ALPHA_FACTOR = 1.5  # the guard's set is taken at a lower level, which shortens the union
@@ -26,9 +30,9 @@ CLEARLY_BETTER = 2  # the gain in AIC for which an order beyond those tried is t
 class Contenders(NamedTuple):
     """What the search over the orders leaves for the union."""
 
-    chosen: Results
-    by_aic: Results  # the identified order with the lowest weak AIC
-    guard: Results | None  # the order (1, 1) with the seasonal terms of ``by_aic``, if it was tried
+    chosen: MakeFit
+    by_aic: MakeFit  # the identified order with the lowest weak AIC
+    guard: MakeFit | None  # the order (1, 1) with the seasonal terms of ``by_aic``, if it was tried
     max_order: tuple[int, int]
     weak_rate: float  # the expected gain in 2·llf from a needless parameter
 
@@ -43,43 +47,50 @@ def is_identified(fit: Results) -> bool:
     return fit.converged and not is_doubtful
 
 
-def with_full_search(model: Kind) -> Kind:
-    """The model without any shortcut of its search, which would mislead a profile or a refit."""
+def with_search(model: Kind, options: SearchOptions = FULL_SEARCH) -> Kind:
+    """The model with these options for its search. By default it has no shortcut, which would mislead a refit."""
     if isinstance(dynamics := model.dynamics, LinearDynamics):
-        model = copy.copy(model)
-        model.dynamics = replace(dynamics, search_options=FULL_SEARCH)
+        changed = specify(type(model), model.sample, replace(dynamics, search_options=options))
+        vars(changed).update(vars(model) | vars(changed))  # what a subclass holds
+        return changed
     return model
 
 
-def _at_order(fit: Results, order: tuple[int, int], is_quick: bool) -> Results | None:
+def at_order(model: Kind, order: tuple[int, ...], period: int | None = None) -> Kind:
+    """An ARMA or a FARIMA on the same sample, with another (p, q). With a ``period``, the order is (p, q, P, Q)."""
+    old = model.dynamics
+    assert isinstance(old, LinearDynamics)
+    p, q, *seasonal = order
+    season = old.season
+    if period is not None:
+        season = season._replace(p=seasonal[0], q=seasonal[1], period=period)
+    dynamics = linear_dynamics(p, q, old.d_bounds, season)
+    dynamics.check(model.sample)
+    require_calendar(model.sample, dynamics)
+    return specify(type(model), model.sample, dynamics)
+
+
+def _refit(fit: Results, order: tuple[int, int], is_quick: bool) -> Results | None:
     """The same model at another (p, q). None if the series is too short, or the model has regimes."""
-    dynamics = fit.model.dynamics
-    if not isinstance(dynamics, LinearDynamics):
+    if not isinstance(fit.model.dynamics, LinearDynamics):
         return None
-    dynamics = replace(dynamics, p=order[0], q=order[1], search_options=FULL_SEARCH)
-    sample = fit.estimate.sample
-    if sample.count < dynamics.least_length(len(sample.regressor_names)):
-        return None
-    if is_quick:
-        memory = {name: value for name, value in fit.params.items() if name in ("d", "d.S")}
-        start = np.array([memory.get(name, 0.0) for name in dynamics.layout.names])
-        only_there = SearchOptions(nested_starts=(start,), nested_only=True)
-        dynamics = replace(dynamics, search_options=only_there)
-    model: Any = specify(type(fit.model), sample, dynamics)
-    try:
-        with without_our_warnings():
-            return model.fit(fit.method, "iid")
-    except WeakReproError:
-        return None
+    with suppress(WeakReproError), without_our_warnings():
+        model = at_order(fit.model, order)
+        if is_quick:
+            memory = {name: value for name, value in fit.params.items() if name in ("d", "d.S")}
+            start = np.array([memory.get(name, 0.0) for name in model.dynamics.layout.names])
+            model = with_search(model, SearchOptions(nested_starts=(start,), nested_only=True))
+        return model.fit(fit.method, "iid")
+    return None
 
 
 def _best_by_aic(found: Contenders) -> Results:
     """The order that AIC prefers, unless a pure AR or MA with one more lag than was tried is clearly better."""
     max_p, max_q = found.max_order
-    best = found.by_aic
+    best = found.by_aic()
     to_beat = found.aic(best) - CLEARLY_BETTER
     for order in (max_p + 1, 0), (0, max_q + 1):
-        fit = _at_order(found.by_aic, order, is_quick=True)
+        fit = _refit(found.by_aic(), order, is_quick=True)
         if fit is not None and is_identified(fit) and found.aic(fit) < to_beat:
             best = fit
             to_beat = found.aic(fit)
@@ -89,11 +100,11 @@ def _best_by_aic(found: Contenders) -> Results:
 def alternatives(found: Contenders) -> list[Alternative]:
     """The one or two fits whose sets are joined."""
     best = _best_by_aic(found)
-    guard = found.guard or _at_order(found.by_aic, GUARD_ORDER, is_quick=False)
+    guard = found.guard() if found.guard else _refit(found.by_aic(), GUARD_ORDER, is_quick=False)
     if guard is None or found.aic(guard) > found.aic(best) + GUARD_REJECTED:
-        guard = found.chosen
+        guard = found.chosen()
     factors = {guard: GUARD_ALPHA_FACTOR} | {best: 1.0}
     return [
-        Alternative(with_full_search(fit.model).dynamics, fit.estimate, factor)
+        Alternative(with_search(fit.model).dynamics, fit.estimate, factor)
         for fit, factor in factors.items()
     ]

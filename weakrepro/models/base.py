@@ -160,7 +160,9 @@ class Model(Specification):
         name: str | None = method
         if name is None:
             name = "exact" if self.sample.skips_gaps else next(iter(self.methods))
-        estimator = self.methods[as_choice(name, f"method for {self.title}", self.methods)]
+        if not isinstance(name, str) or name not in self.methods:
+            name = as_choice(name, f"method for {self.title}", self.methods)
+        estimator = self.methods[name]
         if name not in ("exact", "reml"):
             self.sample.require_no_gaps(f'method="{name}"', 'use method="exact" or "reml"')
         own = {key: options.pop(key) for key in covariance.options_of(estimator) if key in options}

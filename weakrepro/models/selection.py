@@ -3,32 +3,30 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
-from typing import Any, Literal, NamedTuple, cast, get_args
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from weakrepro.checks import Default, as_choice, as_count, as_order
-from weakrepro.exceptions import DataError, InputError, without_our_warnings
-from weakrepro.inference import longrun
+from weakrepro.checks import Array, Default, as_choice, as_count, as_order
+from weakrepro.exceptions import InputError, without_our_warnings
 from weakrepro.lazy import Lazy
 from weakrepro.models.alternatives import (
     GUARD_ORDER,
     Contenders,
     alternatives,
-    is_identified,
-    with_full_search,
+    at_order,
+    with_search,
 )
 from weakrepro.models.base import Model
-from weakrepro.models.dynamics.linear import LinearDynamics
-from weakrepro.models.dynamics.search import SearchOptions
 from weakrepro.models.estimators.estimate import Method
-from weakrepro.models.farima import FARIMA, MAX_SEASONAL_ORDER
+from weakrepro.models.farima import ARMA, FARIMA, MAX_SEASONAL_ORDER
+from weakrepro.models.order_search import OrderFit, Orders, OrderSearch, penalties
 from weakrepro.models.results.order_choice import OrderChoice
 from weakrepro.models.results.results import Results
 from weakrepro.models.results.summary import in_brief, set_lines
@@ -38,7 +36,6 @@ from weakrepro.tables import Table
 Criterion = Literal["aic", "bic", "hq", "aic-weak", "bic-weak", "hq-weak"]
 Search = Literal["full", "quick"]
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
-Orders = tuple[int, ...]  # (p, q), or (p, q, P, Q)
 
 _USERS_FRAME = 3  # above the property, and its cache
 LARGEST_ORDER = 6
@@ -134,76 +131,29 @@ class Selection:
         return None if self._chosen is None else self._table().as_html()
 
 
-def effective_parameters(fit: Results) -> float:
-    """tr(IJ⁻¹)/σ², the expected gain in 2·llf from noise alone. It is k for independent noise."""
-    sandwich = fit.estimate.sandwich
-    if not sandwich.information.size:
-        return 0.0
-    meat, _ = longrun.autoregressive(sandwich.centred)
-    return float(np.trace(np.linalg.lstsq(sandwich.iid_meat, meat)[0]))
-
-
-class _Tried(NamedTuple):
-    """A fitted order, whose estimates are a starting point for the larger orders."""
-
-    params: dict[str, float]
-    score: float  # the criterion as if the noise were independent
-
-
-def _without_losers(fits: Mapping[Orders, Results]) -> dict[Orders, Results]:
-    """Drop each fit that another of its size beats. No criterion can choose it, and it holds much memory."""
-
-    def is_beaten(fit: Results) -> bool:
-        peers = (other for other in fits.values() if other.n_params == fit.n_params)
-        return any(is_identified(other) and other.llf > fit.llf for other in peers)
-
-    return {
-        order: fit for order, fit in fits.items() if order[:2] == GUARD_ORDER or not is_beaten(fit)
-    }
-
-
-def _criteria(rows: Mapping[Orders, Mapping[str, Any]], weak_rate: float, n: int) -> pd.DataFrame:
-    """The table of the candidates, with all six criteria."""
-    names = ["p", "q", "P", "Q"][: len(next(iter(rows)))]
-    table = pd.DataFrame.from_dict(dict(rows), orient="index").rename_axis(names).sort_index()
+def _criteria(fits: Mapping[Orders, OrderFit], weak_rate: float, n: int) -> dict[str, Array]:
+    """The columns of the table of candidates, with all six criteria."""
+    llf = np.array([each.llf for each in fits.values()])
+    k = np.array([each.free for each in fits.values()])
+    others = np.array([each.others for each in fits.values()])
+    identified = np.array([each.is_identified for each in fits.values()])
+    columns = {"llf": llf, "k": k, "identified": identified}
     for suffix, rate in (("", 1.0), ("-weak", weak_rate)):
-        count = rate * table["k"] + table["others"]
-        for name, penalty in _penalties(n).items():
-            table[name + suffix] = -2 * table["llf"] + penalty * count
-    return table.drop(columns="others")
+        for name, penalty in penalties(n).items():
+            columns[name + suffix] = -2 * llf + penalty * (rate * k + others)
+    return columns
 
 
-def _best(table: pd.DataFrame, criterion: Criterion) -> Orders:
-    eligible = table[table["identified"]] if table["identified"].any() else table
-    return tuple(map(int, eligible[criterion].idxmin()))
+def _best(orders: Sequence[Orders], columns: Mapping[str, Array], criterion: Criterion) -> Orders:
+    is_eligible = columns["identified"] | (not columns["identified"].any())
+    return orders[int(np.nanargmin(np.where(is_eligible, columns[criterion], np.nan)))]
 
 
-def _penalties(n: int) -> dict[str, float]:
-    return {"aic": 2, "bic": np.log(n), "hq": 2 * np.log(np.log(n))}
-
-
-def _add_nested_starts(
-    candidate: Model, orders: Orders, tried: Mapping[Orders, _Tried], reach: float
-) -> None:
-    """Start also from the fits with one lag less, so that a larger model fits no worse.
-
-    Those are the only starting points if none of those fits scores within ``reach`` of the best so far.
-    """
-    dynamics = candidate.dynamics
-    if not isinstance(dynamics, LinearDynamics):
-        return
-    smaller = ((*orders[:i], lags - 1, *orders[i + 1 :]) for i, lags in enumerate(orders))
-    nested = [tried[each] for each in smaller if each in tried]
-    if not nested:
-        return
-    names = dynamics.layout.names
-    nested_starts = tuple(
-        np.array([each.params.get(name, 0.0) for name in names]) for each in nested
-    )
-    gap = min(each.score for each in nested) - min(each.score for each in tried.values())
-    candidate.dynamics = replace(
-        dynamics, search_options=SearchOptions(nested_starts=nested_starts, nested_only=gap > reach)
-    )
+def _index(orders: Sequence[Orders]) -> pd.MultiIndex:
+    codes = np.transpose(orders)
+    levels = [np.arange(lags.max() + 1) for lags in codes]
+    names = ["p", "q", "P", "Q"][: len(codes)]
+    return pd.MultiIndex(levels, list(codes), names=names, verify_integrity=False)
 
 
 def _candidates(max_order: Any, max_seasonal_order: Any, is_seasonal: bool) -> list[Orders]:
@@ -273,44 +223,37 @@ def select_order(
         period = as_period(period)
         if "seasonal" in settings or "regimes" in settings:
             raise InputError("period is for ARMA and FARIMA, in place of seasonal")
-    rows: dict[Orders, dict[str, Any]] = {}
-    tried: dict[Orders, _Tried] = {}
-    fits: dict[Orders, Results] = {}
-    rates = []
-    for order in _candidates(max_order, max_seasonal_order, period is not None):
-        if period is not None:
-            settings["seasonal"] = (*order[2:], period)
-        try:
-            candidate = model(y, order=order[:2], **settings)
-        except DataError:
-            if not rows:  # the smallest model fails only if the data are bad
-                raise
-            continue  # too large for this series
-        penalty = _penalties(candidate.nobs)[criterion.removesuffix("-weak")]
-        _add_nested_starts(candidate, order, tried, reach=penalty if search == "quick" else np.inf)
-        if isinstance(method, Default) and candidate.sample.skips_gaps:
-            method = "exact"
-        with without_our_warnings():
-            fit = candidate.fit(method, "iid")
-        free = fit.estimate.sandwich.basis.shape[1]
-        params = dict(zip(candidate.names, fit.estimate.theta, strict=True))
-        tried[order] = _Tried(params, score=-2 * fit.llf + penalty * free)
-        if free:
-            rates.append(effective_parameters(fit) / free)
-        rows[order] = {
-            "llf": fit.llf,
-            "k": free,
-            "others": fit.n_params - free,
-            "identified": is_identified(fit),
-        }
-        fits = _without_losers(fits | {order: fit})
+
+    def build(order: Orders) -> Model:
+        season = {} if period is None else {"seasonal": (*order[2:], period)}
+        return model(y, order=order[:2], **settings, **season)
+
+    smallest, *larger = _candidates(max_order, max_seasonal_order, period is not None)
+    first = build(smallest)  # it fails only if the data are bad
+    if isinstance(method, Default) and first.sample.skips_gaps:
+        method = "exact"
+    penalty = penalties(first.nobs)[criterion.removesuffix("-weak")]
+    model_at = partial(at_order, first, period=period) if model in (ARMA, FARIMA) else build
+    searcher = OrderSearch(model_at, method, penalty, is_quick=search == "quick")
+    with without_our_warnings():
+        fits = dict(sorted(searcher.fit_all(first, smallest, larger).items()))
+    rates = [each.effective / each.free for each in fits.values() if each.free]
     weak_rate = float(np.median(rates)) if rates else 1.0
-    table = _criteria(rows, weak_rate, fit.nobs)
-    best = _best(table, criterion)
-    by_aic = _best(table, "aic-weak")
+    orders = list(fits)
+    columns = _criteria(fits, weak_rate, first.nobs)
+    best = _best(orders, columns, criterion)
+    by_aic = _best(orders, columns, "aic-weak")
     guard = fits.get((*GUARD_ORDER, *by_aic[2:]))
-    contenders = Contenders(fits[best], fits[by_aic], guard, as_order(max_order), weak_rate)
+    contenders = Contenders(
+        chosen=fits[best].results,
+        by_aic=fits[by_aic].results,
+        guard=None if guard is None else guard.results,
+        max_order=as_order(max_order),
+        weak_rate=weak_rate,
+    )
+    fit = fits[best].results()
     choice = OrderChoice(criterion, Lazy(alternatives, contenders))
-    chosen = replace(fits[best], model=with_full_search(fits[best].model), _choice=choice)
+    chosen = replace(fit, model=with_search(fit.model), _choice=choice)
     seasonal = None if period is None else (best[2], best[3], period)
+    table = pd.DataFrame(columns, _index(orders))
     return Selection((best[0], best[1]), criterion, table, seasonal, chosen)

@@ -19,6 +19,7 @@ from weakrepro.numerics.jit.pointers import Matrix, Vector, aligned_zeros, bare,
 from weakrepro.numerics.optimiser.newton import (
     GRADIENT,
     HESSIAN,
+    NO_VALUE_YET,
     THETA,
     Objective,
     Optimiser,
@@ -175,7 +176,8 @@ def _loop(data: tuple[SquaresProblem, Buffers], workspace: Array, optimiser: Opt
     rows = columns_from(bare(work.rows), work.margin)
     sums = bare(work.sums)
     ma = sums[_COEFFICIENTS]
-    while True:
+    value = NO_VALUE_YET
+    while advance(optimiser, workspace, value):
         for j in range(q):
             ma[j] = theta[p + j]
         if has_d:
@@ -188,8 +190,7 @@ def _loop(data: tuple[SquaresProblem, Buffers], workspace: Array, optimiser: Opt
                 count = constant + times_p * p + times_q * q
                 correlate(rows[a], rows[b] + -lag, n, count, sums[at])
             _gather(columns_from(rows, n), sums, n, p, q, workspace)
-        if not advance(optimiser, workspace, value):
-            return value
+    return value
 
 
 def objective(problem: SquaresProblem) -> Objective:

@@ -18,7 +18,14 @@ from weakrepro.numerics.fractional import (
 from weakrepro.numerics.jit.decorators import borrowing, helper, inlined
 from weakrepro.numerics.jit.lanes import LANES
 from weakrepro.numerics.jit.pointers import Matrix, Vector, aligned_zeros, bare
-from weakrepro.numerics.optimiser.newton import GRADIENT, THETA, Objective, Optimiser, advance
+from weakrepro.numerics.optimiser.newton import (
+    GRADIENT,
+    NO_VALUE_YET,
+    THETA,
+    Objective,
+    Optimiser,
+    advance,
+)
 
 Series = tuple[Array, int, int, FilterState]
 Squares = tuple[Series, Array, Array, Array]
@@ -134,16 +141,18 @@ def _squares(data: Squares, workspace: Array) -> float:
 
 @borrowing
 def _squares_loop(data: Squares, workspace: Array, optimiser: Optimiser) -> float:
-    while True:
+    value = NO_VALUE_YET
+    while advance(optimiser, workspace, value):
         value = _squares(data, workspace)
-        if not advance(optimiser, workspace, value):
-            return value
+    return value
 
 
 def squares_objective(series: Series, kept: Array) -> Objective:
     """Σε²/2n. Unless ``kept`` is empty, its rows receive ∂ε/∂θ and then ε."""
     scratch = aligned_zeros(12 * (STRETCH + LANES)).reshape(12, -1)
-    return Objective(_squares_loop, (series, kept, new_buffer(series[3]), scratch))
+    state = series[3]
+    buffer = new_buffer(state) if state.x.size else state.x
+    return Objective(_squares_loop, (series, kept, buffer, scratch))
 
 
 @inlined
@@ -202,10 +211,10 @@ def variance_loop(spectrum: Bins, workspace: Array, optimiser: Optimiser) -> flo
     power, _, circle, p, q = spectrum
     rows = bare(workspace)
     shape = p, q, workspace.shape[1]
-    while True:
+    value = NO_VALUE_YET
+    while advance(optimiser, workspace, value):
         value = weighted_sums(power, circle, shape, rows[THETA], True, rows + GRADIENT)
-        if not advance(optimiser, workspace, value):
-            return value
+    return value
 
 
 @helper

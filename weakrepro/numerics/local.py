@@ -24,6 +24,7 @@ from weakrepro.numerics.jit.decorators import borrowing, compiled, inlined
 from weakrepro.numerics.optimiser.newton import (
     GRADIENT,
     HESSIAN,
+    NO_VALUE_YET,
     THETA,
     Evaluation,
     Objective,
@@ -179,18 +180,18 @@ def _evaluate_noisy(band: Band, workspace: Array) -> float:
 
 @borrowing
 def _plain_loop(band: Band, workspace: Array, optimiser: Optimiser) -> float:
-    while True:
+    value = NO_VALUE_YET
+    while advance(optimiser, workspace, value):
         value = _evaluate_plain(band, workspace)
-        if not advance(optimiser, workspace, value):
-            return value
+    return value
 
 
 @compiled
 def _noisy_loop(band: Band, workspace: Array, optimiser: Optimiser) -> float:
-    while True:
+    value = NO_VALUE_YET
+    while advance(optimiser, workspace, value):
         value = _evaluate_noisy(band, workspace)
-        if not advance(optimiser, workspace, value):
-            return value
+    return value
 
 
 def evaluate(band: Band, theta: Array) -> Evaluation:

@@ -1,6 +1,8 @@
 """Lag polynomials 1 − Σ cᵢLⁱ: roots, and the partial autocorrelations that map them to a box."""
 
 import math
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
@@ -10,14 +12,19 @@ from weakrepro.numerics.jit.decorators import helper
 from weakrepro.numerics.jit.pointers import Matrix, Vector
 
 
-def inverse_roots(c: Array) -> np.ndarray:
-    """The reciprocals of the roots. The polynomial is stable if all lie inside the unit circle."""
-    if c.size <= 1:
-        return c
-    companion = np.eye(c.size, k=-1)
+@lru_cache(maxsize=16)
+def _roots(c: tuple[float, ...]) -> tuple[complex, ...]:
+    companion = np.eye(len(c), k=-1)
     companion[0] = c
     real, imaginary, *_ = lapack.dgeev(companion, compute_vl=False, compute_vr=False)
-    return real + 1j * imaginary if imaginary.any() else real
+    imaginary = imaginary.tolist()
+    return tuple(map(complex, real.tolist(), imaginary) if any(imaginary) else real.tolist())
+
+
+def inverse_roots(c: Array) -> tuple[complex, ...]:
+    """The reciprocals of the roots, as floats if all are real. A stable polynomial has all inside the unit circle."""
+    coefficients = tuple(c.tolist())
+    return coefficients if c.size <= 1 else _roots(coefficients)
 
 
 def radius(c: Array) -> float:
@@ -27,7 +34,7 @@ def radius(c: Array) -> float:
 
 def clearance(c: Array) -> float:
     """About the least modulus of the polynomial on the unit circle, and at most 1."""
-    roots = inverse_roots(c).tolist()
+    roots = inverse_roots(c)
     nearest = (root / abs(root) for root in roots if root)
     return min([1.0, *(abs(math.prod(z - root for root in roots)) for z in nearest)])
 
@@ -64,10 +71,19 @@ def reflect(c: Vector, order: int, r: float) -> None:
         c[i], c[j] = c[i] - r * c[j], c[j] - r * c[i]
 
 
+def partials(c: list[Any]) -> list[Any]:
+    """The partial autocorrelations of the coefficients ``c``, each a float or an array of them."""
+    c = list(c)
+    for k in range(len(c) - 1, 0, -1):
+        last = c[k]
+        rest = 1 - last * last
+        rest += 1e-300 * (rest == 0)  # on the unit circle
+        c[:k] = [(c[i] + last * c[k - 1 - i]) / rest for i in range(k)]
+    return c
+
+
 def to_partial(c: Array, sign: float) -> Array:
     """The partial autocorrelations of sign · c: all inside (−1, 1) if and only if it is stable."""
-    out = sign * np.asarray(c, dtype=float)
+    c = sign * np.asarray(c, dtype=float)
     with np.errstate(all="ignore"):
-        for k in range(len(out) - 1, 0, -1):
-            out[:k] = (out[:k] + out[k] * out[k - 1 :: -1]) / (1 - out[k] ** 2)
-    return out
+        return np.array(partials(list(c))).reshape(c.shape)

@@ -16,6 +16,7 @@ from weakrepro.numerics.jit.decorators import borrowing, compiled, inlined
 from weakrepro.numerics.optimiser.newton import (
     GRADIENT,
     HESSIAN,
+    NO_VALUE_YET,
     THETA,
     Objective,
     Optimiser,
@@ -153,10 +154,10 @@ def _evaluate(data: tuple[RegimeProblem, Array], workspace: Array) -> float:
 
 @borrowing
 def _loop(data: tuple[RegimeProblem, Array], workspace: Array, optimiser: Optimiser) -> float:
-    while True:
+    value = NO_VALUE_YET
+    while advance(optimiser, workspace, value):
         value = _evaluate(data, workspace)
-        if not advance(optimiser, workspace, value):
-            return value
+    return value
 
 
 def objective(problem: RegimeProblem) -> Objective:

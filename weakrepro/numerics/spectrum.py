@@ -1,5 +1,6 @@
 """The periodogram of a series, whole or in bins, as Whittle's contrast takes it."""
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -62,8 +63,8 @@ def _bin_edges(count: int, width: float) -> np.ndarray:
 
 
 @borrowing
-def _average(power: Array, edges: np.ndarray, out: Array) -> None:
-    """Write each bin's total, and below it the index of its centre of mass."""
+def _average(power: Array, edges: np.ndarray, first: int, n: int, out: Array) -> None:
+    """Write the rows of the circle at each bin's centre of mass, and below them the bin's total."""
     for b in range(edges.size - 1):
         part = bare(power) + edges[b]
         mass = 1e-100
@@ -71,20 +72,23 @@ def _average(power: Array, edges: np.ndarray, out: Array) -> None:
         for i in range(edges[b + 1] - edges[b]):
             mass += part[i]
             moment += part[i] * i
-        bare(out)[0, b] = mass
-        bare(out)[1, b] = edges[b] + moment / mass
+        centre = first + edges[b] + moment / mass
+        # The gain of (1 − L)^d is 0 or ∞ at frequency 0, so no bin is centred there.
+        frequency = 2 * math.pi / n * (centre if centre > 0.25 else 0.25)
+        half = math.sin(frequency / 2)
+        bare(out)[0, b] = 1 - 2 * half * half
+        bare(out)[1, b] = math.sin(frequency)
+        bare(out)[2, b] = 2 * math.log(2 * half)
+        bare(out)[3, b] = mass
 
 
 def coarsen(power: Array, first: int, n: int, p: int, q: int) -> Spectrum:
     """Bins of ``power``, which is given at the frequencies 2πj/n from j = ``first`` on."""
     width = 1 / 40 if max(p, q) <= 1 else 1 / 200  # complex roots can put a peak anywhere
     edges = _bin_edges(power.size, width)
-    bins = np.empty((2, edges.size - 1))
-    _average(power, edges, bins)
-    totals = bins[0]
-    centres = bins[1]
-    # The gain of (1 − L)^d is 0 or ∞ at frequency 0, so no bin is centred there.
-    return tabulate(totals, 2 * np.pi / n * np.maximum(first + centres, 0.25), p, q)
+    bins = np.empty((4, edges.size - 1))
+    _average(power, edges, first, n, bins)
+    return Spectrum(power=bins[3], share=np.empty(0), circle=bins[:3], p=p, q=q)
 
 
 def binned(x: Array, p: int, q: int) -> Spectrum:

@@ -23,6 +23,7 @@ from weakrepro.numerics.jit.pointers import Matrix, Vector, aligned_zeros, bare,
 from weakrepro.numerics.optimiser.newton import (
     GRADIENT,
     HESSIAN,
+    NO_VALUE_YET,
     THETA,
     Evaluation,
     Objective,
@@ -245,12 +246,12 @@ def _assemble(variance: float, mean_log: float, totals: Array, workspace: Array)
 @compact
 def _loop(job: _WhittleJob, workspace: Array, optimiser: Optimiser) -> float:
     is_first = True
-    while True:
+    value = NO_VALUE_YET
+    while advance(optimiser, workspace, value):
         variance, mean_log = _sums(job, bare(workspace)[THETA], workspace.shape[1], is_first)
         is_first = False
         value = _assemble(variance, mean_log, job.totals, workspace)
-        if not advance(optimiser, workspace, value):
-            return value
+    return value
 
 
 @borrowing
@@ -258,12 +259,12 @@ def _first_order_loop(
     data: tuple[Spectrum, Array], workspace: Array, optimiser: Optimiser
 ) -> float:
     spectrum, totals = data
-    while True:
+    value = NO_VALUE_YET
+    while advance(optimiser, workspace, value):
         theta = bare(workspace)[THETA]
         variance, mean_log = _first_order_sums(spectrum, theta, workspace.shape[1], bare(totals))
         value = _assemble(variance, mean_log, totals, workspace)
-        if not advance(optimiser, workspace, value):
-            return value
+    return value
 
 
 def contrast(spectrum: Spectrum, theta: Array) -> Contrast:

@@ -38,7 +38,7 @@ class Differencing:
         regular = as_count(regular, "differences", 0, MAX_DIFFERENCES)
         seasonal = as_count(seasonal, "seasonal_differences", 0, MAX_DIFFERENCES)
         if not seasonal:
-            return cls(regular)
+            return cls(regular) if regular else NO_DIFFERENCING
         if period is None:
             raise InputError(f"seasonal_differences needs a period: give {advice}")
         return cls(regular, seasonal, period)

@@ -76,7 +76,7 @@ def unit_roots(ar: Array, ma: Array, n: int) -> list[WeakReproWarning]:
     ):
         root = max(inverse_roots(c), key=abs, default=0.0)
         if is_near_unit(part, abs(root), n):
-            advice = f"{advice}, or lower" if np.real(root) > 0.9 else "Lower"
+            advice = f"{advice}, or lower" if root.real > 0.9 else "Lower"
             found.append(_near_unit_circle(f"an {part}", abs(root), n, f"{advice} the order"))
     return found
 

@@ -34,7 +34,7 @@ class FarimaDynamics(LinearDynamics):
     def _search(
         self, n: int, make_bins: MakeBins, objective: Objective, space: Space, start: Array | None
     ) -> Minima:
-        refine = partial(objective.minimise, space, margin=self.search_options.margin / n)
+        refine = partial(objective.minimise, space, patience=self.search_options.patience)
         if start is not None:
             return refine(coordinates(space, start)[None], GIVEN_START_DAMPING)
         return search(n, self.order, space, make_bins, refine, self.search_options)

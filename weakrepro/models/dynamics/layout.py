@@ -52,12 +52,18 @@ class Layout:
         pairs = [block.bounds for block in self.blocks for _ in block.names]
         return np.array(pairs, dtype=float).reshape(-1, 2).T.copy()
 
+    @cached_property
+    def _whole_space(self) -> Space:
+        return _space(self, b"", b"")
+
     def part(self, theta: Array, label: str) -> Array:
         """The entries of θ in one block, or an empty array if the model has no such block."""
         return theta[self.slices.get(label, slice(0))]
 
     def space(self, restriction: Restriction) -> Space:
         """The parameter space: stationary, invertible, within the bounds, and meeting ``restriction``."""
+        if not restriction.r.size:
+            return self._whole_space
         return _space(self, restriction.R.tobytes(), restriction.r.tobytes())
 
 

@@ -128,11 +128,14 @@ class LinearDynamics(HasSpectrum, HasInformation, HasRecursion):
     def layout(self) -> Layout:
         return _layout(self.p, self.q, self.d_bounds, self.season)
 
-    @property
+    @cached_property
     def title(self) -> str:
-        return self.title_with(NO_DIFFERENCING)
+        return self._title(NO_DIFFERENCING)
 
     def title_with(self, differencing: Differencing) -> str:
+        return self.title if differencing is NO_DIFFERENCING else self._title(differencing)
+
+    def _title(self, differencing: Differencing) -> str:
         season = self.season
         is_seasonal = season.size > 0 or differencing.seasonal > 0
         period = max(season.period, differencing.period)

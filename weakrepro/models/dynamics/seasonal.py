@@ -204,6 +204,7 @@ class SeasonalDynamics(LinearDynamics):
         return found + diagnostics.common_roots(ar, ma, sample.count, "a seasonal")
 
 
+@lru_cache(maxsize=256)
 def linear_dynamics(p: int, q: int, d_bounds: Bounds | None, season: Season) -> LinearDynamics:
     """The dynamics of an ARMA or a FARIMA: the seasonal class only if there is a seasonal parameter."""
     if season.size:

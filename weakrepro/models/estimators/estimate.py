@@ -1,7 +1,9 @@
 """What an estimator returns."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -77,10 +79,10 @@ class Estimate:
         """Whether the optimiser converged at the best local minimum."""
         return self.modes[0].converged
 
-    @property
+    @cached_property
     def is_free(self) -> np.ndarray:
         """Which parameters were estimated, rather than fixed."""
-        return np.logical_or.reduce(self.sandwich.basis, axis=1)
+        return np.array(list(map(any, self.sandwich.basis.tolist())), dtype=bool)
 
     def dynamics(self, model: Any) -> tuple[Any, "Estimate"]:
         """For programs written against 0.1.0: the model of :attr:`inner`, and that fit."""
@@ -110,10 +112,17 @@ def as_start(start: ThetaLike | None, names: Sequence[str]) -> Array | None:
 
 def distinct_rows(points: Array, rows: Iterable[int], tolerance: float) -> list[int]:
     """Those of ``rows`` whose points differ by more than ``tolerance`` from every earlier one that is kept."""
-    is_same = (np.abs(points[:, None] - points) <= tolerance).all(axis=2).tolist()
+    entries = points.tolist()
+    longest = tolerance * math.sqrt(points.shape[1]) * (1 + 1e-9)
+
+    def is_same(one: list[float], other: list[float]) -> bool:
+        pairs = zip(one, other, strict=True)
+        return all(abs(a - b) <= tolerance for a, b in pairs)
+
     kept: list[int] = []
     for row in rows:
-        if not any(is_same[row][other] for other in kept):
+        near = (other for other in kept if math.dist(entries[row], entries[other]) <= longest)
+        if not any(is_same(entries[row], entries[other]) for other in near):
             kept.append(row)
     return kept
 
@@ -122,9 +131,7 @@ def rank_modes(minima: Minima, space: Space) -> list[Mode]:
     """The distinct local minima, best first. The optimiser's values are doubled, to give variances."""
     values = minima.values.tolist()
     converged = minima.converged.tolist()
-    rows = sorted(
-        (row for row, value in enumerate(values) if value < np.inf), key=values.__getitem__
-    )
+    rows = minima.ranks()
     thetas = locate(space, minima.points)
     if len(rows) > 1:
         others = (row for row in rows[1:] if converged[row])

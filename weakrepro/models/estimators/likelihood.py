@@ -110,8 +110,8 @@ def difference_steps(dynamics: LinearDynamics, theta: Array) -> Array:
             step = max(clearance(-part) / 300, 1e-8)
         else:
             step = (0.5 - dynamics.memory(theta)) / 300
-        steps += [step] * part.size
-    return np.minimum(steps, 1e-4)
+        steps += [min(step, 1e-4)] * part.size
+    return np.array(steps)
 
 
 def slopes_along(
@@ -119,7 +119,7 @@ def slopes_along(
 ) -> tuple[Innovations, Innovations]:
     """The prediction errors, and their derivatives along each column of ``basis``."""
     dynamics = linear(dynamics)
-    steps = 1 / (np.abs(basis) / difference_steps(dynamics, theta)[:, None]).max(
-        axis=0, initial=1.0
-    )
+    steps = difference_steps(dynamics, theta)
+    if basis.shape[0] != basis.shape[1]:
+        steps = 1 / (np.abs(basis) / steps[:, None]).max(axis=0, initial=1.0)
     return likelihood_of(sample, dynamics).with_slopes(theta, basis.T, steps)

@@ -66,7 +66,7 @@ def _sandwich(
         make_scores=scores.T.view,
         nobs=n,
         basis=basis,
-        information=(of_mean @ of_mean.T + sigma2 / 2 * of_variance @ of_variance.T) / n,
+        information=(of_mean.dot(of_mean.T) + sigma2 / 2 * of_variance.dot(of_variance.T)) / n,
         dispersion=sigma2,
         other_information=others,
         frequency_domain=frequency_domain,
@@ -139,24 +139,25 @@ def _maximise(
     is_reml: bool,
 ) -> Estimate:
     first = as_start(start, dynamics.layout.names)
+    if not likelihood_of(sample, dynamics).is_affordable:
+        advice = "fit a shorter stretch" if sample.has_gaps else 'use method="ls" or "whittle"'
+        raise UnsupportedError(
+            f"{sample.nobs:,} values are too many for the exact likelihood with seasons or gaps; {advice}"
+        )
 
     def minimiser_on(errors: Sample, regressors: Array) -> Minimiser:
-        rows = np.concatenate([regressors, errors.x[None]])
+        rows = np.concatenate([regressors, errors.x[None]]) if len(regressors) else None
         likelihood = likelihood_of(errors, dynamics, rows, is_reml=is_reml)
-        if not likelihood.is_affordable:
-            advice = "fit a shorter stretch" if sample.has_gaps else 'use method="ls" or "whittle"'
-            raise UnsupportedError(
-                f"{sample.nobs:,} values are too many for the exact likelihood with seasons or gaps; {advice}"
-            )
         return partial(likelihood.minimise, tolerance=central_differences.TOLERANCE)
 
     def modes_of(errors: Sample, regressors: Array, within: Restriction) -> list[Mode]:
         space = _stationary_space(dynamics, within)
-        minimise = minimiser_on(errors, regressors)
+        minimiser = partial(minimiser_on, errors, regressors)
         if first is not None:
-            return rank_modes(minimise(space, coordinates(space, first)[None], NO_DAMPING), space)
+            found = minimiser()(space, coordinates(space, first)[None], NO_DAMPING)
+            return rank_modes(found, space)
         integrates = is_reml and len(regressors) > 0
-        found = maxima(minimise, errors, dynamics, dynamics.space(within), space, integrates)
+        found = maxima(minimiser, errors, dynamics, dynamics.space(within), space, integrates)
         return rank_modes(found, space)
 
     at = restricted_at if is_reml else estimate_at

@@ -16,6 +16,12 @@ from weakrepro.numerics.optimiser.space import Space
 DRIFT_STEP = 1e-7
 
 
+def _along(basis: Array, matrix: Array) -> Array:
+    """``matrix`` in the free directions."""
+    is_unrestricted = basis.shape[0] == basis.shape[1]
+    return matrix if is_unrestricted else basis.T @ matrix @ basis
+
+
 def into_scores(at: Derivatives, basis: Array) -> Array:
     """εₜ∂εₜ/∂θ in the free directions (n × m), written over ``at.slopes`` to save memory."""
     is_unrestricted = basis.shape[0] == basis.shape[1]
@@ -54,7 +60,7 @@ def residual_sandwich(
     if at is None:
         at = dynamics.derivatives(sample, theta)
     basis = space.basis
-    J = basis.T @ at.J @ basis
+    J = _along(basis, at.J)
     sigma2 = dot(at.resid, at.resid) / sample.nobs
     return Sandwich(
         make_scores=into_scores(at, basis).view,
@@ -71,7 +77,7 @@ def residual_sandwich(
         ),
         least_squares=JackknifeInputs(
             slopes=partial(_slopes, sample, dynamics, theta, basis),
-            hessian=basis.T @ at.J_star @ basis,
+            hessian=_along(basis, at.J_star),
             drift=partial(_drift, sample, dynamics, theta, basis, J),
         ),
     )

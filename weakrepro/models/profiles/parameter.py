@@ -16,7 +16,7 @@ from weakrepro.models.profiles.deviances import MOST_FOR_LIKELIHOOD, Deviance, d
 from weakrepro.models.profiles.shared import ProfileSetup, memory_index
 from weakrepro.numerics import fractional
 from weakrepro.numerics.optimiser.space import EDGE
-from weakrepro.numerics.polynomials import to_partial
+from weakrepro.numerics.polynomials import partials
 
 LONGEST_STEP = 0.06  # in d; for the dynamics' other parameters, as a share of their range
 WIDEST_RANGE = 4.0  # stands in for a longer one
@@ -71,8 +71,8 @@ class ProfileDeviance:
         A large root with a low d fits well only in a narrow range of that root, and so counts for less.
         """
         if self.is_beside_ar:
-            partials = to_partial(self.dynamics.layout.part(theta, "ar"), 1.0).tolist()
-            for lag, partial in enumerate(partials, start=1):
+            ar = self.dynamics.layout.part(theta, "ar").tolist()
+            for lag, partial in enumerate(partials(ar), start=1):
                 deviance -= lag * math.log(max(NARROWEST, 1 - partial * partial))
         return Point(value, deviance, theta)
 
@@ -92,8 +92,7 @@ class MemoryProfileDeviance(ProfileDeviance):
         found = super().starts()
         if self.short.q:
             for d in np.linspace(*self.bounds(), SEARCHES).tolist():
-                minima = self.setup.minima(self.setup.holding(self.index, d))
-                found += [Point(d, np.nan, theta) for theta in minima]
+                found += [Point(d, np.nan, theta) for theta in self.setup.minima_at(self.index, d)]
         return found
 
     def minimise_at(self, value: float, origin: Point) -> Point:

@@ -50,6 +50,7 @@ class ProfileSetup:
         self.design = regression.design_of(estimate.sample, is_fixed=fixed is not None)
         self.rows = np.concatenate([self.design.rows, self.errors.x[None]])
         self.dynamics = dynamics
+        self._minima_at: dict[tuple[int, float], list[Array]] = {}
         self.by_likelihood = estimate.is_exact or isinstance(dynamics, FarimaDynamics)
         if isinstance(dynamics, FarimaDynamics) and dynamics.d_bounds is not None:
             low, high = dynamics.d_bounds
@@ -75,6 +76,12 @@ class ProfileSetup:
         space = self.dynamics.space(restriction)
         found = self.dynamics.minimise(self.errors, space, None)
         return list(locate(space, ranked(found)[:MOST_STARTS]))
+
+    def minima_at(self, index: int, value: float) -> list[Array]:
+        """The same with θ[index] = ``value``. They serve the profiles at every level."""
+        if (index, value) not in self._minima_at:
+            self._minima_at[index, value] = self.minima(self.holding(index, value))
+        return self._minima_at[index, value]
 
     @cached_property
     def starts(self) -> list[Array]:

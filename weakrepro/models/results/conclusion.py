@@ -4,8 +4,6 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from weakrepro.calendars import holidays_in_a_week
 from weakrepro.exceptions import (
     CalendarWarning,
@@ -22,7 +20,7 @@ from weakrepro.models.estimators.estimate import Estimate
 from weakrepro.models.results.results import Results
 from weakrepro.models.results.specification import Kind
 from weakrepro.models.sample.sample import Sample
-from weakrepro.numerics.matrices import least_eigenvalue
+from weakrepro.numerics.matrices import is_singular
 
 _USERS_FRAME = 3  # above conclude, and the public function that called it
 PERFECT_FIT = 1e-20  # σ² over the variance of the series
@@ -33,9 +31,7 @@ def degenerate(estimate: Estimate) -> list[WeakReproWarning]:
     """A warning if the fit is perfect, or its information matrix is singular."""
     if estimate.sigma2 < PERFECT_FIT:
         return [IdentificationWarning(f"the model fits the series without error, {INVALID}.")]
-    information = estimate.sandwich.iid_meat
-    scale = np.sqrt(information.diagonal()) + 1e-150
-    if scale.size and least_eigenvalue(information / scale / scale[:, None]) < SINGULAR:
+    if is_singular(estimate.sandwich.information, SINGULAR):
         return [
             IdentificationWarning(
                 f"the information matrix is singular: the model is not identified, {INVALID}. "

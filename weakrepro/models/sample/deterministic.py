@@ -32,6 +32,8 @@ class Deterministic(NamedTuple):
     @classmethod
     def of(cls, trend: Any, waves: Any) -> "Deterministic":
         """From the user's arguments ``trend`` and ``waves``."""
+        if trend is False and waves is None:
+            return NO_DETERMINISTIC
         if not isinstance(trend, bool | np.bool_):
             raise InputError(f"trend must be True, for a linear trend, or False; got {trend!r}")
         if not isinstance(waves, Mapping | None):
@@ -64,7 +66,7 @@ class Deterministic(NamedTuple):
     @property
     def names(self) -> tuple[str, ...]:
         """The name of each regressor, with the trend first."""
-        waves = tuple(wave.name for wave in self.waves)
+        waves = tuple(wave.name for wave in self.waves) if self.harmonics else ()
         return (TREND, *waves) if self.has_trend else waves
 
     def values(self, start: int, count: int) -> Array:

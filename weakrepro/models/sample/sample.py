@@ -1,5 +1,6 @@
 """The data of a model: the series, its index, its regressors and its regimes."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -201,7 +202,7 @@ def standardised(
     else:
         raise InputError(f'mean must be "sample", "estimate" or a known number; got {mean!r}')
     values -= centre
-    scale = float(np.sqrt(dot(values, values) / values.size))
+    scale = math.sqrt(dot(values, values) / values.size)
     if scale == 0 and not values.any():  # a fit may be applied to a single value
         scale = 1.0
     if not SMALLEST_SCALE < scale < LARGEST_SCALE:

@@ -4,6 +4,7 @@ The differences are in the partial autocorrelations and d, whose distance to the
 is known. Each step is small beside that distance, so no point leaves the region.
 """
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import combinations
@@ -19,6 +20,8 @@ from weakrepro.numerics.jit.pointers import Vector, bare, lanes
 from weakrepro.numerics.optimiser.newton import (
     GRADIENT,
     HESSIAN,
+    MAX_STEPS,
+    NO_VALUE_YET,
     Minima,
     Objective,
     Optimiser,
@@ -33,6 +36,7 @@ TOLERANCE = 1e-10
 _STEP = 3e-4  # as a share of the distance to a singularity
 _WIDER_STEP = 1e-2  # the same, for a likelihood with more rounding error
 _LONGEST = 1e-4
+MOST_FOR_TWO_SIDES = 3  # parameters; beyond, one-sided mixed differences save a third of the passes
 _SHRINKINGS = 2
 _RESTRICTED_DISTANCE = 0.03  # stands in for that distance in a polynomial that is restricted
 
@@ -45,25 +49,35 @@ class _StencilJob(NamedTuple):
     problem: FilterProblem
     address: int  # of the compiled filter
     stencil: Array
+    is_two_sided: bool
     limits: Array  # of each coordinate: the singularities below and above, and the least distance
     values: Array  # on the stencil
     steps: Array
 
 
-@lru_cache(maxsize=32)
-def stencil(m: int) -> Array:
-    """The points of the central differences in m dimensions, as columns: 0, ± each axis, ± each sum of two axes."""
+def _size(m: int, is_two_sided: bool) -> int:
+    """The number of points in a stencil."""
+    return 1 + 2 * m + (2 if is_two_sided else 1) * math.comb(m, 2)
+
+
+@lru_cache(maxsize=64)
+def stencil(m: int, is_two_sided: bool) -> Array:
+    """The points of the differences in m dimensions, as columns: 0, ± each axis, and each sum of two axes.
+
+    If it ``is_two_sided``, each sum is followed by its negative.
+    """
     axes = np.eye(m)
-    sums = [axes[a] + axes[b] for a, b in combinations(range(m), 2)]
-    points = np.zeros((m, whole_lanes(1 + m * (m + 1))))
-    for index, move in enumerate([*axes, *sums]):
-        points[:, 1 + 2 * index] = move
-        points[:, 2 + 2 * index] = -move
+    signs = (1, -1) if is_two_sided else (1,)
+    moves = [sign * axis for axis in axes for sign in (1, -1)]
+    moves += [sign * (one + other) for one, other in combinations(axes, 2) for sign in signs]
+    points = np.zeros((m, whole_lanes(1 + len(moves))))
+    for index, move in enumerate(moves, start=1):
+        points[:, index] = move
     return points
 
 
 @compact
-def _differentiate(values: Array, steps: Array, workspace: Array) -> None:
+def _differentiate(values: Array, steps: Array, is_two_sided: bool, workspace: Array) -> None:
     """Write the gradient and the Hessian from the values on the stencil. The damping matrix is |diag Hessian|."""
     m = steps.size
     f = bare(values)
@@ -77,9 +91,13 @@ def _differentiate(values: Array, steps: Array, workspace: Array) -> None:
         second[a, a] = bend / (h[a] * h[a])
         metric[a, a] = abs(second[a, a])
         for b in range(a + 1, m):
-            both = f[at] + f[at + 1] - f[1 + 2 * b] - f[2 + 2 * b]
-            second[a, b] = second[b, a] = (both - bend) / (2 * h[a] * h[b])
-            at += 2
+            if is_two_sided:
+                both = f[at] + f[at + 1] - f[1 + 2 * b] - f[2 + 2 * b]
+                second[a, b] = (both - bend) / (2 * h[a] * h[b])
+            else:
+                second[a, b] = (f[at] - f[1 + 2 * a] - f[1 + 2 * b] + f[0]) / (h[a] * h[b])
+            second[b, a] = second[a, b]
+            at += 2 if is_two_sided else 1
 
 
 @helper
@@ -130,23 +148,20 @@ def _fill(job: _StencilJob, optimiser: Optimiser, values: Array, steps: Array) -
 
 @compact
 def _loop(job: _StencilJob, workspace: Array, optimiser: Optimiser) -> None:
-    while True:
+    value = NO_VALUE_YET
+    while advance(optimiser, workspace, value):
         value = np.inf
         if _fill(job, optimiser, job.values, job.steps):
             value = job.values[0]
-            _differentiate(job.values, job.steps, workspace)
-        if not advance(optimiser, workspace, value):
-            return
+            _differentiate(job.values, job.steps, job.is_two_sided, workspace)
 
 
 def _polynomial_limits(space: Space, n: int) -> Array:
-    limits = np.zeros((3, space.free.size))
-    limits[2] = _RESTRICTED_DISTANCE
-    limits[0] = np.inf
+    limits = [(np.inf, 0.0, _RESTRICTED_DISTANCE)] * space.free.size
     for start, length, sign in space.mapped.tolist():
         # The likelihood is smooth across an MA unit root, on a scale of 1/n.
-        limits[:, start : start + length] = (-1,), (1,), (0 if sign > 0 else 1 / n,)
-    return limits
+        limits[start : start + length] = [(-1.0, 1.0, 0.0 if sign > 0 else 1 / n)] * length
+    return np.array(list(zip(*limits, strict=True)) or [(), (), ()])
 
 
 def _limits(problem: FilterProblem, space: Space) -> Array:
@@ -156,6 +171,20 @@ def _limits(problem: FilterProblem, space: Space) -> Array:
     return limits
 
 
+def _objective(problem: FilterProblem, space: Space, is_two_sided: bool) -> Objective:
+    points = stencil(space.free.size, is_two_sided)
+    job = _StencilJob(
+        problem=problem,
+        address=FILTER.address,
+        stencil=points,
+        is_two_sided=is_two_sided,
+        limits=_limits(problem, space),
+        values=np.empty(points.shape[1]),
+        steps=np.empty(len(points)),
+    )
+    return Objective(_loop, job, in_coordinates=True)
+
+
 def minimise(
     problem: FilterProblem,
     space: Space,
@@ -163,18 +192,21 @@ def minimise(
     initial_damping: float,
     tolerance: float,
 ) -> Minima:
-    """The likelihood objective's local minimum from each start. A slow run that cannot be the best is abandoned."""
-    points = stencil(space.free.size)
-    job = _StencilJob(
-        problem=problem,
-        address=FILTER.address,
-        stencil=points,
-        limits=_limits(problem, space),
-        values=np.empty(points.shape[1]),
-        steps=np.empty(len(points)),
-    )
-    objective = Objective(_loop, job, in_coordinates=True)
-    return objective.minimise(space, starts, initial_damping, tolerance, margin=0.0)
+    """The likelihood objective's local minimum from each start. A slow run that cannot be the best is abandoned.
+
+    A search from many starts takes one-sided mixed differences, and then refines its best with two-sided ones.
+    """
+    accurate = _objective(problem, space, is_two_sided=True)
+    if len(starts) == 1 or space.free.size <= MOST_FOR_TWO_SIDES:
+        return accurate.minimise(space, starts, initial_damping, tolerance, MAX_STEPS)
+    rough = _objective(problem, space, is_two_sided=False)
+    found = rough.minimise(space, starts, initial_damping, tolerance, MAX_STEPS)
+    for best in found.ranks()[:1]:
+        refined = accurate.minimise(space, found.points[best : best + 1], 0.0, tolerance)
+        if refined.values[0] < np.inf:
+            for column, value in zip(found, refined, strict=True):
+                column[best] = value[0]
+    return found
 
 
 def minimise_any(
@@ -185,7 +217,7 @@ def minimise_any(
     The objective is infinite outside the stationary region, and the differences shrink until they stay inside.
     """
     m = space.free.size
-    moves = stencil(m).T[1 : 1 + m * (m + 1)]
+    moves = stencil(m, is_two_sided=True).T[1 : _size(m, is_two_sided=True)]
     below, above, least = _polynomial_limits(space, n)
 
     def value_at(u: Array, to_beat: float, workspace: Array) -> float:
@@ -197,20 +229,20 @@ def minimise_any(
         for _ in range(_SHRINKINGS):
             around = values(locate(space, u + moves * steps))
             if np.isfinite(around).all():
-                _differentiate(np.concatenate([centre, around]), steps, workspace)
+                _differentiate(np.concatenate([centre, around]), steps, True, workspace)
                 return centre[0]
             steps = steps / 30
         return np.inf
 
     return coordinate_objective(value_at, m).minimise(
-        space, starts, initial_damping, tolerance, 0.0
+        space, starts, initial_damping, tolerance, MAX_STEPS
     )
 
 
 def relative_hessian(values: Values, theta: Array, steps: Array) -> Array:
     """The objective's Hessian in θ itself, over its value, with a step for each entry."""
     k = theta.size
-    found = values(theta + stencil(k).T[: 1 + k * (k + 1)] * steps)
+    found = values(theta + stencil(k, is_two_sided=True).T[: _size(k, is_two_sided=True)] * steps)
     workspace = np.zeros((HESSIAN + 2 * k, k))
-    _differentiate(found, steps, workspace)
+    _differentiate(found, steps, True, workspace)
     return workspace[HESSIAN : HESSIAN + k] / found[0]

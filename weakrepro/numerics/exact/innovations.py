@@ -57,7 +57,7 @@ def with_slopes(
     for first in range(0, max(steps.size, 1), _PAIRS):
         own = steps[first : first + _PAIRS, None]
         signs = _SIGNS[: own.size]
-        thetas = theta + (signs * own).T @ directions[first : first + _PAIRS]
+        thetas = theta + (signs * own).T.dot(directions[first : first + _PAIRS])
         found = _mixed(problem, thetas, np.concatenate([_CENTRE, signs]))
         np.divide(found[:, 1:], 2 * own, out=slopes[:, first : first + _PAIRS])
     errors, variances = found[:, 0].copy()

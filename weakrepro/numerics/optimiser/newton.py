@@ -3,8 +3,8 @@
 An objective gives its value, which is positive, its gradient, its Hessian, and a positive semi-definite
 Gauss–Newton matrix. The damping adds a multiple of that matrix to the Hessian.
 
-The optimiser is compiled once, for all objectives. Each objective is a loop that reads θ from the first row of a
-workspace, writes its derivatives to the rows below, and calls :func:`advance` until there is no next θ.
+The optimiser is compiled once, for all objectives. Each objective is a loop: while :func:`advance` puts a θ in the
+first row of a workspace, it writes the derivatives there to the rows below.
 """
 
 from collections.abc import Callable
@@ -26,6 +26,7 @@ THETA = 0
 GRADIENT = 1
 HESSIAN = 2
 
+NO_VALUE_YET = -np.inf  # what a loop reports before its first evaluation
 MAX_STEPS = 300
 TOLERANCE = 1e-11  # for a final estimate
 SAME_POINT = 2e-3  # minima closer than this in every coordinate count as one
@@ -48,7 +49,7 @@ _ROW = 5
 _INITIAL_DAMPING = 0
 _TOLERANCE = 1
 _IN_COORDINATES = 2
-_MARGIN = 3
+_PATIENCE = 3
 _BEST = 4  # the least value at which a run has ended
 
 
@@ -58,6 +59,13 @@ class Minima(NamedTuple):
     points: Array  # in the coordinates of the space
     values: Array
     converged: np.ndarray
+
+    def ranks(self) -> list[int]:
+        """The rows that reached a local minimum, best first."""
+        values = self.values.tolist()
+        return sorted(
+            (row for row, value in enumerate(values) if value < np.inf), key=values.__getitem__
+        )
 
 
 def together(*searches: Minima) -> Minima:
@@ -148,8 +156,10 @@ def _advance(optimiser: Optimiser, workspace: Array, tried: float) -> bool:
                 if not is_last and state[_STEPS] % _REVIEW == 0:
                     pace = (state[_REVIEWED] - value) / _REVIEW
                     state[_REVIEWED] = value
-                    reach = value - pace * (MAX_STEPS - state[_STEPS])
-                    if reach > settings[_BEST] * (1 + settings[_MARGIN]):
+                    patience = settings[_PATIENCE]
+                    left = MAX_STEPS - state[_STEPS]
+                    reach = value - pace * (patience if patience < left else left)
+                    if patience < np.inf and reach > settings[_BEST]:
                         state[_VALUE] = np.inf
                 has_ended = not is_last and (state[_VALUE] == np.inf or state[_STEPS] >= MAX_STEPS)
         if has_ended:
@@ -190,7 +200,9 @@ _NO_OPTIMISER = _example()[0]
 @inlined
 def advance(optimiser: Optimiser, workspace: Array, value: float) -> bool:
     """For a compiled loop: report the value at θ, and get the next θ in the workspace. False if there is none."""
-    return optimiser.address != 0 and _through(optimiser.address, (optimiser, workspace, value))
+    if optimiser.address == 0:  # one evaluation, and no minimisation
+        return value == NO_VALUE_YET
+    return _through(optimiser.address, (optimiser, workspace, value))
 
 
 @inlined
@@ -233,13 +245,13 @@ class Objective(NamedTuple):
         starts: Array,
         initial_damping: float,
         tolerance: float = TOLERANCE,
-        margin: float = np.inf,
+        patience: float = np.inf,
     ) -> Minima:
         """A local minimum from each row of ``starts``.
 
         A run ends with the step that predicts a relative decrease below ``tolerance``. Newton's method
         converges quadratically, so the error left in θ is of the order of ``tolerance`` itself.
-        A run is abandoned if, at its pace, it cannot come within the share ``margin`` of the best minimum.
+        A run is abandoned if, at its pace, it cannot beat the best minimum within ``patience`` more steps.
         """
         count, m = starts.shape
         k = space.offset.size
@@ -248,17 +260,15 @@ class Objective(NamedTuple):
         height = LAYERS * (k + 2) + 4
         layers = aligned_zeros(height * whole_lanes(k + 1)).reshape(height, -1)
         layers[_STATE, _ROW] = -1
-        layers[_SETTINGS, : _BEST + 1] = (
-            initial_damping,
-            tolerance,
-            self.in_coordinates,
-            margin,
-            np.inf,
-        )
+        settings = layers[_SETTINGS]
+        settings[_INITIAL_DAMPING] = initial_damping
+        settings[_TOLERANCE] = tolerance
+        settings[_IN_COORDINATES] = self.in_coordinates
+        settings[_PATIENCE] = patience
+        settings[_BEST] = np.inf
         optimiser = Optimiser(_STEP.address, space, found, layers)
         workspace = np.zeros((HESSIAN + 2 * k, k))
-        if _advance(optimiser, workspace, np.inf):
-            self.loop(self.data, workspace, optimiser)
+        self.loop(self.data, workspace, optimiser)
         return Minima(points=found[:, :m], values=found[:, m], converged=found[:, m + 1] > 0)
 
 
@@ -266,11 +276,10 @@ def coordinate_objective(function: Callable[[Array, float, Array], float], size:
     """For a Python function of ``size`` coordinates, the value to beat, and a workspace for its derivatives."""
 
     def loop(_: None, workspace: Array, optimiser: Optimiser) -> None:
-        while True:
+        value = NO_VALUE_YET
+        while _advance(optimiser, workspace, float(value)):
             trial = optimiser.layers[_TRIAL, :size].copy()
             value = function(trial, optimiser.layers[_STATE, _VALUE], workspace)
-            if not _advance(optimiser, workspace, float(value)):
-                return
 
     return Objective(loop, None, in_coordinates=True)
 
@@ -279,10 +288,9 @@ def python_objective(function: Callable[[Array], Evaluation]) -> Objective:
     """For a function of θ that is not compiled."""
 
     def loop(_: None, workspace: Array, optimiser: Optimiser) -> None:
-        while True:
+        value = NO_VALUE_YET
+        while _advance(optimiser, workspace, float(value)):
             value, *derivatives = function(workspace[THETA].copy())
             workspace[GRADIENT:] = np.vstack(derivatives)
-            if not _advance(optimiser, workspace, float(value)):
-                return
 
     return Objective(loop, None)

@@ -5,6 +5,7 @@ autocorrelations (Barndorff-Nielsen and Schou 1973), so the search can slide alo
 region. Other parameters are affine in u, and a step that leaves the space is refused.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.numerics.jit.decorators import compact, helper
 from weakrepro.numerics.jit.pointers import Matrix, Vector, bare
-from weakrepro.numerics.polynomials import expand, reflect, to_partial
+from weakrepro.numerics.polynomials import expand, partials, reflect, to_partial
 
 EDGE = 0.9999  # the largest partial autocorrelation allowed
 
@@ -71,11 +72,18 @@ def make_space(
 
 
 def coordinates(space: Space, theta: Array) -> Array:
-    """The optimiser's coordinates for ``theta``, clipped to their box. Restricted entries are ignored."""
-    u = theta[space.free]
-    for start, length, sign in space.mapped:
-        u[start : start + length] = to_partial(u[start : start + length], float(sign))
-    return np.clip(np.nan_to_num(u), *space.box)
+    """The optimiser's coordinates for θ, or each row of θs, clipped to their box. Restricted entries are ignored."""
+    blocks = space.mapped.tolist()
+    lows, highs = space.box.tolist()
+
+    def of(u: list[float]) -> list[float]:
+        for start, length, sign in blocks:
+            u[start : start + length] = partials([sign * c for c in u[start : start + length]])
+        limited = zip(u, lows, highs, strict=True)
+        return [min(max(0.0 if math.isnan(x) else x, low), high) for x, low, high in limited]
+
+    free = theta.take(space.free, axis=-1).tolist()
+    return np.array(of(free) if theta.ndim == 1 else list(map(of, free)), dtype=float)
 
 
 @helper

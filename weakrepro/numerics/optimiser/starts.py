@@ -63,22 +63,24 @@ def _default_starts(p: int, q: int, fractional: bool) -> Array:
     return np.array(rows)
 
 
-def _starting_points(space: Space, p: int, q: int) -> Array:
+@lru_cache(maxsize=128)
+def _unrestricted_starts(p: int, q: int, d_bounds: tuple[float, ...]) -> Array:
+    starts = _default_starts(p, q, bool(d_bounds))
+    if not d_bounds:
+        return starts[:, :-1].copy()
+    low, high = d_bounds
+    return np.column_stack([starts[:, :-1], low + (high - low) * starts[:, -1]])
+
+
+def _restricted_starts(space: Space, p: int, q: int, starts: Array) -> Array:
     k = space.offset.size
-    has_d = k > p + q
-    starts = _default_starts(p, q, has_d)[:, :k].copy()
-    if has_d:
-        low, high = space.bounds[:, -1]
-        starts[:, -1] = low + (high - low) * starts[:, -1]
-    if space.free.size == k:
-        return starts
     if not space.basis[p:].any():  # a sum of squares that is quadratic in what is free
         starts = starts[:1]
     # Under restrictions, extra starts make it likely that some are in the space.
     starts[:, p : p + q] *= -1
     tied = sum(space.basis[start : start + length].any() for start, length, _ in space.checked)
     extra = 2 * spread(40 * int(tied), k) * np.linspace(0, 1, k + 1)[:0:-1]
-    starts = np.array([coordinates(space, theta) for theta in np.vstack([starts, extra])])
+    starts = coordinates(space, np.vstack([starts, extra]))
     return starts[np.sort(np.unique(starts, axis=0, return_index=True)[1])]
 
 
@@ -87,7 +89,13 @@ _known: dict[bytes, Array] = {}
 
 def starting_points(space: Space, p: int, q: int) -> Array:
     """The starting points of a search, in the coordinates of ``space``. They are cached."""
+    has_d = space.offset.size > p + q
+    usual = _unrestricted_starts(p, q, tuple(space.bounds[:, -1].tolist()) if has_d else ())
+    if space.free.size == space.offset.size:
+        return usual
     key = b"".join([bytes([p, q]), *(part.tobytes() for part in space[:5])])
     if len(_known) > 256:
         _known.clear()
-    return _known[key] if key in _known else _known.setdefault(key, _starting_points(space, p, q))
+    if (starts := _known.get(key)) is None:
+        starts = _known[key] = _restricted_starts(space, p, q, usual.copy())
+    return starts
