@@ -1,4 +1,4 @@
 """The package version."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 YEAR = 2026  # of the release, for citations
