@@ -7,19 +7,24 @@ ARGS ?=
 # For test-current-r: micromamba or mamba.
 MAMBA ?= micromamba
 IN_CURRENT_R := PATH="$(CURDIR)/.current-r/bin:$$PATH" R_HOME="$(CURDIR)/.current-r/lib/R" WEAKREPRO_REQUIRE_R=1
+# Starts a command with a Quarto on its PATH, if one is there or can be installed.
+WITH_QUARTO := quarto=$$(sh scripts/find-quarto.sh) && PATH="$$quarto$$PATH"
 
-.PHONY: compile report full-report test test-oldest test-current-r lint r clean-install
+.PHONY: compile docs report full-report test test-oldest test-current-r lint r clean-install
 
 report: compile
-	$(BIN)/weakrepro replicate --quick --out $(OUT)
-	@echo "This quick report was made offline. To fetch the CAC, DAX, Nikkei and S&P 500 prices and regenerate everything, run: make full-report"
+	@$(WITH_QUARTO) $(BIN)/weakrepro replicate --quick --out $(OUT)
+	@echo "This quick report downloaded no prices. To fetch the CAC, DAX, Nikkei and S&P 500 prices and regenerate everything, run: make full-report"
 
 full-report: compile
 	$(BIN)/weakrepro data fetch $(if $(MIRROR),--mirror $(MIRROR))
-	$(BIN)/weakrepro replicate $(ARGS) --out $(OUT)
+	@$(WITH_QUARTO) $(BIN)/weakrepro replicate $(ARGS) --out $(OUT)
+
+docs: compile
+	@$(WITH_QUARTO) $(BIN)/python scripts/build_docs.py
 
 test: compile r
-	$(BIN)/python -m pytest -n auto --dist worksteal
+	@$(WITH_QUARTO) $(BIN)/python -m pytest -n auto --dist worksteal
 
 # The tests, without R, on the lowest versions that pyproject.toml allows.
 test-oldest:

@@ -1,9 +1,11 @@
-# The current R, with the packages that the R package works with. `make test-current-r` installs it in .current-r/.
+# Quarto, and the current R with the packages that the R package works with.
+# `make report` installs this Quarto alone in .quarto-env/. `make test-current-r` installs everything in .current-r/.
 channels:
   - conda-forge
 dependencies:
   - python=3.11
   - pip
+  - quarto=1.9.38
   - r-base=4.5.3
   - rpy2=3.6.8
   - r-broom=1.0.13
