@@ -7,11 +7,11 @@ project:
     - "*.qmd"
 
 website:
-  search: false
-  navbar:
-    background: "#17324d"
-    foreground: "#dce6f0"
-    left:
+  search: true
+  sidebar:
+    title: weakrepro
+    style: docked
+    contents:
       - {href: index.qmd, text: Overview}
       - {href: weak-farima.qmd, text: Weak FARIMA}
       - {href: information-matrices.qmd, text: Information matrices}
@@ -20,7 +20,7 @@ website:
       - {href: volatility-memory.qmd, text: Volatility memory}
       - {href: small-samples.qmd, text: Small samples}
       - {href: real-series.qmd, text: Real series}
-      - {href: validation.qmd, text: R}
+      - {href: validation.qmd, text: Agreement with R}
       - {href: sources.qmd, text: Sources}
 
 bibliography: references.bib
@@ -44,4 +44,6 @@ format:
     toc-depth: 2
     fig-responsive: true
     grid:
+      sidebar-width: 220px
       body-width: 920px
+      margin-width: 210px

@@ -1,18 +1,24 @@
 """The tables and sentences that every chapter of the report needs."""
 
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from weakrepro.exceptions import InputError
+from weakrepro.replication.calibration import recorded_calibration
+from weakrepro.replication.causes import in_words
 from weakrepro.replication.claims import SETTLED, VERDICTS, Claim
-from weakrepro.replication.findings import CHANCE, PUBLISHED_REPLICATIONS
-from weakrepro.replication.run import Outcome, Run
+from weakrepro.replication.findings import PUBLISHED_REPLICATIONS
+from weakrepro.replication.run import OWN_CHAPTERS, Outcome, Run
+from weakrepro.replication.shown import shown_outcome
+from weakrepro.replication.summaries import marked_as_recorded
 from weakrepro.replication.theorems import LEVEL, Check, is_shown
-from weakrepro.tables import Markup, markdown_table, markdown_text, pvalue
+from weakrepro.tables import Markup, markdown_table, markdown_text, pvalue, scrolling
 
-MARKS = {"erratum": "‡", "differs": "†"}
+MARKS = {"erratum": "‡", "differs": "†", "untestable": "?"}
+_COUNTED = {"erratum": "traced to a mistake", "differs": "not matched", "no-data": "without data"}
 
 
 def like(value: float, printed: str) -> str:
@@ -24,9 +30,13 @@ def like(value: float, printed: str) -> str:
 
 
 def count_verdicts(claims: Sequence[Claim]) -> str:
-    """Such as "238 reproduced, 5 differs"."""
+    """Such as "238 reproduced, 5 not matched"."""
     counts = Counter(claim.verdict for claim in claims)
-    return ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS if counts[verdict])
+    return ", ".join(
+        f"{counts[verdict]:,} {_COUNTED.get(verdict, verdict)}"
+        for verdict in VERDICTS
+        if counts[verdict]
+    )
 
 
 def count_informative(claims: Sequence[Claim]) -> int:
@@ -34,20 +44,20 @@ def count_informative(claims: Sequence[Claim]) -> int:
     return sum(claim.informative and claim.verdict in SETTLED for claim in claims)
 
 
-def chance_misses(claims: Sequence[Claim]) -> float:
-    """How many simulated claims would miss if the paper and the package were both right."""
-    return CHANCE * sum(claim.kind == "simulated" for claim in claims)
+def numbers(count: int) -> str:
+    """Such as "1 number" or "1,661 numbers"."""
+    return f"{count:,} {'number' if count == 1 else 'numbers'}"
 
 
 def size_notice(run: Run) -> Markup:
-    """Says whether the page has the published number of replications."""
+    """Says what a quick run computed, and what it takes from the record."""
     if not run.quick:
-        return Markup("Simulations use the published numbers of replications.")
+        return Markup("")
     return Markup(
-        f"::: notice\n**Quick run.** Simulations use {run.replications():,} replications for each "
-        f"{PUBLISHED_REPLICATIONS:,} of a full run. Tolerances are wider to match, so fewer "
-        "claims could fail, and checks of theorems have little power. The prose describes the full "
-        "run, which `make full-report` or `weakrepro replicate` makes.\n:::"
+        f"::: notice\n**Quick run.** This run has {run.replications():,} replications for each "
+        f"{PUBLISHED_REPLICATIONS:,} of the papers, which is too few for a verdict. So the verdicts on simulations, "
+        "and the tables marked *recorded run*, come from the full run that the package has on record. All else was "
+        "computed now. `make full-report` or `weakrepro replicate` computes everything.\n:::"
     )
 
 
@@ -55,7 +65,9 @@ def _cell(claim: Claim | None) -> Markup:
     if claim is None:
         return Markup("")
     ours = like(claim.recomputed, claim.published)
-    if claim.verdict in MARKS:
+    if claim.verdict == "untestable":
+        ours = f"[{ours}{MARKS['untestable']}]{{.uninformative}}"
+    elif claim.verdict in MARKS:
         ours = f"[**{ours}**{MARKS[claim.verdict]}]{{.{claim.verdict}}}"
     elif claim.verdict == "reproduced" and not claim.informative:
         ours = f"[{ours}°]{{.uninformative}}"
@@ -80,6 +92,17 @@ def _result(check: Check, is_passed: bool) -> str:
     return Markup(f"[**{'control met' if check.met else 'fails'}**]{{.differs}}")
 
 
+def _are_simulated(claims: Iterable[Claim]) -> bool:
+    return any(claim.kind == "simulated" for claim in claims)
+
+
+def _gap(claim: Claim) -> str:
+    """The printed number less ours, in standard errors. A count has none."""
+    if math.isnan(claim.gap):
+        return "–"
+    return f"{claim.gap:z.1f}" if abs(claim.gap) < 100 else f"{claim.gap:.0f}"
+
+
 @dataclass(frozen=True)
 class Chapter:
     """One paper's outcome, as pieces of a page."""
@@ -87,10 +110,13 @@ class Chapter:
     run: Run
     paper: str
 
-    @property
+    @cached_property
     def outcome(self) -> Outcome:
-        """The verdicts and checks."""
-        return self.run.outcome(self.paper)
+        """The verdicts and checks that the page shows."""
+        return shown_outcome(self.run, self.paper)
+
+    def _marked(self, table: Markup, is_simulated: bool = True) -> Markup:
+        return marked_as_recorded(table) if self.run.quick and is_simulated else table
 
     def claims(self, *items: str) -> list[Claim]:
         """The claims of some items, or of all."""
@@ -101,8 +127,8 @@ class Chapter:
         (claim,) = (c for c in self.claims(item) if (c.row, c.column) == (row, column))
         return like(claim.recomputed, claim.published).replace("-", "−")
 
-    def opening(self) -> Markup:
-        """The size of the run, the counts of verdicts and checks, and how to read a table."""
+    def _replications(self) -> str:
+        """How many replications this run made, and why any failed."""
         outcome = self.outcome
         failed = sum(sum(reasons.values()) for reasons in outcome.failures.values())
         failures = "".join(
@@ -110,71 +136,125 @@ class Chapter:
             for cell, reasons in outcome.failures.items()
             for reason, count in reasons.items()
         )
-        replications = (
-            f"Of {sum(outcome.replications.values()):,} replications, {failed or 'none'} failed"
-            f"{', and are left out of the averages:' if failed else '.'}\n{failures}"
+        ending = ", and are left out of the averages:" if failed else "."
+        total = sum(outcome.replications.values())
+        return (
+            f"Of this run's {total:,} replications, {failed or 'none'} failed{ending}\n{failures}"
         )
-        if not outcome.claims:
-            return Markup(f"{size_notice(self.run) if self.run.quick else ''}\n\n{replications}")
-        shown = is_shown(outcome.checks)
-        return Markup(
-            f"{size_notice(self.run)}\n\n"
-            f"The paper prints {len(outcome.claims):,} numbers: **{count_verdicts(outcome.claims)}**. "
-            f"**{count_informative(outcome.claims):,}** are both settled and informative. "
-            f"Chance alone would make about {chance_misses(outcome.claims):.1f} miss. "
-            f"Of {len(shown)} checks of its theorems, "
-            f"**{sum(shown.values())} pass** with a control that fails. "
-            f"{replications}\n\n"
-            "In a regenerated table, our value comes first and the printed one follows in "
-            "parentheses. † marks a number that differs, ‡ an erratum, and ° one that "
-            "reproduces but would under a wrong design too. "
-            "The [front page](index.qmd#rules) gives the rules."
+
+    def _own_results(self) -> str:
+        """What a quick run found by itself."""
+        own = self.run.outcome(self.paper)
+        passed = is_shown(own.checks).values()
+        return (
+            f"By itself, this quick run finds {count_verdicts(own.claims)}. It passes {sum(passed)} of the "
+            f"{len(passed)} checks, and any others are inconclusive at this size."
         )
+
+    def opening(self) -> Markup:
+        """The size of the run, the counts of verdicts and checks, and how to read a table."""
+        if self.paper in OWN_CHAPTERS:
+            notice = (
+                "::: notice\n**Quick run.** Rates from a few samples would mislead, so this chapter shows the full run "
+                "that the package has on record. `make full-report` computes it again.\n:::"
+            )
+            return Markup(notice if self.run.quick else self._replications())
+        claims = self.outcome.claims
+        shown = is_shown(self.outcome.checks)
+        paragraphs = [
+            size_notice(self.run),
+            f"The paper prints {numbers(len(claims))}: **{count_verdicts(claims)}**. Of {len(shown)} numerical "
+            f"checks of its theorems, **{sum(shown.values())} pass**. The section "
+            "[What did not reproduce](#departures) explains the rest.",
+            f"{self._own_results() if self.run.quick else ''} {self._replications()}".strip(),
+            "In a regenerated table, our value comes first, and the printed one follows in parentheses. "
+            "† marks a number that we could not match, ‡ one that a mistake in the paper explains, and ? one that "
+            "cannot be tested. ° marks a match that is weak evidence, since a wrong model would match too. "
+            "The [front page](index.qmd#rules) gives the rules.",
+        ]
+        return Markup("\n\n".join(paragraphs))
 
     def table(self, item: str, corner: str = "") -> Markup:
         """A published table, regenerated."""
         cells = {(claim.row, claim.column): claim for claim in self.claims(item)}
         rows, columns = (list(dict.fromkeys(keys)) for keys in zip(*cells, strict=True))
         body = ([row, *(_cell(cells.get((row, column))) for column in columns)] for row in rows)
-        return markdown_table([corner, *map(markdown_text, columns)], body)
+        table = markdown_table([corner, *map(markdown_text, columns)], body)
+        return self._marked(table, _are_simulated(cells.values()))
 
     def verdicts(self, *items: str) -> Markup:
-        """The counts for some items, and what is known of each group of misses."""
+        """The counts for some items, and how many of the matches are evidence."""
         claims = self.claims(*items)
-        groups = Counter((claim.verdict, claim.note) for claim in claims if claim.note)
-        lines = [
-            f"- {MARKS[verdict]} {count} {'number' if count == 1 else 'numbers'}: {markdown_text(note)}"
-            for (verdict, note), count in groups.items()
-        ]
-        if any(not math.isnan(claim.recorded) for claim in claims):
-            lines.append(
-                "- A value marked *recorded* comes from an earlier run with the full data, not from this run."
-            )
-        summary = f"Verdicts: {count_verdicts(claims)}."
+        sentences = [f"Verdicts: {count_verdicts(claims)}."]
         if designs := dict.fromkeys(claim.wrong_design for claim in claims if claim.wrong_design):
-            summary += (
-                f" Settled and informative: {count_informative(claims)}."
-                f" The wrong design is {markdown_text('; or '.join(designs))}."
+            sentences.append(
+                f"As a placebo, we computed each number again with {markdown_text('; or '.join(designs))}. "
+                f"Then {count_informative(claims)} of our matches fail, so those are real evidence."
             )
-        return Markup("\n".join([f"{summary}\n", *lines]))
+        if any(not math.isnan(claim.recorded) for claim in claims):
+            sentences.append(
+                "A value marked *recorded* comes from the recorded run, which had the full data."
+            )
+        return Markup(" ".join(sentences))
+
+    def departures(self) -> Markup:
+        """Each cause with the numbers that it concerns, and then the joint tests and checks that fail."""
+        parts = []
+        groups: dict[tuple[str, str], list[Claim]] = defaultdict(list)
+        for claim in self.claims():
+            if claim.verdict == "differs":
+                groups[claim.note, claim.side].append(claim)
+        for cause, claims in groups.items():
+            rows = [
+                [c.item, c.cell, c.published, like(c.recomputed, c.published), _gap(c)]
+                for c in claims
+            ]
+            table = markdown_table(
+                ["Item", "Cell", "Printed", "Ours", "Gap in s.e."], rows, labels=2
+            )
+            table = self._marked(table, _are_simulated(claims))
+            explanation = markdown_text(in_words(*cause))
+            parts.append(
+                f"**{numbers(len(claims))} not matched.** {explanation}\n\n{scrolling(table)}"
+            )
+        untestable = Counter(c.note for c in self.claims() if c.verdict == "untestable")
+        parts += [
+            f"**{numbers(count)} cannot be tested.** {markdown_text(note)}"
+            for note, count in untestable.items()
+        ]
+        parts += [
+            f"**The joint test rejects the paper's {test.item}.** {markdown_text(in_words(test.note, test.side))}"
+            for test in self.outcome.joint_tests
+            if test.rejects
+        ]
+        parts += [
+            f"**A check of {check.theorem} fails** ({markdown_text(check.case)}). {markdown_text(check.note)}"
+            for check in self.outcome.checks
+            if not check.passed
+        ]
+        return Markup("\n\n".join(parts) or "Nothing.")
 
     def joint_tests(self) -> Markup:
-        """The p-values of each simulated table as a whole. Those below the level are in bold."""
+        """The p-values of each simulated table as a whole, and how often the test rejects our own simulations."""
 
         def cell(p: float) -> Markup:
             text = markdown_text(pvalue(p))
             return Markup(f"**{text}**" if p < LEVEL else text)
 
         tests = self.outcome.joint_tests
-        columns = {"The paper's design": [test.pvalue for test in tests]}
+        columns = {"As described": [cell(test.pvalue) for test in tests]}
         if any(test.pvalue_with_errata != test.pvalue for test in tests):
-            columns["With its errata"] = [test.pvalue_with_errata for test in tests]
-        columns["The wrong design"] = [test.pvalue_wrong_design for test in tests]
-        rows = [
-            [test.item, test.cells, *map(cell, pvalues)]
-            for test, *pvalues in zip(tests, *columns.values(), strict=True)
-        ]
-        return markdown_table(["In the paper", "Numbers", *columns], rows)
+            columns["With the paper's mistakes"] = [cell(test.pvalue_with_errata) for test in tests]
+        columns["The placebo"] = [cell(test.pvalue_wrong_design) for test in tests]
+        rows = []
+        for test, *pvalues in zip(tests, *columns.values(), strict=True):
+            own = recorded_calibration().loc[self.paper, test.item]
+            rejections = f"{own['rejections']:.0f} of {own['pairs']:.0f}"
+            rows.append(
+                [test.item, f"{test.cells} of {test.cells + test.left_out}", *pvalues, rejections]
+            )
+        header = ["In the paper", "Numbers tested", *columns, "Rejections of our own tables"]
+        return self._marked(markdown_table(header, rows))
 
     def errata(self, *items: str) -> Markup:
         """Each erratum's right value, beside the mistake that yields the printed one."""
@@ -191,7 +271,8 @@ class Chapter:
             if c.verdict == "erratum"
         ]
         header = ["Item", "Cell", "Right", "With the mistake", "Printed", "Tolerance"]
-        return markdown_table(header, rows or [["None in this run", *[""] * 5]], labels=2)
+        table = markdown_table(header, rows or [["The data were not at hand", *[""] * 5]], labels=2)
+        return self._marked(table, _are_simulated(self.claims(*items)))
 
     def checks(self, *theorems: str) -> Markup:
         """The checks of some theorems, each beside its control."""
@@ -211,4 +292,4 @@ class Chapter:
         header = ["Case and criterion", "Observed", "Control, which must fail", "Result"]
         if not controls:
             header.remove("Control, which must fail")
-        return markdown_table(header, rows, labels=len(header))
+        return self._marked(markdown_table(header, rows, labels=len(header)))

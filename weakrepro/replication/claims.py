@@ -13,21 +13,32 @@ from pathlib import Path
 import pandas as pd
 
 from weakrepro.paths import bundled
+from weakrepro.replication.causes import UNKNOWN, Cause
 from weakrepro.replication.findings import Finding, Findings
 
-VERDICTS = ("reproduced", "erratum", "differs", "no-data")
+VERDICTS = ("reproduced", "erratum", "differs", "untestable", "no-data", "inconclusive")
 COLUMNS = [
     *("paper", "item", "cell", "published", "recomputed", "tolerance", "verdict"),
     *("kind", "by_mistake", "recorded", "note"),
     *("informative", "wrong_design", "by_wrong_design", "mistake_tolerance"),
+    *("gap", "side"),
 ]
 SETTLED = ("reproduced", "erratum")
 GROUP_SHARE = 0.9  # of the cells that a mistake would affect, it must give this share
 RECORDED = bundled("paper") / "recorded"
 NO_DATA = Finding("real data", math.nan, lambda printed: math.nan)
-_COINCIDENCE = (
-    "The mistake is shown on this number's group, but here our own value is the nearer. "
-    "That is a coincidence, and counts as neither reproduced nor an erratum."
+BY_CHANCE = (
+    3.5  # standard errors; among all our simulated numbers, chance gives about one larger gap
+)
+INCONCLUSIVE = "Inconclusive at this size."
+_COINCIDENCE = Cause(
+    "The mistake is shown on the other numbers of the group, but here our own value happens to be the nearer. "
+    "So this counts as neither reproduced nor an erratum.",
+    "neither",
+)
+_CHANCE = Cause(
+    f"The gap is under {BY_CHANCE} standard errors, which chance gives a few times among so many simulated numbers.",
+    "neither",
 )
 
 
@@ -51,6 +62,8 @@ class Claim:
     wrong_design: str = ""
     by_wrong_design: float = math.nan
     mistake_tolerance: float = math.nan  # how far by_mistake may lie from the printed value
+    gap: float = math.nan  # the printed value less ours, in standard errors
+    side: str = ""  # for a number that differs, on whose side the cause probably lies
 
     @property
     def cell(self) -> str:
@@ -112,13 +125,12 @@ def count_matches(paper: str, item: str, found: Findings) -> int:
     return sum(matches(finding, printed[cell]) for cell, finding in found.items())
 
 
-def _unexplained(finding: Finding, text: str) -> str:
-    """All that the size of a miss says of its cause."""
-    if finding.kind != "simulated":
-        return "Cause unknown."
-    if _gap(finding, text) < 1.5 * _tolerance(finding, text):
-        return "No cause was found. The gap is under 1.5 tolerances, so chance is not ruled out."
-    return "No cause was found. The gap is over 1.5 tolerances, so chance is unlikely."
+def _cause(finding: Finding, text: str) -> Cause:
+    """What is known of the cause of a miss, or else what its size suggests."""
+    if finding.cause:
+        return finding.cause
+    is_small = abs(finding.gap_in_errors(float(text))) < BY_CHANCE
+    return _CHANCE if finding.kind == "simulated" and is_small else UNKNOWN
 
 
 def shown_mistakes(paper: str, item: str, found: Findings) -> Findings:
@@ -139,22 +151,24 @@ def shown_mistakes(paper: str, item: str, found: Findings) -> Findings:
     return shown
 
 
-def _verdict(finding: Finding, mistake: Finding | None, text: str) -> tuple[str, str]:
-    """The verdict and its note. ``mistake`` is one that is shown on the cell's group."""
+def _verdict(finding: Finding, mistake: Finding | None, text: str) -> tuple[str, str, str]:
+    """The verdict, its note and its side. ``mistake`` is one that is shown on the cell's group."""
+    if finding.untestable:
+        return "untestable", finding.untestable, ""
     if finding.contradiction:
-        return "differs", finding.contradiction
+        return "differs", finding.contradiction, "copy"
     if mistake is None:
         if matches(finding, text):
-            return "reproduced", ""
-        return "differs", finding.cause or _unexplained(finding, text)
+            return "reproduced", "", ""
+        return "differs", *_cause(finding, text)
     changes_a_digit = abs(mistake.value - finding.value) > half_unit(text)
     if matches(finding, text) and not changes_a_digit:
-        return "reproduced", ""
+        return "reproduced", "", ""
     if matches(mistake, text) and _gap(mistake, text) < _gap(finding, text):
-        return "erratum", finding.explanation
+        return "erratum", finding.explanation, ""
     if matches(finding, text) or matches(mistake, text):
-        return "differs", _COINCIDENCE
-    return "differs", finding.cause or _unexplained(finding, text)
+        return "differs", *_COINCIDENCE
+    return "differs", *_cause(finding, text)
 
 
 def control_of(finding: Finding, mistake: Finding | None) -> Finding | None:
@@ -167,8 +181,11 @@ def control_of(finding: Finding, mistake: Finding | None) -> Finding | None:
 def _settle(claim: Claim, finding: Finding, mistake: Finding | None) -> Claim:
     """``claim`` with its verdict, and with what the mistake and the wrong design give."""
     text = claim.published
-    verdict, note = _verdict(finding, mistake, text)
-    claim = replace(claim, verdict=verdict, note=note)
+    verdict, note, side = _verdict(finding, mistake, text)
+    claim = replace(claim, verdict=verdict, note=note, side=side)
+    if verdict == "untestable":
+        return replace(claim, tolerance=math.nan)
+    claim = replace(claim, gap=finding.gap_in_errors(float(text)))
     if mistake and verdict != "reproduced":
         claim = replace(
             claim, by_mistake=mistake.value, mistake_tolerance=_tolerance(mistake, text)
@@ -210,6 +227,22 @@ def judge(paper: str, findings: Mapping[str, Findings]) -> list[Claim]:
             else:
                 claims.append(_settle(claim, finding, mistakes.get((row, column))))
     return claims
+
+
+def at_a_small_size(claims: Iterable[Claim]) -> list[Claim]:
+    """The verdicts of a quick run. A simulated number that differs there, but not in the record, is inconclusive."""
+    verdicts = recorded_claims().set_index(["paper", "item", "cell"])["verdict"].to_dict()
+
+    def is_in_doubt(claim: Claim) -> bool:
+        is_new = verdicts.get((claim.paper, claim.item, claim.cell)) != "differs"
+        return claim.kind == "simulated" and claim.verdict == "differs" and is_new
+
+    return [
+        replace(claim, verdict="inconclusive", note=INCONCLUSIVE, side="")
+        if is_in_doubt(claim)
+        else claim
+        for claim in claims
+    ]
 
 
 def or_no_data(found: Findings) -> Findings:

@@ -1,79 +1,145 @@
-"""For the front page: each paper in full, whether its conclusions hold, and one figure."""
+"""For the front page: what each paper claims, whether that holds, what did not reproduce, and one figure."""
 
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from weakrepro.checks import Array
+from weakrepro.replication.causes import in_words
+from weakrepro.replication.chapter import numbers
 from weakrepro.replication.claims import recorded_claims
+from weakrepro.replication.front_page import consequence, full_size
+from weakrepro.replication.recorded import Ledger
 from weakrepro.replication.run import PAPERS, Run
 from weakrepro.replication.samples import four_indices
+from weakrepro.replication.theorems import LEVEL
 from weakrepro.replication.weak_farima import application
 from weakrepro.replication.weak_farima.simulation import LETTERS, PAPER, TO_PAPER
 from weakrepro.reporting.figures import BLUE, GREEN, GREY, ORANGE, legend_below, panels, picture
-from weakrepro.tables import Markup
+from weakrepro.tables import Markup, markdown_text
+
+_CONTRADICTION = "Each contradicts RMSE² = B² + SD² in its own row."
 
 
 class Conclusion(NamedTuple):
-    """A paper, and our reading of the full run."""
+    """A paper, what it claims, and our reading of the full run."""
 
     reference: str
+    claim: str
     answer: str
-    reasons: str
 
 
 CONCLUSIONS = {
     "weak-farima": Conclusion(
         "Yacouba Boubacar Maïnassara, Youssef Esstafa and Bruno Saussereau (2019). *Estimating FARIMA "
         "models with uncorrelated but non-independent error terms.* Preprint hal-02316503v1.",
-        "Its conclusions hold.",
-        "Standard intervals fail under dependent noise, its two remedies come near their level in "
-        "long series, and every number of its four applications reproduces. Under its GARCH noise "
-        "the standard intervals fail less badly than it prints, and we do not know why.",
+        "Least squares estimates a long-memory (FARIMA) model correctly when the noise is only uncorrelated, but the "
+        "usual standard errors are then wrong. Two robust confidence intervals mend that.",
+        "Yes. The usual intervals miss too often under dependent noise, and the robust ones come near their level "
+        "in long series. Every number of its application to four stock indices reproduces.",
     ),
     "information-matrices": Conclusion(
         "Yacouba Boubacar Maïnassara, Michel Carbon and Christian Francq (2011). *Computing and "
         "estimating information matrices of weak ARMA models.* Preprint hal-00555305v1.",
-        "Its theory holds, and its application holds in part.",
-        "The formulas for J and I agree with simulation. Its numerical example of I, and its tests "
-        "against two or three MA terms, each carry a mistake. With the right gradient, robust tests "
-        "still reject an ARMA(1, 1) for the squared returns of several indices, but less often.",
+        "The matrices behind an ARMA model's robust standard errors can be computed and estimated at any parameter. "
+        "Robust tests find that stock returns are white noise, and often reject an ARMA(1, 1) for their squares.",
+        "The theory holds, and the application holds in part. The formulas agree with simulation. With a mistake in "
+        "a gradient corrected, robust tests still reject the ARMA(1, 1) for several indices, but less often.",
     ),
     "regime-changes": Conclusion(
         "Yacouba Boubacar Maïnassara and Landy Rabehasaina (2020). *Estimation of weak ARMA models "
         "with regime changes.* Statistical Inference for Stochastic Processes 23(1), 1–52.",
-        "Its conclusions hold.",
-        "Only the modified Wald test keeps its level under dependent noise. The printed rates of the "
-        "standard test come out without its factor σ̂², which overstates that test's failure.",
+        "Least squares also works when an ARMA model's coefficients change with an observed regime. Under dependent "
+        "noise, only a robust Wald test keeps its level.",
+        "Yes. The usual test does fail, though less badly than the paper prints.",
     ),
     "fast-whittle": Conclusion(
         "Samir Ben Hariz, Alexandre Brouste, Youssef Esstafa and Marius Soltane (2024). *Fast "
         "inference for stationary time series.* Preprint hal-04702353v1.",
-        "Its theorems hold; its claim on speed holds for long series, and that on accuracy for a large subsample.",
-        "One step does less work than Whittle at every size, and saves time once the series is long. "
-        "At the paper's sizes its smaller subsample multiplies the error several times, where the "
-        "text says slightly. Its tables of the covariance estimators reproduce.",
+        "One scoring step from an estimate on a subsample is as precise as Whittle's estimator in the limit, and much "
+        "faster. Its covariance under dependent noise can be estimated from fourth cumulants.",
+        "The theorems hold. One step does less work at every size, and saves time once the series is long. We have "
+        "not seen the paper's figure on accuracy in finite samples, so we do not judge that claim.",
     ),
     "volatility-memory": Conclusion(
         "Clifford M. Hurvich, Eric Moulines and Philippe Soulier (2005). *Estimating long memory in "
         "volatility.* Econometrica 73(4), from page 1283.",
-        "Its conclusions hold.",
-        "Allowing for noise removes most of the bias of the usual estimators of d. Its limit laws "
-        "need very long series, and for non-stationary volatility we could not confirm them at any "
-        "size. Its AG columns come out with one regressor more than the text names.",
+        "Log squared returns measure volatility with noise, which biases the usual estimates of long memory "
+        "downwards. A local Whittle estimator that allows for the noise is consistent and asymptotically normal.",
+        "Yes. Allowing for the noise removes most of the bias. The normal limit needs very long series, and for "
+        "non-stationary volatility no feasible length confirms it.",
     ),
 }
 
 
-def paragraphs(run: Run) -> Markup:
-    """A paragraph for each paper of the run."""
-    return Markup(
-        "\n\n".join(
-            f"**[{PAPERS[paper]}]({paper}.qmd).** {CONCLUSIONS[paper].reference}\\\n"
-            f"**{CONCLUSIONS[paper].answer}** {CONCLUSIONS[paper].reasons}"
-            for paper in run.replicated
+def _where(rows: pd.DataFrame) -> str:
+    items = rows["item"].unique().tolist()
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _unmatched(claims: pd.DataFrame) -> list[str]:
+    """A line for each cause. Numbers that contradict their own row each have a note, and share a line."""
+    differing = claims[claims["verdict"] == "differs"]
+    notes = differing["note"].mask(differing["side"] == "copy", _CONTRADICTION)
+    groups = sorted(differing.groupby([notes, "side"], sort=False), key=lambda pair: -len(pair[1]))
+    return [
+        f"**{numbers(len(rows))} not matched** ({_where(rows)}). {markdown_text(in_words(*cause))}"
+        for cause, rows in groups
+    ]
+
+
+def _departures(ledger: Ledger) -> list[str]:
+    """What did not reproduce, and why: a line for each cause."""
+    claims, checks, joint = ledger
+    lines = [
+        f"**A mistake affects {numbers(len(rows))}** ({_where(rows)}). {markdown_text(note)} {consequence(note)}"
+        for note, rows in claims[claims["verdict"] == "erratum"].groupby("note", sort=False)
+    ]
+    lines += _unmatched(claims)
+    lines += [
+        f"**{numbers(len(rows))} cannot be tested** ({_where(rows)}). {markdown_text(note)}"
+        for note, rows in claims[claims["verdict"] == "untestable"].groupby("note", sort=False)
+    ]
+    if len(missing := claims[claims["verdict"] == "no-data"]):
+        lines.append(f"**{numbers(len(missing))} need prices that we lack** ({_where(missing)}).")
+    for cause, rows in joint[joint["pvalue_with_errata"] < LEVEL].groupby(
+        ["note", "side"], sort=False
+    ):
+        is_given = cause[0] in claims["note"].to_numpy()
+        reason = (
+            "The cause is that of the numbers above."
+            if is_given
+            else markdown_text(in_words(*cause))
         )
+        lines.append(
+            f"**Taken as a whole, {_where(rows)} cannot come from the design as described.** {reason}"
+        )
+    lines += [
+        f"**One check of {row.theorem} fails.** {markdown_text(row.note)}"
+        for row in checks[~checks["passed"]].itertuples()
+    ]
+    return lines
+
+
+def _section(paper: str, ledger: Ledger) -> str:
+    reference, claim, answer = CONCLUSIONS[paper]
+    reproduced = (ledger.claims["verdict"] == "reproduced").sum()
+    departures = "\n".join(f"- {line}" for line in _departures(ledger))
+    return (
+        f"### [{PAPERS[paper]}]({paper}.qmd)\n\n{reference}\n\n**What it claims.** {claim}\n\n"
+        f"**Does that hold?** {answer}\n\n"
+        f"**What did not reproduce, and why.** Of its {numbers(len(ledger.claims))}, {reproduced:,} reproduce."
+        f"\n\n{departures}"
+    )
+
+
+def paragraphs(run: Run) -> Markup:
+    """A section for each paper of the run."""
+    ledger = full_size(run)
+    return Markup(
+        "\n\n".join(_section(paper, ledger.of_papers([paper])) for paper in run.replicated)
     )
 
 

@@ -1,5 +1,6 @@
 """A recomputed number, and how far a printed one may lie from it. One rule for each kind."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -7,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from weakrepro.checks import Array
+from weakrepro.replication.causes import Cause
 
 STANDARD_ERRORS = 3.0  # for simulated numbers
 CHANCE = float(2 * special.ndtr(-STANDARD_ERRORS))
@@ -24,19 +26,22 @@ class Finding:
     allowance: Callable[[float], float]
     mistake: "Finding | None" = None
     explanation: str = ""
-    cause: str = ""
+    cause: Cause | None = None
     group: str = ""  # names the cells on which the mistake is judged together
     control: "Finding | None" = None  # the same number under the wrong design
     wrong_design: str = ""
     contradiction: str = ""  # why the printed number cannot be right, whatever our value is
     influence: Array | None = field(default=None, compare=False, repr=False)
     sample: str = ""  # simulated findings with one name share their replications
+    untestable: str = ""  # why the statistic has no mean or variance, and so no tolerance
+    is_normal: bool = True  # whether its Monte Carlo error is normal enough for a joint test
+    gap_in_errors: Callable[[float], float] = lambda printed: math.nan  # printed less ours
 
     def or_by_mistake(self, mistake: "Finding", explanation: str, group: str = "") -> "Finding":
         """Add what a suspected mistake gives. Without a ``group``, this cell alone decides."""
         return replace(self, mistake=mistake, explanation=explanation, group=group)
 
-    def else_because(self, cause: str) -> "Finding":
+    def else_because(self, cause: Cause) -> "Finding":
         """Say what is known of the cause, should the verdict be differs."""
         return replace(self, cause=cause)
 
@@ -47,6 +52,14 @@ class Finding:
     def contradicted(self, reason: str) -> "Finding":
         """Say that the printed number contradicts its neighbours, so that it cannot reproduce."""
         return replace(self, contradiction=reason)
+
+    def without_a_mean(self, reason: str) -> "Finding":
+        """Say that two simulations of this number need not agree, however long they are."""
+        return replace(self, untestable=reason, is_normal=False)
+
+    def with_heavy_tails(self) -> "Finding":
+        """Leave this number out of its table's joint test, which would reject our own design with it."""
+        return replace(self, is_normal=False)
 
     def in_sample(self, name: str) -> "Finding":
         """Name the replications behind a simulated finding, for the joint test of its table."""
@@ -66,11 +79,26 @@ def exact(value: float) -> Finding:
     return Finding("exact", float(value), lambda printed: 0.0)
 
 
+def _with_errors(
+    kind: str,
+    value: float,
+    allowance: Callable[[float], float],
+    errors: float,
+    influence: Array | None = None,
+) -> Finding:
+    """A finding whose allowance is so many standard ``errors``."""
+
+    def gap(printed: float) -> float:
+        return errors * (printed - value) / allowance(printed) if allowance(printed) else math.nan
+
+    return Finding(kind, float(value), allowance, influence=influence, gap_in_errors=gap)
+
+
 def simulated(value: float, influence: Array) -> Finding:
     """A statistic that is to first order the mean of ``influence`` over the replications."""
     error = influence.std(ddof=1) * np.sqrt(1 / influence.size + 1 / PUBLISHED_REPLICATIONS)
     allowance = STANDARD_ERRORS * float(error)
-    return Finding("simulated", float(value), lambda printed: allowance, influence=influence)
+    return _with_errors("simulated", value, lambda printed: allowance, STANDARD_ERRORS, influence)
 
 
 def mean_of(draws: Array) -> Finding:
@@ -99,12 +127,12 @@ def percentage(events: Array) -> Finding:
         rate = (events.sum() + theirs * printed / 100) / (ours + theirs)
         return STANDARD_ERRORS * 100 * float(np.sqrt(rate * (1 - rate) * (1 / ours + 1 / theirs)))
 
-    return Finding("simulated", 100 * float(events.mean()), allowance, influence=events)
+    return _with_errors("simulated", 100 * events.mean(), allowance, STANDARD_ERRORS, events)
 
 
 def estimated(value: float, se: float) -> Finding:
     """An estimate on real data, or the end of its interval."""
-    return Finding("real data", float(value), lambda printed: SHARE_OF_SE * float(se))
+    return _with_errors("real data", value, lambda printed: SHARE_OF_SE * float(se), SHARE_OF_SE)
 
 
 def estimated_pvalue(value: float) -> Finding:
@@ -115,4 +143,7 @@ def estimated_pvalue(value: float) -> Finding:
         moved = z - SHARE_OF_SE if printed > value else z + SHARE_OF_SE
         return abs(float(2 * special.ndtr(-moved)) - value)
 
-    return Finding("real data", float(value), allowance)
+    def gap(printed: float) -> float:
+        return float(z + special.ndtri(printed / 2)) if printed else math.nan
+
+    return Finding("real data", float(value), allowance, gap_in_errors=gap)

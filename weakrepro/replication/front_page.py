@@ -8,22 +8,33 @@ import pandas as pd
 
 from weakrepro.data import sources
 from weakrepro.replication import recorded
-from weakrepro.replication.claims import RECORDED, SETTLED, VERDICTS
-from weakrepro.replication.findings import CHANCE
+from weakrepro.replication.calibration import SEEDS, recorded_calibration
+from weakrepro.replication.chapter import count_verdicts
+from weakrepro.replication.claims import RECORDED, SETTLED
 from weakrepro.replication.information_matrices.application import GRADIENT_MISTAKE
+from weakrepro.replication.information_matrices.estimators import TRUNCATION_MISTAKE
 from weakrepro.replication.information_matrices.examples import GAMMA_MISTAKE
 from weakrepro.replication.recorded import Ledger
 from weakrepro.replication.regime_changes.limits import ROOT_MISTAKE
 from weakrepro.replication.regime_changes.simulation import VARIANCE_MISTAKE
 from weakrepro.replication.run import PAPERS, Run
+from weakrepro.replication.summaries import marked_as_recorded
 from weakrepro.replication.theorems import LEVEL, is_shown
 from weakrepro.replication.volatility_memory.simulation import AG_MISTAKE
-from weakrepro.tables import Markup, markdown_table, markdown_text, scrolling
+from weakrepro.tables import Markup, markdown_table, markdown_text
 from weakrepro.version import __version__
 
-# For each erratum, by its explanation, what it means for a reader of the paper.
+_HEADINGS = {
+    "reproduced": "Reproduced",
+    "erratum": "Traced to a mistake",
+    "differs": "Not matched",
+    "untestable": "Untestable",
+    "no-data": "No data",
+}
+# For each mistake, by its explanation, what it means for a reader of the paper.
 _CONSEQUENCES = {
-    GAMMA_MISTAKE: "The example's I is too small. Equation 10 stands.",
+    GAMMA_MISTAKE: "The example's I is too small, and the formula itself is right.",
+    TRUNCATION_MISTAKE: "So I is estimated better than the table says.",
     GRADIENT_MISTAKE: "Some tests change sides: for HSI against (1, 2), WSS gives 0.32 and not 0.005.",
     ROOT_MISTAKE: "The stated range of a does not follow from the condition.",
     VARIANCE_MISTAKE: "The standard test's failure is overstated. The modified test is unaffected.",
@@ -61,11 +72,11 @@ def _informative(claims: pd.DataFrame) -> int:
 def _row(label: str, ledger: Ledger) -> list[str]:
     claims = ledger.claims
     shown = _shown(ledger.checks)
-    counts = (len(claims), *((claims["verdict"] == verdict).sum() for verdict in VERDICTS))
+    counts = (len(claims), *((claims["verdict"] == verdict).sum() for verdict in _HEADINGS))
     tests = ledger.joint["pvalue_with_errata"]
     return [
         Markup(label),
-        *(f"{count:,}" for count in (*counts, _informative(claims))),
+        *(f"{count:,}" for count in counts),
         f"{(tests >= LEVEL).sum()}\u00a0of\u00a0{len(tests)}",
         f"{sum(shown.values())}\u00a0of\u00a0{len(shown)}",
     ]
@@ -75,44 +86,50 @@ def _scoreboard(ledger: Ledger, papers: list[str]) -> Markup:
     rows = [_row(f"[{PAPERS[paper]}]({paper}.qmd)", ledger.of_papers([paper])) for paper in papers]
     if len(rows) > 1:
         rows.append(_row("**All**", ledger.of_papers(papers)))
-    counts = ["Printed numbers", *map(str.capitalize, VERDICTS), "Settled and informative"]
+    counts = ["Printed numbers", *_HEADINGS.values()]
     return markdown_table(["Paper", *counts, "Joint tests passed", "Checks passed"], rows)
 
 
 def scoreboard(run: Run) -> Markup:
     """The counts of each verdict at the published sizes, by paper."""
-    return _scoreboard(full_size(run), run.replicated)
+    table = _scoreboard(full_size(run), run.replicated)
+    return marked_as_recorded(table) if run.quick else table
 
 
 def quick_scoreboard(run: Run) -> Markup:
     """For a quick run, its own counts."""
     if not run.quick or not run.replicated:
         return Markup("")
-    table = _scoreboard(recorded.ledger(run), run.replicated)
+    claims = [claim for paper in run.replicated for claim in run.outcome(paper).claims]
     return Markup(
-        "This quick run's own counts follow, and the chapters show its numbers. "
-        f"They are weaker evidence than the recorded run's.\n\n{scrolling(table)}"
+        f"By itself, this quick run finds {count_verdicts(claims)}. Its tolerances are wider, so it is weaker "
+        "evidence. A number is inconclusive at this size if it misses here but not in the full run."
     )
 
 
 def headline(run: Run) -> Markup:
-    """How many printed numbers are settled, and how many of those could have failed."""
+    """How many printed numbers are settled, by how many mistakes, and how many of those could have failed."""
     claims = full_size(run).claims
     if claims.empty:
         return Markup("This run replicates no paper.")
-    settled = int(claims["verdict"].isin(SETTLED).sum())
-    chance = CHANCE * (claims["kind"] == "simulated").sum()
+    counts = claims["verdict"].value_counts().reindex(list(_HEADINGS), fill_value=0)
+    settled = counts[list(SETTLED)].sum()
+    testable = settled + counts["differs"]
+    mistakes = claims.loc[claims["verdict"] == "erratum", "note"].nunique()
+    opening = "The"
+    share = f" ({settled / testable:.1%})"
     if run.quick:
         started = json.loads((RECORDED / "manifest.json").read_text("utf-8"))["started"]
-        opening = f"In the full run recorded on {_day(datetime.fromisoformat(started))}, of"
+        opening = (
+            f"These counts are from the full run of {_day(datetime.fromisoformat(started))}. The"
+        )
         share = ""
-    else:
-        opening = "Of"
-        share = f" ({settled / len(claims):.1%})"
     return Markup(
-        f"{opening} {len(claims):,} printed numbers, **{settled:,}{share} are settled**: reproduced, "
-        f"or traced to an erratum. **{_informative(claims):,} of those are informative**, in that a "
-        f"wrong design would have missed them. Chance alone would make about {chance:.0f} miss."
+        f"{opening} papers print {len(claims):,} numbers, of which we can test {testable:,}. "
+        f"**{settled:,}{share} are settled**: {counts['reproduced']:,} reproduce, and {counts['erratum']:,} come from "
+        f"{mistakes} {'mistake' if mistakes == 1 else 'mistakes'} in the papers. "
+        f"**{_informative(claims):,} of those are informative**: they would stop matching if we simulated the wrong "
+        f"model, or took the wrong sample. We could not match {counts['differs']:,}."
     )
 
 
@@ -150,16 +167,16 @@ def consequence(note: str) -> str:
     return _CONSEQUENCES.get(note, "")
 
 
-def errata(run: Run) -> Markup:
-    """Each mistake that is shown at the published sizes, with what follows from it."""
-    claims = full_size(run).claims
-    groups = claims[claims["verdict"] == "erratum"].groupby(["paper", "item", "note"], sort=False)
-    rows = [
-        [Markup(f"[{PAPERS[paper]}]({paper}.qmd), {item}"), note, consequence(note), len(group)]
-        for (paper, item, note), group in groups
-    ]
-    header = ["Where", "Mistake", "Consequence", "Numbers"]
-    return markdown_table(header, rows or [["None in this run", "", "", ""]], labels=3)
+def calibration() -> Markup:
+    """How often the joint tests reject our own tables, with the cells that they take and with all."""
+    found = recorded_calibration()
+    unfit = found[found["rejections_with_every_cell"] > found["rejections"]]
+    return Markup(
+        f"We tried each test on our own simulations with {SEEDS} seeds, with one seed standing for the paper. "
+        f"It rejected in {found['rejections'].sum()} of {found['pairs'].sum()} trials. In {len(unfit)} tables, some "
+        "cells have errors so far from normal that the test must leave them out. With those cells it rejected "
+        f"in {unfit['rejections_with_every_cell'].sum()} of {unfit['pairs'].sum()} trials."
+    )
 
 
 def data_statement() -> Markup:

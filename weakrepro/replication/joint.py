@@ -7,7 +7,7 @@ are the eigenvalues of their correlation matrix.
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +15,10 @@ import numpy as np
 from weakrepro.checks import Array
 from weakrepro.exceptions import InputError
 from weakrepro.inference.laws import weighted_chi_square_sf
+from weakrepro.replication.causes import UNKNOWN, Cause
 from weakrepro.replication.claims import control_of, half_unit, published, shown_mistakes
 from weakrepro.replication.findings import STANDARD_ERRORS, Finding, Findings
+from weakrepro.replication.theorems import LEVEL
 
 
 class Entry(NamedTuple):
@@ -38,6 +40,14 @@ class JointTest:
     pvalue_with_errata: float  # when we make the mistakes that are shown
     pvalue_wrong_design: float
     wrong_design: str
+    left_out: int = 0  # numbers that contradict their row, or whose errors are far from normal
+    note: str = ""  # for a test that rejects, what is known of the cause
+    side: str = ""
+
+    @property
+    def rejects(self) -> bool:
+        """Whether the table fails, even with the mistakes that are shown."""
+        return self.pvalue_with_errata < LEVEL
 
 
 def _correlations(entries: Sequence[Entry], simulation_shares: Array) -> Array:
@@ -78,7 +88,7 @@ def _test_of(paper: str, item: str, found: Findings) -> JointTest:
     wrong = []
     for cell, text in published(paper, item).items():
         finding = found[cell]
-        if finding.contradiction:
+        if finding.contradiction or not finding.is_normal:
             continue
         control = control_of(finding, mistakes.get(cell))
         if control is None or not finding.sample:
@@ -94,13 +104,28 @@ def _test_of(paper: str, item: str, found: Findings) -> JointTest:
         pvalue_with_errata=joint_pvalue(with_errata),
         pvalue_wrong_design=joint_pvalue(wrong),
         wrong_design=finding.wrong_design,
+        left_out=len(found) - len(as_defined),
     )
 
 
-def joint_tests(paper: str, findings: Mapping[str, Findings]) -> list[JointTest]:
-    """A test for each table that is simulated. Numbers that contradict their row are left out."""
-    return [
-        _test_of(paper, item, found)
+def simulated_tables(findings: Mapping[str, Findings]) -> dict[str, Findings]:
+    """The tables that have a joint test."""
+    return {
+        item: found
         for item, found in findings.items()
         if any(finding.kind == "simulated" for finding in found.values())
-    ]
+    }
+
+
+def joint_tests(
+    paper: str, findings: Mapping[str, Findings], causes: Mapping[str, Cause] | None = None
+) -> list[JointTest]:
+    """A test for each table that is simulated. ``causes`` explains, by table, those that reject."""
+    tests = []
+    for item, found in simulated_tables(findings).items():
+        test = _test_of(paper, item, found)
+        if test.rejects:
+            note, side = (causes or {}).get(item, UNKNOWN)
+            test = replace(test, note=note, side=side)
+        tests.append(test)
+    return tests

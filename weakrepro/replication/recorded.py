@@ -12,6 +12,7 @@ import pandas as pd
 from weakrepro.data import sources
 from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
+from weakrepro.replication import summaries
 from weakrepro.replication.claims import COLUMNS, RECORDED, as_frame
 from weakrepro.replication.joint import JointTest
 from weakrepro.replication.manifest import FORMAT, manifest
@@ -23,7 +24,7 @@ RELATIVE = 1e-6
 SHARE_OF_TOLERANCE = 1e-3
 CHECK_COLUMNS = [
     *("paper", "theorem", "case", "criterion", "observed", "met", "is_control", "passed"),
-    *("control_of", "corrected"),
+    *("control_of", "corrected", "note"),
 ]
 JOINT_COLUMNS = [field.name for field in fields(JointTest)]
 
@@ -71,7 +72,7 @@ def write_results(run: Run, folder: Path) -> None:
 
 
 def read_results(folder: str | Path = RECORDED) -> Ledger:
-    """The tables that a run wrote. What format 1 lacks is left missing, or has no rows."""
+    """The tables that a run wrote. What an earlier format lacks is left missing, or has no rows."""
     folder = Path(folder)
     version = json.loads((folder / "manifest.json").read_text("utf-8"))["format"]
     if version > FORMAT:
@@ -93,6 +94,7 @@ def record(run: Run) -> Path:
     for file in sources.registry():
         sources.verified_path(file)
     write_results(run, RECORDED)
+    write_whole(summaries.FILE, summaries.as_json(run))
     return RECORDED
 
 
@@ -100,6 +102,9 @@ def changed_claims(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
     """A line for each claim that came, went, moved or changed its verdict. No-data ones are left out."""
     both = old.merge(new, on=["paper", "item", "cell"], how="outer", suffixes=("_old", ""))
     room = RELATIVE * both["recomputed_old"].abs() + SHARE_OF_TOLERANCE * both["tolerance_old"]
+    room = room.where(
+        both["verdict_old"] != "untestable", np.inf
+    )  # rounding can move such a mean far
     same = (
         (np.abs(both["recomputed"] - both["recomputed_old"]) <= room)
         & (both["verdict"] == both["verdict_old"])

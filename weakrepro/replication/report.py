@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
@@ -14,14 +15,16 @@ from weakrepro.replication.listings import link_code
 from weakrepro.replication.recorded import write_results
 from weakrepro.replication.run import Run
 from weakrepro.reporting.render import check_links, choose_engine, keep_pages, pages, render
+from weakrepro.reporting.search import add_search
 
 _FILES = ("report.pdf", "manifest.json", "claims.csv", "checks.csv", "joint.csv")
 
 
 def complete(run: Run, project: Path, site: Path) -> None:
-    """Add to a rendered site the run's tables and the source behind its cells."""
+    """Add to a rendered site the run's tables, the source behind its cells, and search."""
     write_results(run, site)
     link_code(pages(project), site)
+    add_search(site, [site / f"{page.stem}.html" for page in pages(project)])
     check_links(site)
 
 
@@ -60,6 +63,9 @@ def build(run: Run, out: Path, engine: str = "auto") -> Path:
             for file in bundled("paper").glob(pattern):
                 shutil.copyfile(file, project / file.name)
         keep_pages(project, ["index", *run.papers, "sources"])
+        if run.workers.progress:
+            renderer = "Quarto" if engine == "quarto" else "the built-in renderer"
+            print(f"Rendering with {renderer}", file=sys.stderr, flush=True)
         site = render(project, engine, handover)
         complete(run, project, site)
         names = [file.relative_to(site).as_posix() for file in site.rglob("*") if file.is_file()]

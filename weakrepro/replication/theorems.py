@@ -28,6 +28,7 @@ class Check:
     control_of: str = ""  # for a control, the case of the check that it goes with
     corrected: bool = False  # whether the result differs from that in our copy of the paper
     control_name: str = ""  # for a control, the false thing that it tries
+    note: str = ""  # why it fails, or why a quick run cannot tell
 
     @property
     def passed(self) -> bool:

@@ -3,6 +3,7 @@
 local styles = {
   printed = '#linebreak()#text(fill: luma(90), size: 0.92em)[',
   uninformative = '#text(fill: luma(90))[',
+  recorded = '#linebreak()#text(fill: rgb("#7a4b00"), style: "italic", weight: "regular")[',
   differs = '#text(fill: rgb("#b3261e"))[',
   erratum = '#text(fill: rgb("#7a4b00"))[',
 }

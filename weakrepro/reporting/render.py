@@ -41,8 +41,8 @@ def keep_pages(project: Path, stems: Sequence[str]) -> None:
     configuration = _configuration(project)
     for script in ("pre-render", "post-render"):
         configuration["project"].pop(script, None)
-    navbar = configuration["website"]["navbar"]
-    navbar["left"] = [item for item in navbar["left"] if Path(item["href"]).stem in stems]
+    sidebar = configuration["website"]["sidebar"]
+    sidebar["contents"] = [item for item in sidebar["contents"] if Path(item["href"]).stem in stems]
     (project / "_quarto.yml").write_text(
         import_extra("yaml", "paper").safe_dump(configuration), "utf-8"
     )
@@ -52,8 +52,9 @@ def keep_pages(project: Path, stems: Sequence[str]) -> None:
 
 
 def pages(project: Path) -> list[Path]:
-    """The pages, in the order of the navigation bar."""
-    return [project / item["href"] for item in _configuration(project)["website"]["navbar"]["left"]]
+    """The pages, in the order of the sidebar."""
+    items = _configuration(project)["website"]["sidebar"]["contents"]
+    return [project / item["href"] for item in items]
 
 
 def _executed(project: Path, environment: Mapping[str, str]) -> dict[Path, str]:
@@ -65,7 +66,7 @@ def _executed(project: Path, environment: Mapping[str, str]) -> dict[Path, str]:
 
 def _with_pandoc(project: Path, site: Path, texts: Mapping[Path, str]) -> None:
     configuration = _configuration(project)
-    items = configuration["website"]["navbar"]["left"]
+    items = configuration["website"]["sidebar"]["contents"]
     site.mkdir()
     for page, text in texts.items():
         links = ""
@@ -85,7 +86,8 @@ def _with_pandoc(project: Path, site: Path, texts: Mapping[Path, str]) -> None:
         )
 
 
-def _with_quarto(project: Path, environment: Mapping[str, str]) -> None:
+def run_quarto(project: Path, environment: Mapping[str, str]) -> None:
+    """Render a project with Quarto. Any of its warnings is an error."""
     done = subprocess.run(  # on Windows the program is quarto.cmd, which only a search finds
         [shutil.which("quarto") or "quarto", "render", "--no-execute-daemon"],
         cwd=project,
@@ -103,12 +105,12 @@ def _with_quarto(project: Path, environment: Mapping[str, str]) -> None:
         )
 
 
-def check_links(site: Path, with_files: bool = True) -> None:
+def check_links(site: Path, with_files: bool = True, pattern: str = "*.html") -> None:
     """Raise if a page links to an anchor that is not there, or ``with_files`` to a missing file."""
-    texts = {page: page.read_text("utf-8") for page in site.glob("*.html")}
+    texts = {page: page.read_text("utf-8") for page in site.glob(pattern)}
     for page, text in texts.items():
         for name, anchor in set(re.findall(r'<a [^>]*href="([\w./-]*)(?:#([\w.-]+))?"', text)):
-            target = site / name if name else page
+            target = page.parent / name if name else page
             if not target.is_file():
                 is_dead = with_files
             elif anchor:
@@ -141,7 +143,7 @@ def render(project: Path, engine: str, variables: Mapping[str, str]) -> Path:
     site = project / "_site"
     environment = {**os.environ, **variables}
     if choose_engine(engine) == "quarto":
-        _with_quarto(project, environment)
+        run_quarto(project, environment)
         check_links(site, with_files=False)
         print_after_quarto(project, site)
     else:

@@ -17,6 +17,10 @@ def checks(run: Run) -> list[Check]:
     for d in estimators.MEMORIES:
         estimators.memory_errors(run, d)
     race.cells(run)
+    race.table(run)
+    race.verdict(run)
     cumulants.wrapping(run)
-    cumulants.coverage(run)
+    cumulants.coverage_table(run)
+    cumulants.subsamples(run)
+    race.printed_subsamples(run)
     return [*estimators.checks(run), *cumulants.checks(run)]

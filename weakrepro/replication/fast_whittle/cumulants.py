@@ -15,12 +15,14 @@ from weakrepro.models.farima import FARIMA
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
+from weakrepro.replication.causes import Cause
 from weakrepro.replication.claims import count_matches, half_unit, matches, published
 from weakrepro.replication.derivation import Step, steps_table
 from weakrepro.replication.fast_whittle.estimators import EXPONENT, PAPER, truth
 from weakrepro.replication.findings import PUBLISHED_REPLICATIONS, Findings, accuracy, with_controls
 from weakrepro.replication.intervals import half_widths
 from weakrepro.replication.run import Run
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, controlled
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import asymptotic_covariance
@@ -29,8 +31,9 @@ EXPONENTS = (0.1, 0.15, 0.2)
 ESTIMATORS: tuple[Cov, ...] = ("taniguchi", "keenan")
 QUANTITIES = ("B", "SD", "RMSE")
 WITH_SUBSAMPLE = (13, 15)  # the tables that are also run with δ = 5/6
-_OUR_DELTA = (
-    "This may be our choice: the paper does not give its δ here, and δ = 5/6 is within tolerance."
+_OUR_DELTA = Cause(
+    "The paper does not give its δ for these tables, and we took 1. With δ = 5/6 these numbers match.",
+    "ours",
 )
 ROUNDING_SLACK = 4  # half units of the last digit, since a table may truncate and not round
 LETTERS = ("AR", "MA", "d")
@@ -113,7 +116,7 @@ def contradiction(bias: str, spread: str, root: str) -> str:
         return ""
     return (
         f"In our copy, {root} contradicts RMSE² = B² + SD², which gives "
-        f"{np.hypot(size, float(spread)):.4f} from its own row. It may be an error of extraction."
+        f"{np.hypot(size, float(spread)):.4f} from its own row."
     )
 
 
@@ -144,6 +147,7 @@ def table(run: Run, number: int) -> Findings:
     return found
 
 
+@at_full_size
 def subsamples(run: Run) -> Markup:
     """How many printed numbers each δ misses, in one table of each estimator."""
     rows = []
@@ -157,6 +161,7 @@ def subsamples(run: Run) -> Markup:
     return markdown_table(["The paper's table", "Misses with δ = 1", "Misses with δ = 5/6"], rows)
 
 
+@at_full_size
 def wrapping(run: Run) -> Markup:
     """The bias in the designs of Tables 1 and 3, with the paper's kernel and with a periodic one."""
     rows = [
@@ -196,6 +201,7 @@ def coverage(run: Run) -> dict[tuple[str, int], Array]:
     }
 
 
+@at_full_size
 def coverage_table(run: Run) -> Markup:
     """:func:`coverage` in percent."""
     rows = [

@@ -89,8 +89,13 @@ def whittle(x: Array, start: Array) -> PlainFit:
 
 
 def one_step(x: Array, start: Array, exponent: float) -> PlainFit:
-    """Equation 2.11 from Whittle's estimate on the first ⌊n^exponent⌋ values, kept within Θ."""
-    first = whittle(x[: int(x.size**exponent)], start)
+    """One step from the subsample of Remark 2.5, which has the first ⌊n^exponent⌋ values."""
+    return step_from(x, start, int(x.size**exponent))
+
+
+def step_from(x: Array, start: Array, length: int) -> PlainFit:
+    """Equation 2.11 from Whittle's estimate on the first ``length`` values, kept within Θ."""
+    first = whittle(x[:length], start)
     contrast = PlainContrast.of(x)
     step = np.linalg.lstsq(fisher_information(first.theta), contrast.evaluate(first.theta)[1])[0]
     return PlainFit(np.clip(first.theta - step, -UPPER, UPPER), first.terms + contrast.power.size)

@@ -14,20 +14,19 @@ from weakrepro.processes.process import Process
 from weakrepro.replication.fast_whittle import plain
 from weakrepro.replication.fast_whittle.estimators import PAPER, truth
 from weakrepro.replication.run import Run
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import asymptotic_covariance
 
 PROCESS = Process([0.2], [-0.5], 0.3, Product(1))
 PAPER_SIZES = (2**11, 2**12, 2**13)
 REPLICATIONS = {**dict.fromkeys(PAPER_SIZES, 1000), 2**16: 100, 2**19: 20, 2**22: 3}  # by n
+EXPONENTS = (0.9, 0.7)
 RACERS: dict[str, Callable[[Array, Array], plain.PlainFit]] = {
     "Whittle": plain.whittle,
-    "One-step, δ = 0.9": partial(plain.one_step, exponent=0.9),
-    "One-step, δ = 0.7": partial(plain.one_step, exponent=0.7),
+    **{f"One-step, δ = {each}": partial(plain.one_step, exponent=each) for each in EXPONENTS},
 }
-NOTICEABLE = (
-    1.25  # the ratio above which we call a gain in time real, or a loss of accuracy not slight
-)
+NOTICEABLE = 1.25  # the ratio above which we call a gain in time real
 
 
 def _once(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
@@ -77,6 +76,7 @@ def _distances(run: Run, n: int) -> Array:
     return np.median((np.abs(errors[:, 1:] - errors[:, :1]) / unit).max(axis=2), axis=0)
 
 
+@at_full_size
 def table(run: Run) -> Markup:
     """Speed and accuracy at each size. Each cell has δ = 0.9 and then δ = 0.7."""
     rows = []
@@ -102,6 +102,36 @@ def table(run: Run) -> Markup:
     return markdown_table(header, rows)
 
 
+def printed_length(n: int, exponent: float) -> int:
+    """The subsample of Section 3.1 as our copy has it: 2 to the power ⌊j^δ⌋, for n = 2ʲ."""
+    return 2 ** int((n.bit_length() - 1) ** exponent)
+
+
+def _printed_once(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    x = PROCESS.simulate(n, rng)
+    start = truth(PROCESS)
+    fits = [plain.step_from(x, start, printed_length(n, exponent)) for exponent in EXPONENTS]
+    return {"error": [fit.theta - start for fit in (plain.whittle(x, start), *fits)]}
+
+
+@at_full_size
+def printed_subsamples(run: Run) -> Markup:
+    """The subsample's length and the loss of accuracy, under the formulas of Section 3.1 and of Remark 2.5."""
+    rows = []
+    for n in PAPER_SIZES:
+        errors = run.simulate(f"{PAPER}, printed subsample, n = {n}", partial(_printed_once, n))[
+            "error"
+        ]
+        rmse = np.sqrt((errors**2).mean(axis=0))
+        printed = (rmse[1:] / rmse[0]).max(axis=1)
+        for exponent, loss, other_loss in zip(EXPONENTS, printed, _losses(run, n), strict=True):
+            lengths = printed_length(n, exponent), int(n**exponent)
+            cells = f"{lengths[0]:,}", f"{loss:.1f}", f"{lengths[1]:,}", f"{other_loss:.1f}"
+            rows.append([f"{n:,}", f"{exponent}", *cells])
+    header = ["n", "δ", "Section 3.1: length", "RMSE ratio", "Remark 2.5: length", "RMSE ratio"]
+    return markdown_table(header, rows)
+
+
 def _span(values: Array) -> str:
     return f"{values.min():.1f} to {values.max():.1f}"
 
@@ -115,20 +145,19 @@ def speed_verdict(times: Array, longest: Array, work: Array) -> str:
     return "holds for work, but not for time" if work.min() > NOTICEABLE else "does not hold"
 
 
+@at_full_size
 def verdict(run: Run) -> Markup:
-    """Whether each of the paper's two claims holds in this run, with the figures that decide."""
+    """Whether the claim on speed holds, and what a smaller δ costs in accuracy."""
     times = np.array([_savings(run, n, "seconds") for n in PAPER_SIZES])
     work = np.array([_savings(run, n, "terms") for n in PAPER_SIZES])
     longest = _savings(run, max(REPLICATIONS), "seconds")
     losses = np.array([_losses(run, n) for n in PAPER_SIZES])
-    is_slight = (losses[:, 1] / losses[:, 0]).max() <= NOTICEABLE
     return Markup(
         f"- **The claim on speed {speed_verdict(times, longest, work)}.** At n = 2²², one step is "
         f"{longest[0]:.1f} times as fast as Whittle with δ = 0.9, and {longest[1]:.1f} times with "
         f"δ = 0.7. At the paper's sizes it does {_span(work)} times less work, and is "
         f"{_span(times)} times as fast, since fixed costs count there.\n"
-        f"- **The claim that a smaller δ raises the RMSE only slightly "
-        f"{'holds' if is_slight else 'does not hold'} at the paper's sizes.** In the worst "
-        f"parameter the RMSE is {_span(losses[:, 0])} times Whittle's with δ = 0.9, and "
+        "- **We cannot judge the claim on accuracy,** since we have not seen its figure. In our simulation at the "
+        f"paper's sizes, the RMSE of the worst parameter is {_span(losses[:, 0])} times Whittle's with δ = 0.9, and "
         f"{_span(losses[:, 1])} times with δ = 0.7."
     )

@@ -14,10 +14,12 @@ from weakrepro.models.farima import ARMA
 from weakrepro.models.results.results import Results
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import arma_filter
+from weakrepro.replication.causes import Cause
 from weakrepro.replication.claims import count_matches, or_no_data, published
 from weakrepro.replication.findings import Finding, Findings, estimated_pvalue, exact
 from weakrepro.replication.information_matrices.estimators import VAR
 from weakrepro.replication.information_matrices.examples import PAPER
+from weakrepro.replication.information_matrices.holidays import without_filled_holidays
 from weakrepro.replication.samples import Samples, at_hand, available
 from weakrepro.tables import Markup, markdown_table, scrolling
 
@@ -28,6 +30,7 @@ GRADIENT_MISTAKE = (
     "The printed p-values come out if the derivative for MA coefficient j keeps only the lags from "
     "j on in its recursion."
 )
+FIRST_DAYS = {"tsx": "2000-01-01", "sse-2015": "2000-01-01", "ftse-2015": "1984-04-02"}
 _WRONG_TEST = {"WS": "WW", "WSS": "WS", "WW": "WS"}
 _WRONG_DESIGN = "WS in place of a robust test, and WW in place of WS"
 
@@ -36,12 +39,13 @@ _WRONG_DESIGN = "WS in place of a robust test, and WW in place of WS"
 def samples() -> Samples:
     """Nine of the paper's indices, to 26 July 2010. We have no NSE series."""
     names = [name for name in INDICES if name.endswith("2015") or name == "tsx"]
-    return {
-        INDICES[name].title: available(
-            name, "2000-01-01" if name in ("tsx", "sse-2015") else None, "2010-07-26"
-        )
+    found = {
+        INDICES[name].title: available(name, FIRST_DAYS.get(name), "2010-07-26")
         for name in sorted(names, key=lambda name: INDICES[name].title)
     }
+    if (ftse := found["FTSE"]) and ftse.is_dated:
+        found["FTSE"] = replace(ftse, close=without_filled_holidays(ftse.close))
+    return found
 
 
 @cache
@@ -90,11 +94,23 @@ def _extra_returns() -> dict[str, int]:
     }
 
 
-def _cause(title: str) -> str:
+def _is_the_papers(title: str) -> bool:
+    """Whether our sample stands for the paper's. The FTSE has about the printed length, but other tests' p-values."""
+    return abs(_extra_returns()[title]) <= NEAR_LENGTH and title != "FTSE"
+
+
+def _cause(title: str) -> Cause:
     extra = _extra_returns()[title]
     if abs(extra) <= 1:
-        return "Cause unknown. Our sample is within one return of the printed length."
-    return f"Cause unknown. Our {title} sample differs from the printed length by {extra} returns."
+        text = "Our sample has one return more than the paper's. The tests on it reproduce."
+    elif title == "FTSE":
+        text = (
+            f"Our FTSE sample, without its filled holidays, has {extra} returns more than the paper's. Its first "
+            "autocorrelation differs too, so some of the prices must differ."
+        )
+    else:
+        text = f"Our {title} sample has {extra} returns more than the paper's, and we cannot tell which they are."
+    return Cause(text, "data")
 
 
 def _findings(title: str, found: dict[str, float]) -> dict[str, Finding]:
@@ -121,13 +137,11 @@ def table_5() -> Findings:
 def table_6() -> Findings:
     """Do the squared returns follow an ARMA(1, 1)?"""
     found: Findings = {}
-    for (title, extra), (order, hypothesis) in product(
-        _extra_returns().items(), ALTERNATIVES.items()
-    ):
+    for title, (order, hypothesis) in product(_extra_returns(), ALTERNATIVES.items()):
         fit = _fit(title, "squared-returns", order)
         tests = _findings(title, _tests(fit, hypothesis))
         if order[1] > 1:
-            group = "the paper's samples" if abs(extra) <= NEAR_LENGTH else title
+            group = "the paper's samples" if _is_the_papers(title) else title
             for name, p in _tests(with_short_recursion(fit), hypothesis).items():
                 tests[name] = tests[name].or_by_mistake(
                     estimated_pvalue(p), GRADIENT_MISTAKE, group

@@ -16,13 +16,16 @@ from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
-from weakrepro.replication.claims import count_matches, matches, published
+from weakrepro.replication.causes import Cause
+from weakrepro.replication.claims import count_matches, published
 from weakrepro.replication.derivation import SandwichArgument, at_truth
 from weakrepro.replication.findings import Finding, Findings, mean_of, with_controls
 from weakrepro.replication.information_matrices.examples import PAPER, MistakenProduct
+from weakrepro.replication.joint import Entry, joint_pvalue
 from weakrepro.replication.run import Run
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, controlled
-from weakrepro.tables import Markup, markdown_table
+from weakrepro.tables import Markup, markdown_table, pvalue
 from weakrepro.theory.asymptotic import asymptotic_covariance
 from weakrepro.theory.information import information_matrices
 
@@ -40,13 +43,29 @@ NORMS: dict[str, Callable[[Array], Array]] = {
     "Sum of absolute entries": lambda matrices: np.abs(matrices).sum(axis=(-2, -1)),
     "Spectral": lambda matrices: np.linalg.norm(matrices, 2, axis=(-2, -1)),
 }
-SHORT_SUMS = 20  # a guess at the lag where the paper cut its sums
+SHORT_SUMS = 20  # the lag at which the paper's sums for the true I seem to be cut
+CUTS = range(18, 24)
+HEAVY_FROM = 2  # from this k on, a few replications carry the mean error of an estimate of I
+ALL_HEAVY_FROM = 4  # and from this k on, of any estimate
 _WRONG_DESIGN = "the next k in the table, or for its last row the one before"
-_IF_CUT = (
-    f"Cause not shown. It is within tolerance if I has the Γ(0, 0) of Section 3.1.3 and is cut at "
-    f"lag {SHORT_SUMS}, but that lag was chosen to fit."
+TRUNCATION_MISTAKE = (
+    f"The printed errors of I come out if the true I, from which they are measured, has its sums cut at lag "
+    f"{SHORT_SUMS}, and has the Γ(0, 0) of Section 3.1.3."
 )
-HEAVY_TAILS = "The errors are so heavy-tailed that one replication can carry a mean, and our spread understates it."
+_HEAVY_TAILS = Cause(
+    "A few replications carry these means, so our standard error understates their spread. "
+    "Our own runs with other seeds differ from each other as much.",
+    "neither",
+)
+_PERSISTENT = Cause(
+    "The gap stays when we change the seed, and neither mistake in I explains it. We found no cause.",
+    "unknown",
+)
+_OUTLYING_FITS = Cause(
+    "With k = 10 every estimate is nearly 0, so each error is nearly 1. A few outlying fits in the paper's "
+    "simulation would move the mean that far.",
+    "paper",
+)
 
 
 def process(noise: Product) -> Process:
@@ -97,10 +116,14 @@ def exact_matrices(noise: Product, point: int, truncation: int | None = None) ->
     return np.array([whole.J, whole.J_star, cut.I])
 
 
-def _mean_error(estimates: Array, truth: Array, norm: str, k: int, n: int) -> Finding:
+def _mean_error(estimates: Array, truth: Array, norm: str, k: int, n: int, has_i: bool) -> Finding:
     errors = NORMS[norm](estimates - truth) / NORMS[norm](truth)
     finding = mean_of(errors).in_sample(f"k = {k}, n = {n}")
-    return finding.else_because(HEAVY_TAILS) if k >= 3 else finding
+    if k < (HEAVY_FROM if has_i else ALL_HEAVY_FROM):
+        return finding
+    return finding.with_heavy_tails().else_because(
+        _OUTLYING_FITS if k == ORDERS[-1] else _HEAVY_TAILS
+    )
 
 
 def _matrix_rows(
@@ -112,7 +135,7 @@ def _matrix_rows(
         estimates = draws(run, noise.k, n)["matrices"][:, point]
         for i, truth in enumerate(exact_matrices(noise, point, truncation)):
             cell = f"k = {row}, {POINTS[point]}", f"{MATRICES[i]}, n = {n}"
-            found[cell] = _mean_error(estimates[:, i], truth, norm, noise.k, n)
+            found[cell] = _mean_error(estimates[:, i], truth, norm, noise.k, n, MATRICES[i] == "I")
     return found
 
 
@@ -125,7 +148,9 @@ def _omega_rows(run: Run, row: int, k: int, norm: str = "Frobenius") -> Findings
         # The package's model J has σ̂². The paper's has the design's σ², which is 1.
         power = {"Ω(θ)": 2, "Ωs(θ)": 1}.get(name, 0)
         estimates = cell[name] * cell["sigma2"][:, None, None] ** power
-        found[f"n = {n}, k = {row}", name] = _mean_error(estimates, omega, norm, k, n)
+        found[f"n = {n}, k = {row}", name] = _mean_error(
+            estimates, omega, norm, k, n, name in OMEGAS[:3]
+        )
     return found
 
 
@@ -134,17 +159,27 @@ def _neighbours(orders: tuple[int, ...]) -> Iterator[tuple[int, int]]:
     return zip(orders, (*orders[1:], orders[-2]), strict=True)
 
 
+def _errors_of_i(run: Run, row: int, k: int, lag: int | None = SHORT_SUMS) -> Findings:
+    """The cells of I in the rows for k = ``row``, measured from an I with both mistakes."""
+    found = _matrix_rows(run, row, MistakenProduct(k), truncation=lag)
+    return {cell: finding for cell, finding in found.items() if cell[1].startswith("I,")}
+
+
+def _with_the_mistake(run: Run, row: int, k: int) -> Findings:
+    found = _matrix_rows(run, row, Product(k))
+    for cell, mistake in _errors_of_i(run, row, k).items():
+        found[cell] = found[cell].or_by_mistake(mistake, TRUNCATION_MISTAKE, group="I")
+    return found
+
+
 def table_1(run: Run) -> Findings:
     """Mean relative errors of the three matrices."""
     found: Findings = {}
-    printed = published(PAPER, "Table 1")
     for k, other in _neighbours(ORDERS[:-1]):
-        ours = _matrix_rows(run, k, Product(k))
-        found |= with_controls(ours, _matrix_rows(run, k, Product(other)), _WRONG_DESIGN)
-        for cell, guess in _matrix_rows(run, k, MistakenProduct(k), truncation=SHORT_SUMS).items():
-            if matches(guess, printed[cell]):
-                found[cell] = found[cell].else_because(_IF_CUT)
-    return found
+        wrong = _with_the_mistake(run, k, other)
+        found |= with_controls(_with_the_mistake(run, k, k), wrong, _WRONG_DESIGN)
+    unexplained = "k = 0, (0.5, -0.6)", "I, n = 10000"
+    return found | {unexplained: found[unexplained].else_because(_PERSISTENT)}
 
 
 def table_2(run: Run) -> Findings:
@@ -155,31 +190,40 @@ def table_2(run: Run) -> Findings:
     return found
 
 
+def _misses(item: str, parts: list[Findings]) -> str:
+    total = sum(map(len, parts))
+    return f"{total - sum(count_matches(PAPER, item, part) for part in parts)} of {total}"
+
+
+@at_full_size
 def readings(run: Run) -> Markup:
-    """How many printed numbers each norm misses, and each guess at the paper's I."""
-
-    def misses(item: str, parts: list[Findings]) -> str:
-        total = sum(map(len, parts))
-        return f"{total - sum(count_matches(PAPER, item, part) for part in parts)} of {total}"
-
+    """How many printed numbers each norm misses."""
     rows = [
         [
             norm,
-            misses("Table 1", [_matrix_rows(run, k, Product(k), norm) for k in ORDERS[:-1]]),
-            misses("Table 2", [_omega_rows(run, k, k, norm) for k in ORDERS]),
+            _misses("Table 1", [_matrix_rows(run, k, Product(k), norm) for k in ORDERS[:-1]]),
+            _misses("Table 2", [_omega_rows(run, k, k, norm) for k in ORDERS]),
         ]
         for norm in NORMS
     ]
-    guesses = {
-        "Frobenius, with Γ(0, 0) as in Section 3.1.3": None,
-        f"The same, with the sums of I cut at lag {SHORT_SUMS}": SHORT_SUMS,
-    }
-    for label, lag in guesses.items():
-        parts = [_matrix_rows(run, k, MistakenProduct(k), truncation=lag) for k in ORDERS[:-1]]
-        rows.append([label, misses("Table 1", parts), ""])
-    return markdown_table(["Reading", "Misses in Table 1", "Misses in Table 2"], rows)
+    return markdown_table(["Norm", "Misses in Table 1", "Misses in Table 2"], rows)
 
 
+@at_full_size
+def truncation_evidence(run: Run) -> Markup:
+    """For each lag: the joint test of the rows with k = 0, and the misses among the other errors of I."""
+    printed = published(PAPER, "Table 1")
+    rows = []
+    for lag in (*CUTS, None):
+        independent = _errors_of_i(run, 0, 0, lag).items()
+        entries = [Entry(finding, printed[cell], finding.sample) for cell, finding in independent]
+        others = [_errors_of_i(run, k, k, lag) for k in ORDERS[1:-1]]
+        rows.append([lag or "No cut", pvalue(joint_pvalue(entries)), _misses("Table 1", others)])
+    header = ["Sums cut at lag", "Joint p-value of the rows with k = 0", "Misses in the other rows"]
+    return markdown_table(header, rows)
+
+
+@at_full_size
 def estimated_variance_gain(run: Run) -> str:
     """The mean relative error of Ω(θ) at k = 2 and n = 1,000, with σ̂² in J."""
     omega = asymptotic_covariance(process(Product(2))).omega
@@ -215,6 +259,8 @@ def normality_steps(run: Run) -> Markup:
 
 def checks(run: Run) -> Iterator[Check]:
     """Lemma 2.1, Proposition 3.4 and Theorem A.1."""
+    for summary in readings, truncation_evidence, estimated_variance_gain:
+        summary(run)  # so that the run computes it, and not the page
     other_model = asymptotic_covariance(Process([0.5], [0.3]))
     yield from argument(run).checks("Lemma 2.1", "J at b = 0.3", other_model.J)
     for k, other in _neighbours(ORDERS[:3]):

@@ -15,6 +15,7 @@ from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Gaussian, Noise, Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
+from weakrepro.replication.causes import Cause
 from weakrepro.replication.findings import Finding, Findings, exact, mean_of
 from weakrepro.replication.information_matrices.examples import PAPER
 from weakrepro.replication.run import Run
@@ -26,11 +27,14 @@ from weakrepro.theory.information import information_matrices
 NULL = {"ma.L1": 0.0}
 VALUES = tuple(b / 10 for b in range(-9, 10))
 SIZES = (100, 1000, 10_000)
+TINY = 0.01  # a smaller mean of p-values is carried by a few replications
 _NO_MEAN = (
-    "LM* divides by a determinant that can cross zero, so it has no mean for averages to agree on."
+    "LM* divides by a determinant that can cross zero, so it has no mean. "
+    "Averages of it need not agree, however many replications they have."
 )
-_RARE = (
-    "A mean of tiny p-values is carried by one or two replications, and our spread understates it."
+_RARE = Cause(
+    "One or two replications carry a mean of such tiny p-values, so our standard error understates its spread.",
+    "neither",
 )
 
 
@@ -78,10 +82,10 @@ def table(run: Run, quantity: str) -> Findings:
     found = {}
     for b, n, (i, name) in product(VALUES, SIZES, enumerate(("LM", "LM*"))):
         finding = mean_of(draws(run, b, n)[quantity][:, i]).in_sample(f"b = {b}, n = {n}")
-        if quantity == "p-value" and finding.value < 0.01:
-            finding = finding.else_because(_RARE)
-        if quantity == "slope" and name == "LM*" and (n == 100 or b < -0.25):
-            finding = finding.else_because(_NO_MEAN)
+        if quantity == "p-value" and finding.value < TINY:
+            finding = finding.else_because(_RARE).with_heavy_tails()
+        if quantity == "slope" and name == "LM*":
+            finding = finding.without_a_mean(_NO_MEAN)
         wrong = mean_of(draws(run, neighbours[b], n)[quantity][:, i])
         found[f"b = {b}", f"{name}, n = {n}"] = finding.against(
             wrong, "the next b in the table, or for its last row the one before"

@@ -7,5 +7,7 @@ from weakrepro.replication.theorems import Check
 
 def checks(run: Run) -> list[Check]:
     """Each measured rate against its target."""
-    forecasts.prepare(run)
+    for summary in forecasts.answer, forecasts.contest_table, forecasts.coverage_table:
+        summary(run)  # so that the run computes it, and not the page
+    memory.index_table(run)
     return [*memory.checks(run), *look_alikes.checks(run)]

@@ -13,7 +13,8 @@ from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.results.predictor import IntervalKind
 from weakrepro.parallel.workers import Workers
 from weakrepro.replication.run import Run
-from weakrepro.replication.samples import at_hand, four_indices
+from weakrepro.replication.samples import at_hand, four_indices, notice
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.tables import Markup, markdown_table
 
 FIRST_FIT = 1000  # returns
@@ -25,11 +26,6 @@ LEVEL = 0.05
 _KINDS: dict[str, Transform] = {"Returns": "log-returns", "Absolute returns": "abs-returns"}
 _MODELS = {"FARIMA": partial(FARIMA, order=(1, 1)), "ARMA": partial(ARMA, order=(1, 1))}
 _ALONE = Workers(jobs=1)
-
-
-def _start(run: Run, n: int) -> int:
-    """A quick run forecasts only the latest part."""
-    return n - run.replications(n - FIRST_FIT)
 
 
 def _rolled(y: pd.Series, models: dict, start: int, workers: Workers, **options: Any) -> Backtest:
@@ -45,12 +41,17 @@ def _contest(y: pd.Series, start: int, workers: Workers) -> pd.DataFrame:
     return table.loc[list(BASELINES), list(HORIZONS), :]
 
 
+def data_notice(run: Run) -> Markup:
+    """Which prices the chapter's tables rest on. The recorded run had the full data."""
+    return Markup("") if run.quick else notice(four_indices())
+
+
 def contests(run: Run) -> dict[str, pd.DataFrame]:
     """For the absolute returns of each index at hand."""
     found = {}
     for title, prices in at_hand(four_indices()).items():
         y = transform(prices.close, "abs-returns")
-        found[title] = run.computed(f"forecasts of {title}", _contest, y, _start(run, y.size))
+        found[title] = run.computed(f"forecasts of {title}", _contest, y, FIRST_FIT)
     return found
 
 
@@ -73,18 +74,13 @@ def coverages(run: Run) -> dict[tuple[str, str], list[float]]:
         for label, kind in _KINDS.items():
             y = transform(prices.close, kind)
             for interval in ("normal", "adaptive"):
-                arguments = y, interval, _start(run, y.size)
+                arguments = y, interval, FIRST_FIT
                 name = f"coverage, {kind}, {interval}"
                 found[label, interval] = run.computed(name, coverage_by_volatility, *arguments)
     return found
 
 
-def prepare(run: Run) -> None:
-    """Compute what the page shows, on the run's workers."""
-    contests(run)
-    coverages(run)
-
-
+@at_full_size
 def contest_table(run: Run) -> Markup:
     """Each ratio of losses, with its p-value. A significant one is in bold."""
 
@@ -103,6 +99,7 @@ def contest_table(run: Run) -> Markup:
     return markdown_table(["Against", "Days ahead", *tables], rows)
 
 
+@at_full_size
 def answer(run: Run) -> Markup:
     """The outcome against ARMA and against HAR, in words."""
     if not contests(run):
@@ -121,6 +118,7 @@ def answer(run: Run) -> Markup:
     return Markup(" ".join(sentences))
 
 
+@at_full_size
 def coverage_table(run: Run) -> Markup:
     """In percent."""
     rows = [

@@ -11,9 +11,10 @@ from weakrepro.checks import Array
 from weakrepro.memory.assessment import assess_memory
 from weakrepro.processes.process import Process
 from weakrepro.replication.real_series.designs import Simulator
-from weakrepro.replication.real_series.memory import LEVEL, QUICK_SAMPLES
+from weakrepro.replication.real_series.memory import LEVEL
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.coverage import marked
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check
 from weakrepro.tables import Markup, markdown_table
 
@@ -60,9 +61,10 @@ def _once(design: LookAlike, rng: np.random.Generator) -> dict[str, ArrayLike]:
     return {"qu": found.spurious_test.pvalue < LEVEL, "long": found.verdict == "long"}
 
 
-def _rates(run: Run, design: LookAlike) -> dict[str, float]:
-    name = f"real-series, {design.name}, n = {design.n}"
-    cell = run.simulate(name, partial(_once, design), QUICK_SAMPLES if run.quick else SAMPLES)
+@at_full_size
+def _rates(run: Run, design: LookAlike, n: int) -> dict[str, float]:
+    name = f"real-series, {design.name}, n = {n}"
+    cell = run.simulate(name, partial(_once, design), SAMPLES)
     return {rate: 100 * cell[rate].mean() for rate in RATES}
 
 
@@ -75,7 +77,7 @@ def table(run: Run) -> Markup:
     """A row for each design."""
     rows = []
     for design in DESIGNS:
-        rates = _rates(run, design)
+        rates = _rates(run, design, design.n)
         is_met = _is_met(design, rates)
         cells = [marked(f"{rates[key]:.1f}", is_met or key != design.rate) for key in RATES]
         rows.append([design.name, design.criterion, f"{design.n:,}", *cells])
@@ -85,7 +87,7 @@ def table(run: Run) -> Markup:
 def checks(run: Run) -> Iterator[Check]:
     """Each design against its aim."""
     for design in DESIGNS:
-        rates = _rates(run, design)
+        rates = _rates(run, design, design.n)
         case = f"{design.name}; n = {design.n}"
         observed = f"{rates[design.rate]:.1f}"
         yield Check("Look-alikes", case, design.criterion, observed, _is_met(design, rates))

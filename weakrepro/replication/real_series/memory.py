@@ -7,6 +7,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from weakrepro.checks import Array
 from weakrepro.data.transforms import Transform, transform
 from weakrepro.memory.assessment import assess_memory
 from weakrepro.memory.estimate import MemoryEstimate
@@ -16,12 +17,12 @@ from weakrepro.replication.real_series.designs import MOST_FALSE, SET_ASIDE, TUN
 from weakrepro.replication.run import Run
 from weakrepro.replication.samples import at_hand, four_indices
 from weakrepro.replication.small_samples.coverage import marked
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check
 from weakrepro.tables import Markup, markdown_table
 
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 SAMPLES = 200
-QUICK_SAMPLES = 60  # of which a quick run takes its share
 LEVEL = 0.05
 _MEASURES: dict[str, Transform] = {"Absolute": "abs-returns", "Log squared": "log-squared-returns"}
 
@@ -35,11 +36,11 @@ def _once(design: VerdictDesign, rng: np.random.Generator) -> dict[str, ArrayLik
     }
 
 
-def _rates(run: Run, design: VerdictDesign) -> tuple[list[float], float]:
-    """The percent of each verdict, and of rejections by ``long_memory_test``."""
-    count = QUICK_SAMPLES if run.quick else SAMPLES
-    cell = run.simulate(f"real-series, {design.name}", partial(_once, design), count)
-    return (100 * cell["verdict"].mean(axis=0)).tolist(), 100 * cell["simple"].mean()
+@at_full_size
+def _rates(run: Run, design: VerdictDesign) -> Array:
+    """The percent of each verdict, and then of rejections by ``long_memory_test``."""
+    cell = run.simulate(f"real-series, {design.name}", partial(_once, design), SAMPLES)
+    return 100 * np.append(cell["verdict"].mean(axis=0), cell["simple"].mean())
 
 
 def _is_met(design: VerdictDesign, long: float) -> bool:
@@ -54,10 +55,10 @@ def rule_table(run: Run, designs: list[VerdictDesign]) -> Markup:
     """A row for each design."""
     rows = []
     for design in designs:
-        (long, *others), simple = _rates(run, design)
+        long, *others = _rates(run, design)
         shown = marked(f"{long:.0f}", _is_met(design, long))
         aim = Markup(_aim(design).replace(" ", "\u00a0"))
-        rows.append([design.name, aim, shown, *(f"{rate:.0f}" for rate in [*others, simple])])
+        rows.append([design.name, aim, shown, *(f"{rate:.0f}" for rate in others)])
     return markdown_table(["Series", "Aim", *map(str.capitalize, VERDICTS), "Simple test"], rows)
 
 
@@ -65,7 +66,7 @@ def checks(run: Run) -> Iterator[Check]:
     """Each design against its aim."""
     for group, designs in (("Verdict", TUNED), ("Verdict, set aside", SET_ASIDE)):
         for design in designs:
-            (long, *_), _ = _rates(run, design)
+            long = float(_rates(run, design)[0])
             criterion = f"Long in {_aim(design)}% of samples"
             yield Check(group, design.name, criterion, f"{long:.1f}", _is_met(design, long))
 
@@ -74,7 +75,8 @@ def _with_error(estimate: MemoryEstimate) -> Markup:
     return Markup(f"{estimate.d:.2f} [({estimate.se:.2f})]{{.printed}}")
 
 
-def index_table() -> Markup:
+@at_full_size
+def index_table(run: Run) -> Markup:
     """The verdict on two measures of each index's volatility."""
     rows = []
     for title, prices in at_hand(four_indices()).items():

@@ -1,9 +1,11 @@
 """Boubacar Maïnassara and Rabehasaina (2020): weak ARMA models with regime changes."""
 
 from weakrepro.replication.findings import Findings
-from weakrepro.replication.regime_changes import limits, residuals, simulation
+from weakrepro.replication.regime_changes import decay, limits, residuals, simulation
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check
+
+JOINT_CAUSES = {"Figure 4": simulation.OUTLYING_FIT}
 
 
 def findings(run: Run) -> dict[str, Findings]:
@@ -18,4 +20,5 @@ def findings(run: Run) -> dict[str, Findings]:
 def checks(run: Run) -> list[Check]:
     """Every check of the chapter."""
     simulation.optimisers(run)  # so that the run computes it, and not the page
-    return [*residuals.checks(run), *limits.checks(run)]
+    simulation.closer_look(run)
+    return [*residuals.checks(run), *decay.checks(run), *limits.checks(run)]

@@ -14,7 +14,14 @@ from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import SandwichArgument, consistency
 from weakrepro.replication.findings import Finding, Findings, exact
-from weakrepro.replication.regime_changes.simulation import NOISES, PAPER, SIZES, draws, fit_once
+from weakrepro.replication.regime_changes.simulation import (
+    NOISES,
+    PAPER,
+    SIZES,
+    draws,
+    fit_once,
+    process,
+)
 from weakrepro.replication.run import Run
 from weakrepro.replication.theorems import Check, as_corrected, controlled, median_error
 from weakrepro.tables import Markup
@@ -26,6 +33,8 @@ RESET_A = 1.1  # regime 2 is explosive
 RESET_P = 0.7  # with it, condition (31) holds
 RESET_NOISES = {**NOISES, "All-pass": noise.AllPass()}
 SHOWN = "Weak 2"  # the noise on which the steps are shown
+LONG_PATH = 50_000
+BATCH = 50
 ROOT_MISTAKE = "The printed bound is condition (24) without its eighth root."
 
 
@@ -136,6 +145,33 @@ def _main_checks(run: Run) -> Iterator[Check]:
         )
 
 
+def _long_path(name: str, rng: np.random.Generator) -> dict[str, ArrayLike]:
+    """J and I of model (37) from their definitions, with I as the covariance of sums of scores over batches."""
+    source = process(name)
+    y, regimes = source.simulate(LONG_PATH, rng)
+    model = RegimeARMA(y, regimes, (1, 1), mean=0.0)
+    at = model.dynamics.derivatives(model.sample, np.concatenate(source.tables).ravel())
+    sums = (at.slopes * at.resid).reshape(len(at.slopes), -1, BATCH).sum(axis=2)
+    unit = model.sample.scale**2
+    return {"J": unit * at.J, "I": unit**2 * np.cov(sums) / BATCH}
+
+
+def _checks_with_ma_terms(run: Run) -> Iterator[Check]:
+    """Theorem 3.10 in model (37), whose Ω has no closed form."""
+    for name in NOISES:
+        paths = run.simulate(f"{PAPER}, long paths, {name} noise", partial(_long_path, name), 100)
+        bread = np.linalg.inv(paths["J"].mean(axis=0))
+        omega = bread @ paths["I"].mean(axis=0) @ bread
+        method = "Standard" if name == SHOWN else "Modified"
+        limit = omega if name == SHOWN else 2 * omega
+        yield from controlled(
+            partial(theorems.vanishes, "Theorem 3.10", f"With MA terms: {name} noise"),
+            [median_error(draws(run, name, n)["Modified"], omega) for n in SIZES],
+            "the standard estimator" if name == SHOWN else "twice Ω",
+            [median_error(draws(run, name, n)[method], limit) for n in SIZES],
+        )
+
+
 def _closed_form_checks(run: Run) -> Iterator[Check]:
     what = "n × mean squared error"
     for name, source in NOISES.items():
@@ -162,4 +198,5 @@ def _closed_form_checks(run: Run) -> Iterator[Check]:
 def checks(run: Run) -> Iterator[Check]:
     """The general theorems, and the two closed forms."""
     yield from _main_checks(run)
+    yield from _checks_with_ma_terms(run)
     yield from _closed_form_checks(run)

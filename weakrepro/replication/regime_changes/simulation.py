@@ -12,10 +12,18 @@ from weakrepro.models.regime import RegimeARMA
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes import noise
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
+from weakrepro.replication.causes import Cause
 from weakrepro.replication.claims import published
 from weakrepro.replication.derivation import at_truth
-from weakrepro.replication.findings import Findings, mean_of, percentage, with_controls
+from weakrepro.replication.findings import (
+    PUBLISHED_REPLICATIONS,
+    Findings,
+    mean_of,
+    percentage,
+    with_controls,
+)
 from weakrepro.replication.run import Run
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.tables import Markup, markdown_table
 
 PAPER = "regime-changes"
@@ -31,10 +39,17 @@ _WRONG_DESIGN = "the next of the paper's three noises"
 VARIANCE_MISTAKE = (
     "The printed WS comes out without the factor σ̂² that the paper puts in its variance."
 )
-_CANCELLING = (
+_CANCELLING = Cause(
     "With b(1) = −0.9 the roots of regime 1 cancel, so the rate depends on the optimiser, "
-    "which the paper does not name."
+    "which the paper does not name.",
+    "neither",
 )
+OUTLYING_FIT = Cause(
+    "The printed mean squared error of a(2) under the second weak noise is well above ours, also on eight times the "
+    "replications. One outlying fit in the paper's simulation would explain it.",
+    "paper",
+)
+MANY = 8000  # replications, for a closer look at that number
 
 
 def process(name: str, b: float = 0.1) -> RegimeProcess:
@@ -80,9 +95,10 @@ def _rejections(cell: Draws, name: str, b: float, n: int) -> Findings:
         mistaken = percentage(standard * cell["sigma2"] > critical)
         tests["WS"] = tests["WS"].or_by_mistake(mistaken, VARIANCE_MISTAKE, group="WS")
     row = f"{name}, b = {b}"
-    cause = _CANCELLING if b == -0.9 else ""
+    if b == -0.9:
+        tests = {test: finding.else_because(_CANCELLING) for test, finding in tests.items()}
     return {
-        (row, f"{test}, n = {n}"): finding.in_sample(f"{row}, n = {n}").else_because(cause)
+        (row, f"{test}, n = {n}"): finding.in_sample(f"{row}, n = {n}")
         for test, finding in tests.items()
     }
 
@@ -97,6 +113,7 @@ def table_1(run: Run) -> Findings:
     return found
 
 
+@at_full_size
 def optimisers(run: Run) -> Markup:
     """The rejection rate of WM where the roots cancel, by one descent and by a search."""
     b = -0.9
@@ -110,7 +127,7 @@ def optimisers(run: Run) -> Markup:
         )
         printed = published(PAPER, "Table 1")[cell]
         rows.append([f"{name}, n = {n:,}", printed, *(f"{rate:.1f}" for rate in rates)])
-    return markdown_table(["Noise, length", "Printed", "One descent", "Search"], rows)
+    return markdown_table(["Noise, length", "Printed", "One run from zero", "Search"], rows)
 
 
 def _squares(run: Run, row: str, name: str) -> Findings:
@@ -127,4 +144,22 @@ def figure_4(run: Run) -> Findings:
     for name in NOISES:
         wrong = _squares(run, name, WRONG_NOISE[name])
         found |= with_controls(_squares(run, name, name), wrong, _WRONG_DESIGN)
+    found["Weak 2", "a(2)"] = found["Weak 2", "a(2)"].else_because(OUTLYING_FIT)
     return found
+
+
+@at_full_size
+def closer_look(run: Run) -> Markup:
+    """The mean squared error of a(2) under the second weak noise on many replications, beside the printed one."""
+    n = 2000
+    experiment = partial(fit_once, process("Weak 2"), n, start={})
+    errors = run.simulate(f"{PAPER}, Weak 2 noise, n = {n}, many", experiment, MANY)["error"][:, 1]
+    ours = mean_of(n * errors**2)
+    printed = float(published(PAPER, "Figure 4")["Weak 2", "a(2)"])
+    needed = np.sqrt(PUBLISHED_REPLICATIONS * (printed - ours.value) / n)
+    return Markup(
+        f"On {MANY:,} replications, our value for $a(2)$ under the second weak noise is {ours.value:.2f}. The printed "
+        f"{printed} is {ours.gap_in_errors(printed):.1f} standard errors above that. One fit with an error of "
+        f"{needed:.2f} among the paper's {PUBLISHED_REPLICATIONS:,} would close the gap. Our largest error is "
+        f"{np.abs(errors).max():.2f}."
+    )

@@ -6,6 +6,7 @@ from weakrepro.replication.small_samples import (
     coverage,
     diagnostics,
     other_intervals,
+    r_intervals,
     sizes,
     trends,
 )
@@ -14,5 +15,6 @@ from weakrepro.replication.theorems import Check
 
 def checks(run: Run) -> list[Check]:
     """Each coverage and each size against its target."""
+    r_intervals.table(run)
     parts = coverage, chosen_order, trends, other_intervals, sizes, diagnostics
     return [check for part in parts for check in part.checks(run)]

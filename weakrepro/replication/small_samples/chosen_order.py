@@ -20,12 +20,12 @@ from weakrepro.replication.small_samples.coverage import (
     marked,
 )
 from weakrepro.replication.small_samples.designs import Design
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check
 from weakrepro.reporting.figures import BLUE, GREY, ORANGE, legend_below, panels, picture
 from weakrepro.tables import Markup, markdown_table
 
 SAMPLES = 300
-QUICK_SAMPLES = 100  # of which a quick run takes its share
 LONGEST = 1.6  # times the length of the true order's set, on average over the designs
 GROUPS = {"Tuned": TUNED, "Set aside": SET_ASIDE}
 ALL = TUNED + SET_ASIDE
@@ -59,10 +59,11 @@ class ChoiceScore(NamedTuple):
     least: float  # the target for the coverage, less two Monte Carlo standard errors
 
 
+@at_full_size
 def score(run: Run, design: Design) -> ChoiceScore:
     """The averages over the samples."""
     name = f"small-samples, chosen order, {design.name}"
-    cell = run.simulate(name, partial(_once, design), QUICK_SAMPLES if run.quick else SAMPLES)
+    cell = run.simulate(name, partial(_once, design), SAMPLES)
     true_order, if_right, after_choice = 100 * cell["covers"].mean(axis=0)
     true_length, _, length = cell["length"].mean(axis=0)
     true_median, _, median = np.median(cell["length"], axis=0)

@@ -14,6 +14,7 @@ from weakrepro.models.results.results import Results
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.designs import ALL, CORE, SET_ASIDE, WIDER, Design
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check
 from weakrepro.reporting import fit_plots
 from weakrepro.reporting.figures import BLUE, GREY, ORANGE, legend_below, panels, picture
@@ -70,6 +71,7 @@ class Score(NamedTuple):
     silent: float  # Wald's interval misses, and no WaldWarning is given
 
 
+@at_full_size
 def score(run: Run, design: Design) -> Score:
     """The averages over the samples."""
     cell = draws(run, design)

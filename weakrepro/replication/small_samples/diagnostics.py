@@ -14,6 +14,7 @@ from weakrepro.processes.process import Process
 from weakrepro.replication.regime_changes import simulation as regime_paper
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.sizes import TARGET, SizeDesign, build
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, listed
 from weakrepro.replication.weak_farima import simulation as farima_paper
 from weakrepro.tables import Markup, markdown_table
@@ -42,6 +43,7 @@ def _once(design: SizeDesign, rng: np.random.Generator) -> dict[str, ArrayLike]:
     return {"pvalues": found[list(TESTS)].to_numpy().T}
 
 
+@at_full_size
 def sizes(run: Run, name: str) -> Array:
     """Rejection rates in percent: tests × lags."""
     return 100 * (
@@ -70,6 +72,7 @@ def _select_once(source: noise.Noise, rng: np.random.Generator) -> dict[str, Arr
     }
 
 
+@at_full_size
 def selection_table(run: Run) -> Markup:
     """How often each criterion chooses the true AR(1)."""
     sources = {**NOISES, "product, k = 2": noise.Product(2)}

@@ -15,6 +15,7 @@ from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples import coverage
 from weakrepro.replication.small_samples.coverage import COLUMNS, LEAST_COVERAGE, described, marked
 from weakrepro.replication.small_samples.designs import CORE, MEAN, Design
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, listed
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.local_whittle import NoiseModel
@@ -54,11 +55,13 @@ def _mean_once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike]
     }
 
 
-def _mean_scores(run: Run, design: Design) -> tuple[float, float, float]:
+@at_full_size
+def _mean_scores(run: Run, design: Design) -> Array:
     """Both coverages, and the median length over that of the ideal interval."""
     cell = run.simulate(f"small-samples, mean, {design.name}", partial(_mean_once, design), 400)
     plain, averaged = 100 * cell["covers"].mean(axis=0)
-    return plain, averaged, np.median(cell["length"]) / (2 * NORMAL_QUANTILE * cell["error"].std())
+    ideal = 2 * NORMAL_QUANTILE * cell["error"].std()
+    return np.array([plain, averaged, np.median(cell["length"]) / ideal])
 
 
 def mean_table(run: Run) -> Markup:
@@ -82,6 +85,7 @@ def _dummy_once(
     return {"significant": [fit.with_cov(cov).pvalues.iloc[-1] < 0.05 for cov in COVS]}
 
 
+@at_full_size
 def _dummy_sizes(run: Run, design: Design, dummy: str) -> Array:
     experiment = partial(_dummy_once, design, *DUMMIES[dummy])
     cell = run.simulate(f"small-samples, dummy, {dummy}, {design.name}", experiment, 500)
@@ -112,6 +116,7 @@ def _local_once(name: str, rng: np.random.Generator) -> dict[str, ArrayLike]:
     }
 
 
+@at_full_size
 def local_table(run: Run) -> Markup:
     """Local Whittle's three intervals, each with its median length."""
     rows = []
@@ -129,10 +134,16 @@ def _wrong_once(design: Design, rng: np.random.Generator) -> dict[str, ArrayLike
     return {"covers": any(low <= design.d <= high for low, high in intervals)}
 
 
+@at_full_size
 def with_a_term_left_out(run: Run) -> str:
     """The profile set's coverage in percent, if an AR term of 0.3 is not in the model."""
     cell = run.simulate("small-samples, wrong order", partial(_wrong_once, CORE[3]), 200)
     return f"{100 * cell['covers'].mean():.0f}"
+
+
+@at_full_size
+def _wandering_bias(run: Run) -> float:
+    return coverage.draws(run, WANDERING)["error"].mean()
 
 
 def checks(run: Run) -> Iterator[Check]:
@@ -159,7 +170,7 @@ def checks(run: Run) -> Iterator[Check]:
                 listed(sizes, ".1f"),
                 is_met,
             )
-    bias = coverage.draws(run, WANDERING)["error"].mean()
+    bias = _wandering_bias(run)
     rate = coverage.score(run, WANDERING).wald
     yield Check(
         "Non-stationary",

@@ -13,6 +13,7 @@ from weakrepro.r.comparison import RCase
 from weakrepro.replication.run import Run, seed_of
 from weakrepro.replication.small_samples import coverage
 from weakrepro.replication.small_samples.designs import CORE, Design
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.tables import Markup, markdown_table
 
 SAMPLES = 200
@@ -46,6 +47,7 @@ def _theirs(package: str, design: Design, used: list[int]) -> str:
     return f"{rate:.0f}" if is_given.all() else f"{rate:.0f} ({np.sum(~is_given)} without)"
 
 
+@at_full_size
 def table(run: Run) -> Markup:
     """The coverage of R's intervals and of ours."""
     rows = []

@@ -22,6 +22,7 @@ from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.replication.intervals import half_widths
 from weakrepro.replication.regime_changes import simulation as regime_paper
 from weakrepro.replication.run import Run
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, listed
 from weakrepro.replication.weak_farima import simulation as farima_paper
 from weakrepro.reporting.figures import BLUE, GREY, panels, picture
@@ -118,7 +119,8 @@ def draws(run: Run, name: str) -> Draws:
     )
 
 
-def rates(run: Run, name: str, shift: float = 0.0) -> Array:
+@at_full_size
+def rates(run: Run, name: str, shift: float) -> Array:
     """Rejection rates in percent (covariances × parameters), for a null ``shift`` deviations off the truth."""
     cell = draws(run, name)
     gaps = np.abs(
@@ -127,6 +129,13 @@ def rates(run: Run, name: str, shift: float = 0.0) -> Array:
     return np.where(
         cell["half"].any(axis=0), 100 * (gaps[:, :, None] > cell["half"]).mean(axis=(0, 1)), np.nan
     )
+
+
+@at_full_size
+def _lengths(run: Run, name: str) -> Array:
+    """The median length of each interval, over that of the ideal one."""
+    cell = draws(run, name)
+    return np.median(cell["half"], axis=0) / (1.96 * cell["error"].std(axis=0))
 
 
 def _on_target(sizes: Array) -> Array:
@@ -145,7 +154,7 @@ def _span(sizes: Array) -> Markup:
 def size_table(run: Run, from_paper: bool) -> Markup:
     """The range of sizes over each design's parameters."""
     rows = [
-        [name, *map(_span, rates(run, name))]
+        [name, *map(_span, rates(run, name, 0.0))]
         for name, design in DESIGNS.items()
         if design.from_paper == from_paper
     ]
@@ -158,13 +167,7 @@ def _all(run: Run, shift: float = 0.0) -> Array:
 
 def scoreboard(run: Run) -> Markup:
     """For each covariance: cells on target, the worst sizes, interval length and power."""
-    lengths = np.hstack(
-        [
-            np.median(draws(run, name)["half"], axis=0)
-            / (1.96 * draws(run, name)["error"].std(axis=0))
-            for name in DESIGNS
-        ]
-    )
+    lengths = np.hstack([_lengths(run, name) for name in DESIGNS])
     rows = []
     for cov, sizes, length, power in zip(COVS, _all(run), lengths, _all(run, 3.0), strict=True):
         used = ~np.isnan(sizes)
@@ -202,8 +205,9 @@ def figure(run: Run) -> Figure:
 
 def checks(run: Run) -> Iterator[Check]:
     """The small-sample covariance against the target, in every design."""
+    scoreboard(run)  # so that the run computes it, and not the page
     for name in DESIGNS:
-        sizes = rates(run, name)[-1]
+        sizes = rates(run, name, 0.0)[-1]
         yield Check(
             "Small-sample",
             name,

@@ -18,12 +18,12 @@ from weakrepro.processes.process import Process
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.coverage import marked
 from weakrepro.replication.small_samples.designs import Design
+from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check
 from weakrepro.reporting.figures import BLUE, GREY, ORANGE, legend_below, panels, picture
 from weakrepro.tables import Markup, markdown_table
 
 SAMPLES = 300
-QUICK_SAMPLES = 100  # of which a quick run takes its share
 MOST_FALSE = 10.0  # percent of samples
 RISE = 3.0  # of the true trend over the sample, in standard deviations of the series
 FIRST_YEARS = (1880, 1970)
@@ -65,16 +65,15 @@ class TrendScore(NamedTuple):
 
     size: np.ndarray
     power: np.ndarray
-    most: float  # the target for the size. A quick run adds two Monte Carlo standard errors
 
 
+@at_full_size
 def score(run: Run, design: Design) -> TrendScore:
     """The averages over the samples."""
     name = f"small-samples, trend, {design.name}"
-    cell = run.simulate(name, partial(_once, design), QUICK_SAMPLES if run.quick else SAMPLES)
-    error = np.sqrt(MOST_FALSE * (100 - MOST_FALSE) / cell.replications) if run.quick else 0.0
+    cell = run.simulate(name, partial(_once, design), SAMPLES)
     size, power = (100 * cell[key].mean(axis=0) for key in ("size", "power"))
-    return TrendScore(size, power, MOST_FALSE + 2 * error)
+    return TrendScore(size, power)
 
 
 def ideal_power(design: Design) -> float:
@@ -96,7 +95,7 @@ def size_table(run: Run) -> Markup:
     rows = []
     for design in DESIGNS:
         found = score(run, design)
-        cells = [marked(f"{size:.1f}", size <= found.most) for size in found.size]
+        cells = [marked(f"{size:.1f}", size <= MOST_FALSE) for size in found.size]
         rows.append([*_described(design), *cells])
     return markdown_table(["n", "d", "ar", *TESTS], rows, labels=3)
 
@@ -167,5 +166,5 @@ def checks(run: Run) -> Iterator[Check]:
             design.name,
             "Significant in at most 10%, with the true order and a chosen one",
             f"{true_order:.1f}, {chosen_order:.1f}",
-            bool(max(true_order, chosen_order) <= found.most),
+            bool(max(true_order, chosen_order) <= MOST_FALSE),
         )

@@ -12,6 +12,7 @@ from weakrepro.memory.regression import partial_regressor, regress
 from weakrepro.numerics.local import make_band, minimise
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.volatility import LMSV, LOG_SQUARE_VARIANCE
+from weakrepro.replication.causes import Cause
 from weakrepro.replication.findings import Findings, accuracy, with_controls
 from weakrepro.replication.run import Run
 
@@ -24,9 +25,14 @@ EXPONENTS = (0.6, 0.7, 0.8)
 REGRESSIONS = {"GPH": (0,), "AG": (0, 2), "AG, two terms": (0, 2, 4)}  # the powers of λ
 QUANTITIES = ("bias", "SE", "RMSE")
 AG_MISTAKE = "The printed AG columns come out with both λ² and λ⁴ in the regression, where the text says λ² alone."
-_GPH_SPREAD = (
-    "Cause unknown. The printed standard errors of GPH at wide bandwidths exceed the regression's own formula, "
-    "which ours match. The biases of GPH, and the other columns, nearly all agree."
+GPH_SPREAD = Cause(
+    "The printed standard errors of GPH at wide bandwidths exceed the regression's own formula, which ours match. "
+    "We found no procedure that gives them.",
+    "paper",
+)
+_GPH_BIAS = Cause(
+    "The paper's GPH estimates vary more than ours, so their mean is less precise than our standard error assumes.",
+    "paper",
 )
 
 
@@ -74,7 +80,9 @@ def _rows(run: Run, row_nsr: float, nsr: float) -> Findings:
             if name == "AG":
                 finding = finding.or_by_mistake(mistake, AG_MISTAKE, group="AG")
             elif name == "GPH" and quantity == "SE":
-                finding = finding.else_because(_GPH_SPREAD)
+                finding = finding.else_because(GPH_SPREAD)
+            elif name == "GPH" and quantity == "bias":
+                finding = finding.else_because(_GPH_BIAS)
             found[f"{row}, {quantity}", f"{name} {exponent}"] = finding.in_sample(row)
     return found
 

@@ -28,7 +28,7 @@ N = 2000
 
 
 def _errors(run: Run, name: str) -> Array:
-    return TO_PAPER * draws(run, name, N)["error"]
+    return TO_PAPER * draws(run, name, N, "zero")["error"]
 
 
 @picture
@@ -70,7 +70,8 @@ def error_densities(run: Run) -> Figure:
 @picture
 def variance_boxes(run: Run) -> Figure:
     """Figure 4."""
-    return figures.variance_grid({name: draws(run, name, N).values for name in NOISES}, N, LETTERS)
+    cells = {name: draws(run, name, N, "zero").values for name in NOISES}
+    return figures.variance_grid(cells, N, LETTERS)
 
 
 @picture
@@ -80,7 +81,7 @@ def variance_zoom(run: Run, method: str) -> Figure:
     for axes, name in zip(row, ("Semi-strong", "Weak"), strict=True):
         target = N * (_errors(run, name) ** 2).mean(axis=0)
         figures.boxes_with_target(
-            axes, variances(draws(run, name, N), method), target, LETTERS, outliers=False
+            axes, variances(draws(run, name, N, "zero"), method), target, LETTERS, outliers=False
         )
         axes.set_title(f"{name} noise: {method.lower()} estimator")
     row[0].set_ylabel("estimate of Ω(i, i)")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from weakrepro.models.farima import FARIMA
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import Step, steps_table
-from weakrepro.replication.run import Run
+from weakrepro.replication.run import Run, seed_of
 from weakrepro.replication.theorems import Check, controlled
 from weakrepro.replication.weak_farima.limits import SHOWN, SIZES
 from weakrepro.replication.weak_farima.simulation import (
@@ -26,6 +26,9 @@ from weakrepro.replication.weak_farima.simulation import (
 )
 from weakrepro.tables import Markup
 from weakrepro.theory.asymptotic import asymptotic_covariance
+
+_BRIDGES = 20_000
+_SINES = 60
 
 
 def joint_statistics(run: Run, name: str, n: int, normaliser: str) -> Array:
@@ -81,10 +84,36 @@ def _is_invertible(run: Run, source: Process) -> Check:
     return Check("Proposition 4", f"n = {SIZES[0]}", criterion, f"{least:z.2g}", least > 0)
 
 
+@cache
+def _bridge_eigenvalues(m: int) -> Array:
+    """Sorted draws of the least eigenvalue of ∫BB′, for an m-dimensional Brownian bridge B, from its sine series."""
+    scales = 1 / (np.pi * np.arange(1, _SINES + 1))
+    terms = np.random.default_rng(seed_of(PAPER)).standard_normal((_BRIDGES, m, _SINES)) * scales
+    rest = 1 / 6 - scales @ scales  # the mean of the later terms
+    return np.sort(np.linalg.eigvalsh(terms @ terms.swapaxes(1, 2))[:, 0]) + rest
+
+
+def _has_the_limit_law(run: Run, name: str, m: int) -> Check:
+    """Whether the least eigenvalue of Ω⁻¹P tends to that of m bridges. That law puts no mass at 0."""
+    root = np.linalg.inv(np.linalg.cholesky(asymptotic_covariance(process(name)).omega))
+    normalisers = (draws(run, name, n)["SN at the truth"] for n in SIZES)
+    least = [np.linalg.eigvalsh(root @ P @ root.T)[:, 0] for P in normalisers]
+
+    def sf(values: Array) -> Array:
+        return 1 - np.searchsorted(_bridge_eigenvalues(m), values) / _BRIDGES
+
+    case = f"The least eigenvalue of Ω⁻¹P, {name.lower()} noise"
+    return theorems.tends_to_law("Proposition 4", case, "its limit law", sf, least)
+
+
 def checks(run: Run) -> Iterator[Check]:
     """The normaliser is invertible, and the statistics have Lobato's laws."""
     cancelling = replace(process(SHOWN), ma=[-THETA[0]])
     yield from controlled(partial(_is_invertible, run), process(SHOWN), "a common root", cancelling)
+    for name in ("Strong", SHOWN):
+        yield from controlled(
+            partial(_has_the_limit_law, run, name), 3, "the law for two parameters", 2
+        )
     for name in ALL_NOISES:
         case = f"{name} noise"
         for theorem, normaliser in (("Theorem 5", "SN at the truth"), ("Theorem 6", "SN")):

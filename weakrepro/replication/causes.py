@@ -1,0 +1,29 @@
+"""Why a result departs from a paper, and on whose side that probably lies."""
+
+from typing import Literal, NamedTuple
+
+Side = Literal["paper", "ours", "data", "copy", "neither", "unknown"]
+
+SIDES: dict[str, str] = {
+    "paper": "The cause is probably on the paper's side.",
+    "ours": "The cause is probably on our side.",
+    "data": "The cause is probably that our prices are not the paper's.",
+    "copy": "The cause is in the paper, or in our machine-extracted copy of it.",
+    "neither": "Probably neither side is at fault.",
+    "unknown": "We cannot tell on whose side the cause lies.",
+}
+
+
+class Cause(NamedTuple):
+    """What is known of a cause, in sentences."""
+
+    text: str
+    side: Side
+
+
+UNKNOWN = Cause("No cause was found.", "unknown")
+
+
+def in_words(text: str, side: str) -> str:
+    """The cause, and then its side."""
+    return f"{text} {SIDES.get(side, '')}".strip()
