@@ -5,7 +5,7 @@ prefix=$PWD/.quarto-env
 pin=$(grep -o 'quarto=[0-9.]*' environment.yml)
 
 do_without() {
-    echo "$1, so the built-in renderer serves. To get Quarto, install it from quarto.org, or install micromamba." >&2
+    echo "$1, so reports use the built-in renderer. To get Quarto, install it from quarto.org, or install micromamba." >&2
     [ -z "${WEAKREPRO_REQUIRE_QUARTO:-}" ]
     exit
 }

@@ -1,12 +1,14 @@
-"""Write docs/reference.md from the docstrings and the commands' help."""
+"""Write docs/reference.md, and a page in docs/reference/ for each public name, from the docstrings."""
 
 import inspect
 import re
+import shutil
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
+import griffe
 import typer
 
 import weakrepro as wr
@@ -14,95 +16,184 @@ from weakrepro.cli import app
 from weakrepro.models import custom
 
 PATH = Path(__file__).parents[1] / "docs" / "reference.md"
-OPENING = """# Reference
+FOLDER = PATH.with_suffix("")
+TOPICS = {
+    "Choosing and fitting a model": "analyse select_order ARMA FARIMA RegimeARMA SpectralModel fgn_density fit_many",
+    "Results": "Results Selection Study Profile HypothesisTest Region Table load export side_by_side cite",
+    "Long memory": "assess_memory local_whittle exact_local_whittle log_periodogram long_memory_test "
+    "spurious_memory_test memory_table bandwidth_profile MemoryAssessment MemoryEstimate",
+    "Tests and forecasts": "portmanteau autocorrelations backtest Backtest",
+    "Data": "read_series transform log_squares fractional_difference data",
+    "Simulation and theory": "Process RegimeProcess MarkovChain MomentCondition LMSV FIEGARCH INAR INMA "
+    "WeakRepresentation noise monte_carlo Draws theory",
+    "R": "from_r validate Validation",
+}
+# Some file systems cannot tell this name from that of the function backtest.
+FILE_NAMES = {"Backtest": "backtest-results"}
+MEMBERS_OF_MODELS = ("fit", "lm_test", "information_matrices", "loglike")
 
-`help(name)` and `weakrepro COMMAND --help` say more. `scripts/write_reference.py` writes this page.
-Modules that it does not list are private.
-"""
+
+def _markdown(text: str) -> str:
+    """A docstring's text, with its code as Markdown's, and its other stars as plain stars."""
+    parts = re.split(r"(`[^`]+`)", re.sub(r":[a-z]+:`~?", "`", text).replace("``", "`"))
+    return "".join(
+        part if part[:1] == "`" else re.sub(r"[*|]", r"\\\g<0>", part) for part in parts
+    ).strip()
 
 
-def _entry(name: str, item: Any) -> str:
-    call = ""
-    if callable(item) and not (
-        inspect.isclass(item) and issubclass(item, BaseException | wr.Results | wr.Study)
-    ):
-        parts = [
-            parameter.replace(annotation=inspect.Parameter.empty)
-            for parameter in inspect.signature(item).parameters.values()
-            if parameter.name != "self"
-        ]
-        call = re.sub(
-            r"<(?:class '[\w.]*?|function )(\w+)(?:'| at \w+)>",
-            r"\1",
-            str(inspect.Signature(parts)),
+def _line(text: str) -> str:
+    return " ".join(_markdown(text).split())
+
+
+def _summary(item: Any) -> str:
+    return _line((inspect.getdoc(item) or "").split("\n\n")[0])
+
+
+def _is_called(item: Any) -> bool:
+    """Whether users call it. A class with attributes is a record that the package returns."""
+    is_record = inspect.isclass(item) and "\nAttributes\n" in (inspect.getdoc(item) or "")
+    return callable(item) and not is_record and not inspect.isabstract(item)
+
+
+def _signature(name: str, item: Any) -> str:
+    parameters = inspect.signature(item).parameters.values()
+    plain = [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
+    text = re.sub(
+        r"<(?:class '[\w.]*?|function )(\w+)(?:'| at \w+)>", r"\1", str(inspect.Signature(plain))
+    )
+    return f"```python\n{name}{text}\n```"
+
+
+def _section(section: griffe.DocstringSection) -> str:
+    kind = section.kind.value
+    if kind == "text":
+        return _markdown(section.value)
+    if kind == "admonition":
+        return f"**{section.title}.** {_markdown(section.value.description)}"
+    if kind == "examples":
+        return "\n\n".join(
+            ["**Example**", *(f"```pycon\n{code}\n```" for _, code in section.value)]
         )
-    summary = " ".join((inspect.getdoc(item) or "").split("\n\n")[0].split())
-    return f"- `{name}{call}`: {re.sub(r':[a-z]+:`', '`', summary).replace('``', '`')}"
+    items = []
+    for entry in section.value:
+        name = f"`{entry.name}` " if getattr(entry, "name", "") else ""
+        of = f"*{_line(str(entry.annotation))}*" if entry.annotation else ""
+        items.append(f"- {(name + of).strip()}: {_line(entry.description)}")
+    return "\n".join([f"**{kind.capitalize()}**\n", *items])
 
 
-def _members(title: str, prefix: str, owner: type, names: list[str] | None = None) -> list[str]:
-    kinds = property, cached_property, type(_members)
+def _members(owner: type) -> dict[str, Any]:
+    if issubclass(owner, custom.Model):
+        return {name: getattr(owner, name) for name in MEMBERS_OF_MODELS if hasattr(owner, name)}
     found = {}
     for base in reversed(owner.__mro__):
-        found |= {name: item for name, item in vars(base).items() if isinstance(item, kinds)}
-    chosen = names or [name for name in found if not name.startswith("_")]
-    return [f"\n## {title}\n", *(_entry(prefix + name, found[name]) for name in chosen)]
+        if base.__module__.startswith("weakrepro"):
+            found |= {name: getattr(owner, name, None) for name in vars(base) if name[0] != "_"}
+    kinds = property, cached_property
+    return {
+        name: item
+        for name, item in sorted(found.items())
+        if (inspect.isroutine(item) or isinstance(item, kinds)) and inspect.getdoc(item)
+    }
 
 
-def _module(module: ModuleType, prefix: str) -> list[str]:
-    names = getattr(module, "__all__", None) or [
-        name
-        for name, item in vars(module).items()
-        if inspect.isclass(item) and item.__module__ == module.__name__ and name[0] != "_"
-    ]
-    items = ((name, getattr(module, name)) for name in names)
-    return [
-        f"\n## `{module.__name__}`\n",
-        *(_entry(prefix + name, item) for name, item in items if callable(item)),
-    ]
+def _exports(module: Any) -> dict[str, Any]:
+    """The functions and classes in a module's ``__all__``, or else the classes that it defines."""
+    classes = inspect.getmembers(module, inspect.isclass)
+    own = [name for name, item in classes if item.__module__ == module.__name__ and name[0] != "_"]
+    items = {name: getattr(module, name) for name in getattr(module, "__all__", own)}
+    return {name: item for name, item in items.items() if callable(item)}
 
 
-def _commands(group: Any, prefix: str) -> list[str]:
-    lines = []
+def _entry(name: str, item: Any, depth: int) -> Iterator[str]:
+    """The heading, the call and the docstring, and then those of each member."""
+    yield f"{'#' * depth} {name.rpartition('.')[2] if depth > 1 else name}"
+    if _is_called(item):
+        yield _signature(name, item)
+    docstring = griffe.Docstring(inspect.getdoc(item) or "")
+    yield from map(_section, docstring.parse("numpy", warnings=False))
+    if inspect.isclass(item):
+        for member, inner in _members(item).items():
+            yield from _entry(f"{item.__name__}.{member}", inner, depth + 1)
+    elif inspect.ismodule(item):
+        for member, inner in _exports(item).items():
+            yield from _entry(f"{name}.{member}", inner, depth + 1)
+
+
+def _commands(group: Any, prefix: str) -> Iterator[str]:
     for name, command in group.commands.items():
         if hasattr(command, "commands"):
-            lines += _commands(command, f"{prefix} {name}")
+            yield from _commands(command, f"{prefix} {name}")
             continue
-        arguments = [
-            item.name.upper() for item in command.params if item.param_type_name == "argument"
-        ]
-        lines.append(f"\n## `{' '.join([prefix, name, *arguments])}`\n\n{command.help}\n")
+        items = []
         for item in command.params:
-            if item.param_type_name == "option":
-                has_default = (
-                    item.default not in (None, "") and not item.is_flag and item.show_default
-                )
-                default = f" (default `{item.default}`)" if has_default else ""
-                lines.append(
-                    f"- `{'`, `'.join(item.opts + item.secondary_opts)}`{default}: {item.help or ''}"
-                )
-    return lines
+            names = (
+                [item.name.upper()]
+                if item.param_type_name == "argument"
+                else item.opts + item.secondary_opts
+            )
+            has_default = (
+                item.default not in (None, "")
+                and item.show_default
+                and not getattr(item, "is_flag", False)
+            )
+            default = f" (default `{item.default}`)" if has_default else ""
+            items.append(
+                f"- `{'`, `'.join(names)}`{default}: {_line(item.help or '')}".rstrip(": ")
+            )
+        yield from (f"## {prefix} {name}", _line(command.help), "\n".join(items))
+
+
+def _file(name: str) -> str:
+    return f"{FILE_NAMES.get(name, name)}.md"
+
+
+def _exceptions() -> list[str]:
+    items = {name: getattr(wr, name) for name in wr.__all__}
+    return [
+        name
+        for name, item in items.items()
+        if inspect.isclass(item) and issubclass(item, Exception)
+    ]
+
+
+def pages() -> dict[str, str]:
+    """The text of each file in the folder."""
+    names = " ".join(TOPICS.values()).split()
+    if missing := set(wr.__all__) - {*names, *_exceptions(), "__version__"}:
+        raise SystemExit(f"Give these names a topic in {Path(__file__).name}: {sorted(missing)}")
+    listed = (f"- `wr.{name}`: {_summary(getattr(wr, name))}" for name in _exceptions())
+    parts = {_file(name): _entry(f"wr.{name}", getattr(wr, name), 1) for name in names}
+    parts["commands.md"] = iter(
+        ["# Commands", *_commands(typer.main.get_command(app), "weakrepro")]
+    )
+    parts["errors.md"] = iter(["# Errors and warnings", "\n".join(listed)])
+    parts["custom.md"] = _entry("weakrepro.models.custom", custom, 1)
+    return {file: "\n\n".join(filter(None, blocks)) + "\n" for file, blocks in parts.items()}
 
 
 def reference() -> str:
-    """The text of the page."""
-    lines = [
-        *_module(wr, "wr."),
-        *_members(
-            "Models", "model.", wr.FARIMA, ["fit", "lm_test", "information_matrices", "loglike"]
-        ),
-        *_members("Results", "res.", wr.Results),
-        *_members("Studies", "study.", wr.Study),
-        *(
-            line
-            for name in ("noise", "theory", "data")
-            for line in _module(getattr(wr, name), f"wr.{name}.")
-        ),
-        *_module(custom, ""),
-        *_commands(typer.main.get_command(app), "weakrepro"),
+    """The text of the index."""
+    blocks = [
+        "# Reference",
+        "`scripts/write_reference.py` writes these pages from the docstrings, which `help(name)` shows too. "
+        "`wr` is `weakrepro`. Modules that are not listed are private.",
+        "There are also pages for the [commands](reference/commands.md), "
+        "the [errors and warnings](reference/errors.md), and [models of your own](reference/custom.md).",
     ]
-    return OPENING + "\n".join(line.rstrip(": ") for line in lines) + "\n"
+    for topic, names in TOPICS.items():
+        rows = (
+            f"| [`{name}`](reference/{_file(name)}) | {_summary(getattr(wr, name))} |"
+            for name in names.split()
+        )
+        blocks += [f"## {topic}", "\n".join(["| Name | Purpose |", "|---|---|", *rows])]
+    return "\n\n".join(blocks) + "\n"
 
 
 if __name__ == "__main__":
+    texts = pages()
+    shutil.rmtree(FOLDER, ignore_errors=True)
+    FOLDER.mkdir()
+    for file, text in texts.items():
+        (FOLDER / file).write_text(text, "utf-8")
     PATH.write_text(reference(), "utf-8")

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -29,6 +30,9 @@ def pytest_runtest_setup(item):
     ):
         stop = pytest.fail if os.environ.get("WEAKREPRO_DATA") else pytest.skip
         stop("the index files are missing; run `weakrepro data fetch`")
+    if item.get_closest_marker("quarto") and not shutil.which("quarto"):
+        stop = pytest.fail if os.environ.get("WEAKREPRO_REQUIRE_QUARTO") else pytest.skip
+        stop("Quarto is not installed")
     for marker in item.iter_markers("r"):
         try:
             for package in ("base", *marker.args):

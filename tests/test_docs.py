@@ -1,5 +1,6 @@
 """The docs' examples run, and print what the docs say."""
 
+import inspect
 import re
 import runpy
 import shlex
@@ -7,12 +8,13 @@ import shlex
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from statsmodels.tsa.arima.model import ARIMA
 
 import weakrepro as wr
 from weakrepro.paths import PACKAGE
 
 ROOT = PACKAGE.parent
-PAGES = [ROOT / "README.md", ROOT / "validation/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*ROOT.glob("*.md"), ROOT / "validation/README.md", *(ROOT / "docs").glob("*.md")]
 
 
 @pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
@@ -37,9 +39,32 @@ def test_examples(name, tmp_path, monkeypatch, capsys, run_cli):
 def test_reference_is_current():
     script = runpy.run_path(str(ROOT / "scripts" / "write_reference.py"))
     assert script["PATH"].read_text("utf-8") == script["reference"]()
+    committed = {file.name: file.read_text("utf-8") for file in script["FOLDER"].iterdir()}
+    assert committed == script["pages"]()
+    assert len({name.lower() for name in committed}) == len(committed)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_reference_gives_parameters_and_an_example():
+    page = (ROOT / "docs/reference/select_order.md").read_text("utf-8")
+    for name in inspect.signature(wr.select_order).parameters:
+        assert re.search(rf"^- `\**{name}`", page, re.M)
+    assert ">>> wr.select_order(" in page
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_calls_of_statsmodels_give_what_the_page_says_ours_do():
+    y = wr.Process([0.5], [0.3]).simulate(300, rng=0) + 0.01 * np.arange(300)
+    page = (ROOT / "docs/translating.md").read_text("utf-8")
+    theirs, ours = re.search(r"^\| `(ARIMA.*?)` \|.*\| `(wr.*?)` \|$", page, re.M).groups()
+    names = {"ARIMA": ARIMA, "wr": wr, "y": y}
+    assert eval(ours, names).llf == pytest.approx(eval(theirs, names).llf, abs=1e-3)
+    with_trend = wr.ARMA(y, (1, 1), trend=True).fit("exact")
+    assert with_trend.llf == pytest.approx(
+        ARIMA(y, order=(1, 0, 1), trend="ct").fit().llf, abs=1e-2
+    )
+
+
+@pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.name)
 def test_links(page):
     for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
         target = page.parent / (file or page.name)

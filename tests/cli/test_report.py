@@ -2,7 +2,9 @@ import ast
 import html
 import io
 import json
+import os
 import re
+import subprocess
 import sys
 
 import pytest
@@ -48,6 +50,26 @@ def test_one_page_in_which_names_stay_text(tmp_path, run_cli):
     source = (tmp_path / "page.qmd").read_text("utf-8")
     assert "{{<" not in source
     assert f"#| tags: [parameters]\nfile = {literal(path.name)}\n" in source
+
+
+@pytest.mark.quarto
+def test_the_saved_page_renders_under_quarto(tmp_path, run_cli):
+    source = tmp_path / "page.qmd"
+    status, *_ = run_cli(
+        "report", INPUTS / "clean.csv", "--out", tmp_path / "ours.html", "--qmd", source
+    )
+    assert status == 0
+    done = subprocess.run(
+        ["quarto", "render", source, "--no-execute-daemon"],
+        env=os.environ | {"QUARTO_PYTHON": sys.executable},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    page = " ".join((tmp_path / "page.html").read_text("utf-8").split())
+    assert "The file clean.csv has 400 values" in page
+    assert page.count('src="data:image/png') == 4
+    assert "Traceback" not in page
 
 
 @pytest.mark.parametrize("command", ["report", "fit", "memory"])

@@ -10,6 +10,7 @@ from weakrepro.replication.claims import count_matches, published
 from weakrepro.replication.fast_whittle import plain
 from weakrepro.replication.information_matrices import application, estimators
 from weakrepro.replication.volatility_memory.cases import Case, expected_periodogram
+from weakrepro.replication.volatility_memory.spectral_process import EPSILON, supremum
 from weakrepro.replication.weak_farima import limits, long_run, simulation
 
 TRUTH = np.array([0.5, 0.3, 0.2])
@@ -124,3 +125,14 @@ def test_the_six_covariances_are_those_that_a_user_would_ask_for():
     assert tuple(found) == estimators.OMEGAS
     for name, result in asked.items():
         assert_allclose(found[name], result.cov_params(), rtol=1e-12)
+
+
+def test_the_supremum_over_the_weights_is_that_of_a_linear_programme():
+    m = 12
+    excesses = np.random.default_rng(0).standard_exponential(m) - 1
+    steps = np.eye(m) - np.eye(m, k=1)  # each weight less the next, and then the last weight
+    limits = np.append(m**-EPSILON * np.arange(1, m) ** (EPSILON - 2), 1 / m)
+    best = optimize.linprog(
+        -excesses, np.vstack([steps, -steps]), np.tile(limits, 2), bounds=(None, None)
+    )
+    assert supremum(excesses) == pytest.approx(-best.fun)

@@ -11,8 +11,11 @@ import pytest
 from weakrepro.paths import PACKAGE
 from weakrepro.r.validation import Validation
 from weakrepro.replication import front_page, recorded
-from weakrepro.replication.claims import SETTLED
+from weakrepro.replication.calibration import recorded_calibration
+from weakrepro.replication.causes import SIDES
+from weakrepro.replication.claims import SETTLED, Claim, at_a_small_size
 from weakrepro.replication.run import PAPERS, Run
+from weakrepro.replication.theorems import LEVEL
 
 FORMAT_1 = Path(__file__).with_name("format-1")  # some rows of files that version 0.1.0 wrote
 LEDGER = recorded.read_results().of_papers(list(PAPERS))
@@ -26,6 +29,58 @@ def test_every_erratum_meets_the_rule():
     assert len(errata) > 0
     assert (gaps < (errata["recomputed"] - printed).abs()).all()
     assert (gaps <= errata["mistake_tolerance"] * (1 + 1e-6)).all()
+
+
+def test_every_reproduced_number_meets_the_rule():
+    rows = LEDGER.claims.query("verdict == 'reproduced'")
+    gaps = (rows["recomputed"] - rows["published"].astype(float)).abs()
+    assert (gaps <= rows["tolerance"] * (1 + 1e-6)).all()
+    assert rows["by_mistake"].isna().all()
+
+
+def test_a_number_within_tolerance_differs_only_as_the_rules_allow():
+    rows = LEDGER.claims.query("verdict == 'differs'")
+    close = rows[(rows["recomputed"] - rows["published"].astype(float)).abs() <= rows["tolerance"]]
+    contradicts_its_row = close["side"] == "copy"
+    is_coincidence = close["by_mistake"].notna()
+    assert (contradicts_its_row | is_coincidence).all()
+
+
+def test_an_untestable_number_has_no_tolerance_and_is_no_evidence():
+    rows = LEDGER.claims.query("verdict == 'untestable'")
+    assert len(rows) > 0
+    assert rows["tolerance"].isna().all()
+    assert not rows["informative"].any()
+
+
+def test_every_failure_has_a_cause_and_a_side():
+    differing = LEDGER.claims.query("verdict == 'differs'")
+    rejected = LEDGER.joint[LEDGER.joint["pvalue_with_errata"] < LEVEL]
+    for rows in differing, rejected:
+        assert rows["note"].str.endswith(".").all()
+        assert rows["side"].isin(SIDES).all()
+    assert differing.query("kind == 'simulated'")["gap"].notna().all()
+    assert LEDGER.checks[~LEDGER.checks["passed"]]["note"].str.endswith(".").all()
+
+
+def test_every_joint_test_passes_on_our_own_simulations():
+    calibration = recorded_calibration()
+    tables = zip(LEDGER.joint["paper"], LEDGER.joint["item"], strict=True)
+    assert list(calibration.index) == list(tables)
+    assert (calibration["least_pvalue"] >= LEVEL).all()
+
+
+def test_a_new_miss_of_a_quick_run_is_inconclusive():
+    def verdict_of_a_miss(recorded_verdict):
+        rows = LEDGER.claims.query("kind == 'simulated' and verdict == @recorded_verdict")
+        row = rows.iloc[0]
+        miss = Claim(
+            *row[["paper", "item"]], *row["cell"].split("; "), "0", 1, 0, "differs", "simulated"
+        )
+        return at_a_small_size([miss])[0].verdict
+
+    assert verdict_of_a_miss("reproduced") == "inconclusive"
+    assert verdict_of_a_miss("differs") == "differs"
 
 
 def test_only_a_claim_with_a_wrong_design_is_informative():
@@ -65,6 +120,10 @@ def test_the_readme_has_the_recorded_counts():
     expected = [len(LEDGER.claims), *counts[list(SETTLED)], SETTLED_CLAIMS["informative"].sum()]
     for count in expected:
         assert f" {count:,} " in figures
+    testable = len(SETTLED_CLAIMS) + counts["differs"]
+    assert f" {len(SETTLED_CLAIMS) / testable:.1%} " in figures
+    assert "six mistakes" in figures
+    assert SETTLED_CLAIMS["note"].nunique() == 6
 
 
 def test_a_change_of_informativeness_or_of_a_joint_test_is_found():

@@ -1,5 +1,6 @@
-"""Folded code, links to the source, and the two ways to a whole report."""
+"""Folded code, links to the source, search, and the report's make targets."""
 
+import json
 import os
 import re
 import shutil
@@ -18,8 +19,8 @@ from weakrepro.exceptions import RenderError
 from weakrepro.paths import PACKAGE, bundled
 from weakrepro.replication.listings import link_code
 from weakrepro.reporting.render import check_links, keep_pages, render
+from weakrepro.reporting.search import add_search
 
-needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 needs_make = pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
 
 PAGE = """---
@@ -43,7 +44,7 @@ There are `{python} 6 * 7`.
 """
 
 
-@pytest.mark.parametrize("engine", ["pandoc", pytest.param("quarto", marks=needs_quarto)])
+@pytest.mark.parametrize("engine", ["pandoc", pytest.param("quarto", marks=pytest.mark.quarto)])
 def test_a_page_runs_once_and_its_code_leads_to_the_function(tmp_path, engine):
     for name in ("_quarto.yml", "references.bib", "report.css"):
         shutil.copyfile(bundled("paper") / name, tmp_path / name)
@@ -108,18 +109,17 @@ def test_make_full_report_fetches_the_prices_from_a_mirror(tmp_path):
     assert applications["verdict"].tolist() == ["reproduced"] * 80
 
 
-@needs_quarto
-def test_quarto_render_leaves_a_whole_site(tmp_path):
-    project = tmp_path / "paper"
-    shutil.copytree(bundled("paper"), project, ignore=shutil.ignore_patterns("_site", ".quarto"))
-    done = subprocess.run(
-        ["quarto", "render", "--profile", "quick"],
-        cwd=project,
-        env={**os.environ, "QUARTO_PYTHON": sys.executable},
-        capture_output=True,
-        text=True,
+def test_search_finds_the_sections_of_every_page(tmp_path):
+    (tmp_path / "inner").mkdir()
+    page = tmp_path / "inner/page.html"
+    page.write_text(
+        "<head></head><nav>menu</nav><main><h1>Title</h1><p>First &amp; last</p>"
+        '<h2 id="part">Part</h2><details>code</details><p>Second</p></main>'
     )
-    assert done.returncode == 0, done.stderr
-    check_links(project / "_site")
-    assert "Quick run." in (project / "_site/index.html").read_text("utf-8")
-    assert not list(project.glob("*ipynb*"))
+    add_search(tmp_path, [page])
+    assert '<script src="../search.js"' in page.read_text()
+    index = [
+        {"title": "Title", "href": "inner/page.html", "text": "First & last"},
+        {"title": "Title: Part", "href": "inner/page.html#part", "text": "Second"},
+    ]
+    assert json.dumps(index) in (tmp_path / "search.js").read_text("utf-8")

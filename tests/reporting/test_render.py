@@ -7,9 +7,8 @@ from weakrepro.exceptions import RenderError
 from weakrepro.paths import bundled
 from weakrepro.reporting.render import keep_pages, render
 
-needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 pytestmark = pytest.mark.parametrize(
-    "engine", ["pandoc", pytest.param("quarto", marks=needs_quarto)]
+    "engine", ["pandoc", pytest.param("quarto", marks=pytest.mark.quarto)]
 )
 
 PAGE = """

@@ -123,7 +123,7 @@ def _exact_arma(order: Order, over_arima: float, over_rustima: float) -> list[Ra
     return [
         Race(work, short, with_mean, partial(peers.arima, order, "CSS-ML"), over_arima),
         Race(work, short, with_mean, partial(peers.statsforecast_arima, order), None),
-        Race(work, short, centred, partial(peers.rustima, order), None),
+        Race(work, short, centred, partial(peers.rustima, order), over_rustima),
         Race(work, long, centred, partial(peers.rustima, order), over_rustima),
     ]
 
@@ -133,7 +133,7 @@ def _selection(order: Order, n: int) -> list[Race]:
     series = partial(_short_memory, order, n)
     ours = partial(select_order, model=ARMA, max_order=(5, 5))
     return [
-        Race(work, series, ours, peers.auto_arima, 3),
+        Race(work, series, ours, peers.auto_arima, 0.7),
         Race(f"{work}, quick", series, partial(ours, search="quick"), peers.auto_arima, 3),
         Race(work, series, ours, peers.auto_arima_in_full, 5),
         Race(work, series, ours, peers.statsforecast_search, None),
@@ -156,7 +156,7 @@ RACES = [
     Race("A verdict on memory, S&P 500", _volatility, assess_memory, peers.default_fit, 1 / 100),
     Race("Exact airline model", _passengers, _airline, peers.airline, 3),
     *_exact_arma((1, 1), over_arima=3, over_rustima=1),
-    *_exact_arma((3, 3), over_arima=1, over_rustima=0.5),
+    *_exact_arma((3, 3), over_arima=1, over_rustima=0.7),
     Race(
         "Least squares ARMA(3, 3)",
         partial(_short_memory, (3, 3), 200),

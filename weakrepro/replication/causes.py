@@ -27,3 +27,10 @@ UNKNOWN = Cause("No cause was found.", "unknown")
 def in_words(text: str, side: str) -> str:
     """The cause, and then its side."""
     return f"{text} {SIDES.get(side, '')}".strip()
+
+
+def of_a_table(text: str, side: str, explained: list[str]) -> str:
+    """Why a joint test rejects. A cause that is already ``explained`` for single numbers is not repeated."""
+    if text in explained:
+        return "The cause is that of its unmatched numbers above."
+    return in_words(text, side)

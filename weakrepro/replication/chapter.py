@@ -8,7 +8,7 @@ from functools import cached_property
 
 from weakrepro.exceptions import InputError
 from weakrepro.replication.calibration import recorded_calibration
-from weakrepro.replication.causes import in_words
+from weakrepro.replication.causes import in_words, of_a_table
 from weakrepro.replication.claims import SETTLED, VERDICTS, Claim
 from weakrepro.replication.findings import PUBLISHED_REPLICATIONS
 from weakrepro.replication.run import OWN_CHAPTERS, Outcome, Run
@@ -222,11 +222,12 @@ class Chapter:
             f"**{numbers(count)} cannot be tested.** {markdown_text(note)}"
             for note, count in untestable.items()
         ]
-        parts += [
-            f"**The joint test rejects the paper's {test.item}.** {markdown_text(in_words(test.note, test.side))}"
-            for test in self.outcome.joint_tests
-            if test.rejects
-        ]
+        for test in self.outcome.joint_tests:
+            if test.rejects:
+                reason = markdown_text(
+                    of_a_table(test.note, test.side, [note for note, _ in groups])
+                )
+                parts.append(f"**The joint test rejects the paper's {test.item}.** {reason}")
         parts += [
             f"**A check of {check.theorem} fails** ({markdown_text(check.case)}). {markdown_text(check.note)}"
             for check in self.outcome.checks

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from weakrepro.checks import Array
-from weakrepro.replication.causes import in_words
+from weakrepro.replication.causes import in_words, of_a_table
 from weakrepro.replication.chapter import numbers
 from weakrepro.replication.claims import recorded_claims
 from weakrepro.replication.front_page import consequence, full_size
@@ -60,8 +60,8 @@ CONCLUSIONS = {
         "inference for stationary time series.* Preprint hal-04702353v1.",
         "One scoring step from an estimate on a subsample is as precise as Whittle's estimator in the limit, and much "
         "faster. Its covariance under dependent noise can be estimated from fourth cumulants.",
-        "The theorems hold. One step does less work at every size, and saves time once the series is long. We have "
-        "not seen the paper's figure on accuracy in finite samples, so we do not judge that claim.",
+        "The theorems hold. One step does less work, but in our code that saves little time at the paper's sizes. "
+        "We have not seen the paper's figure on accuracy in finite samples, so we do not judge that claim.",
     ),
     "volatility-memory": Conclusion(
         "Clifford M. Hurvich, Eric Moulines and Philippe Soulier (2005). *Estimating long memory in "
@@ -107,12 +107,7 @@ def _departures(ledger: Ledger) -> list[str]:
     for cause, rows in joint[joint["pvalue_with_errata"] < LEVEL].groupby(
         ["note", "side"], sort=False
     ):
-        is_given = cause[0] in claims["note"].to_numpy()
-        reason = (
-            "The cause is that of the numbers above."
-            if is_given
-            else markdown_text(in_words(*cause))
-        )
+        reason = markdown_text(of_a_table(*cause, explained=claims["note"].tolist()))
         lines.append(
             f"**Taken as a whole, {_where(rows)} cannot come from the design as described.** {reason}"
         )

@@ -111,6 +111,8 @@ def check_links(site: Path, with_files: bool = True, pattern: str = "*.html") ->
     for page, text in texts.items():
         for name, anchor in set(re.findall(r'<a [^>]*href="([\w./-]*)(?:#([\w.-]+))?"', text)):
             target = page.parent / name if name else page
+            if target.is_dir():
+                target /= "index.html"
             if not target.is_file():
                 is_dead = with_files
             elif anchor:

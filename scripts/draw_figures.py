@@ -1,14 +1,18 @@
-"""Draw the README's figure, docs/coverage.png."""
+"""Draw the figures of the README and of the tutorial, in docs/figures/."""
 
+import contextlib
+import re
 from pathlib import Path
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
 import weakrepro as wr
-from weakrepro.reporting.figures import BLUE, ORANGE, panels, picture
+from weakrepro.reporting.figures import BLUE, ORANGE, STYLE, panels, picture
 
+DOCS = Path(__file__).parents[1] / "docs"
 PROCESS = wr.Process(ar=[0.3], noise=wr.noise.Product(1))
 TITLES = {"iid": "Usual intervals", "spectral": "weakrepro's default"}
 SHOWN = 60
@@ -41,5 +45,19 @@ def draw() -> Figure:
     return figure
 
 
+def run_tutorial() -> None:
+    """Its code saves each figure in the working folder."""
+    names: dict[str, Any] = {}
+    size = {"figure.figsize": (6.5, 2.9), "figure.constrained_layout.use": True, "savefig.dpi": 140}
+    for code in re.findall(
+        r"^```python\n(.*?)^```", (DOCS / "tutorial.md").read_text("utf-8"), re.M | re.S
+    ):
+        with plt.rc_context(STYLE | size):
+            exec(code, names)
+        plt.close("all")
+
+
 if __name__ == "__main__":
-    (Path(__file__).parents[1] / "docs" / "coverage.png").write_bytes(draw().png)
+    with contextlib.chdir(DOCS / "figures"):
+        Path("coverage.png").write_bytes(draw().png)
+        run_tutorial()
