@@ -104,10 +104,9 @@ def _departures(ledger: Ledger) -> list[str]:
     ]
     if len(missing := claims[claims["verdict"] == "no-data"]):
         lines.append(f"**{numbers(len(missing))} need prices that we lack** ({_where(missing)}).")
-    for cause, rows in joint[joint["pvalue_with_errata"] < LEVEL].groupby(
-        ["note", "side"], sort=False
-    ):
-        reason = markdown_text(of_a_table(*cause, explained=claims["note"].tolist()))
+    rejected = joint[joint["pvalue_with_errata"] < LEVEL]
+    for (note, side), rows in rejected.groupby(["note", "side"], sort=False):
+        reason = markdown_text(of_a_table(note, side, explained=claims["note"].tolist()))
         lines.append(
             f"**Taken as a whole, {_where(rows)} cannot come from the design as described.** {reason}"
         )
