@@ -13,6 +13,7 @@
   results.style.cssText = "font-size: .85em";
   box.append(input, results);
   if (quartos) quartos.style.display = "none";
+  document.querySelector(".quarto-search-button")?.remove(); // on a phone, it would open Quarto's search
   (quartos || document.getElementById("search")).after(box);
 
   function entry(section, word) {
