@@ -2,7 +2,7 @@
 
 from weakrepro.parallel.workers import Workers
 from weakrepro.paths import cache_folder
-from weakrepro.replication.calibration import FILE, calibrate
+from weakrepro.replication.from_record.calibration import FILE, calibrate
 from weakrepro.replication.run import PAPERS, Run
 
 if __name__ == "__main__":

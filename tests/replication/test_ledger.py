@@ -11,9 +11,9 @@ import pytest
 from weakrepro.paths import PACKAGE
 from weakrepro.r.validation import Validation
 from weakrepro.replication import front_page, recorded
-from weakrepro.replication.calibration import recorded_calibration
 from weakrepro.replication.causes import SIDES
 from weakrepro.replication.claims import SETTLED, Claim, at_a_small_size
+from weakrepro.replication.from_record.calibration import recorded_calibration
 from weakrepro.replication.run import PAPERS, Run
 from weakrepro.replication.theorems import LEVEL
 

@@ -6,7 +6,8 @@ import re
 import pytest
 
 from weakrepro.paths import PACKAGE, bundled
-from weakrepro.replication import recorded, summaries
+from weakrepro.replication import recorded
+from weakrepro.replication.from_record import summaries
 from weakrepro.replication.theorems import LEVEL
 
 LEDGER = recorded.read_results()

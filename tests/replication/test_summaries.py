@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from weakrepro.parallel.workers import Workers
-from weakrepro.replication import summaries
+from weakrepro.replication.from_record import summaries
 from weakrepro.replication.real_series import forecasts, memory
 from weakrepro.replication.run import Run
 from weakrepro.replication.samples import available

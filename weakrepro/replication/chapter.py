@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from weakrepro.exceptions import InputError
-from weakrepro.replication.calibration import recorded_calibration
 from weakrepro.replication.causes import in_words, of_a_table
 from weakrepro.replication.claims import SETTLED, VERDICTS, Claim
 from weakrepro.replication.findings import PUBLISHED_REPLICATIONS
+from weakrepro.replication.from_record.calibration import recorded_calibration
+from weakrepro.replication.from_record.shown import shown_outcome
+from weakrepro.replication.from_record.summaries import marked_as_recorded
 from weakrepro.replication.run import OWN_CHAPTERS, Outcome, Run
-from weakrepro.replication.shown import shown_outcome
-from weakrepro.replication.summaries import marked_as_recorded
 from weakrepro.replication.theorems import LEVEL, Check, is_shown
 from weakrepro.tables import Markup, markdown_table, markdown_text, pvalue, scrolling
 

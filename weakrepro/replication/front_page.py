@@ -8,9 +8,10 @@ import pandas as pd
 
 from weakrepro.data import sources
 from weakrepro.replication import recorded
-from weakrepro.replication.calibration import SEEDS, recorded_calibration
 from weakrepro.replication.chapter import count_verdicts
 from weakrepro.replication.claims import RECORDED, SETTLED
+from weakrepro.replication.from_record.calibration import SEEDS, recorded_calibration
+from weakrepro.replication.from_record.summaries import marked_as_recorded
 from weakrepro.replication.information_matrices.application import GRADIENT_MISTAKE
 from weakrepro.replication.information_matrices.estimators import TRUNCATION_MISTAKE
 from weakrepro.replication.information_matrices.examples import GAMMA_MISTAKE
@@ -18,7 +19,6 @@ from weakrepro.replication.recorded import Ledger
 from weakrepro.replication.regime_changes.limits import ROOT_MISTAKE
 from weakrepro.replication.regime_changes.simulation import VARIANCE_MISTAKE
 from weakrepro.replication.run import PAPERS, Run
-from weakrepro.replication.summaries import marked_as_recorded
 from weakrepro.replication.theorems import LEVEL, is_shown
 from weakrepro.replication.volatility_memory.simulation import AG_MISTAKE
 from weakrepro.tables import Markup, markdown_table, markdown_text

@@ -12,8 +12,8 @@ import pandas as pd
 from weakrepro.data import sources
 from weakrepro.exceptions import InputError
 from weakrepro.paths import write_whole
-from weakrepro.replication import summaries
 from weakrepro.replication.claims import COLUMNS, RECORDED, as_frame
+from weakrepro.replication.from_record import summaries
 from weakrepro.replication.joint import JointTest
 from weakrepro.replication.manifest import FORMAT, manifest
 from weakrepro.replication.run import Run

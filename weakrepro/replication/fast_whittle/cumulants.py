@@ -20,9 +20,9 @@ from weakrepro.replication.claims import count_matches, half_unit, matches, publ
 from weakrepro.replication.derivation import Step, steps_table
 from weakrepro.replication.fast_whittle.estimators import EXPONENT, PAPER, truth
 from weakrepro.replication.findings import PUBLISHED_REPLICATIONS, Findings, accuracy, with_controls
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.intervals import half_widths
 from weakrepro.replication.run import Run
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, controlled
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import asymptotic_covariance

@@ -13,8 +13,8 @@ from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
 from weakrepro.replication.fast_whittle import plain
 from weakrepro.replication.fast_whittle.estimators import PAPER, truth
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.run import Run
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import asymptotic_covariance
 

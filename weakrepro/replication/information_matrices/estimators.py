@@ -20,10 +20,10 @@ from weakrepro.replication.causes import Cause
 from weakrepro.replication.claims import count_matches, published
 from weakrepro.replication.derivation import SandwichArgument, at_truth
 from weakrepro.replication.findings import Finding, Findings, mean_of, with_controls
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.information_matrices.examples import PAPER, MistakenProduct
 from weakrepro.replication.joint import Entry, joint_pvalue
 from weakrepro.replication.run import Run
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, controlled
 from weakrepro.tables import Markup, markdown_table, pvalue
 from weakrepro.theory.asymptotic import asymptotic_covariance

@@ -12,9 +12,9 @@ from weakrepro.forecasting.rolling import backtest
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.results.predictor import IntervalKind
 from weakrepro.parallel.workers import Workers
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.run import Run
 from weakrepro.replication.samples import at_hand, four_indices, notice
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.tables import Markup, markdown_table
 
 FIRST_FIT = 1000  # returns

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Array
 from weakrepro.memory.assessment import assess_memory
 from weakrepro.processes.process import Process
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.real_series.designs import Simulator
 from weakrepro.replication.real_series.memory import LEVEL
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.coverage import marked
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check
 from weakrepro.tables import Markup, markdown_table
 

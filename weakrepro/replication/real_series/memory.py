@@ -13,11 +13,11 @@ from weakrepro.memory.assessment import assess_memory
 from weakrepro.memory.estimate import MemoryEstimate
 from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.verdict import Verdict
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.real_series.designs import MOST_FALSE, SET_ASIDE, TUNED, VerdictDesign
 from weakrepro.replication.run import Run
 from weakrepro.replication.samples import at_hand, four_indices
 from weakrepro.replication.small_samples.coverage import marked
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check
 from weakrepro.tables import Markup, markdown_table
 

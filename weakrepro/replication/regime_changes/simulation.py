@@ -22,8 +22,8 @@ from weakrepro.replication.findings import (
     percentage,
     with_controls,
 )
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.run import Run
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.tables import Markup, markdown_table
 
 PAPER = "regime-changes"

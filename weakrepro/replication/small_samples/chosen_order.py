@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from weakrepro.exceptions import without_our_warnings
 from weakrepro.models.farima import FARIMA
 from weakrepro.models.selection import select_order
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.choice_designs import SET_ASIDE, TUNED
 from weakrepro.replication.small_samples.coverage import (
@@ -20,7 +21,6 @@ from weakrepro.replication.small_samples.coverage import (
     marked,
 )
 from weakrepro.replication.small_samples.designs import Design
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check
 from weakrepro.reporting.figures import BLUE, GREY, ORANGE, legend_below, panels, picture
 from weakrepro.tables import Markup, markdown_table

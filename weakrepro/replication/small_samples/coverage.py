@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from weakrepro.exceptions import WaldWarning
 from weakrepro.models.results.results import Results
 from weakrepro.parallel.montecarlo import Draws
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.designs import ALL, CORE, SET_ASIDE, WIDER, Design
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check
 from weakrepro.reporting import fit_plots
 from weakrepro.reporting.figures import BLUE, GREY, ORANGE, legend_below, panels, picture

@@ -11,10 +11,10 @@ from weakrepro.models.farima import ARMA
 from weakrepro.models.selection import CRITERIA, select_order
 from weakrepro.processes import noise
 from weakrepro.processes.process import Process
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.regime_changes import simulation as regime_paper
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples.sizes import TARGET, SizeDesign, build
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, listed
 from weakrepro.replication.weak_farima import simulation as farima_paper
 from weakrepro.tables import Markup, markdown_table

@@ -11,11 +11,11 @@ from weakrepro.inference.covariance import Cov
 from weakrepro.memory.local import local_whittle
 from weakrepro.models.farima import FARIMA
 from weakrepro.processes.volatility import LMSV
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.run import Run
 from weakrepro.replication.small_samples import coverage
 from weakrepro.replication.small_samples.coverage import COLUMNS, LEAST_COVERAGE, described, marked
 from weakrepro.replication.small_samples.designs import CORE, MEAN, Design
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, listed
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.local_whittle import NoiseModel

@@ -10,10 +10,10 @@ from weakrepro.exceptions import UnavailableError
 from weakrepro.parallel.montecarlo import generator_of
 from weakrepro.r import recordings
 from weakrepro.r.comparison import RCase
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.run import Run, seed_of
 from weakrepro.replication.small_samples import coverage
 from weakrepro.replication.small_samples.designs import CORE, Design
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.tables import Markup, markdown_table
 
 SAMPLES = 200

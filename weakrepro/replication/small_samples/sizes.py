@@ -19,10 +19,10 @@ from weakrepro.processes import noise
 from weakrepro.processes.counts import INMA
 from weakrepro.processes.process import Process
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.intervals import half_widths
 from weakrepro.replication.regime_changes import simulation as regime_paper
 from weakrepro.replication.run import Run
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.replication.theorems import Check, listed
 from weakrepro.replication.weak_farima import simulation as farima_paper
 from weakrepro.reporting.figures import BLUE, GREY, panels, picture

@@ -18,9 +18,9 @@ from weakrepro.replication.causes import Cause
 from weakrepro.replication.claims import count_matches, matches, published
 from weakrepro.replication.derivation import at_truth
 from weakrepro.replication.findings import Findings, mean_of, percentage, with_controls
+from weakrepro.replication.from_record.summaries import at_full_size
 from weakrepro.replication.joint import Entry, joint_pvalue
 from weakrepro.replication.run import Run
-from weakrepro.replication.summaries import at_full_size
 from weakrepro.tables import Markup, markdown_table, pvalue
 
 PAPER = "weak-farima"
