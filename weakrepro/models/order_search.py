@@ -25,9 +25,8 @@ Orders = tuple[int, ...]  # (p, q), or (p, q, P, Q)
 
 THOROUGH_ORDER = 2  # up to this p and q, every run of the search goes to its end
 NEARLY_SINGULAR = 1e-8
-LONGEST_KEPT = (
-    10**4
-)  # the fits to a longer series hold much memory, so those that are needed are made again
+# The fits to a longer series hold much memory, so those that are needed are made again.
+LONGEST_KEPT = 10**4
 LONGEST_ON_THREADS = 10**6  # beyond this length, several fits at once would take much memory
 
 

@@ -247,9 +247,10 @@ class Chapter:
         if any(test.pvalue_with_errata != test.pvalue for test in tests):
             columns["With the paper's mistakes"] = [cell(test.pvalue_with_errata) for test in tests]
         columns["The placebo"] = [cell(test.pvalue_wrong_design) for test in tests]
+        calibration = recorded_calibration()
         rows = []
         for test, *pvalues in zip(tests, *columns.values(), strict=True):
-            own = recorded_calibration().loc[self.paper, test.item]
+            own = calibration.loc[self.paper, test.item]
             rejections = f"{own['rejections']:.0f} of {own['pairs']:.0f}"
             rows.append(
                 [test.item, f"{test.cells} of {test.cells + test.left_out}", *pvalues, rejections]

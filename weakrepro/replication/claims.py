@@ -27,9 +27,8 @@ SETTLED = ("reproduced", "erratum")
 GROUP_SHARE = 0.9  # of the cells that a mistake would affect, it must give this share
 RECORDED = bundled("paper") / "recorded"
 NO_DATA = Finding("real data", math.nan, lambda printed: math.nan)
-BY_CHANCE = (
-    3.5  # standard errors; among all our simulated numbers, chance gives about one larger gap
-)
+# In standard errors. Among all our simulated numbers, chance gives about one larger gap.
+BY_CHANCE = 3.5
 INCONCLUSIVE = "Inconclusive at this size."
 _COINCIDENCE = Cause(
     "The mistake is shown on the other numbers of the group, but here our own value happens to be the nearer. "
