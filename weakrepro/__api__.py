@@ -3,7 +3,9 @@
 import weakrepro.data as data
 import weakrepro.theory as theory
 from weakrepro.analysis.answer import Answer
+from weakrepro.analysis.comparing import compare
 from weakrepro.analysis.decisions import analyse
+from weakrepro.analysis.equality_test import EqualityTest
 from weakrepro.analysis.study import Study
 from weakrepro.data import read_series, transform
 from weakrepro.data.transforms import fractional_difference, log_squares
@@ -69,6 +71,7 @@ __all__ = [
     "ConvergenceWarning",
     "DataError",
     "Draws",
+    "EqualityTest",
     "EstimationError",
     "FewCyclesWarning",
     "HypothesisTest",
@@ -104,6 +107,7 @@ __all__ = [
     "backtest",
     "bandwidth_profile",
     "cite",
+    "compare",
     "data",
     "exact_local_whittle",
     "export",

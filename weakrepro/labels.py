@@ -27,6 +27,12 @@ def as_pandas(data: Any) -> Any:
     return pd.Series(data.to_numpy(), name=data.name or None)
 
 
+def name_of(data: Any) -> str | None:
+    """The name of a pandas or polars series, if it has one."""
+    name = getattr(data, "name", None)
+    return None if name is None else str(name) or None
+
+
 def _is_arrow_dates(index: pd.Index) -> bool:
     return isinstance(index.dtype, pd.ArrowDtype) and index.dtype.kind == "M"
 

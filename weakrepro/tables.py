@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 
@@ -41,6 +42,16 @@ def signed(value: float) -> str:
 def rounded(value: float, digits: int) -> str:
     """Significant digits, with no exponent for a moderate number."""
     return f"{float(f'{value:.{digits}g}'):g}"
+
+
+def significant(value: float) -> str:
+    """Three significant digits, with a true minus sign and no exponent."""
+    return np.format_float_positional(value, 3, fractional=False, trim="-").replace("-", "−")
+
+
+def in_a_list(words: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def pvalue(value: float) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from weakrepro.checks import as_number
+from weakrepro.inference.equality import Plausibility, SignedRoot
 from weakrepro.inference.profile import Interval, Profile, contains, union
 from weakrepro.memory.assessment import MemoryAssessment
 from weakrepro.memory.verdict import LEVEL, MODEST_D, QU_LEVEL, Verdict
@@ -77,6 +78,13 @@ def set_for_d(fit: Results, alpha: float = LEVEL) -> list[Interval]:
     intervals = _union(orders_behind(fit, as_number(alpha, "alpha", 0, 1)))
     shift = differences_of(fit)
     return [(shift + (-1 if low == LOWEST_D else low), shift + high) for low, high in intervals]
+
+
+def plausibility_of_d(answer: Answer, for_set: Results) -> Plausibility:
+    """The answer, with the deviances of the fit that gives its set."""
+    shift = differences_of(for_set)
+    roots = [SignedRoot.of(profile_of_d(*order), shift) for order in orders_behind(for_set)]
+    return Plausibility(answer.d, answer.conf_set, roots)
 
 
 def estimate_of_d(fit: Results, intervals: list[Interval]) -> float:

@@ -15,6 +15,7 @@ from weakrepro.analysis.answer import (
     differences_of,
     estimate_of_d,
     holds,
+    plausibility_of_d,
     set_for_d,
     without_d,
 )
@@ -24,6 +25,7 @@ from weakrepro.checks import Array
 from weakrepro.data.transforms import Transform
 from weakrepro.exceptions import DataError, EstimationError, without_our_warnings
 from weakrepro.inference.covariance import Cov
+from weakrepro.inference.equality import Plausibility
 from weakrepro.inference.portmanteau import VALUES_PER_LAG
 from weakrepro.inference.profile import Interval, contains
 from weakrepro.memory.assessment import MemoryAssessment
@@ -53,7 +55,8 @@ LEAST_TOP = 0.75  # of that range, so that it does not end near ½
 def with_first_allowed(fit: Results, *covs: Cov) -> Results:
     """The fit under the first of these covariances that its model and its method allow."""
     model = fit.model.dynamics, fit.model.sample.has_gaps
-    return fit.with_cov(next(cov for cov in covs if not obstacle(*model, fit.method, cov)))
+    cov = next(cov for cov in covs if not obstacle(*model, fit.method, cov))
+    return fit if cov == fit.cov_type and not fit.cov_options else fit.with_cov(cov)
 
 
 def _has_noise_across_gaps(values: Array) -> bool:
@@ -162,7 +165,7 @@ class Inquiry:
             return self._wide
         return self.finder.farima if self._is_within_plan(self.finder.farima) else self._wide
 
-    @property
+    @cached_property
     def for_set(self) -> Results:
         """The fit whose set is the answer's."""
         return self.signal or self._with_cov(self.farima.fit)
@@ -182,7 +185,7 @@ class Inquiry:
         d = plain.params["d"] + differences_of(plain)
         return plain if contains(intervals, d) else fit
 
-    @property
+    @cached_property
     def with_trend(self) -> Results:
         """The FARIMA whose set for the trend allows for any d up to 1 at least."""
         found = self._wide if self.plan.differences or self.log_squares is not None else self.farima
@@ -251,6 +254,17 @@ class Inquiry:
         if conclusion == "unclear" and is_ample and self.is_uncorrelated:
             conclusion = "short"  # with no signal, the set for its d is the whole range
         return Answer(estimate_of_d(fit, intervals), intervals, conclusion, fit)
+
+    def questions(self) -> dict[str, Results]:
+        """The parameters that the analysis answers for, d and any trend, each with the fit that gives its set."""
+        found = {} if self.answer.fit is None else {"d": self.for_set}
+        return found | ({"trend": self.with_trend} if self.plan.has_trend else {})
+
+    def plausibility(self, name: str) -> Plausibility:
+        """For one of :meth:`questions`."""
+        if name == "d":
+            return plausibility_of_d(self.answer, self.for_set)
+        return self.with_trend.sets.plausibility(name)
 
     @property
     def reason(self) -> str:

@@ -18,7 +18,7 @@ from weakrepro.models.results.results import Results
 from weakrepro.models.results.specification import specify
 from weakrepro.numerics.fractional import LOWEST_D
 from weakrepro.numerics.polynomials import radius
-from weakrepro.tables import rounded, signed
+from weakrepro.tables import rounded, signed, significant
 
 SLOW = 5  # steps: the least half-life that is worth naming
 
@@ -198,16 +198,11 @@ def about_d(inquiry: Inquiry, name: str) -> str:
 
 def about_trend(inquiry: Inquiry, name: str) -> str:
     """The slope and its set."""
-
-    def number(value: float) -> str:
-        digits = np.format_float_positional(value, 3, fractional=False, trim="-")
-        return digits.replace("-", "−")
-
     fit = inquiry.with_trend
     intervals = fit.sets.to_report("trend", LEVEL)
     name = capitalised(_measured(inquiry, name))
-    slope = f"{number(fit.params['trend'])} a {step_name(inquiry.finder.series.index)}"
-    pieces = " and ".join(f"{number(low)} to {number(high)}" for low, high in intervals)
+    slope = f"{significant(fit.params['trend'])} a {step_name(inquiry.finder.series.index)}"
+    pieces = " and ".join(f"{significant(low)} to {significant(high)}" for low, high in intervals)
     estimate = f"{slope} ({_with_confidence(pieces)})"
     if contains(intervals, 0):
         return f"{name} has no clear trend: its slope is {estimate}."

@@ -14,7 +14,7 @@ from weakrepro.cli.modelling import Modelling, is_given
 from weakrepro.cli.options import File, Format, Method, Out
 from weakrepro.cli.streams import say
 from weakrepro.forecasting import rolling
-from weakrepro.forecasting.results import Backtest
+from weakrepro.forecasting.results import Backtest, Target
 from weakrepro.inference.accuracy import LOSSES, Loss
 from weakrepro.models.results.export import FORMATS
 from weakrepro.models.results.predictor import IntervalKind, PointKind
@@ -49,6 +49,7 @@ def _export(found: Backtest, loss: Loss, kind: str) -> str:
         "format": FORMAT,
         "against": found.models[0],
         "loss": loss,
+        "target": found.target,
         "interval": found.interval,
         "refit_every": found.refit_every,
         "results": json.loads(table.to_json(orient="records", double_precision=15)),
@@ -68,6 +69,9 @@ def backtest(
         typer.Option(help="The number of values in the first fit, or the first date to forecast."),
     ] = None,
     steps: Annotated[int, typer.Option(help="The longest horizon.")] = 1,
+    target: Annotated[
+        str, typer.Option(help="value, or average: the mean over each horizon.")
+    ] = "value",
     refit_every: Annotated[
         int | None, typer.Option(help="Dates between fits. The default makes ten fits.")
     ] = None,
@@ -111,6 +115,7 @@ def backtest(
         None if start is None else number_or_word(start),
         steps,
         refit_every,
+        target=as_choice(target, "--target", get_args(Target)),
         interval=as_choice(interval, "--interval", get_args(IntervalKind)),
         point=as_choice(point, "--point", get_args(PointKind)),
         exog=extras.get("exog"),

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from weakrepro.checks import Missing, as_choice, as_number, as_series, as_vector, skips_gaps
 from weakrepro.exceptions import DataError
 from weakrepro.labels import as_pandas
+from weakrepro.models.sample.boxcox import FULLER_SHARE
 from weakrepro.numerics import fractional
 
 Transform = Literal["none", "log-returns", "squared-returns", "abs-returns", "log-squared-returns"]
 TRANSFORMS: tuple[Transform, ...] = get_args(Transform)
 VOLATILITIES = ("squared-returns", "abs-returns", "log-squared-returns")
-FULLER_SHARE = 0.02
 LARGEST_D = 50
 
 

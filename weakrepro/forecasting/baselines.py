@@ -1,4 +1,4 @@
-"""The simple forecasts that a model must beat: the mean, a random walk, and Corsi's (2009) HAR."""
+"""The simple forecasts that a model must beat: the mean, a random walk, and Corsi's (2009) HAR, also in logarithms."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,6 +9,7 @@ import pandas as pd
 
 from weakrepro.checks import Array
 from weakrepro.models.results.predictor import Forecast, IntervalKind
+from weakrepro.models.sample.boxcox import BoxCox, smeared_moments
 from weakrepro.numerics.filters import NO_TERMS, arma_filter, impulse
 
 HAR_SPANS = (1, 5, 22)  # a day, a week and a month of trading
@@ -16,13 +17,19 @@ LEAST_FOR_HAR = 50
 
 
 class Autoregression(NamedTuple):
-    """yₜ = intercept + Σ arᵢyₜ₋ᵢ + εₜ. Without an intercept, the mean of the past stands for it."""
+    """yₜ = intercept + Σ arᵢyₜ₋ᵢ + εₜ. Without an intercept, the mean of the past stands for it.
+
+    With a ``logarithm`` the equation is for that of a variance, and the forecasts are of the variance itself.
+    """
 
     intercept: float | None
     ar: Array
+    logarithm: BoxCox | None = None
 
     def predict(self, past: Array, steps: int, alpha: float, interval: IntervalKind) -> Forecast:
         """The next ``steps`` values."""
+        if self.logarithm is not None:
+            past = self.logarithm.apply(past)
         intercept = float(np.nanmean(past)) if self.intercept is None else self.intercept
         p = self.ar.size
         filled = _carried_forward(past)
@@ -31,13 +38,15 @@ class Autoregression(NamedTuple):
         mean = arma_filter(self.ar, NO_TERMS, np.append(start, np.full(steps, intercept)))[p:]
         weights = arma_filter(self.ar, NO_TERMS, impulse(steps))
         sigma = float(np.sqrt(np.mean(resid**2)))
-        found = Forecast.normal(mean, sigma * np.sqrt(np.cumsum(weights**2)), alpha)
-        if interval == "normal":
-            return found
-        adapted = found.adapted(resid, weights, sigma, alpha)
-        return (adapted if interval == "adaptive" else adapted.never_narrowing(found.se)).floored(
-            past
-        )
+        se = sigma * np.sqrt(np.cumsum(weights**2))
+        found = Forecast.normal(mean, se, alpha)
+        if interval != "normal":
+            found = found.adapted(resid, weights, sigma, alpha)
+            if interval != "adaptive":
+                found = found.never_narrowing(se)
+        if self.logarithm is not None:
+            return found.untransformed(self.logarithm, "mean", smeared_moments(mean, se, resid))
+        return found if interval == "normal" else found.floored(past)
 
 
 def _carried_forward(past: Array) -> Array:
@@ -67,7 +76,12 @@ def _har(past: Array) -> Autoregression:
     return Autoregression(intercept=float(intercept), ar=slopes @ means)
 
 
-def baselines_for(start: int, period: int | None) -> dict[str, Callable[[Array], Autoregression]]:
+def _log_har(past: Array) -> Autoregression:
+    logarithm = BoxCox.for_variances(past)
+    return _har(logarithm.apply(past))._replace(logarithm=logarithm)
+
+
+def baselines_for(start: int, period: int | None, is_variance: bool = False) -> dict[str, Callable[[Array], Autoregression]]:
     """Those that ``start`` values can fit, by name."""
     found: dict[str, Callable[[Array], Autoregression]] = {
         "mean": _mean,
@@ -77,4 +91,6 @@ def baselines_for(start: int, period: int | None) -> dict[str, Callable[[Array],
         found["seasonal walk"] = partial(_walk, period)
     if start >= LEAST_FOR_HAR:
         found["HAR"] = _har
+        if is_variance:
+            found["log HAR"] = _log_har
     return found

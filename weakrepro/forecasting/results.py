@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,8 @@ from weakrepro.checks import Array, as_choice, as_count
 from weakrepro.inference import accuracy
 from weakrepro.inference.accuracy import LOSSES, Loss
 from weakrepro.tables import Table, pvalue
+
+Target = Literal["value", "average"]
 
 MOST_HORIZONS = 4  # in a summary
 
@@ -33,6 +35,8 @@ class Backtest:
         The number of dates between fits.
     notes : tuple of str
         The warnings that the fits gave, and any baseline that was left out.
+    target : {"value", "average"}
+        With "average", "actual" and "mean" are means over the horizon, which ends at "date".
     """
 
     forecasts: pd.DataFrame
@@ -40,6 +44,7 @@ class Backtest:
     interval: str
     refit_every: int
     notes: tuple[str, ...]
+    target: Target = "value"
 
     @property
     def models(self) -> list[str]:
@@ -75,15 +80,46 @@ class Backtest:
 
     @cached_property
     def coverage(self) -> pd.DataFrame:
-        """By model and horizon: the shares "covered", "below" and "above", and the mean "width"."""
+        """By model and horizon: the shares "covered", "below" and "above", and the mean "width".
+
+        They are NaN for forecasts without intervals.
+        """
 
         def shares(rows: pd.DataFrame) -> dict[str, float]:
             below = (rows["actual"] < rows["lower"]).mean()
             above = (rows["actual"] > rows["upper"]).mean()
             width = (rows["upper"] - rows["lower"]).mean()
-            return {"covered": 1 - below - above, "below": below, "above": above, "width": width}
+            found = {"covered": 1 - below - above, "below": below, "above": above, "width": width}
+            return dict.fromkeys(found, np.nan) if np.isnan(width) else found
 
         return self._table({key: shares(rows) for key, rows in self._groups.items()})
+
+    def losses_by_date(self, loss: Loss = "squared", horizon: int = 1) -> pd.DataFrame:
+        """The loss of each forecast at one horizon, as a model confidence set takes them.
+
+        Parameters
+        ----------
+        loss : {"squared", "absolute", "qlike"}
+            The loss.
+        horizon : int
+            The number of steps ahead.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each date, and a column for each model.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> y = wr.Process(ar=[0.5]).simulate(600, rng=0)
+        >>> wr.backtest(y, {"ar": lambda y: wr.ARMA(y, (1, 0)).fit()}, jobs=1).losses_by_date().shape
+        (300, 4)
+        """
+        horizon = as_count(horizon, "horizon", 1, max(step for _, step in self._groups))
+        as_choice(loss, "loss", LOSSES)
+        dates = pd.Index(self._groups[self.models[0], horizon]["date"])
+        return pd.DataFrame({name: self._losses(loss, name, horizon) for name in self.models}, dates)
 
     def compare(self, against: str | None = None, loss: Loss = "squared") -> pd.DataFrame:
         """Diebold–Mariano tests that each model has the same mean loss as one of them.
@@ -173,6 +209,8 @@ class Backtest:
             del columns["QLIKE"]
         elif table["qlike"].isna().any():
             below.append("QLIKE has no value for a model that forecast zero or less.")
+        if self.target == "average":
+            below.append("Each horizon judges the mean over that many steps.")
         dates = self.forecasts["date"]
         return Table(
             header=list(columns),
@@ -212,21 +250,13 @@ class Backtest:
         """
         from weakrepro.plots.fits import plot_backtest  # Matplotlib is optional
 
-        horizon = as_count(horizon, "horizon", 1, max(step for _, step in self._groups))
-        as_choice(loss, "loss", LOSSES)
-        first, *others = self.models
+        losses = self.losses_by_date(loss, horizon)
+        first = self.models[0]
         own = self._groups[first, horizon].set_index("date")
-        base = self._losses(loss, first, horizon)
-        excess_losses = {
-            name: np.cumsum(self._losses(loss, name, horizon) - base) for name in others
-        }
-        titles = (
-            f"{first}, at horizon {horizon}",
-            f"Cumulative {loss} loss, less that of {first}",
-        )
-        return plot_backtest(
-            own, pd.DataFrame(excess_losses, own.index), titles, self.alpha, figure
-        )
+        excess_losses = losses.drop(columns=first).sub(losses[first], axis=0).cumsum(skipna=False)
+        span = f"over the next {horizon}" if self.target == "average" else f"at horizon {horizon}"
+        titles = f"{first}, {span}", f"Cumulative {loss} loss, less that of {first}"
+        return plot_backtest(own, excess_losses, titles, self.alpha, figure)
 
     def __repr__(self) -> str:
         return str(self.summary())

@@ -11,13 +11,15 @@ from typing import Any, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from weakrepro.calendars import in_print
 from weakrepro.checks import Array, as_choice, as_count, as_number, as_series
 from weakrepro.exceptions import DataError, InputError, without_our_warnings
+from weakrepro.forecasting import outside
 from weakrepro.forecasting.baselines import LEAST_FOR_HAR, Autoregression, baselines_for
-from weakrepro.forecasting.results import Backtest
+from weakrepro.forecasting.results import Backtest, Target
 from weakrepro.labels import as_pandas
 from weakrepro.models.base import Model
 from weakrepro.models.results.predictor import MAX_STEPS, Forecast, IntervalKind, PointKind, predict
@@ -27,7 +29,7 @@ from weakrepro.parallel.failures import is_a_bug
 from weakrepro.parallel.workers import Workers
 from weakrepro.processes.differencing import as_period
 
-Fitter = Callable[[Any], Results | Model]
+Fitter = Callable[[Any], Results | Model | ArrayLike]
 
 LEAST_START = 10
 USUAL_FITS = 10
@@ -58,19 +60,21 @@ class _Backtester:
     alpha: float
     interval: IntervalKind
     point: PointKind
+    target: Target
 
     @property
     def index(self) -> pd.Index:
         return pd.RangeIndex(self.values.size) if self.labels is None else self.labels
 
-    def _fit(self, name: str, origin: int) -> Results:
+    def _ask(self, name: str, origin: int) -> Any:
+        """What a user's function makes of the values so far."""
         past = self.values[:origin].copy()
         found = self.models[name](
             past if self.labels is None else pd.Series(past, self.labels[:origin])
         )
-        fit = found.fit() if isinstance(found, Model) else found
-        if not isinstance(fit, Results):
-            raise InputError(f"it must return the result of fit(), not {type(fit).__name__}")
+        return found.fit() if isinstance(found, Model) else found
+
+    def _require_honest(self, fit: Results, origin: int) -> None:
         sample = fit.model.sample
         own = sample.observed
         if own.size > origin or not np.allclose(
@@ -80,7 +84,6 @@ class _Backtester:
         for needed, argument in ((sample.exog_names, "exog"), (sample.regimes, "regimes")):
             if needed and getattr(self, argument) is None:
                 raise InputError(f"its forecasts need {argument}, so give that to backtest too")
-        return fit
 
     def _covariates(self, fit: Results, rows: slice) -> dict[str, Any]:
         """Those that the fit needs, at these dates."""
@@ -110,15 +113,22 @@ class _Backtester:
     def _by_baseline(self, baseline: Autoregression, origin: int, steps: int) -> Forecast:
         return baseline.predict(self.values[:origin], steps, self.alpha, self.interval)
 
+    def _by_function(self, task: _Task, first: Any, origin: int, steps: int) -> Forecast:
+        """``first`` is what the function returned at the task's first origin."""
+        returned = first if origin == task.origins.start else self._ask(task.name, origin)
+        return outside.as_forecast(returned, origin, steps)
+
     def _forecasts(self, task: _Task) -> _TaskResult:
         start = task.origins.start
         warned = set()
-        if task.name in self.models:
-            fit = self._fit(task.name, start)
+        if task.name not in self.models:
+            forecast = partial(self._by_baseline, self.baselines[task.name](self.values[:start]))
+        elif isinstance(fit := self._ask(task.name, start), Results):
+            self._require_honest(fit, start)
             warned = {type(warning).__name__ for warning in fit.warnings}
             forecast = partial(self._by_model, fit, start - fit.model.sample.length)
         else:
-            forecast = partial(self._by_baseline, self.baselines[task.name](self.values[:start]))
+            forecast = partial(self._by_function, task, fit)
         found = np.full((len(task.origins), len(Forecast._fields), self.steps), np.nan)
         for out, origin in zip(found, task.origins, strict=True):
             steps = min(self.steps, self.values.size - origin)
@@ -137,9 +147,22 @@ class _Backtester:
                 f"the model {task.name!r} failed on the data up to {last}: {error}"
             ) from error
 
+    def _averaged(self, actual: Array, forecasts: Array) -> tuple[Array, Array]:
+        """The means over the observed dates of each horizon. Beyond one step they have no interval."""
+        is_known = ~np.isnan(actual)
+        counts = np.where(is_known.cumsum(axis=1) > 0, is_known.cumsum(axis=1), np.nan)
+        averages = forecasts.copy()
+        averages[:, 1:, 1:] = np.nan
+        averages[:, 0] = np.where(is_known, forecasts[:, 0], 0).cumsum(axis=1) / counts
+        return np.nancumsum(actual, axis=1) / counts, averages
+
     def table(self, name: str, start: int, forecasts: Array) -> pd.DataFrame:
         """The rows of one model, by horizon and then by date."""
         n = self.values.size
+        future = np.pad(self.values[start:], (0, self.steps - 1), constant_values=np.nan)
+        actual = sliding_window_view(future, self.steps)
+        if self.target == "average":
+            actual, forecasts = self._averaged(actual, forecasts)
         steps, origins = np.nonzero(np.arange(self.steps)[:, None] + np.arange(start, n) < n)
         targets = start + origins + steps
         columns = {
@@ -147,7 +170,7 @@ class _Backtester:
             "horizon": steps + 1,
             "origin": self.index[start + origins - 1],
             "date": self.index[targets],
-            "actual": self.values[targets],
+            "actual": actual[origins, steps],
         }
         return pd.DataFrame(
             columns | dict(zip(Forecast._fields, forecasts[origins, :, steps].T, strict=True))
@@ -195,11 +218,12 @@ def _notes(tasks: list[_Task], results: list[_TaskResult]) -> list[str]:
 
 def backtest(
     y: ArrayLike,
-    models: Mapping[str, Fitter],
+    models: Mapping[str, Fitter | pd.DataFrame],
     start: Hashable = None,
     steps: int = 1,
     refit_every: int | None = None,
     *,
+    target: Target = "value",
     alpha: float = 0.05,
     interval: IntervalKind = "adaptive",
     point: PointKind = "median",
@@ -218,6 +242,8 @@ def backtest(
         One column, oldest first. It may have gaps, if the models skip them.
     models : mapping
         By name, a function from the series so far to a fit. It may fit only the latest values.
+        A function may instead return its forecasts of the next ``steps`` values, and is then called at every date.
+        Or give a table of forecasts, with a column for each step and a row for each origin: the last date used.
     start : int or date, optional
         The number of values in the first fit, or the first date to forecast. The default is half.
     steps : int
@@ -225,12 +251,17 @@ def backtest(
     refit_every : int, optional
         The number of dates between fits. In between, a fit takes in each new value with its
         estimates held. The default makes ten fits.
+    target : {"value", "average"}
+        What horizon h judges: the value h steps ahead, or the mean of the next h values, as for volatility.
+        The forecasts of each step are averaged here. For a series that is never negative, "average" adds
+        HAR in logarithms to the baselines.
     alpha : float
         One less the level of the intervals: 0.05 gives 95%.
     interval : {"adaptive", "normal", "widening", "small-sample"}
         The kind of interval, as in :meth:`Results.forecast`.
     point : {"median", "mean"}
         The point forecast of a model with ``boxcox``. Its errors are in the units of ``y``.
+        An average is always forecast by means.
     exog : array or pandas.DataFrame, optional
         The regressors at every date, if a model has any. Their future values are taken as known.
     regimes : sequence, optional
@@ -258,10 +289,13 @@ def backtest(
     'mean'
     """
     is_named = isinstance(models, Mapping) and all(isinstance(name, str) for name in models)
-    if not (is_named and models and all(map(callable, models.values()))):
+    kinds = pd.DataFrame | pd.Series
+    if not (is_named and models and all(callable(m) or isinstance(m, kinds) for m in models.values())):
         raise InputError(
-            'models must map names to functions, as in {"ar": lambda y: ARMA(y).fit()}'
+            'models must map names to functions, as in {"ar": lambda y: ARMA(y).fit()}, or to tables of forecasts'
         )
+    is_average = as_choice(target, "target", get_args(Target)) == "average"
+    as_choice(point, "point", get_args(PointKind))
     values = as_series(y, LEAST_START + 1, "a backtest", gaps=True)
     labels = labels_of(y)
     n = values.size
@@ -272,29 +306,36 @@ def backtest(
     if refit_every is None:
         refit_every = -(-(n - first) // USUAL_FITS)
     refit_every = as_count(refit_every, "refit_every", 1)
-    baselines = baselines_for(observed, None if period is None else as_period(period))
+    is_variance = is_average and np.nanmin(values) >= 0
+    baselines = baselines_for(observed, None if period is None else as_period(period), is_variance)
     experiment = _Backtester(
         values=values,
         labels=labels,
         exog=_on_rows(y, exog, "exog", n),
         regimes=_on_rows(y, regimes, "regimes", n),
-        models=dict(models),
+        models={name: model for name, model in models.items() if callable(model)},
         baselines={name: baseline for name, baseline in baselines.items() if name not in models},
         steps=as_count(steps, "steps", 1, min(MAX_STEPS, n - first)),
         alpha=as_number(alpha, "alpha", 0, 1),
         interval=as_choice(interval, "interval", get_args(IntervalKind)),
-        point=as_choice(point, "point", get_args(PointKind)),
+        point="mean" if is_average else point,
+        target=target,
     )
     names = [*models, *experiment.baselines]
     if len(names) * (n - first) * experiment.steps > MOST_FORECASTS:
         raise InputError(f"that is over {MOST_FORECASTS:,} forecasts; raise start, or lower steps")
+    forecasts = {
+        name: outside.on_origins(name, table, experiment.index, first, experiment.steps)
+        for name, table in models.items()
+        if not callable(table)
+    }
+    computed = [name for name in names if name not in forecasts]
     stretches = [range(at, min(at + refit_every, n)) for at in range(first, n, refit_every)]
-    tasks = [_Task(name, origins) for origins in stretches for name in names]
+    tasks = [_Task(name, origins) for origins in stretches for name in computed]
     results = Workers(jobs, progress, scheduler).map(experiment.run, tasks, "fits")
-    tables = []
-    for i, name in enumerate(names):
-        own = np.concatenate([result.forecasts for result in results[i :: len(names)]])
-        tables.append(experiment.table(name, first, own))
+    for i, name in enumerate(computed):
+        forecasts[name] = np.concatenate([each.forecasts for each in results[i :: len(computed)]])
+    tables = [experiment.table(name, first, forecasts[name]) for name in names]
     notes = _notes(tasks, results)
     if "HAR" not in names:
         notes.append(f"HAR is left out: it needs {LEAST_FOR_HAR} values before the first forecast.")
@@ -304,4 +345,5 @@ def backtest(
         interval=interval,
         refit_every=refit_every,
         notes=tuple(notes),
+        target=target,
     )

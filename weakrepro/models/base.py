@@ -16,7 +16,7 @@ from weakrepro.inference import covariance, longrun, wald
 from weakrepro.inference.covariance import Cov
 from weakrepro.inference.restrictions import Hypothesis, Restriction, parse
 from weakrepro.inference.wald import HypothesisTest
-from weakrepro.labels import as_pandas
+from weakrepro.labels import as_pandas, name_of
 from weakrepro.models import released
 from weakrepro.models.dynamics.base import Dynamics
 from weakrepro.models.dynamics.linear import require_calendar
@@ -99,6 +99,7 @@ class Model(Specification):
             differencing,
             skips_gaps,
             transformation,
+            name_of(y),
         )
         self.dynamics = dynamics
         dynamics.check(self.sample)

@@ -12,7 +12,7 @@ from weakrepro.exceptions import InputError, UnsupportedError
 from weakrepro.models.base import Model
 from weakrepro.models.dynamics.signal import SignalDynamics
 from weakrepro.models.estimators.methods import estimators
-from weakrepro.models.sample.boxcox import Power
+from weakrepro.models.sample.boxcox import OF_VARIANCES, Power
 
 
 class SignalPlusNoise(Model):
@@ -35,6 +35,9 @@ class SignalPlusNoise(Model):
         The sample mean, or a known number.
     boxcox : float or "auto", optional
         The power λ of a Box–Cox transformation, as in :class:`ARMA`. Give 0 for a realised variance.
+    variances : bool
+        Whether ``y`` holds squared returns, or another measure of variance that may be 0. The model is then for its
+        logarithm, with Fuller's offset, and the forecasts are variances in the units of ``y``.
     missing : {"refuse", "skip"}
         With "skip", NaN marks a gap, which keeps its place in time. The method is then "rebuilt".
 
@@ -66,6 +69,7 @@ class SignalPlusNoise(Model):
         *,
         mean: Literal["sample"] | float = "sample",
         boxcox: Power = None,
+        variances: bool = False,
         missing: Missing = "refuse",
     ) -> None:
         if not isinstance(correlated, bool | np.bool_):
@@ -74,5 +78,9 @@ class SignalPlusNoise(Model):
             )
         if mean == "estimate":
             raise UnsupportedError('a signal in noise takes mean="sample" or a known number')
+        if variances and boxcox is not None:
+            raise InputError("variances=True takes logarithms itself; leave out boxcox")
+        if variances:
+            boxcox = OF_VARIANCES
         dynamics = SignalDynamics(*as_order(order), bool(correlated))
         super().__init__(y, mean, dynamics=dynamics, skips_gaps=skips_gaps(missing), boxcox=boxcox)

@@ -160,6 +160,20 @@ def plot_signal(series: pd.Series, signal: pd.Series, ax: Axes | None = None) ->
     return ax
 
 
+def plot_sets(table: pd.DataFrame, parameter: str, title: str, ax: Axes | None = None) -> Axes:
+    """A row for each "estimate" in ``table``, on the pieces of its "conf_set"."""
+    if ax is None:
+        ax = new_axes()
+        ax.figure.set_size_inches(WIDTH, 1.3 + 0.4 * len(table))  # type: ignore[union-attr]
+    for row, intervals in enumerate(table["conf_set"]):
+        ax.hlines([row] * len(intervals), *np.transpose(intervals), BLUE, linewidth=6, alpha=0.3)
+    ax.plot(table["estimate"], range(len(table)), "o", color=BLUE)
+    ax.set_yticks(range(len(table)), [literal_text(str(name)) for name in table.index])
+    label = literal_text(f"{parameter}, with its 95% confidence set")
+    ax.set(xlabel=label, title=title, ylim=(len(table) - 0.5, -0.5))
+    return ax
+
+
 def plot_backtest(
     forecasts: pd.DataFrame,
     excess_losses: pd.DataFrame,
@@ -176,7 +190,8 @@ def plot_backtest(
     forecasts = plottable(forecasts)
     ends = forecasts["lower"], forecasts["upper"]
     label = f"{100 * (1 - alpha):g}% interval"
-    above.fill_between(forecasts.index, *ends, color=BLUE, alpha=0.2, linewidth=0, label=label)
+    if forecasts["lower"].notna().any():
+        above.fill_between(forecasts.index, *ends, color=BLUE, alpha=0.2, linewidth=0, label=label)
     size = 4 if len(forecasts) < CROWDED else 1
     above.plot(forecasts["actual"], ".", color=GREY, markersize=size, label="observed")
     above.plot(forecasts["mean"], color=BLUE, linestyle="-", linewidth=0.8, label="forecast")

@@ -184,6 +184,9 @@ def encode_sample(sample: Sample) -> Plain:
     if sample.boxcox is not None:
         plain["boxcox"] = sample.boxcox.power
         plain["boxcox_unit"] = sample.boxcox.unit
+        plain["boxcox_offset"] = sample.boxcox.offset
+    if sample.name is not None:
+        plain["name"] = sample.name
     if sample.levels is not None:
         plain["levels"] = _encode_levels(sample.levels)
     if (regressors := sample.given_regressors) is not None:
@@ -197,6 +200,13 @@ def encode_sample(sample: Sample) -> Plain:
         labels = list(map(encode_label, sample.regimes.labels))
         plain["regimes"] = {"labels": labels, "codes": sample.regimes.codes.tolist()}
     return plain
+
+
+def _decode_boxcox(plain: Plain) -> BoxCox | None:
+    if "boxcox" not in plain:
+        return None
+    unit = float(plain.get("boxcox_unit", 1))
+    return BoxCox(float(plain["boxcox"]), unit, float(plain.get("boxcox_offset", 0)))
 
 
 def decode_sample(plain: Plain) -> Sample:
@@ -232,7 +242,6 @@ def decode_sample(plain: Plain) -> Sample:
         regressors=regressors,
         regimes=regimes,
         levels=levels,
-        boxcox=BoxCox(float(plain["boxcox"]), float(plain.get("boxcox_unit", 1)))
-        if "boxcox" in plain
-        else None,
+        boxcox=_decode_boxcox(plain),
+        name=plain.get("name"),
     )

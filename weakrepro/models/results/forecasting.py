@@ -53,7 +53,7 @@ def forecast(
         warnings.warn(RangeWarning(finding, advice), stacklevel=3)
     table = pd.DataFrame(found._asdict(), index)
     if fit.sample.boxcox is not None:
-        table.attrs["point"] = point
+        table.attrs["point"] = predictor.point_for(fit.sample.boxcox, point)
     return table
 
 

@@ -14,7 +14,7 @@ from weakrepro.models.estimators.estimate import TINY
 from weakrepro.models.estimators.regression import coefficient_errors
 from weakrepro.models.results import adaptive
 from weakrepro.models.results.fitted_series import FittedSeries
-from weakrepro.models.sample.boxcox import BoxCox
+from weakrepro.models.sample.boxcox import BoxCox, smeared_moments
 from weakrepro.models.sample.covariates import Regressors
 from weakrepro.models.sample.sample import regimes_for, regressors_for
 from weakrepro.numerics.filters import impulse
@@ -80,17 +80,25 @@ class Forecast(NamedTuple):
         lower, upper = (self.mean + stretch * (end - self.mean) for end in (self.lower, self.upper))
         return Forecast(mean=self.mean, se=factor * self.se, lower=lower, upper=upper)
 
-    def untransformed(self, boxcox: BoxCox | None, point: PointKind = "median") -> "Forecast":
-        """In the data's units. Undoing the transformation keeps the median and the interval's ends."""
+    def untransformed(self, boxcox: BoxCox | None, point: PointKind = "median", moments: tuple[Array, Array] | None = None) -> "Forecast":
+        """In the data's units. Undoing the transformation keeps the median and the interval's ends.
+
+        Without ``moments``, the mean and the standard error are those of normal errors.
+        """
         if boxcox is None:
             return self
-        average, se = boxcox.moments(self.mean, self.se)
+        average, se = moments or boxcox.moments(self.mean, self.se)
         return Forecast(
-            mean=average if point == "mean" else boxcox.invert(self.mean),
+            mean=average if point_for(boxcox, point) == "mean" else boxcox.invert(self.mean),
             se=se,
             lower=boxcox.invert(self.lower),
             upper=boxcox.invert(self.upper),
         )
+
+
+def point_for(boxcox: BoxCox, point: PointKind) -> PointKind:
+    """The forecast of a variance is always a mean."""
+    return "mean" if boxcox.offset else point
 
 
 def given_length(default: int, *futures: ArrayLike | None) -> int:
@@ -226,7 +234,11 @@ def predict(
             found = found.never_narrowing(se)
         if fit.sample.boxcox is None:
             found = found.floored(fit.sample.series)
-    return found.untransformed(fit.sample.boxcox, point)
+    boxcox = fit.sample.boxcox
+    moments = None
+    if fit.dynamics.has_added_noise and boxcox is not None and boxcox.power == 0:
+        moments = smeared_moments(mean, se, fit.scale * fit.resid[fit.sample.is_counted])
+    return found.untransformed(boxcox, point, moments)
 
 
 def future_paths(fit: FittedSeries, future: Future, shocks: Array) -> Array:

@@ -711,6 +711,8 @@ class Results(Generic[Kind]):
         point : {"median", "mean"}
             With ``boxcox``, what the column "mean" holds. The median is the forecast transformed back.
             The mean is higher, and takes the errors as normal. Without ``boxcox`` the two are the same.
+            A :class:`SignalPlusNoise` in logarithms takes their law from its residuals, and with ``variances``
+            always gives the mean.
 
         Returns
         -------

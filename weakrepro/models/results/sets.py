@@ -14,6 +14,7 @@ from weakrepro.checks import Array, as_number
 from weakrepro.exceptions import EstimationError, InputError, WaldWarning
 from weakrepro.inference import covariance, wald
 from weakrepro.inference.covariance import Cov, Covariance
+from weakrepro.inference.equality import LEVEL, Plausibility, SignedRoot
 from weakrepro.inference.profile import Interval, Profile, union
 from weakrepro.inference.restrictions import position
 from weakrepro.models.dynamics.base import Dynamics
@@ -192,15 +193,46 @@ class ConfidenceSets:
                 "the order was given, not chosen; use select_order(...).conf_set(name)"
             )
         alpha = as_number(alpha, "alpha", 0, 1)
-        regressors = self.estimate.sample.regressor_names
-        shared = [*(each for each in self.names if each in ("d", "d.S")), *regressors]
-        if name not in shared:
+        if name not in (shared := self._in_every_order):
             raise InputError(
                 f"a set that allows for the choice of order is for a parameter that every order has: "
                 f"here {', '.join(shared) or 'there is none'}. For {name}, use .fit.conf_set"
             )
-        joined = self.joined(alpha) + ([(self, alpha)] if name in regressors else [])
-        return union(*(sets.at_this_order(name, level) for sets, level in joined))
+        return union(*(sets.at_this_order(name, level) for sets, level in self._behind(name, alpha)))
+
+    @property
+    def _in_every_order(self) -> list[str]:
+        memory = [each for each in self.names if each in ("d", "d.S")]
+        return [*memory, *self.estimate.sample.regressor_names]
+
+    def _behind(self, name: str, alpha: float) -> list[tuple["ConfidenceSets", float]]:
+        """The orders whose sets for this parameter are joined, each with its α."""
+        if self.choice is None or name not in self._in_every_order:
+            return [(self, alpha)]
+        is_regressor = name in self.estimate.sample.regressor_names
+        return self.joined(alpha) + ([(self, alpha)] if is_regressor else [])
+
+    def plausibility(self, name: str, shift: float = 0.0) -> Plausibility:
+        """The estimate, the set and the deviances of a parameter plus ``shift``, allowing for any choice of order."""
+        estimate = float(self.estimate.theta[self._free_index(name)]) + shift
+        if not self.dynamics.has_time_domain:  # so it has no profile
+            low, high = self.wald_table(LEVEL).loc[name, ["lower", "upper"]] + shift
+            return Plausibility(estimate, [(low, high)], [SignedRoot.of_interval(low, high)])
+        profiles = [sets.profile(name, level) for sets, level in self._behind(name, LEVEL)]
+        intervals = union(*(profile.intervals for profile in profiles))
+        return Plausibility(
+            estimate,
+            [(low + shift, high + shift) for low, high in intervals],
+            [SignedRoot.of(profile, shift) for profile in profiles],
+        )
+
+    def influence(self, name: str) -> pd.Series:
+        """Each date's part in the error of an estimate, up to a factor."""
+        sandwich = self.estimate.sandwich
+        parts = sandwich.centred @ sandwich.bread[self._free_index(name)]
+        sample = self.estimate.sample
+        index = sample.index[sample.differencing.degree :]
+        return pd.Series(parts, index if index.size == parts.size else index[sample.is_counted])
 
     def to_report(self, name: str, alpha: float) -> list[Interval]:
         """The set that allows for the choice of order if there was one, and otherwise the set at this order."""

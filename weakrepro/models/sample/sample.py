@@ -48,6 +48,7 @@ class Sample:
     regimes: Regimes | None = None
     levels: Levels | None = None
     boxcox: BoxCox | None = None
+    name: str | None = None  # of the user's series
 
     @property
     def nobs(self) -> int:
@@ -194,6 +195,7 @@ def standardised(
     differencing: Differencing = NO_DIFFERENCING,
     skips_gaps: bool = False,
     boxcox: BoxCox | None = None,
+    name: str | None = None,
 ) -> Sample:
     """The sample of ``values``, differenced, centred and scaled. It may overwrite ``values`` to save memory.
 
@@ -233,6 +235,7 @@ def standardised(
         regimes=regimes,
         levels=levels,
         boxcox=boxcox,
+        name=name,
     )
 
 
@@ -331,7 +334,7 @@ def replaced(
     if sample.deterministic.names and labels is not None and labels.size:
         first = steps_to(sample.index, labels)
     values, regressors, path = _new_data(sample, y, exog, regimes, first)
-    kind = sample.differencing, sample.skips_gaps, sample.boxcox
+    kind = sample.differencing, sample.skips_gaps, sample.boxcox, sample.name
     return standardised(values, sample.mean, labels, regressors, path, *kind)
 
 
@@ -350,5 +353,5 @@ def extended(
     if sample.regimes and path:
         path = sample.regimes.followed_by(path)
     whole = np.concatenate([sample.series, values])
-    kind = sample.differencing, sample.skips_gaps, sample.boxcox
+    kind = sample.differencing, sample.skips_gaps, sample.boxcox, sample.name
     return standardised(whole, sample.mean, labels, regressors, path, *kind)

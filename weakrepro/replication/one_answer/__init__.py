@@ -1,6 +1,6 @@
 """Our own study of the answers that ``analyse`` gives for d and for a trend."""
 
-from weakrepro.replication.one_answer import scores, trend_sets
+from weakrepro.replication.one_answer import equality, scores, trend_sets
 from weakrepro.replication.paper import Topic
 from weakrepro.replication.runner import Runner
 from weakrepro.replication.theorems import Check
@@ -8,7 +8,7 @@ from weakrepro.replication.theorems import Check
 
 def checks(run: Runner) -> list[Check]:
     """Each rate against its target."""
-    return [*scores.checks(run), *trend_sets.checks(run)]
+    return [*scores.checks(run), *trend_sets.checks(run), *equality.checks(run)]
 
 
 CHAPTER = Topic(name="one-answer", title="The answer for d", checks=checks)
