@@ -28,7 +28,7 @@ TOPICS = {
     "Results": "Results Selection Study Answer Profile HypothesisTest Region Table load export side_by_side cite",
     "Long memory": "assess_memory local_whittle exact_local_whittle log_periodogram long_memory_test "
     "spurious_memory_test memory_table bandwidth_profile MemoryAssessment MemoryEstimate",
-    "Tests and forecasts": "portmanteau autocorrelations backtest Backtest",
+    "Tests and forecasts": "compare EqualityTest portmanteau autocorrelations backtest Backtest",
     "Data": "read_series transform log_squares fractional_difference data",
     "Simulation and theory": "Process RegimeProcess MarkovChain MomentCondition LMSV FIEGARCH INAR INMA "
     "WeakRepresentation noise monte_carlo Draws theory",

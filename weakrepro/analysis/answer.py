@@ -1,7 +1,7 @@
 """The one answer about a series' memory: d on one scale, its confidence set, and a conclusion."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from weakrepro.checks import as_number
@@ -56,6 +56,11 @@ def holds(intervals: list[Interval], d: float) -> bool:
 def differences_of(fit: Results) -> int:
     """The ordinary differences that a fit takes."""
     return fit.model.sample.differencing.regular
+
+
+def title_of(fit: Results) -> str:
+    """The name of a fit's model, in which d stands for any ordinary differences too."""
+    return fit.model.dynamics.title_with(replace(fit.model.sample.differencing, regular=0))
 
 
 def profile_of_d(sets: ConfidenceSets, alpha: float = 0.05) -> Profile:

@@ -21,6 +21,8 @@ def _effect(inquiry: Inquiry, other: pd.Series, opening: str) -> str:
     with suppress(WeakReproError):
         if inquiry.has_d:
             d = replace(inquiry, log_squares=other).answer.d
+            if signed(d) == signed(inquiry.answer.d):
+                return f" {opening} d would still be {signed(d)}."
             return f" {opening} d would be {signed(d)} in place of {signed(inquiry.answer.d)}."
     return ""
 

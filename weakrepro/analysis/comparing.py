@@ -45,7 +45,9 @@ def _members(items: Mapping[Any, Any], parameter: str) -> dict[str, Compared]:
     for name, item in items.items():
         fits = _fits_of(name, item)
         if parameter not in fits:
-            reason = f". {item.inquiry.reason}" if isinstance(item, Study) and parameter == "d" else ""
+            reason = (
+                f". {item.inquiry.reason}" if isinstance(item, Study) and parameter == "d" else ""
+            )
             raise InputError(
                 f"{name!r} has no estimate of {parameter!r}; it has {', '.join(fits) or 'none'}{reason}"
             )

@@ -127,7 +127,11 @@ class EqualityTest:
     def sentence(self) -> str:
         """The result for an article. Where equality stands, it says how large a difference the data still allow."""
         names = in_a_list([f"“{name}”" for name in self.members])
-        p = "p < 0.001" if self.pvalue < 0.001 else f"p = {self.pvalue:.{3 if self.pvalue < 0.1 else 2}f}"
+        p = (
+            "p < 0.001"
+            if self.pvalue < 0.001
+            else f"p = {self.pvalue:.{3 if self.pvalue < 0.1 else 2}f}"
+        )
         test = f"(χ²({self.df}) = {self.statistic:.2f}, {p})"
         if self.pvalue >= LEVEL:
             largest = self._number(self.pairs[["lower", "upper"]].abs().max(axis=None))

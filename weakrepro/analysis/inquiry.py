@@ -17,6 +17,7 @@ from weakrepro.analysis.answer import (
     holds,
     plausibility_of_d,
     set_for_d,
+    title_of,
     without_d,
 )
 from weakrepro.analysis.plan import FEWEST_FOR_D, Plan, assessed
@@ -289,6 +290,6 @@ class Inquiry:
             allowance += " and for the choice of order"
         low, high = np.add(self.farima.plan.d_bounds, self.farima.plan.differences)
         return (
-            f"The answer for d comes from a {fit.model.title} by {fit.estimate.description}, "
+            f"The answer for d comes from a {title_of(fit)} by {fit.estimate.description}, "
             f"with d sought from {signed(low)} to {signed(high)}. {allowance}."
         )

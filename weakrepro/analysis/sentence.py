@@ -4,7 +4,6 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from weakrepro.analysis.answer import Answer, differences_of, holds, orders_behind, other_cause
@@ -21,6 +20,7 @@ from weakrepro.numerics.polynomials import radius
 from weakrepro.tables import rounded, signed, significant
 
 SLOW = 5  # steps: the least half-life that is worth naming
+KEEPS_TREND = "No trend was removed, and a trend would raise d."
 
 _NAMES: dict[Transform, str] = {
     "none": "{}",
@@ -96,7 +96,7 @@ def _not_stationary(answer: Answer, keeps_trend: bool) -> Wording:
         return Wording(
             f"is not stationary, and fits {'a unit root' if whole == 1 else 'two unit roots'}"
         )
-    doubt = "No trend was removed, and a trend would raise d." if keeps_trend else ""
+    doubt = KEEPS_TREND if keeps_trend else ""
     if answer.conf_set[-1][1] < 1:
         return Wording(
             "has long memory and is not stationary",

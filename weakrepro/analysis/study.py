@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from weakrepro.analysis import cautions, pretests
-from weakrepro.analysis.answer import Answer, differences_of, set_for_d
+from weakrepro.analysis.answer import Answer, differences_of, set_for_d, title_of
 from weakrepro.analysis.inquiry import USUAL_LAGS, Inquiry
+from weakrepro.analysis.methods import Statement, statements
 from weakrepro.analysis.plan import Plan, interval_for
 from weakrepro.analysis.robustness import Robustness
 from weakrepro.analysis.sentence import for_an_article
@@ -24,6 +25,8 @@ from weakrepro.inference.portmanteau import VALUES_PER_LAG
 from weakrepro.memory.assessment import MemoryAssessment
 from weakrepro.memory.verdict import LEVEL
 from weakrepro.models.estimators.methods import obstacle
+from weakrepro.models.results.article import ArticleColumn, InArticles, column_of
+from weakrepro.models.results.citations import bibtex
 from weakrepro.models.results.predictor import DEFAULT_STEPS, PointKind
 from weakrepro.models.results.results import Results
 from weakrepro.models.results.summary import in_brief
@@ -54,8 +57,10 @@ class PageSettings(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Study:
+class Study(InArticles):
     """What :func:`analyse` decided and found. In print, it gives the answer, the estimates and the choices.
+
+    ``maketables.ETable`` takes it, and shows d and any trend with their confidence sets.
 
     Attributes
     ----------
@@ -190,6 +195,40 @@ class Study:
     def sentence(self) -> str:
         """The result in under 50 words, for an article."""
         return for_an_article(self.inquiry, self.page.name, self.fit, self.is_rejected)
+
+    @cached_property
+    def _statements(self) -> list[Statement]:
+        return list(
+            statements(self.inquiry, self.plan, self.fit, self.page.name, len(self.outliers))
+        )
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for an article on what was done to this series, with the version and the references."""
+        return " ".join(map(str, self._statements))
+
+    def cite(self) -> str:
+        """BibTeX for the package, and for each paper that ``methods`` cites.
+
+        Returns
+        -------
+        str
+            The entries.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> "@article{qu2011," in wr.analyse(wr.Process(d=0.3).simulate(300, rng=0)).cite()
+        True
+        """
+        return bibtex(key for statement in self._statements for key in statement.keys)
+
+    @cached_property
+    def _article_column(self) -> ArticleColumn:
+        fit = self.answer.fit or self.fit
+        sets = {name: self.inquiry.plausibility(name) for name in self.inquiry.questions()}
+        count = fit.model.sample.count + fit.model.sample.differencing.degree
+        return column_of({}, sets, {"N": count, "Model": title_of(fit)}, self.raw.name)
 
     def conf_set(self, name: str, alpha: float = 0.05) -> list[tuple[float, float]]:
         """A confidence set for d or for the trend, which allows for the choice of model.

@@ -17,6 +17,7 @@ from weakrepro.version import __version__
 COMMANDS = {
     "fit": "Fit a model to a series in a file.",
     "memory": "Estimate d, and test whether the memory is long.",
+    "compare": "Test that d, or a trend, is the same in several series or periods.",
     "backtest": "Judge a model's forecasts out of sample.",
     "report": "Write one self-contained page about a series.",
     "replicate": "Recompute the five papers, and render the report.",

@@ -89,6 +89,13 @@ class Modelling:
         bool,
         typer.Option(help="For a signal: whether the noise is correlated with its next shock."),
     ] = True
+    variances: Annotated[
+        bool,
+        typer.Option(
+            "--variances",
+            help="For a signal: model the log of squared returns, and forecast variances.",
+        ),
+    ] = False
     mean: Annotated[
         str,
         typer.Option(
@@ -131,9 +138,9 @@ class Modelling:
             for name in _NOT_FOR_A_SIGNAL:
                 if is_given(context, name):
                     raise InputError(f"--model signal cannot go with --{name.replace('_', '-')}")
-            return found | {"correlated": self.correlated}
-        if is_given(context, "correlated"):
-            raise InputError("--correlated and --no-correlated are for --model signal")
+            return found | {"correlated": self.correlated, "variances": self.variances}
+        if is_given(context, "correlated") or self.variances:
+            raise InputError("--correlated, --no-correlated and --variances are for --model signal")
         if self.trend:
             found["trend"] = True
         if self.waves:

@@ -112,7 +112,10 @@ def report(
         for key, value in (arguments | {"order": order}).items():
             if key != "file" and is_given(context, key):
                 flags[key] = value
-        command = shlex.join(["weakrepro", "report", file, *chain(*starmap(_flags, flags.items()))])
+        shown = path.name if Path(file).is_absolute() else file  # no folder of the author's machine
+        command = shlex.join(
+            ["weakrepro", "report", shown, *chain(*starmap(_flags, flags.items()))]
+        )
         page = user_report.source(arguments, command, study)
         write_whole(out, user_report.render_page(page, study))
     if qmd:

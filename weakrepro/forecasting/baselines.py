@@ -81,7 +81,9 @@ def _log_har(past: Array) -> Autoregression:
     return _har(logarithm.apply(past))._replace(logarithm=logarithm)
 
 
-def baselines_for(start: int, period: int | None, is_variance: bool = False) -> dict[str, Callable[[Array], Autoregression]]:
+def baselines_for(
+    start: int, period: int | None, is_variance: bool = False
+) -> dict[str, Callable[[Array], Autoregression]]:
     """Those that ``start`` values can fit, by name."""
     found: dict[str, Callable[[Array], Autoregression]] = {
         "mean": _mean,

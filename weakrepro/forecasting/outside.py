@@ -39,14 +39,18 @@ def as_forecast(returned: Any, known: int, steps: int) -> Forecast:
     if not steps <= count < max(known, steps + 1):
         raise InputError(f"it returned {count:,} value(s), but must forecast the next {steps:,}")
     if not np.isfinite(found.mean).all():
-        raise InputError(f"its forecast at step {np.isfinite(found.mean).argmin() + 1} is not a number")
+        raise InputError(
+            f"its forecast at step {np.isfinite(found.mean).argmin() + 1} is not a number"
+        )
     return found
 
 
 def _by_step(name: str, table: pd.DataFrame, steps: int) -> pd.DataFrame:
     """The first ``steps`` columns. Headings that end in 1, 2, …, such as "h.01", give their order."""
     if table.shape[1] < steps:
-        raise DataError(f"the table {name!r} has {table.shape[1]} column(s), but needs one for each of {steps} steps")
+        raise DataError(
+            f"the table {name!r} has {table.shape[1]} column(s), but needs one for each of {steps} steps"
+        )
     endings = [re.search(r"\d+$", str(heading)) for heading in table]
     numbers = [int(ending[0]) for ending in endings if ending]
     if table.shape[1] == steps and (not numbers or steps == 1):
@@ -60,7 +64,9 @@ def _by_step(name: str, table: pd.DataFrame, steps: int) -> pd.DataFrame:
     return table.iloc[:, [numbers.index(step) for step in wanted]]
 
 
-def on_origins(name: str, table: pd.DataFrame | pd.Series, index: pd.Index, first: int, steps: int) -> Array:
+def on_origins(
+    name: str, table: pd.DataFrame | pd.Series, index: pd.Index, first: int, steps: int
+) -> Array:
     """A table as origins × the fields of a forecast × steps. The first origin has ``first`` values of ``index``."""
     table = _by_step(name, pd.DataFrame(table), steps)
     theirs = table.index
@@ -76,7 +82,9 @@ def on_origins(name: str, table: pd.DataFrame | pd.Series, index: pd.Index, firs
             f"the table {name!r} has no row for the origin {in_print(index[first - 1 + absent[0]])} "
             f"({absent.size:,} of {rows.size:,} are absent). {_ORIGIN}"
         )
-    if (np.abs(np.diff(rows)) > 1).any() and (extra := theirs[rows.min() : rows.max()].difference(ours)).size:
+    if (np.abs(np.diff(rows)) > 1).any() and (
+        extra := theirs[rows.min() : rows.max()].difference(ours)
+    ).size:
         raise DataError(
             f"the table {name!r} has the origin {in_print(extra[0])}, which is no date of the series, "
             "so its steps are not those of the series"

@@ -119,7 +119,9 @@ class Backtest:
         horizon = as_count(horizon, "horizon", 1, max(step for _, step in self._groups))
         as_choice(loss, "loss", LOSSES)
         dates = pd.Index(self._groups[self.models[0], horizon]["date"])
-        return pd.DataFrame({name: self._losses(loss, name, horizon) for name in self.models}, dates)
+        return pd.DataFrame(
+            {name: self._losses(loss, name, horizon) for name in self.models}, dates
+        )
 
     def compare(self, against: str | None = None, loss: Loss = "squared") -> pd.DataFrame:
         """Diebold–Mariano tests that each model has the same mean loss as one of them.

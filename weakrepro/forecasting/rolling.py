@@ -290,7 +290,9 @@ def backtest(
     """
     is_named = isinstance(models, Mapping) and all(isinstance(name, str) for name in models)
     kinds = pd.DataFrame | pd.Series
-    if not (is_named and models and all(callable(m) or isinstance(m, kinds) for m in models.values())):
+    if not (
+        is_named and models and all(callable(m) or isinstance(m, kinds) for m in models.values())
+    ):
         raise InputError(
             'models must map names to functions, as in {"ar": lambda y: ARMA(y).fit()}, or to tables of forecasts'
         )

@@ -15,12 +15,12 @@ from weakrepro.data.reading import read_series
 from weakrepro.data.transforms import Transform
 from weakrepro.inference.covariance import Cov
 from weakrepro.models.estimators.methods import Method
-from weakrepro.reporting import findings, sections
+from weakrepro.reporting import advice, findings, sections
 from weakrepro.reporting.parts import agreement, forecasts, memory, model
 
 _SECTIONS = {
     name: item
-    for module in (sections, findings, memory, model, forecasts, agreement)
+    for module in (sections, findings, advice, memory, model, forecasts, agreement)
     for name, item in vars(module).items()
     if getattr(item, "__module__", None) == module.__name__
 }

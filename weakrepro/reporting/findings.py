@@ -1,17 +1,14 @@
-"""The top of the page of ``weakrepro report``: what was found, and what to do about it."""
+"""The top of the page of ``weakrepro report``: what was found."""
 
 from weakrepro.analysis import sentence
 from weakrepro.analysis.answer import Conclusion, holds
-from weakrepro.analysis.plan import FEWEST_FOR_D
 from weakrepro.analysis.robustness import MODEL, Robustness
 from weakrepro.analysis.sentence import capitalised, in_words
 from weakrepro.analysis.study import Study
 from weakrepro.calendars import in_print
 from weakrepro.memory.spurious import LEAST_LENGTH
-from weakrepro.memory.verdict import LEVEL
+from weakrepro.memory.verdict import LEVEL, MODEST_D
 from weakrepro.tables import Markup, markdown_text, pvalue, signed
-
-LOW_COVERAGE = 0.88
 
 _HEADLINES: dict[Conclusion, str] = {
     "long": "has long memory",
@@ -54,6 +51,11 @@ def _on_memory(study: Study) -> str:
         return _item(f"{subject} {shown}.", left_open)
     if answer.conclusion == "unclear":
         return _item(lead, f"It {shown}.", left_open)
+    if answer.conclusion == "shifts":
+        return _item(lead, "So its d is no proof of long memory.")
+    if (high := answer.conf_set[-1][1]) >= MODEST_D:
+        doubt = f"They show no sign of long memory, but still allow a d of up to {signed(high)}."
+        return _item(f"{lead[:-1]}, as far as the data show.", doubt)
     return _item(lead, left_open)
 
 
@@ -75,6 +77,11 @@ def _on_d(study: Study) -> str:
     )
 
 
+def has_own_fit_for_d(study: Study) -> bool:
+    """Whether the answer for d comes from another model than the forecasts do."""
+    return study.answer.fit is not None and study.answer.fit.model is not study.fit.model
+
+
 def _on_the_model(study: Study) -> str:
     origin = "" if study.selection is None else ", chosen from the data"
     drift = " with drift" if study.plan.has_drift else ""
@@ -83,6 +90,8 @@ def _on_the_model(study: Study) -> str:
     sentences = [f"{test} finds no correlation left in the residuals (p-value {p})."]
     if study.is_rejected:
         sentences = [f"{test} rejects the model (p-value {p}), so it is only an approximation."]
+        if has_own_fit_for_d(study):
+            sentences.append("The answer for d does not rest on it.")
     tidy = study.fit.tidy(method="wald").drop(list(study.fit.model.sample.regressor_names))
     ratios = (tidy["se"] / tidy["se_iid"]).dropna()
     if ratios.size:
@@ -90,12 +99,11 @@ def _on_the_model(study: Study) -> str:
         sentences.append(
             f"Robust standard errors are {span} times those that assume independent noise."
         )
-    source = study.answer.fit
-    role = "" if source is None or source.model is study.fit.model else " for forecasts"
+    role = " for forecasts" if has_own_fit_for_d(study) else ""
     return _item(f"The model{role} is {study.fit.model.title}{drift}{origin}.", *sentences)
 
 
-def _best_baseline(checks: Robustness) -> tuple[str, float, float]:
+def best_baseline(checks: Robustness) -> tuple[str, float, float]:
     """One step ahead: its name, the model's squared error over its own, and the test's p-value."""
     assert checks.backtest is not None
     losses = checks.backtest.losses["squared"].xs(1, level="horizon")
@@ -106,7 +114,7 @@ def _best_baseline(checks: Robustness) -> tuple[str, float, float]:
 def _on_forecasts(checks: Robustness) -> str:
     if checks.backtest is None:
         return _item("The forecasts are untested.", "The series is too short to hold values back.")
-    name, ratio, p = _best_baseline(checks)
+    name, ratio, p = best_baseline(checks)
     outcome = "about as well as"
     if p < LEVEL:
         outcome = "better than" if ratio < 1 else "worse than"
@@ -159,59 +167,3 @@ def other_readings(study: Study) -> Markup:
 def findings(study: Study) -> Markup:
     """Both lists as one, for the pages that versions 0.1.0 and 0.2.0 saved."""
     return Markup(f"{main_findings(study)}\n{other_readings(study)}")
-
-
-def _option(name: str, value: str, study: Study) -> str:
-    """An option of the command, or the same argument of ``analyse``, as code."""
-    if study.page.file is not None:
-        return f"`--{name} {value}`"
-    return f"`{name}=({value})`" if name == "order" else f'`{name}="{value}"`'
-
-
-def _about_memory(study: Study) -> list[str]:
-    answer = study.answer
-    steps = []
-    if answer.conclusion == "shifts" or study.robustness.shift is not None:
-        steps.append(
-            "Look for an event that moved the level. If there is one, fit a model with a dummy regressor "
-            "for it, or analyse the stretches apart."
-        )
-    if answer.conclusion == "unclear":
-        steps.append("Do not claim long memory, or its absence.")
-    elif answer.conclusion == "untested":
-        steps.append(
-            f"Claim nothing about long memory. An estimate of d takes about {FEWEST_FOR_D} values."
-        )
-    elif "d" in study.fit.model.names and holds(answer.conf_set, study.inquiry.plan.differences):
-        steps.append(f"An ARMA is enough for forecasts: use {_option('model', 'arma', study)}.")
-    elif answer.conclusion in ("long", "non-stationary") and answer.fit is not None:
-        steps.append("Report the interval for d above, and not an estimate with a standard error.")
-    return steps
-
-
-def next_steps(study: Study) -> Markup:
-    """What follows from the findings."""
-    checks = study.robustness
-    steps = _about_memory(study)
-    if study.is_rejected:
-        p, q = study.fit.model.order
-        steps.append(
-            "The model for forecasts is rejected, so do not rest a conclusion on its coefficients. "
-            f"Try a higher order, such as {_option('order', f'{p + 1},{q + 1}', study)}, or a recent stretch."
-        )
-    if study.fit.warnings:
-        steps.append(
-            "The model for forecasts has warnings, which make the standard errors of its coefficients unreliable. "
-            "They are under “The model”."
-        )
-    if checks.backtest is not None:
-        name, ratio, baseline_pvalue = _best_baseline(checks)
-        if ratio > 1 and baseline_pvalue < LEVEL:
-            steps.append(f'For forecasts, prefer the rule "{name}".')
-        covered = checks.backtest.coverage.loc[MODEL, "covered"].iloc[[0, -1]]
-        if covered.min() < LOW_COVERAGE:
-            steps.append(
-                f"Allow for more than the forecast intervals show. At horizon {covered.idxmin()}, "
-                f"they held only {covered.min():.0%} of the outcomes."
-            )
-    return Markup("\n".join(f"- {step}" for step in steps or ["Nothing calls for action."]))

@@ -13,7 +13,7 @@ from weakrepro.analysis.study import Study
 from weakrepro.calendars import in_print
 from weakrepro.plots.figures import panels, picture
 from weakrepro.plots.fits import plottable
-from weakrepro.reporting import findings, plots
+from weakrepro.reporting import advice, findings, plots
 from weakrepro.reporting.parts import agreement
 from weakrepro.reporting.parts.base import bullets
 from weakrepro.tables import Markup, markdown_text
@@ -35,6 +35,7 @@ def prepare(study: Study) -> None:
     def compute() -> None:
         findings.main_findings(study)
         findings.other_readings(study)
+        advice.next_steps(study)
 
     with warnings.catch_warnings(action="ignore"), threads() as submit:
         ours = submit(compute)
@@ -65,6 +66,11 @@ def introduction(study: Study) -> Markup:
 def sentence(study: Study) -> Markup:
     """The result for an article, as a quotation."""
     return Markup(f"> {markdown_text(study.sentence)}")
+
+
+def methods(study: Study) -> Markup:
+    """The paragraph of methods, as a quotation."""
+    return Markup(f"> {markdown_text(study.methods)}")
 
 
 def title(study: Study) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import cache
 
@@ -23,7 +24,8 @@ SOURCES = {
     **{name: record.cites for name, record in (METHODS | ESTIMATORS).items()},
     "gaps": ("gmp1999",),
     "backtest": ("diebold-mariano1995", "hln1997", "corsi2009"),
-    "local-whittle": ("volatility-memory",),
+    "compare": ("holm1979",),
+    "local-whittle": ("robinson1995", "volatility-memory"),
     "tapered-local-whittle": ("hurvich-chen2000",),
     "exact-local-whittle": ("shimotsu-phillips2005", "shimotsu2010"),
     "level-shifts": ("hou-perron2014",),
@@ -61,6 +63,14 @@ _SYNONYMS = {
 }
 
 
+# TeX's accents, as the marks that combine with a letter.
+_ACCENTS = {
+    '"': "\N{COMBINING DIAERESIS}",
+    "'": "\N{COMBINING ACUTE ACCENT}",
+    "~": "\N{COMBINING TILDE}",
+}
+
+
 def _topic(name: str) -> str:
     """The key in SOURCES, whatever the capitals and the marks between the words."""
     word = re.sub(r"[\W_]+", "-", str(name).lower())
@@ -72,6 +82,26 @@ def _topic(name: str) -> str:
 def _entries() -> dict[str, str]:
     text = (bundled("paper") / "references.bib").read_text("utf-8")
     return {found[1]: found[0] for found in re.finditer(r"^@\w+\{(.*?),.*?^\}", text, re.M | re.S)}
+
+
+def author_and_year(key: str) -> str:
+    """Such as "Breidt et al. 1998"."""
+    fields = dict(re.findall(r"\b(author|year) = \{(.*?)\},?$", _entries()[key], re.M))
+    authors = re.sub(r"\{\\(\W)(\w)\}", lambda tex: tex[2] + _ACCENTS[tex[1]], fields["author"])
+    names = [
+        each.partition(",")[0] for each in unicodedata.normalize("NFC", authors).split(" and ")
+    ]
+    return f"{' and '.join(names) if len(names) <= 2 else f'{names[0]} et al.'} {fields['year']}"
+
+
+def bibtex(keys: Iterable[str]) -> str:
+    """The package's entry, and then those of these keys in paper/references.bib."""
+    package = (
+        "@misc{weakrepro,\n  author = {{The weakrepro developers}},\n"
+        f"  title = {{{{weakrepro: {TITLE}}}}},\n"
+        f"  note = {{Python package, version {__version__}}},\n  year = {{{YEAR}}}\n}}"
+    )
+    return "\n\n".join([package, *(_entries()[key] for key in dict.fromkeys(keys))])
 
 
 def cite(*topics: str) -> str:
@@ -94,10 +124,4 @@ def cite(*topics: str) -> str:
     >>> wr.cite("FARIMA", "gph").count("@")
     3
     """
-    keys: Iterable[str] = dict.fromkeys(key for topic in topics for key in SOURCES[_topic(topic)])
-    package = (
-        "@misc{weakrepro,\n  author = {{The weakrepro developers}},\n"
-        f"  title = {{{{weakrepro: {TITLE}}}}},\n"
-        f"  note = {{Python package, version {__version__}}},\n  year = {{{YEAR}}}\n}}"
-    )
-    return "\n\n".join([package, *(_entries()[key] for key in keys)])
+    return bibtex(key for topic in topics for key in SOURCES[_topic(topic)])

@@ -80,7 +80,12 @@ class Forecast(NamedTuple):
         lower, upper = (self.mean + stretch * (end - self.mean) for end in (self.lower, self.upper))
         return Forecast(mean=self.mean, se=factor * self.se, lower=lower, upper=upper)
 
-    def untransformed(self, boxcox: BoxCox | None, point: PointKind = "median", moments: tuple[Array, Array] | None = None) -> "Forecast":
+    def untransformed(
+        self,
+        boxcox: BoxCox | None,
+        point: PointKind = "median",
+        moments: tuple[Array, Array] | None = None,
+    ) -> "Forecast":
         """In the data's units. Undoing the transformation keeps the median and the interval's ends.
 
         Without ``moments``, the mean and the standard error are those of normal errors.

@@ -28,6 +28,7 @@ from weakrepro.models.estimators.lagrange import under_null
 from weakrepro.models.estimators.methods import require_supported
 from weakrepro.models.profiles import wald_check
 from weakrepro.models.results import forecasting, implied, saving
+from weakrepro.models.results.article import ArticleColumn, InArticles, column_for_fit
 from weakrepro.models.results.citations import cite
 from weakrepro.models.results.fitted_series import FittedSeries
 from weakrepro.models.results.predictor import IntervalKind, PointKind
@@ -43,10 +44,11 @@ _USERS_FRAME = 3  # above the check, and the public method that called it
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Results(Generic[Kind]):
+class Results(InArticles, Generic[Kind]):
     """Estimates, and inference under one covariance estimator. A model's ``fit`` returns it.
 
     A fixed parameter appears in ``params``, with NaN for its standard error, p-value and interval.
+    ``maketables.ETable`` takes it, and shows a confidence set wherever a standard error would mislead.
 
     Attributes
     ----------
@@ -92,6 +94,10 @@ class Results(Generic[Kind]):
     def sets(self) -> ConfidenceSets:
         inference = self.cov_type, self.cov_options, self.covariance
         return ConfidenceSets(self.estimate, self.model.dynamics, *inference, self._choice)
+
+    @cached_property
+    def _article_column(self) -> ArticleColumn:
+        return column_for_fit(self)
 
     def __dir__(self) -> list[str]:
         """Leaves out the parts, which answer in the units of the scaled series."""

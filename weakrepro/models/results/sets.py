@@ -198,7 +198,9 @@ class ConfidenceSets:
                 f"a set that allows for the choice of order is for a parameter that every order has: "
                 f"here {', '.join(shared) or 'there is none'}. For {name}, use .fit.conf_set"
             )
-        return union(*(sets.at_this_order(name, level) for sets, level in self._behind(name, alpha)))
+        return union(
+            *(sets.at_this_order(name, level) for sets, level in self._behind(name, alpha))
+        )
 
     @property
     def _in_every_order(self) -> list[str]:

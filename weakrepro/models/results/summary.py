@@ -111,7 +111,9 @@ def fit_facts(res: FitParts) -> list[str]:
         f"Log-likelihood: {fit.log_likelihood():.2f}. AIC: {fit.aic:.2f}. BIC: {fit.bic:.2f}."
     )
     if fit.sample.boxcox is not None and fit.sample.boxcox.offset:
-        lines.append("These figures are for the logarithm, with Fuller's offset. Forecasts are variances.")
+        lines.append(
+            "These figures are for the logarithm, with Fuller's offset. Forecasts are variances."
+        )
     elif fit.sample.boxcox is not None:
         lines.append(
             f"Box-Cox power: {fit.sample.boxcox.power:g}. These figures are for the transformed series. "

@@ -226,4 +226,6 @@ def checks(run: Runner) -> Iterator[Check]:
         size = score(run, design).rejections
         if design.is_null:
             criterion = f"A true equality is rejected in at most {MOST_SIZE:g}%"
-            yield Check("Comparison, size", design.name, criterion, f"{size:.1f}", size <= MOST_SIZE)
+            yield Check(
+                "Comparison, size", design.name, criterion, f"{size:.1f}", size <= MOST_SIZE
+            )

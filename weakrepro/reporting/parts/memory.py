@@ -21,13 +21,6 @@ _WHY_IT_DIFFERS = {
 }
 
 
-def _remark(method: str) -> str:
-    """Why an estimator's interval is unreliable, if it gave a warning."""
-    if "noise" in method:
-        return "d or the noise is at the edge of what it can estimate"
-    return "d is outside the range in which it holds"
-
-
 def reasons(study: Study) -> Markup:
     """What the tests of memory found."""
     if study.inquiry.log_squares is not None:
@@ -73,14 +66,21 @@ def memory_source(study: Study) -> str:
 
 
 def memory_estimates(study: Study) -> Markup:
-    """Every semiparametric estimate of d."""
+    """Each semiparametric estimate of d that lies in the range for which its theory holds."""
     rows = []
     for row in study.robustness.memory.itertuples():
         ends = row.profile_lower, row.profile_upper
         lower, upper = (row.lower, row.upper) if np.isnan(row.profile_lower) else ends
-        why = f"Unreliable: {_remark(row.Index)}" if row.warning else _WHY_IT_DIFFERS[row.Index]
-        rows.append([row.method, f"{row.d:.3f}", f"{lower:.3f} to {upper:.3f}", why])
-    return with_remarks(["Estimator", "d", "95% interval", "Why it differs"], rows)
+        if not row.warning:
+            rows.append(
+                [
+                    row.method,
+                    f"{row.d:.3f}",
+                    f"{lower:.3f} to {upper:.3f}",
+                    _WHY_IT_DIFFERS[row.Index],
+                ]
+            )
+    return with_remarks(["Estimator", "d", "95% interval", "Why it differs"], rows or [[""] * 4])
 
 
 @picture
