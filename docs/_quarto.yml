@@ -12,6 +12,7 @@ website:
     contents:
       - {href: index.md, text: Overview}
       - docs/tutorial.md
+      - {href: docs/article.qmd, text: Writing an article}
       - docs/translating.md
       - section: Guides
         contents:

@@ -21,7 +21,7 @@ select_order <- function(x, model = c("farima", "arma"), max_order = c(2, 2), cr
 }
 
 as_table <- function(columns) {
-  data.frame(lapply(columns, function(values) if (is.logical(values[[1]])) unlist(values) else numbers(values)), check.names = FALSE)
+  data.frame(lapply(columns, function(values) if (is.numeric(values[[1]])) numbers(values) else unlist(values)), check.names = FALSE)
 }
 
 analyse <- function(x, transform = "none", period = NULL, model = "auto", order = NULL, method = NULL, cov = NULL,

@@ -99,8 +99,9 @@ weak_farima <- function(x, order = c(1, 1), seasonal = NULL, differences = 0, se
   fit_in_python("FARIMA", x, settings, xreg, method, cov, fixed, list(...), match.call())
 }
 
-weak_signal <- function(x, order = c(1, 0), correlated = TRUE, mean = NULL, cov = "spectral", fixed = NULL, lambda = NULL, ...) {
-  settings <- list(order = order, correlated = correlated, mean = mean, boxcox = if (!is.null(lambda)) c(lambda))
+weak_signal <- function(x, order = c(1, 0), correlated = TRUE, mean = NULL, cov = "spectral", fixed = NULL, lambda = NULL,
+                        variances = FALSE, ...) {
+  settings <- list(order = order, correlated = correlated, mean = mean, boxcox = if (!is.null(lambda)) c(lambda), variances = variances)
   if (anyNA(x)) settings$missing <- "skip"
   fit_in_python("SignalPlusNoise", x, settings, NULL, NULL, cov, fixed, list(...), match.call())
 }

@@ -9,15 +9,18 @@
 }
 \usage{
 weak_signal(x, order = c(1, 0), correlated = TRUE, mean = NULL,
-            cov = "spectral", fixed = NULL, lambda = NULL, ...)
+            cov = "spectral", fixed = NULL, lambda = NULL,
+            variances = FALSE, ...)
 fitted_signal(object)
 }
 \arguments{
-  \item{x}{a numeric vector, \code{ts}, \code{zoo} or \code{xts} of one column, without gaps.}
+  \item{x}{a numeric vector, \code{ts}, \code{zoo} or \code{xts} of one column. It may have \code{NA}.}
   \item{order}{the signal's p and q.}
   \item{correlated}{whether the noise may be correlated with the signal's next shock. Without that, d is far too low
     where returns drive volatility.}
   \item{mean}{a known mean. The default is the sample's.}
+  \item{variances}{whether \code{x} holds squared returns. Their logarithm is then modelled, with Fuller's offset, and
+    \code{predict} forecasts variances.}
   \item{cov, fixed, lambda, \dots}{as for \code{\link{weak_farima}}.}
   \item{object}{the value of \code{weak_signal}, or of an \code{\link{analyse}} that answered with this model.}
 }

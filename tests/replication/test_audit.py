@@ -33,7 +33,7 @@ THROUGH = {
     "forecast": "Results.plot_forecast Study.plot_forecast backtest",
     "conf_int of a local estimate": "MemoryEstimate.profile bandwidth_profile memory_table",
 }
-ELSEWHERE = {"wr.Selection.conf_set", "wr.Study.conf_set"}
+ELSEWHERE = {"wr.Selection.conf_set", "wr.Study.conf_set", "wr.compare"}
 
 
 def small_audit(batch):

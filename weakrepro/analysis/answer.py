@@ -85,11 +85,11 @@ def set_for_d(fit: Results, alpha: float = LEVEL) -> list[Interval]:
     return [(shift + (-1 if low == LOWEST_D else low), shift + high) for low, high in intervals]
 
 
-def plausibility_of_d(answer: Answer, for_set: Results) -> Plausibility:
-    """The answer, with the deviances of the fit that gives its set."""
+def plausibility_of_d(d: float, intervals: list[Interval], for_set: Results) -> Plausibility:
+    """The answer's estimate and set, with the deviances of the fit that gives the set."""
     shift = differences_of(for_set)
     roots = [SignedRoot.of(profile_of_d(*order), shift) for order in orders_behind(for_set)]
-    return Plausibility(answer.d, answer.conf_set, roots)
+    return Plausibility(d, intervals, roots)
 
 
 def estimate_of_d(fit: Results, intervals: list[Interval]) -> float:

@@ -63,11 +63,13 @@ def _any_overlap(indexes: Sequence[pd.Index]) -> bool:
 
 
 def _on_common_labels(
-    members: Mapping[str, Compared], parameter: str, is_asked: bool
+    members: Mapping[str, Compared], parameter: str, is_asked: bool, starts: Sequence[int] | None
 ) -> list[pd.Series] | None:
     """Each sample's influence, on dates or positions that can be matched. None if no samples overlap."""
     influences = [each.fit.sets.influence(parameter) for each in members.values()]
     times = [as_times(each.index) for each in influences]
+    if starts is not None:
+        times = [each.index + start for each, start in zip(influences, starts, strict=True)]
     undated = [name for name, dates in zip(members, times, strict=True) if dates is None]
     if not undated:
         dated = [each.set_axis(dates) for each, dates in zip(influences, times, strict=True)]
@@ -92,9 +94,15 @@ def _on_common_labels(
 
 
 def equality_test(
-    members: Mapping[str, Compared], parameter: str, independent: bool | None
+    members: Mapping[str, Compared],
+    parameter: str,
+    independent: bool | None,
+    starts: Sequence[int] | None = None,
 ) -> EqualityTest:
-    """:func:`compare`, once each sample has given its estimate."""
+    """:func:`compare`, once each sample has given its estimate.
+
+    ``starts`` places samples without dates in time, as R's ts does. Each is the number of a sample's first step.
+    """
     if len(members) < 2:
         raise InputError("a comparison needs two or more fits or studies")
     if not isinstance(independent, bool | np.bool_ | None):
@@ -102,7 +110,7 @@ def equality_test(
     correlations = np.eye(len(members))
     if independent:
         return EqualityTest(parameter, "independent", members, correlations)
-    influences = _on_common_labels(members, parameter, is_asked=independent is not None)
+    influences = _on_common_labels(members, parameter, independent is not None, starts)
     if influences is None:
         return EqualityTest(parameter, "separate", members, correlations)
     return EqualityTest(parameter, "overlapping", members, correlations_of(influences))

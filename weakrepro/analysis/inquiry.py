@@ -264,7 +264,7 @@ class Inquiry:
     def plausibility(self, name: str) -> Plausibility:
         """For one of :meth:`questions`."""
         if name == "d":
-            return plausibility_of_d(self.answer, self.for_set)
+            return plausibility_of_d(self.answer.d, self.answer.conf_set, self.for_set)
         return self.with_trend.sets.plausibility(name)
 
     @property

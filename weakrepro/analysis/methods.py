@@ -47,7 +47,8 @@ def _terms(plan: Plan, fit: Results) -> str:
     """The deterministic terms of a fit."""
     terms = ["a linear trend"] if "trend" in fit.model.names else []
     terms += ["a drift"] if plan.has_drift and "trend" not in fit.model.names else []
-    terms += [f"waves of period {period:g}" for period in plan.waves]
+    if periods := [f"{period:g}" for period in plan.waves]:
+        terms.append(f"waves of period {in_a_list(periods)}")
     return f" with {in_a_list(terms)}" if terms else ""
 
 

@@ -51,9 +51,10 @@ def _samples(files: list[str], columns: list[str], reading: Reading) -> dict[str
     """By the name of its file, its column or both, each series before any transform."""
     stems = [Path(file).stem for file in files]
     labels = stems if len(set(stems)) == len(stems) else files
+    wanted: list[str | None] = [*columns] if columns else [reading.column]
     found = {}
     for file, label in zip(files, labels, strict=True):
-        for column in [*columns] or [reading.column]:
+        for column in wanted:
             parts = [label] if len(files) > 1 or not columns else []
             name = " ".join(parts + ([str(column)] if columns else []))
             found[name] = replace(reading, column=column, transform=None).load(file)[0]
@@ -118,7 +119,8 @@ def compare(
             "give several files or --columns to compare series, or one series and --split"
         )
     if split:
-        samples = dict(_periods(*samples.values(), split))
+        (whole,) = samples.values()
+        samples = dict(_periods(whole, split))
     elif independent is None and any(as_times(y.index) is None for y in samples.values()):
         raise InputError(
             "a series has no dates, so it is unknown whether the samples overlap in time. "

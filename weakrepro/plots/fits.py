@@ -166,7 +166,8 @@ def plot_sets(table: pd.DataFrame, parameter: str, title: str, ax: Axes | None =
         ax = new_axes()
         ax.figure.set_size_inches(WIDTH, 1.3 + 0.4 * len(table))  # type: ignore[union-attr]
     for row, intervals in enumerate(table["conf_set"]):
-        ax.hlines([row] * len(intervals), *np.transpose(intervals), BLUE, linewidth=6, alpha=0.3)
+        lows, highs = np.transpose(intervals)
+        ax.hlines([row] * len(intervals), lows, highs, BLUE, linewidth=6, alpha=0.3)
     ax.plot(table["estimate"], range(len(table)), "o", color=BLUE)
     ax.set_yticks(range(len(table)), [literal_text(str(name)) for name in table.index])
     label = literal_text(f"{parameter}, with its 95% confidence set")

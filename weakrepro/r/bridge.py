@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from weakrepro.analysis.answer import differences_of, set_for_d
+from weakrepro.analysis.answer import differences_of, plausibility_of_d, set_for_d
+from weakrepro.analysis.comparing import compared, equality_test
 from weakrepro.analysis.decisions import analyse
+from weakrepro.analysis.equality_test import Compared
 from weakrepro.analysis.plan import interval_for
 from weakrepro.checks import as_count, as_generator
 from weakrepro.exceptions import InputError, WeakReproError, WeakReproWarning, without_our_warnings
@@ -62,6 +64,11 @@ def _regressors(xreg: Plain | None, index: pd.Index | None = None) -> pd.DataFra
     return table.set_axis(index) if index is not None and len(index) == len(table) else table
 
 
+def _columns(table: pd.DataFrame) -> Plain:
+    """A table's index and columns, as lists."""
+    return {name: column.tolist() for name, column in table.reset_index().items()}
+
+
 def _settings(settings: Plain) -> Plain:
     """A model's arguments. The periods of waves arrive as the names of a list."""
     if "waves" not in settings:
@@ -93,11 +100,10 @@ def _select_order(family: str, series: Plain, settings: Plain, xreg: Plain | Non
     y = _series(series)
     exog = _regressors(xreg, y.index)
     chosen = select_order(y, loading.FAMILIES[family], exog=exog, **_settings(settings))
-    table = chosen.table.reset_index()
     return {
         "fit": describe(chosen.fit),
         "order": list(chosen.order),
-        "table": {name: column.tolist() for name, column in table.items()},
+        "table": _columns(chosen.table),
         "text": repr(chosen),
     }
 
@@ -108,6 +114,8 @@ def _analyse(series: Plain, options: Plain) -> Plain:
         "fit": describe(study.fit),
         "choices": list(study.choices),
         "sentence": study.sentence,
+        "methods": study.methods,
+        "citation": study.cite(),
         "outliers": (study.series.index.get_indexer(study.outliers) + 1).tolist(),
         "interval": interval_for(study.series),
         "text": repr(study),
@@ -134,6 +142,29 @@ def _analyse(series: Plain, options: Plain) -> Plain:
     return record
 
 
+def _compared(sample: Plain, parameter: str) -> Compared:
+    """``sample`` has the "state" of a fit. For a study's d it also has the answer: "d", and the "ends" of its set."""
+    fit: Results = _restored(sample["state"])
+    if "ends" not in sample:
+        return compared(fit, parameter)
+    intervals = [(low, high) for low, high in _floats(sample["ends"]).reshape(-1, 2).tolist()]
+    return Compared(fit, plausibility_of_d(sample["d"], intervals, fit))
+
+
+def _compare(samples: Plain, parameter: str, independent: Any = None, starts: Any = None) -> Plain:
+    members = {name: _compared(sample, parameter) for name, sample in samples.items()}
+    test = equality_test(members, parameter, independent, starts and list(map(int, starts)))
+    facts = {key: getattr(test, key) for key in ("case", "statistic", "df", "pvalue", "sentence")}
+    return facts | {
+        "table": _columns(test.table.drop(columns="conf_set")),
+        "ends": {
+            name: np.ravel(pieces).tolist() for name, pieces in test.table["conf_set"].items()
+        },
+        "pairs": _columns(test.pairs),
+        "text": repr(test),
+    }
+
+
 def _conf_set(state: str, name: str, alpha: float) -> list[float]:
     """The ends of each interval in turn. The set allows for the choice of order, if there was one."""
     fit: Results = _restored(state)
@@ -151,7 +182,7 @@ def _portmanteau(lags: Any, state: str | None = None, series: Plain | None = Non
         table = white_noise.portmanteau(_series(series), listed)
     else:
         table = _restored(state).portmanteau(listed)
-    return {name: column.tolist() for name, column in table.reset_index().items()}
+    return _columns(table)
 
 
 def _robustify(
@@ -287,7 +318,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     for function in (
         *(_fit, _select_order, _analyse, _robustify, _local_whittle, _assess_memory),
         *(_conf_set, _set_for_d, _profile, _memory_interval, _portmanteau, _diagnostics),
-        *(_forecast, _simulate, _simulate_future, _signal),
+        *(_forecast, _simulate, _simulate_future, _signal, _compare),
     )
 }
 

@@ -1,7 +1,10 @@
 """A column of a table in an article, as the package maketables asks for it."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,8 +13,34 @@ from weakrepro.inference.equality import LEVEL, Plausibility
 from weakrepro.inference.laws import ChiSquare
 from weakrepro.models.results.summary import FitParts, set_text
 
+SET_LABEL = "95 percent set for"  # maketables escapes nothing, and in LaTeX a % starts a comment
 
-class ArticleColumn(NamedTuple):
+
+class InArticles:
+    """The plug-in interface of maketables, for a class that has an ``_article_column``."""
+
+    @property
+    def _article_column(self) -> ArticleColumn:
+        raise NotImplementedError
+
+    @property
+    def __maketables_coef_table__(self) -> pd.DataFrame:
+        return self._article_column.coefficients.copy()
+
+    @property
+    def __maketables_depvar__(self) -> str:
+        return self._article_column.series
+
+    @property
+    def __maketables_default_stat_keys__(self) -> list[str]:
+        return self._article_column.usual_statistics
+
+    def __maketables_stat__(self, key: str) -> Any:
+        return self._article_column.statistics.get(key)
+
+
+@dataclass(frozen=True, eq=False)
+class ArticleColumn(InArticles):
     """The coefficients, the statistics below them, and the series that heads them."""
 
     coefficients: pd.DataFrame
@@ -19,9 +48,13 @@ class ArticleColumn(NamedTuple):
     series: str
 
     @property
+    def _article_column(self) -> ArticleColumn:
+        return self
+
+    @property
     def usual_statistics(self) -> list[str]:
         """Those that a table shows unasked: each confidence set, and the number of values."""
-        return [*(key for key in self.statistics if key.startswith("95%")), "N"]
+        return [*(key for key in self.statistics if key.startswith(SET_LABEL)), "N"]
 
 
 def _row(estimate: float, se: float, pvalue: float, lower: float, upper: float) -> dict[str, float]:
@@ -47,7 +80,7 @@ def column_of(
     for name, each in sets.items():
         hull = each.conf_set[0][0], each.conf_set[-1][1]
         rows[name] = _row(each.estimate, np.nan, each.pvalue(0.0), *hull)
-        shown[f"95% set for {name}"] = set_text(name, each.conf_set, 3)
+        shown[f"{SET_LABEL} {name}"] = set_text(name, each.conf_set, 3)
     table = pd.DataFrame(list(rows.values()), list(rows), list(_row(0, 1, 0, 0, 0)), dtype=float)
     return ArticleColumn(table, {**shown, **statistics}, "y" if series is None else str(series))
 
@@ -77,26 +110,3 @@ def column_for_fit(res: FitParts) -> ArticleColumn:
     }
     plausibilities = {name: sets.plausibility(name) for name in doubted}
     return column_of(rows, plausibilities, statistics, fit.sample.name)
-
-
-class InArticles:
-    """The plug-in interface of maketables, for a class that has an ``_article_column``."""
-
-    @property
-    def _article_column(self) -> ArticleColumn:
-        raise NotImplementedError
-
-    @property
-    def __maketables_coef_table__(self) -> pd.DataFrame:
-        return self._article_column.coefficients.copy()
-
-    @property
-    def __maketables_depvar__(self) -> str:
-        return self._article_column.series
-
-    @property
-    def __maketables_default_stat_keys__(self) -> list[str]:
-        return self._article_column.usual_statistics
-
-    def __maketables_stat__(self, key: str) -> Any:
-        return self._article_column.statistics.get(key)

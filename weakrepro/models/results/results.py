@@ -99,6 +99,23 @@ class Results(InArticles, Generic[Kind]):
     def _article_column(self) -> ArticleColumn:
         return column_for_fit(self)
 
+    def to_list(self) -> list[Any]:
+        """The fit as columns for maketables, which calls this before it takes a fit for one of statsmodels.
+
+        Returns
+        -------
+        list
+            One column, with the plug-in interface of maketables.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> (column,) = wr.FARIMA(wr.Process(d=0.3).simulate(500, rng=0), (0, 0)).fit().to_list()
+        >>> column.__maketables_default_stat_keys__
+        ['95 percent set for d', 'N']
+        """
+        return [self._article_column]
+
     def __dir__(self) -> list[str]:
         """Leaves out the parts, which answer in the units of the scaled series."""
         return [name for name in super().__dir__() if name not in PARTS]

@@ -134,7 +134,7 @@ class EqualityDesign:
 
 
 def _weekdays(count: int) -> pd.DatetimeIndex:
-    return pd.DatetimeIndex(np.busday_offset("1990-01-01", np.arange(count)))
+    return pd.DatetimeIndex(np.busday_offset(np.datetime64("1990-01-01"), np.arange(count)))
 
 
 _LMSV = partial(_lmsv, 0.6)
