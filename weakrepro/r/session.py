@@ -1,12 +1,15 @@
 """A running R. Data and names cross as objects, and are never pasted into R source."""
 
 import atexit
+import gc
 import importlib.metadata
 import logging
 import os
 import re
 import shutil
 import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -66,6 +69,18 @@ def robjects() -> Any:
         os.environ.pop("LD_LIBRARY_PATH", None)
         if libraries is not None:
             os.environ["LD_LIBRARY_PATH"] = libraries
+
+
+@contextmanager
+def beside_other_threads() -> Iterator[None]:
+    """Pause Python's collector. In another thread it could release an object of R's while R runs, and corrupt R's heap."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @cache

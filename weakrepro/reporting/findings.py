@@ -133,7 +133,7 @@ def main_findings(study: Study) -> Markup:
     if study.inquiry.plan.has_trend:
         slope = sentence.about_trend(study.inquiry, study.page.name)
         items.insert(0, _item(slope, "The interval allows for long memory around the line."))
-    items += [_item("Caution.", markdown_text(line)) for line in study.cautions]
+    items += [_item("Caution.", line) for line in study.cautions]
     if study.outliers:
         listed = ", ".join(map(in_print, study.outliers))
         items.append(

@@ -13,6 +13,7 @@ from weakrepro.analysis.study import Study
 from weakrepro.calendars import in_print
 from weakrepro.plots.figures import panels, picture
 from weakrepro.plots.fits import plottable
+from weakrepro.r import session
 from weakrepro.reporting import advice, findings, plots
 from weakrepro.reporting.parts import agreement
 from weakrepro.reporting.parts.base import bullets
@@ -38,8 +39,9 @@ def prepare(study: Study) -> None:
         advice.next_steps(study)
 
     with warnings.catch_warnings(action="ignore"), threads() as submit:
-        ours = submit(compute)
-        agreement.r_check(study)
+        with session.beside_other_threads():
+            ours = submit(compute)
+            agreement.r_check(study)
         ours.result()
 
 
