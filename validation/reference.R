@@ -16,7 +16,7 @@ fracdiff_filter <- function(x, d) list(series = fracdiff::diffseries(x, d))
 fracdiff_fit <- function(x, p, q, keep, ...) {
   options <- Filter(length, list(...))
   fit <- suppressWarnings(do.call(fracdiff::fracdiff, c(list(x, nar = p, nma = q), options)))
-  list(ar = fit$ar, ma = fit$ma, d = fit$d, resid = utils::tail(as.numeric(stats::residuals(fit)), keep))
+  list(ar = fit$ar, ma = fit$ma, d = fit$d, loglik = fit$log.likelihood, resid = utils::tail(as.numeric(stats::residuals(fit)), keep))
 }
 
 fracdiff_gph <- function(x) list(estimate = unlist(fracdiff::fdGPH(x)[c("d", "sd.as")]))

@@ -10,7 +10,7 @@ from weakrepro.version import __version__ as __version__
 if TYPE_CHECKING:
     from weakrepro.__api__ import *  # noqa: F403
     from weakrepro.r.objects import from_r as from_r
-    from weakrepro.r.validation.verdicts import Validation as Validation
+    from weakrepro.r.validation.results import Validation as Validation
     from weakrepro.r.validation.verdicts import validate as validate
 
 if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
@@ -23,7 +23,7 @@ serve_old_paths()
 
 _FOR_R = {
     "from_r": "r.objects",
-    "Validation": "r.validation.verdicts",
+    "Validation": "r.validation.results",
     "validate": "r.validation.verdicts",
 }
 

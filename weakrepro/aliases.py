@@ -69,7 +69,7 @@ MOVED |= {
     "numerics.jit": ["numerics.jit.decorators"],
     "numerics.lanes": ["numerics.jit.lanes", "numerics.jit.pointers"],
     "numerics.toeplitz": ["numerics.exact.levinson"],
-    "r.validation": ["r.validation.verdicts"],
+    "r.validation": ["r.validation.verdicts", "r.validation.results"],
     "replication.intervals": ["replication.small_samples.intervals"],
     "replication.r_chapter": ["replication.validation.tables"],
     "reporting.figures": ["plots.figures"],

@@ -1,20 +1,31 @@
 # Robust inference for the fits of other packages.
 
 robustify <- function(fit, x = NULL, xreg = NULL, cov = "spectral", ...) {
-  found <- parts_of(fit)
   caller <- parent.frame()
-  # arima keeps only the expressions of its data. Python checks them against its residuals.
-  recalled <- function(name) tryCatch(eval(fit$call[[name]], caller), error = function(e) NULL)
+  data <- data_of(fit, x, xreg, function(expression) eval(expression, caller))
+  record <- do.call(python, c("robustify", plain_fit(fit, data), list(cov = cov, options = if (...length()) list(...))))
+  as_fit(record, timing_of(data$x), match.call())
+}
+
+# A fit's series, and any regressors that it does not hold. arima keeps only their expressions, which `recall` turns into
+# values. Python checks those against its residuals and its last state.
+data_of <- function(fit, x, xreg, recall) {
+  found <- parts_of(fit)
+  recalled <- function(name) tryCatch(recall(fit$call[[name]]), error = function(e) NULL)
   if (is.null(x)) x <- Find(Negate(is.null), list(fit[["x"]], fit[["z"]]))
   if (is.null(x) && inherits(fit, "Arima")) x <- recalled("x")
   if (is.null(x) && inherits(fit, "fracdiff")) x <- fit$residuals + fit$fitted
-  if (!length(x)) refuse("this fit does not hold its series; give x")
+  if (!length(x) || is.function(x)) refuse("this fit does not hold its series; give x")
   if (is.null(xreg) && length(found$regressors) && !length(found$numbers$xreg)) xreg <- recalled("xreg")
-  record <- python(
-    "robustify", package = found$package, parts = lapply(found$numbers, as.list), names = as.list(found$regressors),
-    series = plain_series(x), xreg = plain_regressors(xreg), cov = cov, options = if (...length()) list(...)
-  )
-  as_fit(record, timing_of(x), match.call())
+  list(x = x, xreg = xreg)
+}
+
+plain_fit <- function(fit, data) {
+  found <- parts_of(fit)
+  Filter(Negate(is.null), list(
+    package = found$package, parts = lapply(found$numbers, as.list), names = as.list(found$regressors),
+    series = plain_series(data$x), xreg = plain_regressors(data$xreg)
+  ))
 }
 
 # A fit's numbers, in its package's conventions. "fixed" follows ar, ma, d, sar, sma, sd and beta.
@@ -28,7 +39,7 @@ parts_of <- function(fit) {
   }
   parts <- list(ar = NULL, ma = NULL, d = NULL, sar = NULL, sma = NULL, sd = NULL, beta = NULL, xreg = NULL,
                 mean = NULL, mean_is_free = FALSE, differences = c(0, 0, 1), x = NULL, n = NULL,
-                fixed = NULL, lambda = fit[["lambda"]], resid = fit[["residuals"]], css_skips = NULL)
+                fixed = NULL, lambda = fit[["lambda"]], resid = fit[["residuals"]], css_skips = NULL, sigma2 = NULL, latest = NULL)
   own <- switch(package, fracdiff = fracdiff_parts(fit), arfima = arfima_parts(fit), stats = arima_parts(fit))
   parts[names(own)] <- own
   list(numbers = lapply(parts, as.numeric), regressors = as.character(names(parts$beta)), package = package)
@@ -55,7 +66,7 @@ arfima_parts <- function(fit) {
   list(ar = best$phi, ma = best$theta, d = best$dfrac, sar = best$phiseas, sma = best$thetaseas, sd = best$dfs,
        beta = stats::setNames(best$omega, fit$namexreg), xreg = fit$xreg,
        mean = best$muHat, mean_is_free = is.logical(fit$dmean), resid = best$residuals,
-       differences = c(fit$dint, fit$dseas, fit$period), x = fit$z, n = fit$n,
+       differences = c(fit$dint, fit$dseas, fit$period), x = fit$z, n = fit$n, sigma2 = best$sigma2,
        fixed = unlist(fixed[c("phi", "theta", "dfrac", "phiseas", "thetaseas", "dfs", "omega")]))
 }
 
@@ -68,6 +79,10 @@ arima_parts <- function(fit) {
   c(blocks, list(
     mean = sum(fit$coef[is_mean]), mean_is_free = any(fit$mask[is_mean]), xreg = fit[["xreg"]],
     differences = c(fit$arma[6:7], if (is_seasonal) fit$arma[5] else 1), x = fit[["x"]],
-    n = length(fit$residuals), fixed = !fit$mask[!is_mean], css_skips = if (is.na(fit$aic)) fit$n.cond
+    n = length(fit$residuals), fixed = !fit$mask[!is_mean], css_skips = if (is.na(fit$aic)) fit$n.cond,
+    sigma2 = fit$sigma2, latest = if (is.null(fit[["x"]])) latest_errors(fit$model)
   ))
 }
+
+# The last values of the series less its regression, oldest first. The state of arima's filter ends with all but the very last.
+latest_errors <- function(model) c(rev(utils::tail(model$a, length(model$Delta))), sum(model$Z * model$a))

@@ -32,7 +32,7 @@ nobs.weakrepro <- function(object, use.fallback = FALSE, ...) {
 
 residuals.weakrepro <- function(object, type = "innovation", ...) {
   no_more(...)
-  if (identical(type, "innovation")) return(object$residuals)
+  if (identical(type, "innovation")) return(need(object, "residuals", "residuals"))
   if (!identical(type, "response")) refuse('type must be "innovation" or "response"', "UnsupportedError")
   need(object, "x", "residuals") - fitted(object)
 }
@@ -47,6 +47,11 @@ logLik.weakrepro <- function(object, ...) {
   no_more(...)
   count <- if (is.null(object[["npar"]])) sum(object$mask) + 2 else object$npar
   structure(object$loglik, df = count, nobs = object$nobs, class = "logLik")
+}
+
+sigma.weakrepro <- function(object, ...) {
+  no_more(...)
+  sqrt(object$sigma2)
 }
 
 standard_errors <- function(object) replace(sqrt(diag(object$var.coef)), !object$mask, NA)
@@ -78,9 +83,22 @@ warn_of_wald <- function(object, parm = names(object$coef)) {
 confint.weakrepro <- function(object, parm, level = 0.95, method = c("wald", "profile"), ...) {
   no_more(...)
   is_default <- missing(method)
+  method <- match.arg(method)
+  terms <- as.character(names(object$coef))
+  parm <- if (missing(parm)) terms else if (is.numeric(parm)) terms[parm] else parm
+  of_mean <- intercept_row(object, TRUE, level)
+  if (length(unknown <- setdiff(parm, c(terms, of_mean$term)))) {
+    refuse(paste0("the fit has no estimate of ", unknown[1], "; it has ", toString(c(terms, of_mean$term))))
+  }
   ends <- stats::confint.default(object, parm, level)
-  parm <- rownames(ends)
-  if (match.arg(method) == "profile") {
+  is_term <- parm %in% terms
+  if (!all(is_term)) {
+    if (method == "profile") refuse(paste("the", of_mean$term, "has no profile"), "UnsupportedError")
+    ends[!is_term, ] <- rep(c(of_mean$conf.low, of_mean$conf.high), each = sum(!is_term))
+    if (any(is_term)) ends[is_term, ] <- if (is_default) confint(object, parm[is_term], level) else confint(object, parm[is_term], level, method)
+    return(ends)
+  }
+  if (method == "profile") {
     hulls <- python("profile", state = need(object, "state", "A profile"), names = as.list(parm), alpha = 1 - level)
     ends[] <- numbers(hulls)
     return(ends)

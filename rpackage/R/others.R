@@ -17,6 +17,7 @@ tidy.weakrepro <- function(x, conf.int = FALSE, conf.level = 0.95, intercept = F
   table$p.value <- unname(x[["pvalues"]])
   if (conf.int) {
     ends <- confint(x, level = conf.level, ...)
+    if (identical(list(...)[["method"]], "profile")) table$p.value <- numbers(python("profile_pvalues", state = x$state))
     table$conf.low <- unname(ends[, 1])
     table$conf.high <- unname(ends[, 2])
   }
@@ -45,10 +46,23 @@ coeftest.weakrepro <- function(x, vcov. = NULL, df = NULL, intercept = FALSE, ..
 }
 
 # modelsummary asks this first. It passes settings of its own in `...`, and replaces the standard errors by those of `vcov`.
-model_parameters.weakrepro <- function(model, ci = 0.95, vcov = NULL, exponentiate = FALSE, ...) {
+model_parameters.weakrepro <- function(model, ci = 0.95, vcov = NULL, exponentiate = FALSE, ci_method = "wald", ...) {
   if (!isFALSE(exponentiate)) refuse("these coefficients are not logarithms, so exponentiate does not apply", "UnsupportedError")
-  if (is.matrix(vcov) && !isTRUE(all.equal(vcov, model$var.coef, check.attributes = FALSE))) model <- with_covariance(model, vcov)
-  table <- tidy.weakrepro(model, conf.int = !is.null(ci), conf.level = ci, intercept = TRUE)
+  asked <- Filter(function(value) !is.null(value) && !isFALSE(value), list(...))
+  if (length(unknown <- intersect(names(asked), c("bootstrap", "standardize", "p_adjust", "vcov_args", "keep", "drop")))) {
+    refuse(paste(unknown[1], "does not apply to these fits"), "UnsupportedError")
+  }
+  if (!is.null(vcov) && !is.matrix(vcov)) refuse("vcov must be a matrix; or choose cov when you fit", "UnsupportedError")
+  is_profile <- match.arg(ci_method, c("wald", "normal", "profile")) == "profile"
+  if (is.matrix(vcov) && !isTRUE(all.equal(vcov, model$var.coef, check.attributes = FALSE))) {
+    if (is_profile) refuse("a profile takes the fit's own covariance; choose cov when you fit", "UnsupportedError")
+    model <- with_covariance(model, vcov)
+  }
+  table <- if (is_profile) {
+    tidy.weakrepro(model, conf.int = TRUE, conf.level = c(ci, 0.95)[1], intercept = TRUE, method = "profile")
+  } else {
+    tidy.weakrepro(model, conf.int = !is.null(ci), conf.level = ci, intercept = TRUE)
+  }
   names(table) <- c("Parameter", "Coefficient", "SE", "z", "p", "CI_low", "CI_high")[seq_along(table)]
   structure(table, class = c("parameters_model", "data.frame"))
 }
@@ -57,6 +71,20 @@ model_parameters.weakrepro <- function(model, ci = 0.95, vcov = NULL, exponentia
 model_performance.weakrepro <- function(model, ...) {
   facts <- glance.weakrepro(model)
   structure(data.frame(AIC = facts$AIC, BIC = facts$BIC, Sigma = facts$sigma), class = c("performance_model", "data.frame"))
+}
+
+# For these three labels, modelsummary shows the fit's own standard errors. Only this generic is told the label.
+glance_custom_internal.weakrepro <- function(x, vcov_type = NULL, ...) {
+  if (isTRUE(vcov_type %in% c("IID", "Classical", "Constant")) && x$cov != "iid") {
+    refuse('these standard errors are robust. For a column of usual ones, add the same fit with cov = "iid"', "UnsupportedError")
+  }
+  NULL
+}
+
+coefci.weakrepro <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NULL, ...) {
+  if (!is.null(vcov.) || !is.null(df)) return(lmtest::coefci.default(x, parm, level, vcov., df, ...))
+  no_more(...)
+  confint(x, if (is.null(parm)) seq_along(x$coef) else parm, level)
 }
 
 with_covariance <- function(fit, covariance) {

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from weakrepro.paths import PACKAGE
-from weakrepro.r.validation.verdicts import Validation
+from weakrepro.r.validation.results import Validation
 from weakrepro.replication import front_page, recorded
 from weakrepro.replication.causes import SIDES
 from weakrepro.replication.claims import SETTLED, Claim, at_a_small_size

@@ -132,6 +132,8 @@ def _restore(content: Plain, density: Density | None) -> Results:
     dynamics = _dynamics(content["model"], sample, density)
     dynamics.check(sample)
     estimate = _estimate(content, sample, dynamics)
+    if content["estimate"].get("is_sigma2_given"):
+        estimate = estimate.with_noise_variance(content["sigma2"])
     choice = content.get("order_choice") and _choice(content["order_choice"], sample)
     if content["applied_to"] is not None:
         sample = decode_sample(content["applied_to"])

@@ -1,7 +1,4 @@
-"""What the R package calls. Only numbers, text, lists and mappings cross, in either direction.
-
-R has no scalars, so a list of one value may arrive as that value.
-"""
+"""What the R package calls. Only numbers, text, lists and mappings cross, in either direction."""
 
 import warnings
 from collections.abc import Callable, Mapping
@@ -9,7 +6,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from weakrepro.analysis.answer import differences_of, plausibility_of_d, set_for_d
 from weakrepro.analysis.comparing import compared, equality_test
@@ -26,47 +22,21 @@ from weakrepro.models.results.saving import as_json
 from weakrepro.models.selection import select_order
 from weakrepro.r import foreign
 from weakrepro.r.fit_object import describe
-
-Plain = dict[str, Any]
+from weakrepro.r.plain import (
+    Plain,
+    columns_of,
+    floats,
+    listed,
+    regressors_of,
+    seconds_of,
+    series_of,
+)
+from weakrepro.r.validation.own_fit import judging, r_fit
 
 MOST_PATHS = 100_000
 LAGS = 20
 
 _restored = lru_cache(maxsize=4)(loading.from_json)
-
-
-def _floats(values: Any) -> np.ndarray:
-    floats = np.array(values, dtype=float, ndmin=1)
-    return np.where(np.isnan(floats), np.nan, floats)  # R's NA is a NaN on which arithmetic warns
-
-
-def _listed(values: Any) -> Any:
-    return [values] if isinstance(values, str) else values
-
-
-def _series(series: Plain) -> pd.Series:
-    values = _floats(series["values"])
-    if "seconds" not in series:
-        return pd.Series(values)
-    dates = pd.DatetimeIndex(np.round(1e6 * _floats(series["seconds"])).astype("M8[us]"))
-    return pd.Series(
-        values, dates.tz_localize("UTC").tz_convert(series["zone"]) if "zone" in series else dates
-    )
-
-
-def _regressors(xreg: Plain | None, index: pd.Index | None = None) -> pd.DataFrame | None:
-    if xreg is None:
-        return None
-    table = pd.DataFrame(
-        _floats(xreg["values"]).reshape(int(xreg["count"]), -1).T,
-        columns=_listed(xreg.get("names")),
-    )
-    return table.set_axis(index) if index is not None and len(index) == len(table) else table
-
-
-def _columns(table: pd.DataFrame) -> Plain:
-    """A table's index and columns, as lists."""
-    return {name: column.tolist() for name, column in table.reset_index().items()}
 
 
 def _settings(settings: Plain) -> Plain:
@@ -89,27 +59,27 @@ def _fit(
     fixed: Plain | None = None,
     options: Plain | None = None,
 ) -> Plain:
-    y = _series(series)
+    y = series_of(series)
     if xreg is not None:
-        settings = settings | {"exog": _regressors(xreg, y.index)}
+        settings = settings | {"exog": regressors_of(xreg, y.index)}
     model = loading.FAMILIES[family](y, **_settings(settings))
     return describe(model.fit(method, cov, fixed=fixed, **options or {}))
 
 
 def _select_order(family: str, series: Plain, settings: Plain, xreg: Plain | None = None) -> Plain:
-    y = _series(series)
-    exog = _regressors(xreg, y.index)
+    y = series_of(series)
+    exog = regressors_of(xreg, y.index)
     chosen = select_order(y, loading.FAMILIES[family], exog=exog, **_settings(settings))
     return {
         "fit": describe(chosen.fit),
         "order": list(chosen.order),
-        "table": _columns(chosen.table),
+        "table": columns_of(chosen.table),
         "text": repr(chosen),
     }
 
 
 def _analyse(series: Plain, options: Plain) -> Plain:
-    study = analyse(_series(series), **options)
+    study = analyse(series_of(series), **options)
     record: Plain = {
         "fit": describe(study.fit),
         "choices": list(study.choices),
@@ -147,7 +117,7 @@ def _compared(sample: Plain, parameter: str) -> Compared:
     fit: Results = _restored(sample["state"])
     if "ends" not in sample:
         return compared(fit, parameter)
-    intervals = [(low, high) for low, high in _floats(sample["ends"]).reshape(-1, 2).tolist()]
+    intervals = [(low, high) for low, high in floats(sample["ends"]).reshape(-1, 2).tolist()]
     return Compared(fit, plausibility_of_d(sample["d"], intervals, fit))
 
 
@@ -156,11 +126,11 @@ def _compare(samples: Plain, parameter: str, independent: Any = None, starts: An
     test = equality_test(members, parameter, independent, starts and list(map(int, starts)))
     facts = {key: getattr(test, key) for key in ("case", "statistic", "df", "pvalue", "sentence")}
     return facts | {
-        "table": _columns(test.table.drop(columns="conf_set")),
+        "table": columns_of(test.table.drop(columns="conf_set")),
         "ends": {
             name: np.ravel(pieces).tolist() for name, pieces in test.table["conf_set"].items()
         },
-        "pairs": _columns(test.pairs),
+        "pairs": columns_of(test.pairs),
         "text": repr(test),
     }
 
@@ -177,12 +147,12 @@ def _set_for_d(state: str, alpha: float) -> list[float]:
 
 
 def _portmanteau(lags: Any, state: str | None = None, series: Plain | None = None) -> Plain:
-    listed = np.ravel(lags).tolist()
+    counts = np.ravel(lags).tolist()
     if series is not None:
-        table = white_noise.portmanteau(_series(series), listed)
+        table = white_noise.portmanteau(series_of(series), counts)
     else:
-        table = _restored(state).portmanteau(listed)
-    return _columns(table)
+        table = _restored(state).portmanteau(counts)
+    return columns_of(table)
 
 
 def _robustify(
@@ -194,12 +164,36 @@ def _robustify(
     xreg: Plain | None = None,
     options: Plain | None = None,
 ) -> Plain:
-    y = _series(series)
-    numbers = {name: _floats(values) for name, values in parts.items()}
+    y = series_of(series)
+    numbers = {name: floats(values) for name, values in parts.items()}
     model, estimate = foreign.brought_in(
-        package, numbers, list(_listed(names)), y, _regressors(xreg, y.index)
+        package, numbers, list(listed(names)), y, regressors_of(xreg, y.index)
     )
     return describe(conclude(model, estimate, cov, options or {}))
+
+
+def _best_estimate(**fit: Any) -> Plain:
+    """Our own search for R's model. R evaluates its criterion at the "values", which have its order and signs."""
+    return r_fit.RFit.of(fit).best_for_r()
+
+
+def _validate(evidence: Plain, cov: Any, file: str | None = None) -> Plain:
+    found = judging.validation_of(evidence, cov)
+    assert found.fit is not None
+    if file is not None:
+        found.to_html(file)
+    return {
+        "answers": dict(found.fit.answers),
+        "coefficients": columns_of(found.fit.coefficients),
+        "forecasts": columns_of(found.fit.forecasts),
+        "rows": columns_of(found.rows.set_index("quantity")[["ours", "theirs", "status", "note"]]),
+        "passed": found.passed,
+        "text": repr(found),
+    }
+
+
+def _profile_pvalues(state: str) -> list[float]:
+    return _restored(state).tidy(method="profile")["pvalue"].tolist()
 
 
 def _profile(state: str, names: Any, alpha: float) -> list[float]:
@@ -208,7 +202,7 @@ def _profile(state: str, names: Any, alpha: float) -> list[float]:
     is_free = dict(zip(fit.model.names, fit.estimate.is_free, strict=True))
     hulls = [
         fit.profile(name, alpha).hull if is_free.get(name, True) else (np.nan, np.nan)
-        for name in _listed(names)
+        for name in listed(names)
     ]
     return np.ravel(hulls, order="F").tolist()
 
@@ -223,11 +217,11 @@ def _forecast(
     point: Any = "median",
 ) -> Plain:
     fit: Results = _restored(state)
-    given = _regimes(fit, regimes), _regressors(xreg)
+    given = _regimes(fit, regimes), regressors_of(xreg)
     table = fit.forecast(steps, alpha, *given, interval=interval, point=point)
     found = {name: column.tolist() for name, column in table.items()}
-    if isinstance(table.index, pd.DatetimeIndex):
-        found["seconds"] = (table.index.as_unit("us").asi8 / 1e6).tolist()
+    if (seconds := seconds_of(table.index)) is not None:
+        found["seconds"] = seconds
     return found
 
 
@@ -237,7 +231,7 @@ def _regimes(fit: Results, regimes: Any) -> list[Any] | None:
         return None
     own = fit.model.sample.regimes
     labels = {} if own is None else {str(label): label for label in own.labels}
-    return [labels.get(text, text) for text in _listed(regimes)]
+    return [labels.get(text, text) for text in listed(regimes)]
 
 
 def _simulate(
@@ -250,7 +244,7 @@ def _simulate(
 ) -> list[float]:
     fit: Results = _restored(state)
     rng = as_generator(as_count(seed, "seed"))
-    given: Plain = {"exog": _regressors(xreg), "regimes": _regimes(fit, regimes)}
+    given: Plain = {"exog": regressors_of(xreg), "regimes": _regimes(fit, regimes)}
     paths = [fit.simulate(n, rng, **given) for _ in range(as_count(count, "nsim", 1, MOST_PATHS))]
     return np.concatenate(paths).tolist()
 
@@ -266,7 +260,7 @@ def _simulate_future(
 ) -> list[float]:
     """One path after another."""
     fit: Results = _restored(state)
-    given: Plain = {"exog": _regressors(xreg), "regimes": _regimes(fit, regimes)}
+    given: Plain = {"exog": regressors_of(xreg), "regimes": _regimes(fit, regimes)}
     paths = fit.simulate_future(steps, count, as_count(seed, "seed"), bootstrap=bootstrap, **given)
     return paths.to_numpy().ravel(order="F").tolist()
 
@@ -288,7 +282,7 @@ def _diagnostics(state: str) -> Plain:
 
 
 def _local_whittle(series: Plain, options: Plain) -> Plain:
-    found = local.local_whittle(_series(series), **options)
+    found = local.local_whittle(series_of(series), **options)
     fields = "method", "d", "se", "se_finite", "m", "nobs"
     return {name: getattr(found, name) for name in fields} | {"text": str(found)}
 
@@ -296,12 +290,14 @@ def _local_whittle(series: Plain, options: Plain) -> Plain:
 def _memory_interval(series: Plain, options: Plain, alpha: float, method: Any) -> list[float]:
     with without_our_warnings():  # the estimate gave them
         return (
-            local.local_whittle(_series(series), **options).conf_int(alpha, method=method).tolist()
+            local.local_whittle(series_of(series), **options)
+            .conf_int(alpha, method=method)
+            .tolist()
         )
 
 
 def _assess_memory(series: Plain, noise: bool | None = None) -> Plain:
-    found = assessment.assess_memory(_series(series), noise)
+    found = assessment.assess_memory(series_of(series), noise)
     record = {
         "verdict": found.verdict,
         "meaning": found.meaning,
@@ -319,6 +315,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
         *(_fit, _select_order, _analyse, _robustify, _local_whittle, _assess_memory),
         *(_conf_set, _set_for_d, _profile, _memory_interval, _portmanteau, _diagnostics),
         *(_forecast, _simulate, _simulate_future, _signal, _compare),
+        *(_best_estimate, _validate, _profile_pvalues),
     )
 }
 

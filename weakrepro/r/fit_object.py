@@ -8,6 +8,8 @@ from weakrepro.exceptions import UnsupportedError
 from weakrepro.models.dynamics.linear import NO_SEASON
 from weakrepro.models.results.saving import as_json
 from weakrepro.r import session
+from weakrepro.r.plain import dates_of
+from weakrepro.version import __version__
 
 FORMAT = 2  # of the R object. Format 1 has no such field
 
@@ -85,5 +87,5 @@ def describe(results: Any) -> dict[str, Any]:
 
 def as_r_fit(results: Any) -> Any:
     """The object behind :meth:`Results.to_r`."""
-    record = describe(results)
-    return session.call("as_fit", session.from_plain(record))
+    plain = describe(results), dates_of(results.model.index)
+    return session.call("moved_fit", *map(session.from_plain, plain), version=__version__)

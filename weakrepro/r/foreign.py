@@ -41,8 +41,13 @@ def _regressors(parts: RParts, names: list[str], y: ArrayLike, exog: ArrayLike |
     return table[names] if set(table.columns) == set(names) else table.set_axis(names, axis=1)
 
 
-def _model_of(
-    package: str, parts: RParts, names: list[str], y: ArrayLike | None, exog: ArrayLike | None
+def model_of(
+    package: str,
+    parts: RParts,
+    names: list[str],
+    y: ArrayLike | None,
+    exog: ArrayLike | None,
+    d_bounds: tuple[float, float] = (-1, 0.5),
 ) -> FarimaFamily:
     """R's model, on ``y`` or else on the series that its fit holds. ``names`` are its regressors'."""
     if y is None and not parts["x"].size:
@@ -72,23 +77,28 @@ def _model_of(
     if parts["mean"].size:
         settings["mean"] = "estimate" if parts["mean_is_free"].item() else parts["mean"].item()
     if parts["d"].size or parts["sd"].size:
-        return FARIMA(series, d_bounds=(-1, 0.5), seasonal_d=bool(parts["sd"].size), **settings)
+        return FARIMA(series, d_bounds=d_bounds, seasonal_d=bool(parts["sd"].size), **settings)
     return ARMA(series, **settings)
+
+
+def _in_our_terms(package: str, parts: RParts) -> tuple[Array, Restriction]:
+    """R's θ, and what it held fixed among θ and the regressors' coefficients."""
+    own = dict(parts)
+    is_fixed = parts["fixed"] == 1
+    if parts["sd"].size and not parts["d"].size:  # our seasonal d comes with a d, here held at 0
+        own["d"] = np.zeros(1)
+        is_fixed = np.insert(is_fixed, parts["ar"].size + parts["ma"].size, True)
+    theta = conventions.parameters(package, own)
+    everything = np.concatenate([theta, parts["beta"]])
+    return theta, Restriction(np.eye(everything.size)[is_fixed], everything[is_fixed])
 
 
 def _estimate_of(package: str, parts: RParts, model: FarimaFamily) -> Estimate:
     """Our residuals and scores at R's estimates."""
     sample = model.sample
     dynamics = model.dynamics
-    own = dict(parts)
-    is_fixed = parts["fixed"] == 1
-    if parts["sd"].size and not parts["d"].size:  # our seasonal d comes with a d, here held at 0
-        own["d"] = np.zeros(1)
-        is_fixed = np.insert(is_fixed, sum(dynamics.order), True)
-    theta = conventions.parameters(package, own)
+    theta, restriction = _in_our_terms(package, parts)
     dynamics.process(theta).require_stationary()
-    everything = np.concatenate([theta, parts["beta"]])
-    restriction = Restriction(np.eye(everything.size)[is_fixed], everything[is_fixed])
 
     def at_theta(errors: Sample, within: Restriction) -> Estimate:
         modes = [Mode(theta, likelihood.objective(errors, dynamics, theta), converged=True)]
@@ -116,12 +126,32 @@ def _require_held_data(parts: RParts, model: FarimaFamily) -> None:
         )
 
 
+def _require_same_end(parts: RParts, model: FarimaFamily, estimate: Estimate) -> None:
+    """Refuse a series that does not end in the state of arima's filter. Differences hide a shift from the residuals."""
+    held = parts.get("latest", np.empty(0))
+    if not held.size:
+        return
+    sample = model.sample
+    errors = sample.series - parts["mean"].item()
+    regressors = sample.regressors if sample.levels is None else sample.levels.regressors
+    if regressors is not None:
+        errors = errors - parts["beta"] @ regressors.values
+    gaps = np.abs(errors[-held.size :] - held) / (sample.scale * np.sqrt(estimate.sigma2))
+    if (gaps > SAME_VALUE).any():
+        raise InputError(
+            f"these are not the data of the fit: it ended at other values, though its residuals are the same. {ADVICE}"
+        )
+
+
 def brought_in(
     package: str, parts: RParts, names: list[str], y: ArrayLike | None, exog: ArrayLike | None
 ) -> tuple[FarimaFamily, Estimate]:
-    """R's model, and our estimate at R's values."""
-    model = _model_of(package, parts, names, y, exog)
+    """R's model, and our estimate at R's values. A fit that has a noise variance keeps it."""
+    model = model_of(package, parts, names, y, exog)
     _require_held_data(parts, model)
     estimate = _estimate_of(package, parts, model)
     require_same_residuals(package, parts, FittedSeries(model.sample, model.dynamics, estimate))
+    _require_same_end(parts, model, estimate)
+    if parts.get("sigma2", np.empty(0)).size:
+        estimate = estimate.with_noise_variance(parts["sigma2"].item())
     return model, estimate

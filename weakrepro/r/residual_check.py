@@ -15,6 +15,7 @@ from weakrepro.exceptions import InputError, without_our_warnings
 from weakrepro.models.estimators import likelihood
 from weakrepro.models.farima import ARMA
 from weakrepro.models.results.fitted_series import FittedSeries
+from weakrepro.models.results.results import Results
 
 SAME_RESIDUALS = 0.02  # the root mean square of their differences, over that of the residuals
 ADVICE = "Pass the series and any regressors as R's function got them"
@@ -27,7 +28,7 @@ def _polynomial(coefficients: Array, period: int) -> Array:
     return found
 
 
-def _conditional(fit: FittedSeries, skipped: int) -> Array:
+def conditional_residuals(fit: FittedSeries, skipped: int) -> Array:
     """The residuals of arima's method "CSS", which takes those of the first ``skipped`` dates as 0."""
     factors = likelihood.linear(fit.dynamics).factors(fit.theta)
     ar = reduce(np.convolve, (_polynomial(-each.ar, each.period) for each in factors))
@@ -37,21 +38,20 @@ def _conditional(fit: FittedSeries, skipped: int) -> Array:
     return fit.sample.on_all_dates(signal.lfilter([1], ma, drive))
 
 
-def _truncated(fit: FittedSeries) -> Array:
-    """The residuals of fracdiff: those of an exact ARMA, after a fractional difference that starts from zeros."""
+def truncated_fit(fit: FittedSeries) -> Results:
+    """What gives fracdiff's residuals and forecasts: an exact ARMA, after a fractional difference from zeros."""
     ar, ma, d = likelihood.linear(fit.dynamics).split(fit.theta)
     model = ARMA(fractional_difference(fit.scale * fit.errors.x, d), (ar.size, ma.size), mean=0.0)
     with without_our_warnings():
-        held = model.fit("exact", "iid", fixed=dict(zip(model.names, [*ar, *ma], strict=True)))
-    return held.resid.to_numpy()
+        return model.fit("exact", "iid", fixed=dict(zip(model.names, [*ar, *ma], strict=True)))
 
 
 def _ours(package: str, parts: Mapping[str, Array], fit: FittedSeries) -> Array:
     """Our residuals at every date, by the approximation that R's function makes."""
     if package == "fracdiff":
-        return _truncated(fit)
+        return truncated_fit(fit).resid.to_numpy()
     if parts["css_skips"].size:
-        return _conditional(fit, int(parts["css_skips"].item()))
+        return conditional_residuals(fit, int(parts["css_skips"].item()))
     return fit.sample.on_all_dates(fit.scale * fit.resid)
 
 

@@ -72,8 +72,16 @@ def robjects() -> Any:
 
 
 @contextmanager
+def _unconverted() -> Iterator[None]:
+    """Keep R's objects as they are, whichever converter of rpy2's the user has switched on."""
+    conversion = robjects().conversion
+    with conversion.localconverter(robjects().default_converter):
+        yield
+
+
+@contextmanager
 def beside_other_threads() -> Iterator[None]:
-    """Pause Python's collector. In another thread it could release an object of R's while R runs, and corrupt R's heap."""
+    """Pause Python's collector. In another thread it could release an R object while R runs, and corrupt R's heap."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -97,6 +105,8 @@ def _door() -> Any:
 
 def _to_plain(value: Any) -> Any:
     """An R list or vector as reticulate would give it."""
+    if value.typeof.name == "NILSXP":
+        return None
     if value.typeof.name != "VECSXP":
         items = list(value)
         return items[0] if len(items) == 1 else items
@@ -104,6 +114,7 @@ def _to_plain(value: Any) -> Any:
     return dict(zip(value.names, items, strict=True)) if "names" in value.list_attrs() else items
 
 
+@_unconverted()
 def from_plain(value: Any) -> Any:
     """A mapping as an R list, and anything else as a vector."""
     if not isinstance(value, dict):
@@ -112,6 +123,7 @@ def from_plain(value: Any) -> Any:
 
 
 @cache
+@_unconverted()
 def functions() -> Any:
     """The R environment that holds the functions of our .R files."""
     base = robjects().baseenv
@@ -121,14 +133,14 @@ def functions() -> Any:
         for file in sorted(folder.glob("*.R")):
             base["sys.source"](str(file), environment)
     environment["register_methods"](str(package), environment)
-    base["assign"]("call", _door(), envir=environment["door"])
+    environment["open_door_to"](_door(), environment)
     return environment
 
 
 @cache
 def package_version(package: str) -> str:
     """The version of an installed R package."""
-    version = functions()["version_of"](package)[0]
+    version = ask("version_of", package)
     if not version:
         raise UnavailableError(
             f'the R package {package} is not installed. In R, run: install.packages("{package}")'
@@ -136,6 +148,7 @@ def package_version(package: str) -> str:
     return str(version)
 
 
+@_unconverted()
 def to_r(value: Any) -> Any:
     """A Python value as an R vector or matrix."""
     if isinstance(value, str):
@@ -149,6 +162,7 @@ def to_r(value: Any) -> Any:
     return robjects().baseenv["matrix"](vector, *array.shape) if array.ndim == 2 else vector
 
 
+@_unconverted()
 def call(function: str, *objects: Any, **arguments: Any) -> Any:
     """Call one of those functions on R ``objects`` and Python ``arguments``."""
     target = functions()[function]
@@ -159,6 +173,13 @@ def call(function: str, *objects: Any, **arguments: Any) -> Any:
         raise RError(" ".join(str(error).split())) from None
 
 
+@_unconverted()
+def ask(function: str, *objects: Any, **arguments: Any) -> Any:
+    """The same call, with its value as Python's numbers, text, lists and mappings."""
+    return _to_plain(call(function, *objects, **arguments))
+
+
+@_unconverted()
 def numbers(result: Any) -> Output:
     """A named R list of numbers as flat arrays."""
     return {

@@ -13,7 +13,8 @@ from typing import ClassVar
 
 from weakrepro.data import sources
 from weakrepro.paths import cache_folder
-from weakrepro.r.validation.verdicts import Validation, validate
+from weakrepro.r.validation.results import Validation
+from weakrepro.r.validation.verdicts import validate
 from weakrepro.replication import (
     fast_whittle,
     information_matrices,

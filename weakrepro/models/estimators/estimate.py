@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
@@ -55,6 +55,7 @@ class Estimate:
     restriction: Restriction
     is_exact: bool = False  # whether it predicts without zeros before the sample
     is_restricted: bool = False  # whether σ² allows for the regression's degrees of freedom
+    is_sigma2_given: bool = False  # whether σ² is that of a fit from R, and not of the residuals
     warnings: tuple[WeakReproWarning, ...] = ()
     regression: Regression | None = None
     whole: "Estimate | None" = (
@@ -85,6 +86,10 @@ class Estimate:
     def is_free(self) -> np.ndarray:
         """Which parameters were estimated, rather than fixed."""
         return np.array(list(map(any, self.sandwich.basis.tolist())), dtype=bool)
+
+    def with_noise_variance(self, variance: float) -> "Estimate":
+        """The same estimate with σ² given in the data's units. The likelihood and the covariances stay."""
+        return replace(self, sigma2=variance / self.sample.scale**2, is_sigma2_given=True)
 
     def dynamics(self, model: Any) -> tuple[Any, "Estimate"]:
         """For programs written against 0.1.0: the model of :attr:`inner`, and that fit."""

@@ -1142,6 +1142,9 @@ class Results(InArticles, Generic[Kind]):
     def to_r(self) -> Any:
         """The fit as the R package gives it, through rpy2, with all its methods. It keeps our signs.
 
+        Years, quarters and months become a ``ts``, and other dates a ``zoo`` if R has that package.
+        After ``saveRDS``, another R session needs the R package weakrepro to forecast from it.
+
         Returns
         -------
         rpy2 object

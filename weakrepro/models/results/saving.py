@@ -43,6 +43,7 @@ def _estimate(estimate: Estimate) -> Plain:
         ],
         "R": estimate.restriction.R.tolist(),
         "r": estimate.restriction.r.tolist(),
+        "is_sigma2_given": estimate.is_sigma2_given,
     }
 
 

@@ -201,6 +201,8 @@ def standardised(
 
     Any ``boxcox`` has been applied to ``values`` already.
     """
+    if mean is True:  # as in R's include.mean. False is a known mean of 0
+        mean = "sample"
     levels = None
     if differencing.degree or skips_gaps:
         values[np.isnan(values)] = np.nan  # R's NA is a NaN on which arithmetic warns

@@ -33,6 +33,7 @@ from weakrepro.r.validation.comparison import (
     AGREES,
     R_APPROXIMATES,
     R_FAULT,
+    R_ON_BOUND,
     Agreement,
     RCase,
     Tolerance,
@@ -58,7 +59,7 @@ START = Tolerance(0.01, "relative", "weakARMA sets the first q derivatives to ze
 ROUNDED = Tolerance(1e-3, "", "The same formula, at estimates that R is given to five decimals.")
 _TAIL = 50
 _STEPS = 5
-_LONGMEMO_LOWEST_D = -0.4  # with d alone, it searches H = d + ½ from 0.1 up
+_LONGMEMO_BOUNDS = (0.1, 0.99)  # of H = d + ½, when that is its only parameter
 
 
 def _sum_of_squares(model: FarimaFamily, theta: Array) -> float:
@@ -91,12 +92,11 @@ def filter_case(label: str, x: Array, d: float) -> RCase:
 
 
 def _against_fracdiff(model: FARIMA, quantity: str, fit: Results, theta: Array) -> Agreement:
-    """fracdiff approximates the exact likelihood, so that settles a dispute."""
+    """fracdiff approximates the exact likelihood. Only its own criterion can show that its search failed."""
     found = agreement(quantity, fit.params, theta, APPROXIMATION, fit.bse)
     ours = -model.loglike(fit.params)
     found = arbitrated(found, ours, _deviance(model, theta), "exact log-likelihood")
-    is_near = found.is_worse_estimate and found.difference < 1  # within a standard error
-    return replace(found, status=R_APPROXIMATES) if is_near else found
+    return replace(found, status=R_APPROXIMATES) if found.is_worse_estimate else found
 
 
 def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -> RCase:
@@ -120,7 +120,8 @@ def fracdiff_case(label: str, x: Array, p: int, q: int, with_ls: bool = False) -
     arguments = {"x": x, "p": p, "q": q, "keep": _TAIL}
     options = partial(retries.for_fracdiff, x, p, lambda: exact_fit().estimate.theta)
     name = f"FARIMA({p}, d, {q}): {label}"
-    return RCase(name, "fracdiff", "fracdiff_fit", arguments, judge, options)
+    at_ours = partial(retries.fracdiff_at, p, lambda: exact_fit().estimate.theta)
+    return RCase(name, "fracdiff", "fracdiff_fit", arguments, judge, options, at_ours)
 
 
 def _deviance(model: FarimaFamily, theta: Array) -> float:
@@ -239,9 +240,10 @@ def longmemo_case(label: str, x: Array, p: int, q: int, with_whittle: bool = Fal
             yield replace(found, status=R_FAULT, note=note, is_worse_estimate=True)
             return
         found = arbitrated(found, x.size * np.log(best.objective / at_theirs), 0.0, "n × log Σ I/f")
-        is_on_bound = p + q == 0 and abs(theta[0] - _LONGMEMO_LOWEST_D) < DEFAULT_OPTIMISER.size
-        if found.is_worse_estimate and is_on_bound:
-            found = replace(found, note=f"{found.note} It is on longmemo's bound, H = 0.1.")
+        for bound in _LONGMEMO_BOUNDS if found.is_worse_estimate and p + q == 0 else ():
+            if abs(output["H"].item() - bound) < DEFAULT_OPTIMISER.size:
+                note = f"{found.note} It is on longmemo's bound, H = {bound}."
+                found = replace(found, status=R_ON_BOUND, note=note)
         yield found
         yield agreement(
             "Σ I/f at R's estimates",
@@ -309,6 +311,15 @@ def sandwich_case(label: str, x: Array, p: int, regimes: Array | None = None) ->
     """An autoregression, with or without regimes, and its covariances against lm and sandwich."""
 
     def judge(output: Output) -> Iterator[Agreement]:
+        root = radius(output["coef"]) if regimes is None else 0.0
+        note = (
+            f"lm's autoregression is not stationary: it has an inverse root of {root:.4f}. "
+            "Ours stops at the bound of the stationary models, so the two are at different estimates."
+        )
+        for row in compared(output):
+            yield replace(row, note=note) if root >= 1 and row.status != AGREES else row
+
+    def compared(output: Output) -> Iterator[Agreement]:
         fit = (ARMA(x, (p, 0)) if regimes is None else RegimeARMA(x, regimes, (p, 0))).fit(
             cov="mds"
         )

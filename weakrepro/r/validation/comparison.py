@@ -14,10 +14,11 @@ from weakrepro.r.session import Output
 
 AGREES = "agrees"
 R_APPROXIMATES = "R approximates"  # by design, as its documentation or its code says
-R_LOCAL_OPTIMUM = "R local optimum"  # R's search ended at a worse point than ours
+R_LOCAL_OPTIMUM = "R local optimum"  # R's own criterion is better at our estimate
+R_ON_BOUND = "R on a bound"  # of the range that it searches
 R_FAULT = "fault in R"
 DISAGREES = "DISAGREES"
-STATUSES = (AGREES, R_APPROXIMATES, R_LOCAL_OPTIMUM, R_FAULT, DISAGREES)
+STATUSES = (AGREES, R_APPROXIMATES, R_LOCAL_OPTIMUM, R_ON_BOUND, R_FAULT, DISAGREES)
 
 
 class Tolerance(NamedTuple):
@@ -45,10 +46,10 @@ class Agreement:
 
 
 class Retry(NamedTuple):
-    """Other arguments for R, and the status that a row gets if they close its gap."""
+    """Other arguments for R, and the status that a row gets if they close its gap. None keeps its status."""
 
     option: str
-    status: str
+    status: str | None
     arguments: Mapping[str, Any]
 
 
@@ -68,8 +69,16 @@ def agreement(
     )
 
 
+def with_a_note(found: Agreement) -> Agreement:
+    """A disagreement that nothing explains says so."""
+    if found.status != DISAGREES or found.note:
+        return found
+    note = f"R has {found.theirs:.6g} where we have {found.ours:.6g}, and we know of no cause."
+    return replace(found, note=note)
+
+
 def arbitrated(found: Agreement, ours: float, theirs: float, objective: str) -> Agreement:
-    """Settle a disagreement between two optimisers by the objective, which the better one has lower."""
+    """Settle a disagreement between two optimisers by the objective, which both share and the better one has lower."""
     if found.status == AGREES:
         return found
     if ours < theirs:
@@ -92,6 +101,8 @@ class RCase:
     arguments: Mapping[str, Any]
     judge: Callable[[Output], Iterable[Agreement]]
     retries: Callable[[], Iterable[Retry]] = tuple
+    # Where R's criterion is not ours: the arguments with which R gives its "loglik" at our estimate.
+    at_our_estimate: Callable[[], Mapping[str, Any]] | None = None
 
     @property
     def size(self) -> int:

@@ -26,6 +26,7 @@ from weakrepro.r.validation.comparison import (
 
 MANY_TERMS = 1000  # for fracdiff's M, whose default is 100
 FEW_VALUES = 2000  # up to this length, arfima's grid of starts takes seconds
+D_HELD = 1e-4  # fracdiff's own tolerance for d
 D_WINDOW = 0.05  # how far from our d a restarted fracdiff may search
 
 
@@ -48,7 +49,13 @@ def for_fracdiff(x: Array, p: int, ours: Callable[[], Array]) -> Iterator[Retry]
     ar, ma, d = _as_start("fracdiff", ours(), p)
     near = {"ar": ar, "ma": ma, "drange": np.clip([d - D_WINDOW, d + D_WINDOW], 0, 0.5)}
     option = f"ar, ma and drange at our estimate, and M = {MANY_TERMS}"
-    yield Retry(option, R_LOCAL_OPTIMUM, {"M": MANY_TERMS, **near})
+    yield Retry(option, None, {"M": MANY_TERMS, **near})
+
+
+def fracdiff_at(p: int, ours: Callable[[], Array]) -> dict[str, Array]:
+    """The arguments that hold fracdiff's d at ours. It cannot hold its other terms, so they start at ours."""
+    ar, ma, d = _as_start("fracdiff", ours(), p)
+    return {"ar": ar, "ma": ma, "drange": np.clip([d - D_HELD, d + D_HELD], 0, 0.5)}
 
 
 def for_arfima(x: Array, p: int, ours: Callable[[], Array]) -> Iterator[Retry]:
@@ -70,16 +77,35 @@ def for_longmemo(p: int, ours: Callable[[], Array]) -> Iterator[Retry]:
 def _closed(row: Agreement, again: Agreement, retry: Retry) -> Agreement:
     return replace(
         row,
-        status=row.status if row.status == R_FAULT else retry.status,
+        status=row.status if row.status == R_FAULT else retry.status or row.status,
         note=f"{row.note} With {retry.option}, the two agree.",
         option=retry.option,
         difference_with_option=again.difference,
     )
 
 
+def _by_own_criterion(
+    row: Agreement, case: RCase, output: Output, ask: Callable[[RCase], Output]
+) -> Agreement:
+    """Whether R's search ended short of the best point of its own approximation."""
+    if case.at_our_estimate is None or not row.is_worse_estimate:
+        return row
+    arguments = {**case.arguments, **case.at_our_estimate()}
+    try:
+        again = ask(replace(case, name=f"{case.name}, at our estimate", arguments=arguments))
+    except (UnavailableError, RError):
+        return replace(row, note=f"{row.note} R did not give its own criterion at our estimate.")
+    gain = (again["loglik"] - output["loglik"]).item()
+    note = (
+        f"{row.note} Its own approximation is {'better' if gain > 0 else 'worse'} "
+        f"at our estimate, by {abs(gain):.2g}."
+    )
+    return replace(row, status=R_LOCAL_OPTIMUM if gain > 0 else R_APPROXIMATES, note=note)
+
+
 def judged(case: RCase, output: Output, ask: Callable[[RCase], Output]) -> list[Agreement]:
     """The case's rows, where each worse estimate of R's has been tried with its options in turn."""
-    rows = {row.quantity: row for row in case.judge(output)}
+    rows = {row.quantity: _by_own_criterion(row, case, output, ask) for row in case.judge(output)}
     still_open = [quantity for quantity, row in rows.items() if row.is_worse_estimate]
     for retry in case.retries() if still_open else ():
         arguments = {**case.arguments, **retry.arguments}

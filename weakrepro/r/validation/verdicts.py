@@ -2,171 +2,31 @@
 
 from __future__ import annotations
 
-import json
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from weakrepro.checks import as_vector
 from weakrepro.exceptions import InputError, UnavailableError, without_our_warnings
+from weakrepro.inference import covariance
+from weakrepro.inference.covariance import Cov
 from weakrepro.r import session
+from weakrepro.r.objects import r_object
 from weakrepro.r.validation import recordings, retries, stata, suite
-from weakrepro.r.validation.comparison import (
-    AGREES,
-    DISAGREES,
-    R_APPROXIMATES,
-    R_FAULT,
-    R_LOCAL_OPTIMUM,
-    RCase,
+from weakrepro.r.validation.comparison import RCase, with_a_note
+from weakrepro.r.validation.own_fit.judging import validation_of
+from weakrepro.r.validation.results import Validation, as_rows, row_of
+
+STANDARDISED = (
+    "The series was standardised to mean 0 and variance 1, since fracdiff and weakARMA depend on its units. "
+    "So R's numbers here can differ from those of your own call. To check those, give validate your fit."
 )
-from weakrepro.tables import Table
-
-FORMAT = 2  # of the JSON
-COLUMNS = [
-    *("package", "case", "quantity", "ours", "theirs", "difference", "tolerance", "unit", "reason"),
-    *("status", "note", "source", "package_version", "r_version"),
-    *("option", "difference_with_option"),  # since format 2
-]
-
-
-@dataclass(frozen=True)
-class Validation:
-    """A row for each quantity compared, and a line for each thing that could not be.
-
-    Attributes
-    ----------
-    rows : pandas.DataFrame
-        Each comparison, with its difference, tolerance and status.
-    skipped : list of str
-        What could not be compared, and why.
-    """
-
-    rows: pd.DataFrame
-    skipped: list[str] = field(default_factory=list)
-
-    @property
-    def passed(self) -> bool:
-        """Whether something was compared, and nothing disagrees."""
-        return len(self.rows) > 0 and DISAGREES not in set(self.rows["status"])
-
-    def verdict(self) -> str:
-        """The counts, in a sentence.
-
-        Returns
-        -------
-        str
-            The sentence.
-
-        Examples
-        --------
-        >>> import weakrepro as wr
-        >>> text = '{"format": 2, "skipped": ["no R"], "comparisons": []}'
-        >>> found = wr.Validation.from_json(text)
-        >>> found.verdict().startswith("Of 0 comparisons")
-        True
-        """
-        counts = Counter(self.rows["status"])
-        sources = ", ".join(
-            f"{count} {name}" for name, count in Counter(self.rows["source"]).items()
-        )
-        return (
-            f"Of {len(self.rows)} comparisons ({sources}), {counts[AGREES]} in agreement, "
-            f"{counts[R_APPROXIMATES]} where R approximates, {counts[R_LOCAL_OPTIMUM]} with R at a "
-            f"local optimum, {counts[R_FAULT]} with a fault in R, and {counts[DISAGREES]} in disagreement."
-        )
-
-    def table(self) -> Table:
-        """Every row, for a terminal.
-
-        Returns
-        -------
-        Table
-            The rows, their notes and the verdict.
-
-        Examples
-        --------
-        >>> import weakrepro as wr
-        >>> text = '{"format": 2, "skipped": ["no R"], "comparisons": []}'
-        >>> found = wr.Validation.from_json(text)
-        >>> found.table().below[-2]
-        'Not compared: no R'
-        """
-        cells = []
-        below = []
-        for row in self.rows.itertuples():
-            labels = f"{row.package} ({row.source})", row.case, row.quantity
-            cells.append([*labels, f"{row.difference:.1e}", f"{row.tolerance:g}", row.status])
-            if row.note:
-                below.append(f"{row.package}, {row.case}, {row.quantity}: {row.note}")
-        versions = (
-            f"{row.package} {row.package_version} on R {row.r_version} ({row.source})"
-            for row in self.rows.drop_duplicates(["package", "source"]).itertuples()
-            if row.r_version
-        )
-        below.append(f"Versions: {'; '.join(versions)}")
-        below += [*(f"Not compared: {reason}" for reason in self.skipped), self.verdict()]
-        return Table(
-            ["reference", "case", "quantity", "difference", "tolerance", "status"],
-            cells,
-            below=below,
-            labels=3,
-            prose=(5,),
-        )
-
-    def as_json(self) -> str:
-        """The rows and the outcome.
-
-        Returns
-        -------
-        str
-            The text of validation.json.
-
-        Examples
-        --------
-        >>> import weakrepro as wr
-        >>> text = '{"format": 2, "skipped": ["no R"], "comparisons": []}'
-        >>> found = wr.Validation.from_json(text)
-        >>> '"passed": false' in found.as_json()
-        True
-        """
-        rows = json.loads(self.rows.to_json(orient="records", double_precision=15))
-        content = {"format": FORMAT, "passed": self.passed, "skipped": self.skipped}
-        return json.dumps(content | {"comparisons": rows}, indent=1) + "\n"
-
-    @classmethod
-    def from_json(cls, text: str) -> Validation:
-        """Read what :meth:`as_json` wrote, in this format or an earlier one.
-
-        Parameters
-        ----------
-        text : str
-            The text of validation.json.
-
-        Returns
-        -------
-        Validation
-            Its rows.
-
-        Examples
-        --------
-        >>> import weakrepro as wr
-        >>> text = '{"format": 2, "skipped": ["no R"], "comparisons": []}'
-        >>> found = wr.Validation.from_json(text)
-        >>> found.skipped
-        ['no R']
-        """
-        stored = json.loads(text)
-        if stored["format"] > FORMAT:
-            raise InputError(f"this validation has format {stored['format']}; upgrade weakrepro")
-        rows = pd.DataFrame(
-            [{"option": ""} | row for row in stored["comparisons"]], columns=COLUMNS
-        )
-        return cls(rows.astype({"difference_with_option": float}), stored["skipped"])
-
 
 Answerer = Callable[[RCase], recordings.PeerAnswer]
 
@@ -192,17 +52,21 @@ def compare(cases: Iterable[RCase], answer: Answerer, again: Answerer | None = N
                 judged = list(case.judge(reply.output))
             else:
                 judged = retries.judged(case, reply.output, lambda rerun: again(rerun).output)
-            for found in judged:
-                numbers = found.ours, found.theirs, found.difference, *found.tolerance
-                labels = case.package, case.name, found.quantity
-                retry = found.option, found.difference_with_option
-                rows.append([*labels, *numbers, found.status, found.note, *reply[1:], *retry])
-    return Validation(
-        pd.DataFrame(rows, columns=COLUMNS).sort_values(
-            "package", key=lambda names: names.str.lower(), kind="stable"
-        ),
-        list(skipped),
-    )
+        rows += [row_of(case.package, case.name, with_a_note(each), reply[1:]) for each in judged]
+    return Validation(as_rows(rows), list(skipped))
+
+
+def _of_a_fit(fit: Any, y: ArrayLike | None, exog: ArrayLike | None, cov: Cov) -> Validation:
+    fit = r_object(fit, "validate")
+    covariance.check_request(cov, {})
+    data: dict[str, Any] = {} if y is None else {"x": as_vector(y, "y", gaps=True)}
+    if exog is not None:
+        table = pd.DataFrame(exog)
+        data |= {"xreg": table.to_numpy(float), "columns": np.array(table.columns, dtype=str)}
+    evidence = session.ask("evidence_for_python", fit, **data)
+    if "refusal" in evidence:
+        raise InputError(evidence["refusal"].replace("give x", "give y"))
+    return validation_of(evidence, cov)
 
 
 def _with_stata(found: Validation, may_use_r: bool) -> Validation:
@@ -215,9 +79,18 @@ def _with_stata(found: Validation, may_use_r: bool) -> Validation:
 
 
 def validate(
-    y: ArrayLike | None = None, order: tuple[int, int] = (1, 1), *, live_up_to: float = math.inf
+    y: ArrayLike | None = None,
+    order: tuple[int, int] = (1, 1),
+    *,
+    live_up_to: float = math.inf,
+    fit: Any = None,
+    exog: ArrayLike | None = None,
+    cov: Cov = "spectral",
 ) -> Validation:
-    """Compare with R on the package's own cases, or on the series ``y``.
+    """Check a ``fit`` that you made in R. Or compare with R on the series ``y``, or on the package's own cases.
+
+    For a fit, R's numbers stand beside ours in its units and signs, and three questions are answered. Do we get R's
+    numbers by R's method? Is R at the best optimum? Do the conclusions change under robust errors?
 
     The package's cases run live where R's package is installed and the series has at most
     ``live_up_to`` values, and otherwise use recorded answers. Your own series needs R.
@@ -225,16 +98,23 @@ def validate(
     Parameters
     ----------
     y : array, optional
-        A series of your own.
+        A series of your own. Without ``fit`` it is standardised. A fit that holds its series needs none.
     order : (int, int)
-        The order fitted to ``y``.
+        The order fitted to ``y``, without ``fit``.
     live_up_to : float
         The longest of the package's series that R is asked about.
+    fit : rpy2 object, str or path, optional
+        Any fit that :func:`from_r` takes.
+    exog : array or pandas.DataFrame, optional
+        Its regressors, if it does not hold them.
+    cov : str
+        The covariance behind its robust errors: "iid", "mds", "spectral", "hac", "self-normalized",
+        "small-sample", "keenan" or "taniguchi".
 
     Returns
     -------
     Validation
-        A row for each quantity compared.
+        A row for each quantity compared. ``to_html`` writes it as a page.
 
     Examples
     --------
@@ -243,11 +123,14 @@ def validate(
     >>> found.passed
     True
     """
+    if fit is not None:
+        return _of_a_fit(fit, y, exog, cov)
+    if exog is not None:
+        raise InputError("exog is for a fit from R; give fit too")
     if y is not None:
         session.robjects()
-        return compare(
-            suite.series_cases("your series", y, order), recordings.live, recordings.live
-        )
+        cases = suite.series_cases("your series", y, order)
+        return replace(compare(cases, recordings.live, recordings.live), notes=[STANDARDISED])
 
     def answer(case: RCase) -> recordings.PeerAnswer:
         if case.size <= live_up_to:

@@ -1,7 +1,7 @@
 """The tables of the chapter on R."""
 
 from weakrepro.r.validation.comparison import AGREES, STATUSES
-from weakrepro.r.validation.verdicts import Validation
+from weakrepro.r.validation.results import Validation
 from weakrepro.tables import Markup, markdown_table, markdown_text
 
 

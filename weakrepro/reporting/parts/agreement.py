@@ -1,5 +1,6 @@
 """The page on the agreement with R."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from weakrepro.analysis.study import Study
@@ -23,9 +24,9 @@ def r_check(study: Study) -> Markup:
         )
     except (UnavailableError, WeakReproError) as error:
         return Markup(f"Not run: {markdown_text(str(error))}.")
+    quick = (case for case in cases if case.size <= _R_LIMITS.get(case.package, 10**5))
     found = compare(
-        (case for case in cases if case.size <= _R_LIMITS.get(case.package, 10**5)),
-        recordings.live,
+        (replace(case, retries=tuple) for case in quick), recordings.live, recordings.live
     )
     rows = []
     for package, group in found.rows.groupby("package", sort=False):
@@ -33,6 +34,7 @@ def r_check(study: Study) -> Markup:
         rows.append([package, ", ".join(counts), " ".join(group["note"].unique())])
     grid = with_remarks(["R package", "Outcome", "Note"], rows, labels=2) if rows else ""
     return Markup(
+        "R and weakrepro each fitted simple models to the standardised series, to check the computations. "
         f"{found.verdict()} `weakrepro validate` gives every row, and also runs the slow packages."
         f"\n\n{grid}\n\n{bullets(found.skipped)}"
     )
