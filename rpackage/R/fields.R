@@ -55,7 +55,7 @@ autoplot.weakrepro <- function(object, ...) {
   forecast::autoplot(held, ...)
 }
 
-# The methods of a choice of order, and some of a study, are those of its fit.
+# Most methods of a choice of order are those of its fit.
 by_its_fit <- function(object, ...) get(.Generic)(object$fit, ...)
 
 tidy.weakrepro_selection <- function(x, ...) tidy.weakrepro(x$fit, ...)
@@ -63,6 +63,9 @@ tidy.weakrepro_selection <- function(x, ...) tidy.weakrepro(x$fit, ...)
 glance.weakrepro_selection <- function(x, ...) glance.weakrepro(x$fit, ...)
 
 forecast.weakrepro_selection <- function(object, ...) forecast.weakrepro(object$fit, ...)
+
+# With residuals alone, checkresiduals would not count the fit's terms.
+holds_a_fit <- function(object, ...) refuse(paste("for", .Generic, "take this object's $fit"), "UnsupportedError")
 
 has_two_fits <- function(object, ...) {
   refuse("a study has two fits: take $answer$fit, which gives d, or $fit, which forecasts", "UnsupportedError")

@@ -87,6 +87,15 @@ coefci.weakrepro <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NU
   confint(x, if (is.null(parm)) seq_along(x$coef) else parm, level)
 }
 
+assumes_independence <- function(what) {
+  refuse(paste(what, 'assumes independent noise; for that, fit with cov = "iid"'), "UnsupportedError")
+}
+
+vcovHC.weakrepro <- function(x, type = "HC3", ...) {
+  if (identical(type, "const")) assumes_independence('type = "const"')
+  sandwich::vcovHC.default(x, type, ...)
+}
+
 with_covariance <- function(fit, covariance) {
   fit$var.coef[rownames(covariance), colnames(covariance)] <- covariance
   fit$df[] <- Inf
@@ -116,7 +125,11 @@ texreg_table <- function(model, ...) {
 }
 
 # sandwich hands these three the options that are meant for its other steps.
-estfun.weakrepro <- function(x, ...) need(x, "scores", "estfun")
+estfun.weakrepro <- function(x, ...) {
+  # vcovOPG is no generic, and would take the scores for those of a likelihood, which have another scale.
+  if (sys.parent() && identical(sys.function(sys.parent()), sandwich::vcovOPG)) assumes_independence("vcovOPG")
+  need(x, "scores", "estfun")
+}
 
 bread.weakrepro <- function(x, ...) need(x, "bread", "bread")
 

@@ -2,7 +2,7 @@
 \alias{robustify}
 \title{Robust Inference for an Existing Fit}
 \description{
-  Keeps the estimates of a fit, and gives them standard errors that need only uncorrelated noise. MA terms
+  Keeps the estimates and any \code{sigma2} of a fit, and gives them standard errors that need only uncorrelated noise. MA terms
   get the sign of \code{\link[stats]{arima}}. The fit is refused unless our residuals at its estimates are its
   own. That catches other data, and any part of the model that cannot be brought in.
 }

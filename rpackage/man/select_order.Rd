@@ -42,7 +42,7 @@ portmanteau(x, lags = 12)
 }
 \value{
   \code{select_order} gives a list with \code{order}, \code{fit} and a \code{table} of the candidates. \code{analyse}
-  gives one with the \code{answer}, a \code{sentence} for an article, the \code{choices}, the \code{verdict} of the tests
+  gives one with the \code{answer}, a \code{sentence}, \code{methods} and a \code{citation} for an article, the \code{choices}, the \code{verdict} of the tests
   of memory, and the \code{fit} that \code{predict} and \code{forecast} use. The \code{answer} is a list of \code{d}, its
   \code{conf_set}, the \code{conclusion} and the \code{fit} that gives them, for the series before any ordinary difference.
   The study's own \code{d} and \code{conf_set} are less the differences that its \code{fit} takes. For both, \code{confint} is the shortest interval that holds the set.

@@ -7,7 +7,7 @@
 \title{Methods for a Fit}
 \description{
   A fit also answers \code{print}, \code{summary}, \code{coef}, \code{vcov}, \code{residuals}, \code{fitted},
-  \code{nobs}, \code{logLik} and \code{AIC}. It works with \code{forecast::forecast}, \code{broom::tidy},
+  \code{nobs}, \code{sigma}, \code{logLik} and \code{AIC}, and has the fields \code{d}, \code{ar} and \code{se}. It works with \code{forecast::forecast}, \code{broom::tidy},
   \code{broom::glance}, \code{lmtest::coeftest} and the packages sandwich, modelsummary and texreg.
   \code{tidy} and \code{coeftest} take \code{intercept = TRUE}. \code{forecast} takes \code{fan}, \code{biasadj},
   \code{simulate}, \code{bootstrap} and \code{interval}. Only profiles, forecasts, paths and
@@ -24,7 +24,7 @@
 }
 \arguments{
   \item{object, x}{a fit.}
-  \item{parm}{the parameters, by name or by number. The default is all.}
+  \item{parm}{the parameters, by name or by number. The default is all but the \code{"intercept"}.}
   \item{level}{that of the intervals.}
   \item{method}{for d, use \code{"profile"}. The default warns where it misleads.}
   \item{n.ahead}{how far to forecast. The default is 1, or the length of \code{newxreg} or \code{regimes}.}

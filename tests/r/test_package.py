@@ -57,6 +57,7 @@ def test_r_cmd_check_with_the_packages_own_tests(shell, tmp_path):
         in (tmp_path / "weakrepro.Rcheck/tests/testthat.Rout").read_text()
     )
     assert not re.search("WARNING|ERROR", log), log
+    assert log.count("NOTE") <= 2 * ("enhances but not available" in log), log
 
 
 def test_the_chapter_for_users_of_fracdiff_and_a_missing_python_package(shell, tmp_path):
@@ -135,6 +136,12 @@ def test_tables_have_the_intercept_and_warn_of_walds_interval(shell, tmp_path):
         table <- withCallingHandlers(
           modelsummary::modelsummary(fit, "data.frame", statistic = "conf.int"), warning = said
         )
+        profile <- modelsummary::modelsummary(fit, "data.frame", statistic = "conf.int", ci_method = "profile")
+        ends <- confint(fit, "d", method = "profile")
+        stopifnot(profile[profile$term == "d", 4][2] == sprintf("[%.3f, %.3f]", ends[1], ends[2]))
+        usual <- function(fit) suppressWarnings(modelsummary::modelsummary(fit, "data.frame", vcov = "iid"))
+        stopifnot(inherits(tryCatch(usual(fit), error = identity), "UnsupportedError"))
+        stopifnot("IID" %in% usual(weakrepro::weak_arma(Nile, cov = "iid"))[[4]])
         cat(kind, "\\n")
         cat(table[table$term == "intercept", 4][1], sprintf("%.3f", mean(Nile)), "\\n")
         cat(suppressWarnings(texreg::extract(fit))@coef.names)
@@ -144,3 +151,11 @@ def test_tables_have_the_intercept_and_warn_of_walds_interval(shell, tmp_path):
     assert warning.strip() == "WaldWarning"
     assert means.split() == ["919.350"] * 2
     assert names == "ar.L1 d intercept"
+
+
+def test_a_fit_from_python_forecasts_in_another_session_of_r(shell, tmp_path):
+    shell("R", "CMD", "INSTALL", ROOT / "rpackage")
+    fit = wr.FARIMA(Y, (1, 0)).fit()
+    r("saveRDS")(fit.to_r(), str(tmp_path / "fit.rds"))
+    printed = shell("Rscript", "-e", 'cat(predict(readRDS("fit.rds"))$pred)')
+    assert float(printed) == pytest.approx(fit.forecast(1)["mean"].item())

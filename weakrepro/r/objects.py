@@ -36,7 +36,8 @@ def r_object(fit: Any, caller: str) -> Any:
     if not hasattr(fit, "rclass"):
         raise InputError(
             f"{caller} needs an R object of class fracdiff or arfima, or a fit of arima. A converter of rpy2's "
-            "strips a fit of its class, so under one give the fit's name in R's workspace"
+            "strips a fit of its class, so make the fit under rpy2.robjects.default_converter, "
+            "or give its name in R's workspace"
         )
     return fit
 

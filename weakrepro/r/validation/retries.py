@@ -96,10 +96,8 @@ def _by_own_criterion(
     except (UnavailableError, RError):
         return replace(row, note=f"{row.note} R did not give its own criterion at our estimate.")
     gain = (again["loglik"] - output["loglik"]).item()
-    note = (
-        f"{row.note} Its own approximation is {'better' if gain > 0 else 'worse'} "
-        f"at our estimate, by {abs(gain):.2g}."
-    )
+    change = f"{'better' if gain > 0 else 'worse'} by {abs(gain):.2g}"
+    note = f"{row.note} At our d, started from our other terms, its own criterion is {change}."
     return replace(row, status=R_LOCAL_OPTIMUM if gain > 0 else R_APPROXIMATES, note=note)
 
 

@@ -12,7 +12,7 @@ def packages(found: Validation) -> Markup:
         [*key, *(int((group["status"] == status).sum()) for status in STATUSES)]
         for key, group in groups
     ]
-    header = ["Agree", "R approx.", "R local optimum", "Fault in R", "Disagree"]
+    header = ["Agree", "R approx.", "R local optimum", "R on a bound", "Fault in R", "Disagree"]
     return markdown_table(["Package", "Version", "Source", *header], rows, labels=3)
 
 

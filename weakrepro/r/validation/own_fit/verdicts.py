@@ -73,6 +73,13 @@ class Judge:
             if self.evidence["name"] == "forecast::arfima":
                 note += " forecast::arfima can print it from before it estimates the AR and MA terms again."
             return replace(row, status=R_APPROXIMATES, note=note)
+        again = self.evidence["criterion"]
+        if not isinstance(again, str) and abs(again[0] - row.theirs) > LIKELIHOOD.size:
+            note = (
+                f"The fit holds {row.theirs:.3f}, but at its estimates R now gives {again[0]:.3f}. "
+                f"We have {row.ours:.3f}."
+            )
+            return replace(row, note=note) if row.status != AGREES else row
         return self._explained(row, "loglik", ours, np.ones(1))
 
     def standard_errors(self, ours: Array) -> Agreement:
