@@ -13,12 +13,12 @@ WITH_QUARTO := quarto=$$(sh scripts/find-quarto.sh) && PATH="$$quarto$$PATH"
 .PHONY: compile docs report full-report test test-oldest test-current-r lint r clean-install
 
 report: compile
-	@$(WITH_QUARTO) $(BIN)/weakrepro replicate --quick --out $(OUT)
-	@echo "This quick report downloaded no prices. To fetch the CAC, DAX, Nikkei and S&P 500 prices and regenerate everything, run: make full-report"
+	@$(WITH_QUARTO) $(BIN)/weakrepro replicate --recorded --out $(OUT)
+	@echo "This is the recorded run, with a sample of it computed again. To fetch the prices and compute all of it, run: make full-report"
 
 full-report: compile
 	$(BIN)/weakrepro data fetch $(if $(MIRROR),--mirror $(MIRROR))
-	@$(WITH_QUARTO) $(BIN)/weakrepro replicate $(ARGS) --out $(OUT)
+	@$(WITH_QUARTO) $(BIN)/weakrepro replicate $(if $(filter --quick --record --recorded,$(ARGS)),,--check) $(ARGS) --out $(OUT)
 
 docs: compile
 	@$(WITH_QUARTO) $(BIN)/python scripts/build_docs.py

@@ -13,6 +13,8 @@ website:
     style: docked
     contents:
       - {href: index.qmd, text: Overview}
+      - {href: article.qmd, text: The article}
+      - {href: indices.qmd, text: Four indices}
       - {href: weak-farima.qmd, text: Weak FARIMA}
       - {href: information-matrices.qmd, text: Information matrices}
       - {href: regime-changes.qmd, text: Regime changes}

@@ -133,7 +133,7 @@ def compare(
     fits : mapping
         By name, two or more results of ``fit``, :func:`select_order` or :func:`analyse`.
     parameter : str
-        One that they all estimate. "d" is that of the series before any ordinary difference.
+        One that they all estimate. The parameter d is that of the series before any ordinary difference.
     independent : bool, optional
         By default the dates decide. Without dates you must say: True for separate periods or unrelated series,
         and False for series whose positions are the same dates.

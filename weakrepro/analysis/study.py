@@ -25,7 +25,7 @@ from weakrepro.inference.portmanteau import VALUES_PER_LAG
 from weakrepro.memory.assessment import MemoryAssessment
 from weakrepro.memory.verdict import LEVEL
 from weakrepro.models.estimators.methods import obstacle
-from weakrepro.models.results.article import ArticleColumn, InArticles, column_of
+from weakrepro.models.results.article import ArticleColumn, column_of, in_articles
 from weakrepro.models.results.citations import bibtex
 from weakrepro.models.results.predictor import DEFAULT_STEPS, PointKind
 from weakrepro.models.results.results import Results
@@ -56,8 +56,9 @@ class PageSettings(NamedTuple):
     is_adaptive: bool = True  # False for the pages of version 0.1.0, whose intervals are normal
 
 
+@in_articles
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Study(InArticles):
+class Study:
     """What :func:`analyse` decided and found. In print, it gives the answer, the estimates and the choices.
 
     ``maketables.ETable`` takes it, and shows d and any trend with their confidence sets.

@@ -33,6 +33,13 @@ def replicate(
     record: Annotated[
         bool, typer.Option("--record", help="Replace the committed results of these chapters.")
     ] = False,
+    from_record: Annotated[
+        bool,
+        typer.Option(
+            "--recorded",
+            help="Show the committed full run, and recompute only a sample of its cells.",
+        ),
+    ] = False,
 ) -> None:
     """Recompute the papers' numbers, check their theorems, and render the report."""
     from weakrepro.parallel.workers import Workers
@@ -42,6 +49,10 @@ def replicate(
 
     if check and (quick or record):
         raise InputError("--check compares a full run; it cannot go with --quick or --record")
+    if from_record and (quick or check or record):
+        raise InputError(
+            "--recorded shows the committed run; it cannot go with --quick, --check or --record"
+        )
     asked = {as_choice(Path(paper).stem, "PAPER", Run.papers) for paper in papers or Run.papers}
     chosen = tuple(paper for paper in Run.papers if paper in asked)
     run = Run(
@@ -53,10 +64,20 @@ def replicate(
     report.check_folder(run, out)
     if record:
         say(f"Recorded in {recorded.record(run)}")
+    differing = []
+    if from_record:
+        run = report.checked_record(run)
+        differing = [spot.name for spot in run.spots if not spot.agrees]
+        say(
+            f"Of {len(run.spots)} cells computed again, {len(run.spots) - len(differing)} agree with the record"
+        )
     index = report.build(run, out, engine)
     for paper in run.replicated:
         say(f"{paper}: {count_verdicts(run.outcome(paper).claims)}")
     print(index)
+    if differing:
+        say(f"These differ from the record: {'; '.join(differing)}")
+        raise typer.Exit(1)
     if check:
         changes = recorded.changes(run)
         verdicts = recorded.all_claims(run)["verdict"]

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-Side = Literal["paper", "ours", "data", "copy", "neither", "unknown"]
+Side = Literal["paper", "ours", "data", "copy", "neither", "unknown", "conjecture"]
 
 SIDES: dict[str, str] = {
     "paper": "The cause is probably on the paper's side.",
@@ -11,6 +11,7 @@ SIDES: dict[str, str] = {
     "copy": "The cause is in the paper, or in our machine-extracted copy of it.",
     "neither": "Probably neither side is at fault.",
     "unknown": "We cannot tell on whose side the cause lies.",
+    "conjecture": "We found this cause by search, so it is a conjecture.",
 }
 
 
@@ -40,5 +41,5 @@ def in_words(text: str, side: str) -> str:
 def of_a_table(text: str, side: str, explained: list[str]) -> str:
     """Why a joint test rejects. A cause that is already ``explained`` for single numbers is not repeated."""
     if text in explained:
-        return "The cause is that of its unmatched numbers above."
+        return "We suspect the same cause as for its single numbers above."
     return in_words(text, side)

@@ -8,17 +8,22 @@ from functools import cached_property
 
 from weakrepro.exceptions import InputError
 from weakrepro.replication.causes import in_words, of_a_table
-from weakrepro.replication.claims import SETTLED, VERDICTS, Claim
+from weakrepro.replication.claims import EXPLAINED, MISSES, VERDICTS, Claim
 from weakrepro.replication.from_record.calibration import recorded_calibration
 from weakrepro.replication.from_record.shown import shown_outcome
 from weakrepro.replication.from_record.summaries import marked_as_recorded
 from weakrepro.replication.run import PAPERS, Outcome, Run
 from weakrepro.replication.runner import USUAL_REPLICATIONS
-from weakrepro.replication.theorems import LEVEL, Check, is_shown
-from weakrepro.tables import Markup, markdown_table, markdown_text, pvalue, scrolling
+from weakrepro.replication.theorems import LEVEL, NEAR, NEAR_LAWS, Check, Result, results
+from weakrepro.tables import Markup, in_a_list, markdown_table, markdown_text, pvalue, scrolling
 
-MARKS = {"erratum": "‡", "differs": "†", "untestable": "?"}
-_COUNTED = {"erratum": "traced to a mistake", "differs": "not matched", "no-data": "without data"}
+MARKS = {"erratum": "‡", "differs": "†", "conjecture": "?", "undecided": "~"}
+_COUNTED = {
+    "erratum": "traced to a mistake",
+    "conjecture": "missed for a conjectured cause",
+    "differs": "not matched",
+    "no-data": "without data",
+}
 
 
 def like(value: float, printed: str) -> str:
@@ -40,8 +45,8 @@ def count_verdicts(claims: Sequence[Claim]) -> str:
 
 
 def count_informative(claims: Sequence[Claim]) -> int:
-    """How many claims are settled, and could have failed."""
-    return sum(claim.informative and claim.verdict in SETTLED for claim in claims)
+    """How many claims are reproduced or traced to a mistake, and could have failed."""
+    return sum(claim.informative and claim.verdict in EXPLAINED for claim in claims)
 
 
 def numbers(count: int) -> str:
@@ -65,10 +70,11 @@ def _cell(claim: Claim | None) -> Markup:
     if claim is None:
         return Markup("")
     ours = like(claim.recomputed, claim.published)
-    if claim.verdict == "untestable":
-        ours = f"[{ours}{MARKS['untestable']}]{{.uninformative}}"
+    if claim.verdict == "undecided":
+        ours = f"[{ours}\\{MARKS['undecided']}]{{.uninformative}}"
     elif claim.verdict in MARKS:
-        ours = f"[**{ours}**{MARKS[claim.verdict]}]{{.{claim.verdict}}}"
+        style = "erratum" if claim.verdict == "erratum" else "differs"
+        ours = f"[**{ours}**{MARKS[claim.verdict]}]{{.{style}}}"
     elif claim.verdict == "reproduced" and not claim.informative:
         ours = f"[{ours}°]{{.uninformative}}"
     elif claim.verdict == "no-data":
@@ -86,10 +92,41 @@ def _over(first: str, second: str) -> Markup:
     return Markup(f"{markdown_text(first)} [{markdown_text(second)}]{{.printed}}")
 
 
-def _result(check: Check, is_passed: bool) -> str:
-    if is_passed:
+def _result(check: Check, result: Result) -> str:
+    if result == "passes":
         return "passes as corrected" if check.corrected else "passes"
-    return Markup(f"[**{'control met' if check.met else 'fails'}**]{{.differs}}")
+    return Markup("[**fails**]{.differs}" if result == "fails" else "[not resolved]{.unresolved}")
+
+
+def _false_claims(controls: list[Check]) -> Markup:
+    """Each named control with what it gives. The multiples of the limit are listed only if they meet the criterion."""
+    near = [each for each in controls if each.control_name in NEAR | NEAR_LAWS]
+    shown = [each for each in controls if each.met or each not in near]
+    parts: list[str] = [
+        _over(f"{each.control_name}: met" if each.met else each.control_name, each.observed)
+        for each in shown
+    ]
+    if failing := sum(not each.met for each in near):
+        parts.append(f"{'all ' if failing == len(near) else ''}{failing} near multiples fail")
+    return Markup("; ".join(parts).replace("}; ", "} "))
+
+
+def count_results(checks: Iterable[Check]) -> str:
+    """Such as "40 pass, 3 are not resolved and 1 fails"."""
+    counts: Counter[str] = Counter(results(checks).values())
+    words = {
+        "passes": ("passes", "pass"),
+        "not resolved": ("is not resolved", "are not resolved"),
+        "fails": ("fails", "fail"),
+    }
+    return in_a_list(
+        [f"{counts[key]} {forms[counts[key] > 1]}" for key, forms in words.items() if counts[key]]
+    )
+
+
+def verdict_in_words(count: int, verdict: str) -> str:
+    """Such as "17 numbers not matched"."""
+    return f"{numbers(count)} {_COUNTED.get(verdict, verdict)}"
 
 
 def _are_simulated(claims: Iterable[Claim]) -> bool:
@@ -138,14 +175,12 @@ class Chapter:
         )
         ending = ", and are left out of the averages:" if failed else "."
         total = sum(outcome.replications.values())
-        return (
-            f"Of this run's {total:,} replications, {failed or 'none'} failed{ending}\n{failures}"
-        )
+        return f"Of the run's {total:,} replications, {failed or 'none'} failed{ending}\n{failures}"
 
     def _own_results(self) -> str:
         """What a quick run found by itself."""
         own = self.run.outcome(self.paper)
-        passed = is_shown(own.checks).values()
+        passed = [result == "passes" for result in results(own.checks).values()]
         return (
             f"By itself, this quick run finds {count_verdicts(own.claims)}. It passes {sum(passed)} of the "
             f"{len(passed)} checks, and any others are inconclusive at this size."
@@ -158,18 +193,23 @@ class Chapter:
                 "::: notice\n**Quick run.** Rates from a few samples would mislead, so this chapter shows the full run "
                 "that the package has on record. `make full-report` computes it again.\n:::"
             )
+            if self.run.is_the_record:
+                return Markup("")
             return Markup(notice if self.run.quick else self._replications())
         claims = self.outcome.claims
-        shown = is_shown(self.outcome.checks)
+        checks = self.outcome.checks
         paragraphs = [
             size_notice(self.run),
-            f"The paper prints {numbers(len(claims))}: **{count_verdicts(claims)}**. Of {len(shown)} numerical "
-            f"checks of its theorems, **{sum(shown.values())} pass**. The section "
+            f"The paper prints {numbers(len(claims))}: **{count_verdicts(claims)}**. "
+            f"Of {len(results(checks))} numerical "
+            f"checks of its theorems, **{count_results(checks)}**. The section "
             "[What did not reproduce](#departures) explains the rest.",
             f"{self._own_results() if self.run.quick else ''} {self._replications()}".strip(),
             "In a regenerated table, our value comes first, and the printed one follows in parentheses. "
-            "† marks a number that we could not match, ‡ one that a mistake in the paper explains, and ? one that "
-            "cannot be tested. ° marks a match that is weak evidence, since a wrong model would match too. "
+            "† marks a number that we could not match, ‡ one that a mistake in "
+            "the paper explains, ? one for which we only "
+            "conjecture a cause, and \\~ one that is undecided. ° marks a match that is weak evidence, "
+            "since a wrong model would match too. "
             "The [front page](index.qmd#rules) gives the rules.",
         ]
         return Markup("\n\n".join(paragraphs))
@@ -200,11 +240,11 @@ class Chapter:
     def departures(self) -> Markup:
         """Each cause with the numbers that it concerns, and then the joint tests and checks that fail."""
         parts = []
-        groups: dict[tuple[str, str], list[Claim]] = defaultdict(list)
+        groups: dict[tuple[str, str, str], list[Claim]] = defaultdict(list)
         for claim in self.claims():
-            if claim.verdict == "differs":
-                groups[claim.note, claim.side].append(claim)
-        for cause, claims in groups.items():
+            if claim.verdict in (*MISSES, "undecided"):
+                groups[claim.verdict, claim.note, claim.side].append(claim)
+        for (verdict, *cause), claims in groups.items():
             rows = [
                 [c.item, c.cell, c.published, like(c.recomputed, c.published), _gap(c)]
                 for c in claims
@@ -215,24 +255,31 @@ class Chapter:
             table = self._marked(table, _are_simulated(claims))
             explanation = markdown_text(in_words(*cause))
             parts.append(
-                f"**{numbers(len(claims))} not matched.** {explanation}\n\n{scrolling(table)}"
+                f"**{verdict_in_words(len(claims), verdict)}.** {explanation}\n\n{scrolling(table)}"
             )
-        untestable = Counter(c.note for c in self.claims() if c.verdict == "untestable")
-        parts += [
-            f"**{numbers(count)} cannot be tested.** {markdown_text(note)}"
-            for note, count in untestable.items()
-        ]
         for test in self.outcome.joint_tests:
             if test.rejects:
                 reason = markdown_text(
-                    of_a_table(test.note, test.side, [note for note, _ in groups])
+                    of_a_table(test.note, test.side, [note for _, note, _ in groups])
                 )
                 parts.append(f"**The joint test rejects the paper's {test.item}.** {reason}")
+        found = results(self.outcome.checks)
+        checks = [check for check in self.outcome.checks if not check.is_control]
         parts += [
             f"**A check of {check.theorem} fails** ({markdown_text(check.case)}). {markdown_text(check.note)}"
-            for check in self.outcome.checks
-            if not check.passed
+            for check in checks
+            if found[check.theorem, check.case] == "fails"
         ]
+        if unresolved := Counter(
+            theorem for (theorem, _), result in found.items() if result == "not resolved"
+        ):
+            listed = in_a_list(
+                [f"{markdown_text(theorem)} ({count})" for theorem, count in unresolved.items()]
+            )
+            parts.append(
+                f"**Some checks are not resolved:** {listed}. At the largest n that we can afford, their distance is "
+                "still falling, or a false claim meets the criterion too. That is no evidence against a theorem."
+            )
         return Markup("\n\n".join(parts) or "Nothing.")
 
     def joint_tests(self) -> Markup:
@@ -251,7 +298,7 @@ class Chapter:
         rows = []
         for test, *pvalues in zip(tests, *columns.values(), strict=True):
             own = calibration.loc[self.paper, test.item]
-            rejections = f"{own['rejections']:.0f} of {own['pairs']:.0f}"
+            rejections = f"{own['rejections']:.0f} of {own['pairs']:.0f} pairs"
             rows.append(
                 [test.item, f"{test.cells} of {test.cells + test.left_out}", *pvalues, rejections]
             )
@@ -272,19 +319,21 @@ class Chapter:
     def checks(self, *theorems: str) -> Markup:
         """The checks of some theorems, each beside its control."""
         everything = self.outcome.checks
-        controls = {(c.theorem, c.control_of): c for c in everything if c.is_control}
-        shown = is_shown(everything)
+        controls = defaultdict(list)
+        for each in (each for each in everything if each.is_control):
+            controls[each.theorem, each.control_of].append(each)
+        shown = results(everything)
         rows = []
         for theorem in theorems:
             for check in (c for c in everything if c.theorem == theorem and not c.is_control):
                 case = f"{theorem}: {check.case}" if len(theorems) > 1 else check.case
                 row = [_over(case, check.criterion), check.observed]
-                if control := controls.get((theorem, check.case)):
-                    row.append(_over(control.control_name, control.observed))
+                if (theorem, check.case) in controls:
+                    row.append(_false_claims(controls[theorem, check.case]))
                 rows.append([*row, _result(check, shown[theorem, check.case])])
         if not rows:
             raise InputError(f"{self.paper} has no check of {', '.join(theorems)}")
-        header = ["Case and criterion", "Observed", "Control, which must fail", "Result"]
+        header = ["Case and criterion", "Observed", "False claims, which must fail", "Result"]
         if all(len(row) < len(header) for row in rows):
-            header.remove("Control, which must fail")
+            header.remove("False claims, which must fail")
         return self._marked(markdown_table(header, rows, labels=len(header)))

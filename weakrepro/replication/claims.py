@@ -16,14 +16,23 @@ from weakrepro.paths import bundled
 from weakrepro.replication.causes import UNKNOWN, Cause
 from weakrepro.replication.findings import Finding, Findings
 
-VERDICTS = ("reproduced", "erratum", "differs", "untestable", "no-data", "inconclusive")
+VERDICTS = (
+    "reproduced",
+    "erratum",
+    "conjecture",
+    "undecided",
+    "differs",
+    "no-data",
+    "inconclusive",
+)
+MISSES = ("conjecture", "differs")
 COLUMNS = [
     *("paper", "item", "cell", "published", "recomputed", "tolerance", "verdict"),
     *("kind", "by_mistake", "recorded", "note"),
     *("informative", "wrong_design", "by_wrong_design", "mistake_tolerance"),
     *("gap", "side", "mistake"),
 ]
-SETTLED = ("reproduced", "erratum")
+EXPLAINED = ("reproduced", "erratum")
 GROUP_SHARE = 0.9  # of the cells that a mistake would affect, it must give this share
 RECORDED = bundled("paper") / "recorded"
 NO_DATA = Finding("real data", math.nan, lambda printed: math.nan)
@@ -151,24 +160,26 @@ def shown_mistakes(paper: str, item: str, found: Findings) -> Findings:
     return shown
 
 
+def _miss(finding: Finding, text: str) -> tuple[str, str, str]:
+    note, side = _cause(finding, text)
+    return "conjecture" if side == "conjecture" else "differs", note, side
+
+
 def _verdict(finding: Finding, mistake: Finding | None, text: str) -> tuple[str, str, str]:
     """The verdict, its note and its side. ``mistake`` is one that is shown on the cell's group."""
-    if finding.untestable:
-        return "untestable", finding.untestable, ""
+    is_match = matches(finding, text)
     if finding.contradiction:
-        return "differs", finding.contradiction, "copy"
+        return "undecided" if is_match else "differs", finding.contradiction, "copy"
     if mistake is None:
-        if matches(finding, text):
-            return "reproduced", "", ""
-        return "differs", *_cause(finding, text)
+        return ("reproduced", "", "") if is_match else _miss(finding, text)
     changes_a_digit = abs(mistake.value - finding.value) > half_unit(text)
-    if matches(finding, text) and not changes_a_digit:
+    if is_match and not changes_a_digit:
         return "reproduced", "", ""
     if matches(mistake, text) and _gap(mistake, text) < _gap(finding, text):
         return "erratum", "", ""
-    if matches(finding, text) or matches(mistake, text):
-        return "differs", *_COINCIDENCE
-    return "differs", *_cause(finding, text)
+    if is_match or matches(mistake, text):
+        return "undecided", *_COINCIDENCE
+    return _miss(finding, text)
 
 
 def control_of(finding: Finding, mistake: Finding | None) -> Finding | None:
@@ -185,8 +196,6 @@ def _settle(claim: Claim, finding: Finding, mistake: Finding | None) -> Claim:
     claim = replace(claim, verdict=verdict, note=note, side=side)
     if verdict == "erratum" and finding.erratum is not None:
         claim = replace(claim, note=finding.erratum.explanation, mistake=finding.erratum.key)
-    if verdict == "untestable":
-        return replace(claim, tolerance=math.nan)
     claim = replace(claim, gap=finding.gap_in_errors(float(text)))
     if mistake and verdict != "reproduced":
         claim = replace(
@@ -195,6 +204,8 @@ def _settle(claim: Claim, finding: Finding, mistake: Finding | None) -> Claim:
     if control := control_of(finding, mistake):
         # A wild control, whose own tolerance is wide, must not look excluded by luck.
         widest = max(_tolerance(each, text) for each in (finding, mistake or finding, control))
+        if finding.kind == "real data" and _gap(mistake or finding, text) <= half_unit(text):
+            widest = 2 * half_unit(text)  # we give every printed digit, so the control must too
         claim = replace(
             claim,
             informative=_gap(control, text) > widest,
@@ -232,12 +243,12 @@ def judge(paper: str, findings: Mapping[str, Findings]) -> list[Claim]:
 
 
 def at_a_small_size(claims: Iterable[Claim]) -> list[Claim]:
-    """The verdicts of a quick run. A simulated number that differs there, but not in the record, is inconclusive."""
+    """The verdicts of a quick run. A simulated number that misses there, but not so in the record, is inconclusive."""
     verdicts = recorded_claims().set_index(["paper", "item", "cell"])["verdict"].to_dict()
 
     def is_in_doubt(claim: Claim) -> bool:
-        is_new = verdicts.get((claim.paper, claim.item, claim.cell)) != "differs"
-        return claim.kind == "simulated" and claim.verdict == "differs" and is_new
+        is_new = verdicts.get((claim.paper, claim.item, claim.cell)) != claim.verdict
+        return claim.kind == "simulated" and claim.verdict in (*MISSES, "undecided") and is_new
 
     return [
         replace(claim, verdict="inconclusive", note=INCONCLUSIVE, side="")

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from weakrepro.replication.causes import in_words, of_a_table
-from weakrepro.replication.chapter import numbers
+from weakrepro.replication.chapter import numbers, verdict_in_words
+from weakrepro.replication.claims import MISSES
 from weakrepro.replication.front_page import full_size
 from weakrepro.replication.paper import Paper
 from weakrepro.replication.recorded import Ledger
@@ -21,12 +22,14 @@ def _where(rows: pd.DataFrame) -> str:
 
 def _unmatched(claims: pd.DataFrame) -> list[str]:
     """A line for each cause. Numbers that contradict their own row each have a note, and share a line."""
-    differing = claims[claims["verdict"] == "differs"]
+    differing = claims[claims["verdict"].isin([*MISSES, "undecided"])]
     notes = differing["note"].mask(differing["side"] == "copy", _CONTRADICTION)
-    groups = sorted(differing.groupby([notes, "side"], sort=False), key=lambda pair: -len(pair[1]))
+    groups = sorted(
+        differing.groupby(["verdict", notes, "side"], sort=False), key=lambda pair: -len(pair[1])
+    )
     return [
-        f"**{numbers(len(rows))} not matched** ({_where(rows)}). {markdown_text(in_words(*cause))}"
-        for cause, rows in groups
+        f"**{verdict_in_words(len(rows), verdict)}** ({_where(rows)}). {markdown_text(in_words(*cause))}"
+        for (verdict, *cause), rows in groups
     ]
 
 
@@ -41,10 +44,6 @@ def _departures(paper: Paper, ledger: Ledger) -> list[str]:
         if key
     ]
     lines += _unmatched(claims)
-    lines += [
-        f"**{numbers(len(rows))} cannot be tested** ({_where(rows)}). {markdown_text(note)}"
-        for note, rows in claims[claims["verdict"] == "untestable"].groupby("note", sort=False)
-    ]
     if len(missing := claims[claims["verdict"] == "no-data"]):
         lines.append(f"**{numbers(len(missing))} need prices that we lack** ({_where(missing)}).")
     rejected = joint[joint["pvalue_with_errata"] < LEVEL]
@@ -55,7 +54,7 @@ def _departures(paper: Paper, ledger: Ledger) -> list[str]:
         )
     lines += [
         f"**One check of {row.theorem} fails.** {markdown_text(row.note)}"
-        for row in checks[~checks["passed"]].itertuples()
+        for row in checks[checks["result"] == "fails"].itertuples()
     ]
     return lines
 

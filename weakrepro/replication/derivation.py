@@ -17,7 +17,7 @@ from weakrepro.models.base import Model
 from weakrepro.numerics.css import Derivatives
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.replication import theorems
-from weakrepro.replication.theorems import Check, controlled, listed, median_error
+from weakrepro.replication.theorems import Check, listed
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import AsymptoticCovariance
 
@@ -54,11 +54,14 @@ def at_truth(model: Model, theta: Array, at: Derivatives | None = None) -> dict[
 
 
 def consistency(
-    theorem: str, case: str, sizes: Sequence[int], errors: Sequence[Array]
-) -> tuple[Check, Check]:
-    """The errors fall like n^(−1/2), and those from a shifted θ do not."""
-    criterion = partial(theorems.root_n_rate, theorem, case, sizes)
-    return controlled(criterion, errors, f"θ + {SHIFT}", [error - SHIFT for error in errors])
+    theorem: str, case: str, sizes: Sequence[int], errors: Sequence[Array], theta: Array
+) -> list[Check]:
+    """The distance from the true ``theta`` falls like n^(−1/2), and that from any other value does not."""
+
+    def criterion(claim: Array) -> Check:
+        return theorems.root_n_rate(theorem, case, sizes, [each + theta - claim for each in errors])
+
+    return theorems.of_a_limit(criterion, theta, {f"θ + {SHIFT}": theta + SHIFT})
 
 
 @dataclass(frozen=True)
@@ -104,24 +107,24 @@ class SandwichArgument:
     def checks(self, theorem: str, label: str, wrong_J: Array) -> Iterator[Check]:
         """The first three steps. The noise must be one whose I is not σ²J."""
         J = self.limit.J
-        yield from controlled(
-            partial(theorems.vanishes, theorem, "Step 1: the remainder"),
-            self.remainders(J),
-            label,
-            self.remainders(wrong_J),
+        errors = self.scaled_errors()
+        right, wrong = (
+            [-cell["score"] @ np.linalg.inv(each) for cell in self.cells] for each in (J, wrong_J)
         )
-        yield from controlled(
-            partial(theorems.vanishes, theorem, "Step 2: the Hessian tends to J"),
-            [median_error(cell["hessian"], J) for cell in self.cells],
-            label,
-            [median_error(cell["hessian"], wrong_J) for cell in self.cells],
+        others = {label: theorems.from_another(errors, wrong)}
+        yield from theorems.limit_in_probability(
+            theorem, "Step 1: the error is −J⁻¹ × score", errors, right, others
+        )
+        hessians = [cell["hessian"] for cell in self.cells]
+        others = {label: theorems.from_another(hessians, wrong_J)}
+        yield from theorems.limit_in_probability(
+            theorem, "Step 2: the Hessian tends to J", hessians, J, others
         )
         squares = [cell["score"] ** 2 for cell in self.cells]
-        yield from controlled(
+        yield from theorems.of_a_limit(
             partial(
                 theorems.tends_to_mean, theorem, "Step 3: the score's variance", "its mean", squares
             ),
             self.limit.I.diagonal(),
-            "I for independent noise",
-            (J @ self.limit.omega_iid @ J).diagonal(),
+            {"I for independent noise": (J @ self.limit.omega_iid @ J).diagonal()},
         )

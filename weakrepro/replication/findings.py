@@ -32,7 +32,6 @@ class Finding:
     contradiction: str = ""  # why the printed number cannot be right, whatever our value is
     influence: Array | None = field(default=None, compare=False, repr=False)
     sample: str = ""  # simulated findings with one name share their replications
-    untestable: str = ""  # why the statistic has no mean or variance, and so no tolerance
     is_normal: bool = True  # whether its Monte Carlo error is normal enough for a joint test
     gap_in_errors: Callable[[float], float] = lambda printed: math.nan  # printed less ours
 
@@ -51,10 +50,6 @@ class Finding:
     def contradicted(self, reason: str) -> "Finding":
         """Say that the printed number contradicts its neighbours, so that it cannot reproduce."""
         return replace(self, contradiction=reason)
-
-    def without_a_mean(self, reason: str) -> "Finding":
-        """Say that two simulations of this number need not agree, however long they are."""
-        return replace(self, untestable=reason, is_normal=False)
 
     def with_heavy_tails(self) -> "Finding":
         """Leave this number out of its table's joint test, which would reject our own design with it."""
@@ -103,6 +98,19 @@ def simulated(value: float, influence: Array, theirs: int) -> Finding:
 def mean_of(draws: Array, theirs: int) -> Finding:
     """A Monte Carlo mean."""
     return simulated(draws.mean(), draws, theirs)
+
+
+def in_a_band(values: Array) -> Finding:
+    """For a statistic without a standard error, from ``values`` drawn as the paper drew its own.
+
+    Ours is their median. The band around it leaves out the same share as three standard errors do.
+    """
+    low, median, high = np.quantile(values, [CHANCE / 2, 0.5, 1 - CHANCE / 2]).tolist()
+
+    def allowance(printed: float) -> float:
+        return high - median if printed > median else median - low
+
+    return _with_errors("simulated", median, allowance, STANDARD_ERRORS).with_heavy_tails()
 
 
 def accuracy(errors: Array, theirs: int) -> tuple[Finding, Finding, Finding]:

@@ -1,86 +1,148 @@
 """The report's first and last pages."""
 
-import json
 import re
+from collections.abc import Callable
 from datetime import UTC, date, datetime
 
 import pandas as pd
 
 from weakrepro.data import sources
 from weakrepro.replication import recorded
-from weakrepro.replication.chapter import count_verdicts
-from weakrepro.replication.claims import RECORDED, SETTLED
+from weakrepro.replication.chapter import count_verdicts, size_notice
 from weakrepro.replication.from_record.calibration import SEEDS, recorded_calibration
+from weakrepro.replication.from_record.shown import RecordedRun, recorded_manifest
 from weakrepro.replication.from_record.summaries import marked_as_recorded
 from weakrepro.replication.recorded import Ledger
-from weakrepro.replication.run import PAPERS, Run
-from weakrepro.replication.theorems import LEVEL, is_shown
+from weakrepro.replication.run import CHAPTERS, PAPERS, Run
+from weakrepro.replication.theorems import LEVEL
 from weakrepro.tables import Markup, markdown_table, markdown_text
 from weakrepro.version import __version__
 
 _HEADINGS = {
     "reproduced": "Reproduced",
     "erratum": "Traced to a mistake",
+    "conjecture": "Conjectured cause",
+    "undecided": "Undecided",
     "differs": "Not matched",
-    "untestable": "Untestable",
     "no-data": "No data",
 }
+_RESULTS = {"passes": "Pass", "not resolved": "Not resolved", "fails": "Fail"}
 
 
 def _day(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
+def _recorded_day() -> str:
+    """The day on which the last of its chapters was computed."""
+    manifest = recorded_manifest()
+    starts = [each["started"] for each in (manifest, *manifest.get("chapters", {}).values())]
+    return _day(datetime.fromisoformat(max(starts)))
+
+
 def edition(run: Run) -> Markup:
     """The version, and the date of the run."""
-    return Markup(f"weakrepro {__version__}, {_day(datetime.fromtimestamp(run.started, UTC))}")
+    day = _recorded_day() if run.is_the_record else _day(datetime.fromtimestamp(run.started, UTC))
+    return Markup(f"weakrepro {__version__}, {day}")
+
+
+def downloads(run: Run) -> Markup:
+    """The links at the top of the front page."""
+    links = ["**[The article](article.pdf)** (PDF, to cite)"] if run.is_whole else []
+    links += [
+        "[its appendix](report.pdf) (this site as a PDF)"
+        if links
+        else "[This site as a PDF](report.pdf)",
+        "the ledger of [numbers](claims.csv), [checks](checks.csv) and [joint tests](joint.csv), with "
+        "[its columns](sources.qmd#ledger)",
+    ]
+    chapters = (f"[{CHAPTERS[paper].title}]({paper}.qmd)" for paper in run.papers)
+    return Markup(
+        f"::: downloads\n{' · '.join(links)}\n\n**Contents:** {' · '.join(chapters)}\n:::"
+    )
+
+
+def what_was_computed(run: Run) -> Markup:
+    """For the recorded run, whether the cells that were computed again on this machine agree with it."""
+    if not isinstance(run, RecordedRun):
+        in_full = "This machine computed every chapter of this report at its full size."
+        rest = "" if run.is_whole else " The findings above come from the recorded run."
+        return size_notice(run) or Markup(in_full + rest)
+    differing = sum(not spot.agrees for spot in run.spots)
+    outcome = f"**{differing} differ from the record, so this code does not give these results.**"
+    cells = "; ".join(
+        f"{markdown_text(spot.name)}{'' if spot.agrees else ' (**differs**)'}" for spot in run.spots
+    )
+    text = (
+        f"These pages show the full run that was recorded on {_recorded_day()}, with all the prices. As a spot check, "
+        f"this machine computed {len(run.spots)} of its {len(recorded_manifest()['cells']):,} simulations again, "
+        f"with {sum(spot.replications for spot in run.spots):,} replications in all. "
+        f"{outcome if differing else '**All agree with the record.**'} `make full-report` computes everything."
+        f"\n\n[{cells}.]{{.printed}}"
+    )
+    return Markup(f"::: notice\n{text}\n:::" if differing else text)
 
 
 def full_size(run: Run) -> Ledger:
-    """The results at the published sizes: the run's own, or for a quick run the recorded ones."""
-    ledger = recorded.read_results() if run.quick else recorded.ledger(run)
+    """The results at the published sizes: the run's own, or the recorded ones."""
+    ledger = recorded.read_results() if run.takes_the_record else recorded.ledger(run)
     return ledger.of_papers(run.replicated)
 
 
-def _shown(checks: pd.DataFrame) -> dict[tuple[str, str, str], bool]:
-    return {
-        (paper, *key): is_passed
-        for paper, rows in checks.groupby("paper", sort=False)
-        for key, is_passed in is_shown(rows.itertuples()).items()
-    }
+def _results(checks: pd.DataFrame) -> pd.Series:
+    """How many checks have each result. A control is part of its check."""
+    return (
+        checks.loc[~checks["is_control"], "result"]
+        .value_counts()
+        .reindex(list(_RESULTS), fill_value=0)
+    )
 
 
 def _informative(claims: pd.DataFrame) -> int:
-    return int((claims["verdict"].isin(SETTLED) & claims["informative"]).sum())
+    return int(claims.loc[claims["verdict"] == "reproduced", "informative"].sum())
 
 
 def _row(label: str, ledger: Ledger) -> list[str]:
     claims = ledger.claims
-    shown = _shown(ledger.checks)
     counts = (len(claims), *((claims["verdict"] == verdict).sum() for verdict in _HEADINGS))
-    tests = ledger.joint["pvalue_with_errata"]
+    return [Markup(label), *(f"{count:,}" for count in counts)]
+
+
+def _tests_row(label: str, ledger: Ledger) -> list[str]:
+    joint = ledger.joint
+    passed = (joint["pvalue_with_errata"] >= LEVEL).sum()
+    tested = f"{joint['cells'].sum():,}\u00a0of\u00a0{(joint['cells'] + joint['left_out']).sum():,}"
     return [
         Markup(label),
-        *(f"{count:,}" for count in counts),
-        f"{(tests >= LEVEL).sum()}\u00a0of\u00a0{len(tests)}",
-        f"{sum(shown.values())}\u00a0of\u00a0{len(shown)}",
+        *map(str, _results(ledger.checks)),
+        f"{passed}\u00a0of\u00a0{len(joint)}",
+        tested,
     ]
 
 
-def _scoreboard(ledger: Ledger, papers: list[str]) -> Markup:
+def _by_paper(run: Run, header: list[str], row: Callable[[str, Ledger], list[str]]) -> Markup:
+    ledger = full_size(run)
     rows = [
-        _row(f"[{PAPERS[paper].title}]({paper}.qmd)", ledger.of_papers([paper])) for paper in papers
+        row(f"[{PAPERS[paper].title}]({paper}.qmd)", ledger.of_papers([paper]))
+        for paper in run.replicated
     ]
     if len(rows) > 1:
-        rows.append(_row("**All**", ledger.of_papers(papers)))
-    counts = ["Printed numbers", *_HEADINGS.values()]
-    return markdown_table(["Paper", *counts, "Joint tests passed", "Checks passed"], rows)
+        rows.append(row("**All**", ledger))
+    table = markdown_table(["Paper", *header], rows)
+    return marked_as_recorded(table) if run.quick else table
 
 
 def scoreboard(run: Run) -> Markup:
     """The counts of each verdict at the published sizes, by paper."""
-    table = _scoreboard(full_size(run), run.replicated)
-    return marked_as_recorded(table) if run.quick else table
+    return _by_paper(run, ["Printed numbers", *_HEADINGS.values()], _row)
+
+
+def tests_board(run: Run) -> Markup:
+    """The same for the checks of theorems and for the joint tests."""
+    header = [f"Checks: {heading.lower()}" for heading in _RESULTS.values()]
+    return _by_paper(
+        run, [*header, "Joint tests passed", "Simulated numbers that they test"], _tests_row
+    )
 
 
 def quick_scoreboard(run: Run) -> Markup:
@@ -95,28 +157,29 @@ def quick_scoreboard(run: Run) -> Markup:
 
 
 def headline(run: Run) -> Markup:
-    """How many printed numbers are settled, by how many mistakes, and how many of those could have failed."""
+    """How many printed numbers reproduce, and what became of the others."""
     claims = full_size(run).claims
     if claims.empty:
         return Markup("This run replicates no paper.")
     counts = claims["verdict"].value_counts().reindex(list(_HEADINGS), fill_value=0)
-    settled = counts[list(SETTLED)].sum()
-    testable = settled + counts["differs"]
     mistakes = claims.loc[claims["verdict"] == "erratum", "mistake"].nunique()
-    opening = "The"
-    share = f" ({settled / testable:.1%})"
-    if run.quick:
-        started = json.loads((RECORDED / "manifest.json").read_text("utf-8"))["started"]
-        opening = (
-            f"These counts are from the full run of {_day(datetime.fromisoformat(started))}. The"
-        )
-        share = ""
     return Markup(
-        f"{opening} papers print {len(claims):,} numbers, of which we can test {testable:,}. "
-        f"**{settled:,}{share} are settled**: {counts['reproduced']:,} reproduce, and {counts['erratum']:,} come from "
-        f"{mistakes} {'mistake' if mistakes == 1 else 'mistakes'} in the papers. "
-        f"**{_informative(claims):,} of those are informative**: they would stop matching if we simulated the wrong "
-        f"model, or took the wrong sample. We could not match {counts['differs']:,}."
+        f"We reproduce {counts['reproduced']:,} of the {len(claims):,} printed numbers, "
+        f"and {_informative(claims):,} of "
+        f"those would not match under a wrong design. Another {counts['erratum']:,} come from {mistakes} "
+        f"{'mistake' if mistakes == 1 else 'mistakes'} that we can show. "
+        f"For {counts['conjecture']:,} we only conjecture a cause, "
+        f"{counts['undecided']:,} are undecided, {counts['differs']:,} do not match, "
+        f"and {counts['no-data']:,} need prices that we lack."
+    )
+
+
+def checks_headline(run: Run) -> Markup:
+    """How the checks of the theorems came out."""
+    counts = _results(full_size(run).checks)
+    return Markup(
+        f"Of {counts.sum()} numerical checks of the theorems, {counts['passes']} pass, "
+        f"{counts['not resolved']} are not resolved at any size that we can afford, and {counts['fails']} fail."
     )
 
 
@@ -127,26 +190,27 @@ def _place(theorem: str) -> tuple[bool, list[int]]:
 
 
 def theorems_checked(run: Run) -> Markup:
-    """Each paper's results: those that hold as stated, only as corrected, or with a failed check."""
+    """Each paper's results: those that hold as stated, only as corrected, or not in every check."""
     checks = full_size(run).checks
+    header = [
+        "Pass as stated",
+        "Pass only as corrected",
+        "Some check is not resolved",
+        "Some check fails",
+    ]
     rows = []
     for paper in run.replicated:
         own = checks[checks["paper"] == paper]
-        as_stated = []
-        as_corrected = []
-        with_failures = []
+        lists: dict[str, list[str]] = {heading: [] for heading in header}
         for theorem, group in sorted(own.groupby("theorem"), key=lambda pair: _place(pair[0])):
-            shown = _shown(group)
-            if not all(shown.values()):
-                with_failures.append(f"{theorem} ({sum(shown.values())} of {len(shown)} pass)")
-            elif group["corrected"].any():
-                as_corrected.append(theorem)
+            counts = _results(group)
+            if counts["passes"] < counts.sum():
+                heading = header[3] if counts["fails"] else header[2]
+                lists[heading].append(f"{theorem} ({counts['passes']} of {counts.sum()} pass)")
             else:
-                as_stated.append(theorem)
-        lists = (", ".join(names) for names in (as_stated, as_corrected, with_failures))
-        rows.append([PAPERS[paper].title, *lists])
-    header = ["Paper", "Pass as stated", "Pass only as corrected", "Some check fails"]
-    return markdown_table(header, rows, labels=4)
+                lists[header[int(group["corrected"].any())]].append(theorem)
+        rows.append([PAPERS[paper].title, *map(", ".join, lists.values())])
+    return markdown_table(["Paper", *header], rows, labels=5)
 
 
 def calibration() -> Markup:
@@ -154,17 +218,26 @@ def calibration() -> Markup:
     found = recorded_calibration()
     unfit = found[found["rejections_with_every_cell"] > found["rejections"]]
     return Markup(
-        f"We tried each test on our own simulations with {SEEDS} seeds, with one seed standing for the paper. "
-        f"It rejected in {found['rejections'].sum()} of {found['pairs'].sum()} trials. In {len(unfit)} tables, some "
-        "cells have errors so far from normal that the test must leave them out. With those cells it rejected "
-        f"in {unfit['rejections_with_every_cell'].sum()} of {unfit['pairs'].sum()} trials."
+        f"We tried each of the {len(found)} tests on our own simulations with {SEEDS} seeds, "
+        "one of which stood for the paper. "
+        "The seeds were paired in every order, so the trials are far from independent. "
+        f"{found['rejections'].sum() or 'None'} "
+        f"rejected. In {len(unfit)} tables, some cells have errors so far from "
+        "normal that the test then rejects our own "
+        "simulations, so it leaves those cells out."
     )
 
 
-def data_statement() -> Markup:
+def data_statement(run: Run | None = None) -> Markup:
     """Each data file, with its credit, its checksum and whether this run had it."""
     rows = []
     for file, source in sources.registry().items():
+        is_recorded = (
+            run is not None
+            and run.is_the_record
+            and recorded_manifest()["data"][file] == source.sha256
+        )
+        status = "verified" if is_recorded else sources.status(file)
         link = Markup(f"[{markdown_text(file)}]({source.url})")
-        rows.append([link, source.credit, source.sha256[:12], sources.status(file)])
-    return markdown_table(["File", "Source", "SHA-256 begins", "In this run"], rows, labels=4)
+        rows.append([link, source.credit, source.sha256[:12], status])
+    return markdown_table(["File", "Source", "SHA-256 begins", "In the run"], rows, labels=4)

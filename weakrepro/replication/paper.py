@@ -1,6 +1,6 @@
 """All that the engine knows of a chapter. Each chapter's folder gives one of these records."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from weakrepro.replication.causes import Cause, Erratum
@@ -17,6 +17,7 @@ class Topic:
     title: str
     checks: Callable[[Runner], list[Check]] | None = None
     check_causes: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by theorem and case
+    spot_cells: Sequence[Callable[[Runner], object]] = ()  # each computes one cell, in seconds
 
 
 @dataclass(frozen=True, kw_only=True)

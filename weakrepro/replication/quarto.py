@@ -11,6 +11,7 @@ from weakrepro.reporting import render
 from weakrepro.reporting.execute import kept_notebooks
 
 QUICK_PROFILE = "quick"
+RECORDED_PROFILE = "recorded"
 
 
 def _is_whole_render() -> bool:
@@ -31,12 +32,15 @@ def before_render(project: Path) -> None:
     chapters = Run.papers
     if inputs <= set(chapters):  # the front page and the sources need every chapter
         chapters = tuple(chapter for chapter in chapters if chapter in inputs)
+    profiles = os.environ.get("QUARTO_PROFILE", "").split(",")
     run = Run(
         papers=chapters,
-        quick=QUICK_PROFILE in os.environ.get("QUARTO_PROFILE", "").split(","),
+        quick=QUICK_PROFILE in profiles,
         workers=Workers(progress=True),
         cache=cache_folder("results"),
     )
+    if RECORDED_PROFILE in profiles:
+        run = report.checked_record(run)
     handover = Path(os.environ[VARIABLE])
     handover.parent.mkdir(exist_ok=True)
     run.hand_over(handover)

@@ -12,12 +12,14 @@ import pandas as pd
 
 from weakrepro.data import sources
 from weakrepro.exceptions import InputError
-from weakrepro.paths import write_whole
+from weakrepro.paths import bundled, write_whole
 from weakrepro.replication.claims import COLUMNS, RECORDED, as_frame
-from weakrepro.replication.from_record import summaries
+from weakrepro.replication.from_record import spot_check, summaries
 from weakrepro.replication.joint import JointTest
 from weakrepro.replication.manifest import FORMAT, amended, manifest
 from weakrepro.replication.run import Run
+from weakrepro.replication.theorems import results
+from weakrepro.reporting.execute import run_cells
 from weakrepro.tables import pvalue
 
 # Another processor rounds otherwise, which can move an estimate in its last digits.
@@ -25,7 +27,7 @@ RELATIVE = 1e-6
 SHARE_OF_TOLERANCE = 1e-3
 CHECK_COLUMNS = [
     *("paper", "theorem", "case", "criterion", "observed", "met", "is_control", "passed"),
-    *("control_of", "corrected", "note"),
+    *("control_of", "corrected", "note", "is_falling", "result"),
 ]
 JOINT_COLUMNS = [field.name for field in fields(JointTest)]
 
@@ -50,11 +52,13 @@ def all_claims(run: Run) -> pd.DataFrame:
 
 def all_checks(run: Run) -> pd.DataFrame:
     """The table of checks.csv."""
-    rows = [
-        {"paper": paper, **asdict(check), "passed": check.passed}
-        for paper in run.studied
-        for check in run.outcome(paper).checks
-    ]
+    rows = []
+    for paper in run.studied:
+        checks = run.outcome(paper).checks
+        found = results(checks)
+        for check in checks:
+            result = "" if check.is_control else found[check.theorem, check.case]
+            rows.append({"paper": paper, **asdict(check), "passed": check.passed, "result": result})
     return pd.DataFrame(rows, columns=CHECK_COLUMNS)
 
 
@@ -76,7 +80,10 @@ def write_results(run: Run, folder: Path) -> None:
     """Write claims.csv, checks.csv, joint.csv and manifest.json."""
     for name, table in ledger(run)._asdict().items():
         write_whole(folder / f"{name}.csv", _as_csv(table))
-    _write_manifest(manifest(run), folder)
+    is_read = run.is_the_record
+    _write_manifest(
+        json.loads((RECORDED / "manifest.json").read_bytes()) if is_read else manifest(run), folder
+    )
 
 
 def read_results(folder: str | Path = RECORDED) -> Ledger:
@@ -110,11 +117,14 @@ def record(run: Run, folder: Path = RECORDED) -> Path:
     """Replace the committed results of the run's chapters, and leave those of the others alone."""
     if run.quick:
         raise InputError("--record needs the published sizes; leave out --quick")
-    if not run.studied:
-        raise InputError("the comparisons with R have their own record: use validate --record")
     for file in sources.registry():
         sources.verified_path(file)
     tables = ledger(run)
+    for paper in run.replicated:  # so that the run has every table and figure
+        page = (bundled("paper") / f"{paper}.qmd").read_text("utf-8")
+        run_cells(page.replace("run = Run.current()", ""), {"run": run})
+    if "validation" in run.papers:
+        write_whole(folder / "validation.json", run.validation().as_json())
     if run.studied == Run().studied:
         write_results(run, folder)
     else:
@@ -123,8 +133,10 @@ def record(run: Run, folder: Path = RECORDED) -> Path:
             path = folder / f"{name}.csv"
             write_whole(path, _with_rows_of(run, table, path))
         _write_manifest(amended(earlier, run), folder)
-    path = folder / summaries.FILE.name
-    write_whole(path, summaries.as_json(run, json.loads(path.read_text("utf-8"))))
+    for kind in (summaries, spot_check):
+        path = folder / kind.FILE.name
+        write_whole(path, kind.as_json(run, json.loads(path.read_text("utf-8"))))
+    summaries.write_figures(run, folder / summaries.FIGURES.name)
     return folder
 
 
@@ -132,9 +144,6 @@ def changed_claims(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
     """A line for each claim that came, went, moved or changed its verdict. No-data ones are left out."""
     both = old.merge(new, on=["paper", "item", "cell"], how="outer", suffixes=("_old", ""))
     room = RELATIVE * both["recomputed_old"].abs() + SHARE_OF_TOLERANCE * both["tolerance_old"]
-    room = room.where(
-        both["verdict_old"] != "untestable", np.inf
-    )  # rounding can move such a mean far
     same = (
         (np.abs(both["recomputed"] - both["recomputed_old"]) <= room)
         & (both["verdict"] == both["verdict_old"])
@@ -185,6 +194,18 @@ def changed_joint_tests(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
     return _changed_lines(described(old), described(new))
 
 
+def changed_cells(run: Run) -> list[str]:
+    """A line for each Monte Carlo cell whose digest moved. Cells that hold times are left out."""
+    digests = json.loads(spot_check.FILE.read_text("utf-8"))
+    return [
+        f"{name}: its draws differ"
+        for name, cell in run.cells.items()
+        if name in digests
+        and "seconds" not in cell.values
+        and not np.allclose(spot_check.digest(cell), digests[name], 0, spot_check.TOLERANCE)
+    ]
+
+
 def changes(run: Run) -> list[str]:
     """How the chapters of ``run`` differ from the committed results."""
     old = read_results().of_papers(run.papers)
@@ -193,4 +214,5 @@ def changes(run: Run) -> list[str]:
         *changed_claims(old.claims, new.claims),
         *changed_checks(old.checks, new.checks),
         *changed_joint_tests(old.joint, new.joint),
+        *changed_cells(run),
     ]

@@ -11,20 +11,43 @@ from pathlib import Path
 
 from weakrepro.exceptions import InputError
 from weakrepro.paths import bundled, write_whole
+from weakrepro.replication.from_record.shown import RecordedRun
+from weakrepro.replication.from_record.spot_check import spot_check
 from weakrepro.replication.listings import link_code
 from weakrepro.replication.recorded import write_results
 from weakrepro.replication.run import Run
-from weakrepro.reporting.render import check_links, choose_engine, keep_pages, pages, render
+from weakrepro.reporting.render import (
+    ARTICLE,
+    check_links,
+    choose_engine,
+    keep_pages,
+    pages,
+    render,
+    with_alt_texts,
+)
 from weakrepro.reporting.search import add_search
 
-_FILES = ("report.pdf", "manifest.json", "claims.csv", "checks.csv", "joint.csv")
+_FILES = ("report.pdf", "article.pdf", "manifest.json", "claims.csv", "checks.csv", "joint.csv")
+
+
+def checked_record(run: Run) -> RecordedRun:
+    """The record of the same chapters, once a sample of its cells has been computed here."""
+    return RecordedRun(run.papers, workers=run.workers, spots=list(spot_check(run)))
+
+
+def _stems(run: Run) -> list[str]:
+    """The pages. The article draws on every chapter."""
+    return ["index", *([ARTICLE] if run.is_whole else []), *run.papers, "sources"]
 
 
 def complete(run: Run, project: Path, site: Path) -> None:
-    """Add to a rendered site the run's tables, the source behind its cells, and search."""
+    """Add to a rendered site the run's tables, the source behind its cells, alt texts and search."""
     write_results(run, site)
     link_code(pages(project), site)
-    add_search(site, [site / f"{page.stem}.html" for page in pages(project)])
+    rendered = [site / f"{page.stem}.html" for page in pages(project)]
+    for page in rendered:
+        write_whole(page, with_alt_texts(page.read_text("utf-8")))
+    add_search(site, rendered)
     check_links(site)
 
 
@@ -48,7 +71,7 @@ def refuse_clash(out: Path, names: Iterable[str]) -> None:
 
 def check_folder(run: Run, out: Path) -> None:
     """The same before any work, for the files that every report has."""
-    refuse_clash(out, [*(f"{stem}.html" for stem in ("index", *run.papers, "sources")), *_FILES])
+    refuse_clash(out, [*(f"{stem}.html" for stem in _stems(run)), *_FILES])
 
 
 def build(run: Run, out: Path, engine: str = "auto") -> Path:
@@ -62,7 +85,7 @@ def build(run: Run, out: Path, engine: str = "auto") -> Path:
         for pattern in ("*.qmd", "*.bib", "*.css", "_quarto.yml"):
             for file in bundled("paper").glob(pattern):
                 shutil.copyfile(file, project / file.name)
-        keep_pages(project, ["index", *run.papers, "sources"])
+        keep_pages(project, _stems(run))
         if run.workers.progress:
             renderer = "Quarto" if engine == "quarto" else "the built-in renderer"
             print(f"Rendering with {renderer}", file=sys.stderr, flush=True)

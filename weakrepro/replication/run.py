@@ -17,6 +17,7 @@ from weakrepro.r.validation.results import Validation
 from weakrepro.r.validation.verdicts import validate
 from weakrepro.replication import (
     fast_whittle,
+    indices,
     information_matrices,
     one_answer,
     real_series,
@@ -35,7 +36,7 @@ from weakrepro.replication.theorems import Check
 _OF_PAPERS = weak_farima, information_matrices, regime_changes, fast_whittle, volatility_memory
 _OUR_OWN = small_samples, one_answer, real_series, validation
 CHAPTERS: dict[str, Topic] = {
-    package.CHAPTER.name: package.CHAPTER for package in _OF_PAPERS + _OUR_OWN
+    package.CHAPTER.name: package.CHAPTER for package in (indices, *_OF_PAPERS, *_OUR_OWN)
 }
 PAPERS = {name: chapter for name, chapter in CHAPTERS.items() if isinstance(chapter, Paper)}
 VARIABLE = "WEAKREPRO_RUN"
@@ -88,6 +89,11 @@ class Run(Runner):
     def studied(self) -> list[str]:
         """The chapters of this run that have an :class:`Outcome`."""
         return [paper for paper in self.papers if CHAPTERS[paper].checks]
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it has every chapter."""
+        return set(self.papers) == set(CHAPTERS)
 
     def hand_over(self, path: Path) -> dict[str, str]:
         """Compute everything and save it, for pages run with the variables returned."""

@@ -154,6 +154,12 @@ def execute_here(page: Path, names: dict[str, Any]) -> str:
     return _weave(page, lambda sources: [_run_here(each, names) for each in sources], echo=False)
 
 
+def run_cells(text: str, names: dict[str, Any]) -> None:
+    """Run the cells of a page's ``text`` in this process, for their effects alone."""
+    for match in _CODE.finditer(text):
+        _run_here(match["cell"] or match["inline"], names)
+
+
 def executed_by_quarto(page: Path) -> str:
     """The same from the outputs that Quarto kept, so that no cell runs again."""
     return _weave(page, lambda sources: _kept(sources, page), echo=False)

@@ -17,12 +17,13 @@ def write_pdf(texts: Mapping[Path, str], bibliography: str, out: Path) -> None:
         "--to=typst-citations",
         f"--bibliography={bibliography}",
         f"--lua-filter={_HERE / 'print.lua'}",
+        f"--metadata=pages:{' '.join(page.stem for page in texts)}",
     )
     chapters = [
         pandoc(text, project, page.name, f"--metadata=page:{page.stem}", *options)
         for page, text in texts.items()
     ]
-    source = project / "report.typ"
+    source = project / out.with_suffix(".typ").name
     source.write_text("\n".join([(_HERE / "print.typ").read_text("utf-8"), *chapters]), "utf-8")
     try:
         import_extra("typst", "paper").compile(str(source), str(out), ignore_system_fonts=True)

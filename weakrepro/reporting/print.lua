@@ -4,6 +4,7 @@ local styles = {
   printed = '#linebreak()#text(fill: luma(90), size: 0.92em)[',
   uninformative = '#text(fill: luma(90))[',
   recorded = '#linebreak()#text(fill: rgb("#7a4b00"), style: "italic", weight: "regular")[',
+  unresolved = '#text(fill: rgb("#7a4b00"))[',
   differs = '#text(fill: rgb("#b3261e"))[',
   erratum = '#text(fill: rgb("#7a4b00"))[',
 }
@@ -16,6 +17,7 @@ end
 
 function Pandoc(document)
   local page = pandoc.utils.stringify(document.meta.page)
+  local pages = ' ' .. pandoc.utils.stringify(document.meta.pages) .. ' '  -- those of this PDF
 
   -- Pages share one set of labels, so each label starts with its page.
   local function relabel(element)
@@ -35,7 +37,7 @@ function Pandoc(document)
       return style and wrapped(pandoc.RawInline, style, span.content, ']/**/') or relabel(span)
     end,
     Div = function(div)
-      if div.classes:includes('folded') then return {} end
+      if div.classes:includes('folded') or div.classes:includes('downloads') then return {} end
       if div.classes:includes('contents') then return pandoc.RawBlock('typst', '#contents') end
       if div.classes:includes('notice') then
         return wrapped(pandoc.RawBlock, '#notice[', div.content, ']')
@@ -45,7 +47,7 @@ function Pandoc(document)
     Link = function(link)
       local other, anchor = link.target:match('^([%w-]*)%.qmd#?(.*)$')
       if not other and link.target:match('^#') then other, anchor = page, link.target:sub(2) end
-      if other then
+      if other and pages:find(' ' .. other .. ' ', 1, true) then
         link.target = '#' .. other .. (anchor ~= '' and '-' .. anchor or '')
       elseif not link.target:match('^https?:') then
         return link.content
@@ -56,8 +58,8 @@ function Pandoc(document)
   if document.meta.subtitle then
     blocks:insert(1, pandoc.Para { pandoc.Emph(document.meta.subtitle) })
   end
-  if page == 'index' then  -- the cover
-    blocks:insert(1, pandoc.Plain(wrapped(pandoc.RawInline, '#cover[', document.meta.title:clone(), '] <index>')))
+  if pages:find(' ' .. page .. ' ', 1, true) == 1 then  -- the cover
+    blocks:insert(1, pandoc.Plain(wrapped(pandoc.RawInline, '#cover[', document.meta.title:clone(), '] <' .. page .. '>')))
   else
     blocks:insert(1, pandoc.Header(1, document.meta.title, { id = page }))
   end

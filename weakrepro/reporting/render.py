@@ -20,16 +20,43 @@ from weakrepro.reporting.pandoc import HTML_OPTIONS, pandoc
 from weakrepro.reporting.pdf import write_pdf
 
 ENGINES = ("auto", "quarto", "pandoc")
+ARTICLE = "article"  # the page that is printed alone, as article.pdf
+LEAST_QUARTO = (1, 4)  # the first with inline Python
+TESTED_QUARTO = (1, 9)
 
 
 def choose_engine(engine: str) -> str:
     """ "quarto" or "pandoc", once it is sure that the engine can run."""
     for module in ("nbclient", "ipykernel", "yaml", "pypandoc", "typst"):
         import_extra(module, "paper")
-    has_quarto = shutil.which("quarto") is not None
-    if as_choice(engine, "engine", ENGINES) == "quarto" and not has_quarto:
-        raise UnavailableError("quarto is not on the PATH; install it, or use --engine pandoc")
-    return "quarto" if has_quarto and engine != "pandoc" else "pandoc"
+    if as_choice(engine, "engine", ENGINES) == "pandoc":
+        return "pandoc"
+    if (program := shutil.which("quarto")) is None:
+        if engine == "quarto":
+            raise UnavailableError("quarto is not on the PATH; install it, or use --engine pandoc")
+        return "pandoc"
+    version = _version_of(program)
+    least = LEAST_QUARTO if engine == "quarto" else TESTED_QUARTO
+    if version >= least:
+        return "quarto"
+    found = f"is version {version[0]}.{version[1]}" if any(version) else "does not run"
+    problem = f"the Quarto on the PATH {found}, and the report needs {least[0]}.{least[1]} or later"
+    if engine == "quarto":
+        raise UnavailableError(f"{problem}; upgrade it, or use --engine pandoc")
+    print(f"Using the built-in renderer: {problem}", file=sys.stderr)
+    return "pandoc"
+
+
+def _version_of(program: str) -> tuple[int, int]:
+    """(0, 0) if it gives none."""
+    try:
+        printed = subprocess.run(
+            [program, "--version"], capture_output=True, text=True, check=False
+        ).stdout
+    except OSError:
+        return 0, 0
+    found = re.search(r"(\d+)\.(\d+)", printed)
+    return (int(found[1]), int(found[2])) if found else (0, 0)
 
 
 def _configuration(project: Path) -> Any:
@@ -123,8 +150,30 @@ def check_links(site: Path, with_files: bool = True, pattern: str = "*.html") ->
                 raise RenderError(f"{page.name}: the link to {name}#{anchor} is unresolved")
 
 
+def with_alt_texts(page: str) -> str:
+    """Each figure's image has its caption as its alt text, unless it has another."""
+
+    def described(figure: re.Match[str]) -> str:
+        caption = re.search(r"<figcaption.*?</figcaption>", figure[0], re.S)
+        if caption is None or re.search(r'<img\b[^>]* alt="[^"]', figure[0]):
+            return figure[0]
+        words = re.sub(r"<annotation.*?</annotation>|<[^>]*>", "", caption[0], flags=re.S)
+        text = html.escape(" ".join(html.unescape(words).split()))
+        return figure[0].replace("<img ", f'<img alt="{text}" ', 1)
+
+    return re.sub(r"<figure\b.*?</figure>", described, page, flags=re.S)
+
+
 def _print(project: Path, site: Path, texts: Mapping[Path, str]) -> None:
-    write_pdf(texts, _configuration(project)["bibliography"], site / "report.pdf")
+    bibliography = _configuration(project)["bibliography"]
+    article = {page: text for page, text in texts.items() if page.stem == ARTICLE}
+    write_pdf(
+        {page: texts[page] for page in texts if page not in article},
+        bibliography,
+        site / "report.pdf",
+    )
+    if article:
+        write_pdf(article, bibliography, site / f"{ARTICLE}.pdf")
 
 
 def print_after_quarto(project: Path, site: Path) -> None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from operator import attrgetter
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,34 +14,13 @@ from weakrepro.inference.equality import LEVEL, Plausibility
 from weakrepro.inference.laws import ChiSquare
 from weakrepro.models.results.summary import FitParts, set_text
 
+Kind = TypeVar("Kind")
+
 SET_LABEL = "95 percent set for"  # maketables escapes nothing, and in LaTeX a % starts a comment
 
 
-class InArticles:
-    """The plug-in interface of maketables, for a class that has an ``_article_column``."""
-
-    @property
-    def _article_column(self) -> ArticleColumn:
-        raise NotImplementedError
-
-    @property
-    def __maketables_coef_table__(self) -> pd.DataFrame:
-        return self._article_column.coefficients.copy()
-
-    @property
-    def __maketables_depvar__(self) -> str:
-        return self._article_column.series
-
-    @property
-    def __maketables_default_stat_keys__(self) -> list[str]:
-        return self._article_column.usual_statistics
-
-    def __maketables_stat__(self, key: str) -> Any:
-        return self._article_column.statistics.get(key)
-
-
 @dataclass(frozen=True, eq=False)
-class ArticleColumn(InArticles):
+class ArticleColumn:
     """The coefficients, the statistics below them, and the series that heads them."""
 
     coefficients: pd.DataFrame
@@ -48,13 +28,28 @@ class ArticleColumn(InArticles):
     series: str
 
     @property
-    def _article_column(self) -> ArticleColumn:
-        return self
+    def __maketables_coef_table__(self) -> pd.DataFrame:
+        return self.coefficients.copy()
 
     @property
-    def usual_statistics(self) -> list[str]:
+    def __maketables_depvar__(self) -> str:
+        return self.series
+
+    @property
+    def __maketables_default_stat_keys__(self) -> list[str]:
         """Those that a table shows unasked: each confidence set, and the number of values."""
         return [*(key for key in self.statistics if key.startswith(SET_LABEL)), "N"]
+
+    def __maketables_stat__(self, key: str) -> Any:
+        return self.statistics.get(key)
+
+
+def in_articles(kind: type[Kind]) -> type[Kind]:
+    """Give a class the plug-in interface of its ``_article_column``."""
+    for name in vars(ArticleColumn):
+        if name.startswith("__maketables"):
+            setattr(kind, name, property(attrgetter(f"_article_column.{name}")))
+    return kind
 
 
 def _row(estimate: float, se: float, pvalue: float, lower: float, upper: float) -> dict[str, float]:

@@ -28,7 +28,7 @@ from weakrepro.models.estimators.lagrange import under_null
 from weakrepro.models.estimators.methods import require_supported
 from weakrepro.models.profiles import wald_check
 from weakrepro.models.results import forecasting, implied, saving
-from weakrepro.models.results.article import ArticleColumn, InArticles, column_for_fit
+from weakrepro.models.results.article import ArticleColumn, column_for_fit, in_articles
 from weakrepro.models.results.citations import cite
 from weakrepro.models.results.fitted_series import FittedSeries
 from weakrepro.models.results.predictor import IntervalKind, PointKind
@@ -43,8 +43,9 @@ PARTS = ("estimate", "fitted_series", "sets")
 _USERS_FRAME = 3  # above the check, and the public method that called it
 
 
+@in_articles
 @dataclass(frozen=True, repr=False, eq=False)
-class Results(InArticles, Generic[Kind]):
+class Results(Generic[Kind]):
     """Estimates, and inference under one covariance estimator. A model's ``fit`` returns it.
 
     A fixed parameter appears in ``params``, with NaN for its standard error, p-value and interval.

@@ -1,5 +1,7 @@
 """Ben Hariz, Brouste, Esstafa and Soltane (2024): fast Whittle inference."""
 
+from functools import partial
+
 from weakrepro.replication.fast_whittle import cumulants, estimators, race
 from weakrepro.replication.findings import Findings
 from weakrepro.replication.paper import Paper
@@ -18,6 +20,7 @@ def checks(run: Runner) -> list[Check]:
     race.cells(run)
     race.table(run)
     race.verdict(run)
+    race.losses_of_the_short_start(run)
     cumulants.wrapping(run)
     cumulants.coverage_table(run)
     cumulants.subsamples(run)
@@ -36,4 +39,5 @@ CHAPTER = Paper(
     "We have not seen the paper's figure on accuracy in finite samples, so we do not judge that claim.",
     findings=findings,
     checks=checks,
+    spot_cells=[partial(estimators.memory_errors, d=d) for d in estimators.MEMORIES],
 )

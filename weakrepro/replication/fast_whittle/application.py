@@ -3,10 +3,12 @@
 from weakrepro.data.transforms import transform
 from weakrepro.inference.covariance import Cov
 from weakrepro.models.farima import FARIMA
+from weakrepro.replication.from_record.summaries import of_prices
 from weakrepro.replication.samples import at_hand, four_indices
 from weakrepro.tables import Markup, markdown_table
 
 
+@of_prices
 def results() -> Markup:
     """d in a FARIMA(1, d, 1) by three estimators, and four standard errors for Whittle's."""
     covs: dict[Cov, str] = {"iid": "iid se", "spectral": "Spectral se"}

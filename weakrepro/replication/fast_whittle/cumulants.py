@@ -20,10 +20,10 @@ from weakrepro.replication.claims import count_matches, half_unit, matches, publ
 from weakrepro.replication.derivation import Step, steps_table
 from weakrepro.replication.fast_whittle.estimators import EXPONENT, PAPER, truth
 from weakrepro.replication.findings import Findings, accuracy, with_controls
-from weakrepro.replication.from_record.summaries import at_full_size
+from weakrepro.replication.from_record.summaries import at_full_size, of_draws
 from weakrepro.replication.runner import Runner
 from weakrepro.replication.small_samples.intervals import half_widths
-from weakrepro.replication.theorems import Check, controlled
+from weakrepro.replication.theorems import Check
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.asymptotic import asymptotic_covariance
 
@@ -33,8 +33,11 @@ THEIR_REPLICATIONS = 1000
 QUANTITIES = ("B", "SD", "RMSE")
 WITH_SUBSAMPLE = (13, 15)  # the tables that are also run with δ = 5/6
 _OUR_DELTA = Cause(
-    "The paper does not give its δ for these tables, and we took 1. With δ = 5/6 these numbers match.",
-    "ours",
+    (
+        "The paper does not give its δ for these tables, and we took 1. With δ = 5/6, "
+        "which we tried after seeing the misses, these numbers match."
+    ),
+    "conjecture",
 )
 ROUNDING_SLACK = 4  # half units of the last digit, since a table may truncate and not round
 LETTERS = ("AR", "MA", "d")
@@ -239,47 +242,49 @@ def _designs(number: int, estimator: str) -> list[CumulantDesign]:
     return [CumulantDesign(process, size, estimator) for size in (n // 64, n // 8, n)]
 
 
-def _median_errors(run: Runner, designs: list[CumulantDesign], shift: float = 0.0) -> list[float]:
-    """At kₙ = n^−0.2, the median distance from T plus ``shift``."""
-    return [float(np.median(np.abs(errors(run, d)[:, -1] + shift))) for d in designs]
+def estimates(run: Runner, number: int, estimator: str) -> dict[int, Array]:
+    """By n, the estimates of the diagonal of T at kₙ = n^−0.2, in the design of a table and two shorter ones."""
+    T = true_term(design_of(number).process).diagonal()
+    return {design.n: T - errors(run, design)[:, -1] for design in _designs(number, estimator)}
 
 
+@of_draws
 def steps(run: Runner) -> Markup:
     """The two estimators of the diagonal of T under the all-pass noise."""
     T = true_term(design_of(9).process).diagonal()
     rows = []
     for estimator in ESTIMATORS:
-        estimates = [T - errors(run, design)[:, -1] for design in _designs(10, estimator)]
+        found = estimates(run, 10, estimator).values()
         name = estimator.capitalize()
-        rows.append(Step(f"{name}: mean, and T", [each.mean(axis=0) for each in estimates], T))
-        rows.append(Step(f"{name}: spread", [each.std(axis=0) for each in estimates], 0.0))
+        rows.append(Step(f"{name}: mean, and T", [each.mean(axis=0) for each in found], T))
+        rows.append(Step(f"{name}: spread", [each.std(axis=0) for each in found], 0.0))
     return steps_table([design.n for design in _designs(10, "keenan")], rows)
 
 
 def checks(run: Runner) -> Iterator[Check]:
     """Theorems 2.2 and 2.3, and Lemma 3.1."""
     for theorem, estimator in zip(("Theorem 2.2", "Theorem 2.3"), ESTIMATORS, strict=True):
-        for number, name in ((2, "Gaussian"), (10, "All-pass")):
-            designs = _designs(number, estimator)
-            yield from controlled(
-                partial(theorems.vanishes, theorem, f"{name} noise"),
-                _median_errors(run, designs),
-                "T + 2",
-                _median_errors(run, designs, 2.0),
-            )
+        gaussian, all_pass = (
+            list(estimates(run, number, estimator).values()) for number in (2, 10)
+        )
+        T = true_term(design_of(10).process).diagonal()
+        yield from theorems.with_controls(
+            theorems.tends_to(
+                theorem, "Gaussian noise, where T = 0", gaussian, [0.0] * len(gaussian)
+            ),
+            {"T = 0 under the all-pass noise": theorems.from_another(all_pass, 0.0)},
+        )
+        yield from theorems.limit_in_probability(theorem, "All-pass noise", all_pass, T)
     weak = design_of(9).process
     source = noise.AllPass()
     case = "T from the lemma against T from Γ"
-    yield from controlled(
+    yield from theorems.of_a_limit(
         partial(theorems.equal, "Lemma 3.1", case, other=true_term(weak)[:2, :2], tolerance=1e-9),
         _lemma_term(weak, source),
-        "α = 0.6",
-        _lemma_term(weak, noise.AllPass(0.6)),
+        {"α = 0.6": _lemma_term(weak, noise.AllPass(0.6))},
     )
     cubes = run.simulate(f"{PAPER}, all-pass moments", _cubes)["moment"]
-    yield from controlled(
+    yield from theorems.of_a_limit(
         partial(theorems.same_mean, "Lemma 3.1", "Predictability", "Mean of ε(t)ε(t−1)³", cubes),
         source.cumulant(1, 1, 1),
-        "a martingale difference",
-        0.0,
     )

@@ -14,8 +14,9 @@ from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import SandwichArgument, Step, steps_table
 from weakrepro.replication.fast_whittle.plain import PlainContrast
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.runner import Runner
-from weakrepro.replication.theorems import Check, controlled
+from weakrepro.replication.theorems import Check
 from weakrepro.tables import Markup
 from weakrepro.theory.asymptotic import asymptotic_covariance
 
@@ -79,6 +80,7 @@ def argument(run: Runner, d: float = SHOWN) -> SandwichArgument:
     return SandwichArgument(CHECK_SIZES, _cells(run, d), asymptotic_covariance(design(d)))
 
 
+@of_draws
 def whittle_steps(run: Runner) -> Markup:
     """The steps of Proposition 2.1."""
     return argument(run).table()
@@ -92,6 +94,7 @@ def _distances(run: Runner, d: float, estimator: str) -> list[float]:
     ]
 
 
+@of_draws
 def one_step_steps(run: Runner) -> Markup:
     """The steps of Theorem 2.1."""
     cells = list(zip(CHECK_SIZES, _cells(run, SHOWN), strict=True))
@@ -117,20 +120,16 @@ def checks(run: Runner) -> Iterator[Check]:
                 np.sqrt(n) * cell[estimator]
                 for n, cell in zip(CHECK_SIZES, _cells(run, d), strict=True)
             ]
-            yield from controlled(
-                partial(theorems.tends_to_normal, theorem, f"d = {d}"),
-                [each / np.sqrt(limit.omega.diagonal()) for each in errors],
-                "twice Ω",
-                [each / np.sqrt(2 * limit.omega.diagonal()) for each in errors],
-            )
+            right, wrong = (omega.diagonal() for omega in (limit.omega, limit.omega_iid))
+            yield from theorems.normal_limit(theorem, f"d = {d}", errors, right)
             squares = [each**2 for each in errors]
             what = "n × mean squared error"
             criterion = partial(theorems.tends_to_mean, theorem, f"Ω, d = {d}", what, squares)
-            right, wrong = (omega.diagonal() for omega in (limit.omega, limit.omega_iid))
-            yield from controlled(criterion, right, "no cumulant term", wrong)
-        yield from controlled(
-            partial(theorems.vanishes, "Theorem 2.1", f"Step 2: the distance to Whittle, d = {d}"),
-            _distances(run, d, "one-step"),
-            f"δ = {TOO_SHORT}",
-            _distances(run, d, "too short"),
+            yield from theorems.of_a_limit(criterion, right, {"no cumulant term": wrong})
+        whittle, one_step, too_short = (
+            [cell[estimator] for cell in _cells(run, d)]
+            for estimator in ("error", "one-step", "too short")
         )
+        others = {f"δ = {TOO_SHORT}": theorems.from_another(too_short, whittle)}
+        case = f"Step 2: the error tends to Whittle's, d = {d}"
+        yield from theorems.limit_in_probability("Theorem 2.1", case, one_step, whittle, others)

@@ -132,6 +132,12 @@ def printed_subsamples(run: Runner) -> Markup:
     return markdown_table(header, rows)
 
 
+@at_full_size
+def losses_of_the_short_start(run: Runner) -> Array:
+    """At each of the paper's sizes, the RMSE with the smaller δ over Whittle's, in the worst parameter."""
+    return np.array([_losses(run, n)[-1] for n in PAPER_SIZES])
+
+
 def _span(values: Array) -> str:
     return f"{values.min():.1f} to {values.max():.1f}"
 

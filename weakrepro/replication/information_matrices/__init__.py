@@ -1,5 +1,7 @@
 """Boubacar Maïnassara, Carbon and Francq (2011): information matrices of weak ARMA models."""
 
+from functools import partial
+
 from weakrepro.replication.findings import Findings
 from weakrepro.replication.information_matrices import application, estimators, examples, lm_tests
 from weakrepro.replication.paper import Paper
@@ -28,12 +30,15 @@ CHAPTER = Paper(
     name="information-matrices",
     title="Information matrices",
     reference="Yacouba Boubacar Maïnassara, Michel Carbon and Christian Francq (2011). *Computing and "
-    "estimating information matrices of weak ARMA models.* Preprint hal-00555305v1.",
+    "estimating information matrices of weak ARMA models.* Preprint hal-00555305v1, published in "
+    "Computational Statistics & Data Analysis 56(2), 345–361 (2012).",
     claim="The matrices behind an ARMA model's robust standard errors can be computed and estimated at any parameter. "
     "Robust tests find that stock returns are white noise, and often reject an ARMA(1, 1) for their squares.",
     answer="The theory holds, and the application holds in part. The formulas agree with simulation. With a mistake in "
     "a gradient corrected, robust tests still reject the ARMA(1, 1) for several indices, but less often.",
     findings=findings,
     checks=checks,
-    errata=(examples.GAMMA_MISTAKE, estimators.TRUNCATION_MISTAKE, application.GRADIENT_MISTAKE),
+    errata=(examples.GAMMA_MISTAKE, application.GRADIENT_MISTAKE),
+    joint_causes={"Table 1": estimators.SUMS_CUT},
+    spot_cells=[partial(estimators.draws, k=k, n=1000) for k in estimators.ORDERS],
 )

@@ -17,10 +17,11 @@ from weakrepro.numerics.filters import arma_filter
 from weakrepro.replication.causes import Cause, Erratum
 from weakrepro.replication.claims import count_matches, or_no_data, published
 from weakrepro.replication.findings import Finding, Findings, estimated_pvalue, exact
+from weakrepro.replication.from_record.summaries import of_prices
 from weakrepro.replication.information_matrices.estimators import VAR
 from weakrepro.replication.information_matrices.examples import PAPER
 from weakrepro.replication.information_matrices.holidays import without_filled_holidays
-from weakrepro.replication.samples import Samples, at_hand, available
+from weakrepro.replication.samples import Samples, at_hand, available, provenance
 from weakrepro.tables import Markup, markdown_table, scrolling
 
 WALD = {"WS": {"cov": "iid"}, "WSS": {"cov": "mds"}, "WW": {"cov": "spectral", **VAR}}
@@ -152,6 +153,7 @@ def table_6() -> Findings:
     return or_no_data(found)
 
 
+@of_prices
 def gradient_evidence() -> Markup:
     """For each index, how many p-values with two or three MA terms each gradient gives."""
     found = table_6()
@@ -165,6 +167,7 @@ def gradient_evidence() -> Markup:
     return markdown_table(header, rows or [["The full data were not at hand", "", "", ""]])
 
 
+@of_prices
 def on_stand_ins() -> Markup:
     """The white-noise tests on any stand-in prices, which are no claim of the paper."""
     rows = [
@@ -176,3 +179,9 @@ def on_stand_ins() -> Markup:
         return Markup("")
     table = markdown_table(["Index", *WALD], rows)
     return Markup(f"On this run's stand-in prices, the p-values are:\n\n{scrolling(table)}")
+
+
+@of_prices
+def sources() -> Markup:
+    """The length, the dates and the source of each sample."""
+    return provenance(samples())

@@ -16,11 +16,11 @@ from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
-from weakrepro.replication.causes import Cause, Erratum
-from weakrepro.replication.claims import count_matches, published
+from weakrepro.replication.causes import Cause
+from weakrepro.replication.claims import count_matches, matches, published
 from weakrepro.replication.derivation import SandwichArgument, at_truth
 from weakrepro.replication.findings import Finding, Findings, mean_of, with_controls
-from weakrepro.replication.from_record.summaries import at_full_size
+from weakrepro.replication.from_record.summaries import at_full_size, of_draws
 from weakrepro.replication.information_matrices.examples import (
     PAPER,
     THEIR_REPLICATIONS,
@@ -28,7 +28,7 @@ from weakrepro.replication.information_matrices.examples import (
 )
 from weakrepro.replication.joint import Entry, joint_pvalue
 from weakrepro.replication.runner import Runner
-from weakrepro.replication.theorems import Check, controlled
+from weakrepro.replication.theorems import Check
 from weakrepro.tables import Markup, markdown_table, pvalue
 from weakrepro.theory.asymptotic import asymptotic_covariance
 from weakrepro.theory.information import information_matrices
@@ -52,11 +52,10 @@ CUTS = range(18, 24)
 HEAVY_FROM = 2  # from this k on, a few replications carry the mean error of an estimate of I
 ALL_HEAVY_FROM = 4  # and from this k on, of any estimate
 _WRONG_DESIGN = "the next k in the table, or for its last row the one before"
-TRUNCATION_MISTAKE = Erratum(
-    "sums-cut",
-    f"The printed errors of I come out if the true I, from which they are measured, has its sums cut at lag "
-    f"{SHORT_SUMS}, and has the Γ(0, 0) of Section 3.1.3.",
-    "So I is estimated better than the table says.",
+SUMS_CUT = Cause(
+    f"The printed errors of I come out if the true I, from which they are measured, has the Γ(0, 0) of Section 3.1.3 "
+    f"and has its sums cut at lag {SHORT_SUMS}. We chose that lag after seeing the misses.",
+    "conjecture",
 )
 _HEAVY_TAILS = Cause(
     "A few replications carry these means, so our standard error understates their spread. "
@@ -64,7 +63,7 @@ _HEAVY_TAILS = Cause(
     "neither",
 )
 _PERSISTENT = Cause(
-    "The gap stays when we change the seed, and neither mistake in I explains it. We found no cause.",
+    "The gap stays when we change the seed, and cutting the sums does not explain it. We found no cause.",
     "unknown",
 )
 _OUTLYING_FITS = Cause(
@@ -171,19 +170,16 @@ def _errors_of_i(run: Runner, row: int, k: int, lag: int | None = SHORT_SUMS) ->
     return {cell: finding for cell, finding in found.items() if cell[1].startswith("I,")}
 
 
-def _with_the_mistake(run: Runner, row: int, k: int) -> Findings:
-    found = _matrix_rows(run, row, Product(k))
-    for cell, mistake in _errors_of_i(run, row, k).items():
-        found[cell] = found[cell].or_by_mistake(mistake, TRUNCATION_MISTAKE, group="I")
-    return found
-
-
 def table_1(run: Runner) -> Findings:
     """Mean relative errors of the three matrices."""
+    printed = published(PAPER, "Table 1")
     found: Findings = {}
     for k, other in _neighbours(ORDERS[:-1]):
-        wrong = _with_the_mistake(run, k, other)
-        found |= with_controls(_with_the_mistake(run, k, k), wrong, _WRONG_DESIGN)
+        wrong = _matrix_rows(run, k, Product(other))
+        found |= with_controls(_matrix_rows(run, k, Product(k)), wrong, _WRONG_DESIGN)
+        for cell, with_cut in _errors_of_i(run, k, k).items():
+            if matches(with_cut, printed[cell]):
+                found[cell] = found[cell].else_because(SUMS_CUT)
     unexplained = "k = 0, (0.5, -0.6)", "I, n = 10000"
     return found | {unexplained: found[unexplained].else_because(_PERSISTENT)}
 
@@ -236,14 +232,19 @@ def estimated_variance_gain(run: Runner) -> str:
     return f"{theorems.relative_error(draws(run, 2, SIZES[0])['Ω(θ)'], omega).mean():.2f}"
 
 
-def median_errors(run: Runner, k: int, matrix: int, factor: float = 1.0) -> list[float]:
-    """At each size, the median relative error from ``factor`` times the limit, over the points."""
-    truths = [factor * exact_matrices(Product(k), point)[matrix] for point in range(len(POINTS))]
-    medians = []
-    for n in CHECK_SIZES:
-        by_point = draws(run, k, n)["matrices"][:, :, matrix].swapaxes(0, 1)
-        medians.append(float(np.median(list(map(theorems.relative_error, by_point, truths)))))
-    return medians
+def _over_the_limit(run: Runner, k: int, matrix: int) -> tuple[list[Array], list[Array]]:
+    """At each size, the estimates at all three points and their limits, in units of each limit's norm."""
+    limits = np.array([exact_matrices(Product(k), point)[matrix] for point in range(len(POINTS))])
+    norms = np.linalg.norm(limits, axis=(1, 2), keepdims=True)
+    estimates = [draws(run, k, n)["matrices"][:, :, matrix] / norms for n in CHECK_SIZES]
+    repeated = [np.tile(limits / norms, (len(each), 1, 1)) for each in estimates]
+    return [each.reshape(-1, 2, 2) for each in estimates], repeated
+
+
+def median_errors(run: Runner, k: int, matrix: int) -> list[float]:
+    """At each size, the median relative error over the points."""
+    pairs = zip(*_over_the_limit(run, k, matrix), strict=True)
+    return [float(np.median(np.linalg.norm(each - limit, axis=(1, 2)))) for each, limit in pairs]
 
 
 def argument(run: Runner, k: int = 1) -> SandwichArgument:
@@ -252,6 +253,7 @@ def argument(run: Runner, k: int = 1) -> SandwichArgument:
     return SandwichArgument(LAW_SIZES, cells, asymptotic_covariance(process(Product(k))))
 
 
+@of_draws
 def normality_steps(run: Runner) -> Markup:
     """The steps of Lemma 2.1, for k = 1."""
     return argument(run).table()
@@ -265,16 +267,13 @@ def checks(run: Runner) -> Iterator[Check]:
     yield from argument(run).checks("Lemma 2.1", "J at b = 0.3", other_model.J)
     for k, other in _neighbours(ORDERS[:3]):
         steps = argument(run, k)
-        yield from controlled(
-            partial(theorems.tends_to_normal, "Lemma 2.1", f"k = {k}"),
-            steps.standardised(steps.limit.omega),
-            f"Ω of k = {other}",
-            steps.standardised(argument(run, other).limit.omega),
+        others = {f"Ω of k = {other}": argument(run, other).limit.omega.diagonal()}
+        variances = steps.limit.omega.diagonal()
+        yield from theorems.normal_limit(
+            "Lemma 2.1", f"k = {k}", steps.scaled_errors(), variances, others
         )
         for matrix, theorem in enumerate(("Proposition 3.4", "Proposition 3.4", "Theorem A.1")):
-            yield from controlled(
-                partial(theorems.vanishes, theorem, f"{MATRICES[matrix]}, k = {k}"),
-                median_errors(run, k, matrix),
-                "twice the limit",
-                median_errors(run, k, matrix, 2.0),
+            case = f"{MATRICES[matrix]}, k = {k}"
+            yield from theorems.limit_in_probability(
+                theorem, case, *_over_the_limit(run, k, matrix)
             )

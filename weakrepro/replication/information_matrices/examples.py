@@ -16,7 +16,7 @@ from weakrepro.replication import theorems
 from weakrepro.replication.causes import Erratum
 from weakrepro.replication.findings import Findings, exact, with_controls
 from weakrepro.replication.runner import Runner
-from weakrepro.replication.theorems import Check, controlled
+from weakrepro.replication.theorems import Check, controlled, of_a_limit
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.information import information_matrices, sequences, truncation_bound
 
@@ -91,7 +91,7 @@ def _closed_form_checks() -> Iterator[Check]:
         ("I at the truth", at_truth.I, _closed_form_i(b, 3), "k = 2", _closed_form_i(b, 2)),
     ):
         criterion = partial(theorems.equal, "Section 3.1.3", case, ours, tolerance=1e-9)
-        yield from controlled(criterion, formula, label, wrong)
+        yield from of_a_limit(criterion, formula, {label: wrong})
 
 
 def _moments(process: Process, n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
@@ -198,15 +198,18 @@ def _matrix_checks(run: Runner) -> Iterator[Check]:
         ):
             case = f"{matrix}: {name}"
             criterion = partial(theorems.same_mean, theorem, case, "Simulated mean", cell[matrix])
-            yield from controlled(criterion, value[_UPPER], label, wrong[_UPPER])
+            yield from of_a_limit(criterion, value[_UPPER], {label: wrong[_UPPER]})
     cell = run.simulate(f"{PAPER}, moments, the example", partial(_moments, EXAMPLE, 2000))
-    yield from controlled(
+    yield from of_a_limit(
         partial(
             theorems.same_mean, "Proposition 3.2", "I: Product, k = 3", "Simulated mean", cell["I"]
         ),
         information_matrices(EXAMPLE, *POINT).I[_UPPER],
-        "the printed I",
-        information_matrices(replace(EXAMPLE, noise=MistakenProduct(3)), *POINT).I[_UPPER],
+        {
+            "the printed I": information_matrices(
+                replace(EXAMPLE, noise=MistakenProduct(3)), *POINT
+            ).I[_UPPER]
+        },
     )
 
 
@@ -250,19 +253,14 @@ def _count_checks(run: Runner) -> Iterator[Check]:
         case = "INAR is a martingale difference"
         return theorems.same_mean("Example 2.1", case, what, cells[name]["predictable"], 0.0)
 
-    yield from controlled(
+    yield from of_a_limit(
         partial(noise_moments, "INAR"),
         inar.weak_representation().sigma2,
-        "the variance in our copy",
-        inar.rate * (inar.a / (1 - inar.a) + 1),
+        {"the variance in our copy": inar.rate * (inar.a / (1 - inar.a) + 1)},
         corrected=True,
     )
-    yield from controlled(
-        partial(noise_moments, "INMA"),
-        inma.weak_representation().sigma2,
-        "the arrivals' variance",
-        inma.rate,
-    )
+    others = {"the arrivals' variance": inma.rate}
+    yield from of_a_limit(partial(noise_moments, "INMA"), inma.weak_representation().sigma2, others)
     yield from controlled(is_unpredictable, "INAR", "INMA", "INMA")
 
 
@@ -278,11 +276,6 @@ def checks(run: Runner) -> Iterator[Check]:
         other=_garch_recursion(2),
         tolerance=1e-10,
     )
-    yield from controlled(
-        criterion,
-        _example_3_1(corrected=True),
-        "Eν² as in our copy",
-        _example_3_1(corrected=False),
-        corrected=True,
-    )
+    others = {"Eν² as in our copy": _example_3_1(corrected=False)}
+    yield from of_a_limit(criterion, _example_3_1(corrected=True), others, corrected=True)
     yield from _count_checks(run)

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from weakrepro.plots.figures import against_size, legend_below, panels, picture
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.information_matrices import estimators, lm_tests
 from weakrepro.replication.runner import Runner
 
@@ -18,6 +19,7 @@ def efficiency_gain() -> Figure:
     return figure
 
 
+@of_draws
 @picture
 def convergence(run: Runner) -> Figure:
     """The error of each estimated matrix against n."""

@@ -6,8 +6,9 @@ from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
+from scipy import optimize, special
 
+from weakrepro.checks import Array
 from weakrepro.inference.wald import lm_test
 from weakrepro.models.estimators.lagrange import under_null
 from weakrepro.models.farima import ARMA
@@ -16,22 +17,19 @@ from weakrepro.processes.noise import Gaussian, Noise, Product
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
 from weakrepro.replication.causes import Cause
-from weakrepro.replication.findings import Finding, Findings, exact, mean_of
+from weakrepro.replication.findings import Finding, Findings, exact, in_a_band, mean_of
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.information_matrices.examples import PAPER, THEIR_REPLICATIONS
+from weakrepro.replication.information_matrices.lm_averages import VALUES, averages
 from weakrepro.replication.runner import Runner
-from weakrepro.replication.theorems import Check, controlled, listed
+from weakrepro.replication.theorems import Check, listed
 from weakrepro.tables import Markup, markdown_table
 from weakrepro.theory.bahadur import BahadurSlopes, bahadur_slopes
 from weakrepro.theory.information import information_matrices
 
 NULL = {"ma.L1": 0.0}
-VALUES = tuple(b / 10 for b in range(-9, 10))
 SIZES = (100, 1000, 10_000)
 TINY = 0.01  # a smaller mean of p-values is carried by a few replications
-_NO_MEAN = (
-    "LM* divides by a determinant that can cross zero, so it has no mean. "
-    "Averages of it need not agree, however many replications they have."
-)
 _RARE = Cause(
     "One or two replications carry a mean of such tiny p-values, so our standard error understates its spread.",
     "neither",
@@ -86,15 +84,18 @@ def table(run: Runner, quantity: str) -> Findings:
         )
         if quantity == "p-value" and finding.value < TINY:
             finding = finding.else_because(_RARE).with_heavy_tails()
-        if quantity == "slope" and name == "LM*":
-            finding = finding.without_a_mean(_NO_MEAN)
         wrong = mean_of(draws(run, neighbours[b], n)[quantity][:, i], THEIR_REPLICATIONS)
+        if quantity == "slope" and name == "LM*":
+            finding, wrong = (
+                in_a_band(averages(run, n)[:, VALUES.index(each)]) for each in (b, neighbours[b])
+            )
         found[f"b = {b}", f"{name}, n = {n}"] = finding.against(
             wrong, "the next b in the table, or for its last row the one before"
         )
     return found
 
 
+@of_draws
 def slope_steps(run: Runner, b: float = 0.3) -> Markup:
     """The slopes from their definitions, beside the median statistics over n."""
     limit = slopes(b)
@@ -113,21 +114,22 @@ def slope_steps(run: Runner, b: float = 0.3) -> Markup:
     return markdown_table(["Quantity", "Value"], rows)
 
 
-def _slope_errors(run: Runner, b: float, limit: BahadurSlopes) -> list[float]:
-    return [float(np.median(np.abs(draws(run, b, n)["slope"] / limit[:2] - 1))) for n in SIZES]
-
-
 def checks(run: Runner) -> Iterator[Check]:
     """The slopes are the limits, and the statistics are χ² under the null."""
     for b, other in ((-0.9, -0.7), (0.3, 0.5), (0.9, 0.5)):
-        yield from controlled(
-            partial(theorems.vanishes, "Section 4.2", f"LM/n and LM*/n, b = {b}"),
-            _slope_errors(run, b, slopes(b)),
-            f"the slopes of b = {other}",
-            _slope_errors(run, b, slopes(other)),
+        limit, wrong = (np.array(slopes(each)[:2]) for each in (b, other))
+        ratios = [draws(run, b, n)["slope"] / limit for n in SIZES]
+        others = {f"the slopes of b = {other}": theorems.from_another(ratios, wrong / limit)}
+        yield from theorems.limit_in_probability(
+            "Section 4.2", f"LM/n and LM*/n, b = {b}", ratios, 1.0, others
         )
-    case = "P-values under the null"
-    is_uniform = partial(theorems.tends_to_law, "Section 4.2", case, "the uniform", lambda p: 1 - p)
-    independent = [draws(run, 0.0, n)["p-value"] for n in SIZES]
-    dependent = [draws(run, 0.0, n, Product(1))["p-value"] for n in SIZES]
-    yield from controlled(is_uniform, independent, "dependent noise", dependent)
+
+    def sf(statistics: Array) -> Array:
+        return special.chdtrc(1, np.maximum(statistics, 0))
+
+    independent, dependent = (
+        [n * draws(run, 0.0, n, noise)["slope"] for n in SIZES] for noise in (None, Product(1))
+    )
+    names = "Section 4.2", "The statistics under the null", "χ²₁"
+    others = {"dependent noise": theorems.tends_to_law(*names, sf, dependent)}
+    yield from theorems.limit_law(*names, sf, independent, others)

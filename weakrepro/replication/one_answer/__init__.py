@@ -1,5 +1,7 @@
 """Our own study of the answers that ``analyse`` gives for d and for a trend."""
 
+from functools import partial
+
 from weakrepro.replication.one_answer import equality, scores, trend_sets
 from weakrepro.replication.paper import Topic
 from weakrepro.replication.runner import Runner
@@ -11,4 +13,13 @@ def checks(run: Runner) -> list[Check]:
     return [*scores.checks(run), *trend_sets.checks(run), *equality.checks(run)]
 
 
-CHAPTER = Topic(name="one-answer", title="The answer for d", checks=checks)
+CHAPTER = Topic(
+    name="one-answer",
+    title="The answer for d",
+    checks=checks,
+    spot_cells=[
+        partial(equality.score, design=each)
+        for each in equality.DESIGNS
+        if each.kind is equality.LMSV and not each.is_null
+    ],
+)

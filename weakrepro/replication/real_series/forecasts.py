@@ -43,7 +43,7 @@ def _contest(y: pd.Series, start: int, workers: Workers) -> pd.DataFrame:
 
 def data_notice(run: Runner) -> Markup:
     """Which prices the chapter's tables rest on. The recorded run had the full data."""
-    return Markup("") if run.quick else notice(four_indices())
+    return Markup("") if run.takes_the_record else notice(run, four_indices)
 
 
 def contests(run: Runner) -> dict[str, pd.DataFrame]:

@@ -1,5 +1,7 @@
 """Boubacar Maïnassara and Rabehasaina (2020): weak ARMA models with regime changes."""
 
+from functools import partial
+
 from weakrepro.replication.findings import Findings
 from weakrepro.replication.paper import Paper
 from weakrepro.replication.regime_changes import decay, limits, residuals, simulation
@@ -33,4 +35,7 @@ CHAPTER = Paper(
     checks=checks,
     errata=(limits.ROOT_MISTAKE, simulation.VARIANCE_MISTAKE),
     joint_causes={"Figure 4": simulation.OUTLYING_FIT},
+    spot_cells=[
+        partial(simulation.draws, name=name, n=n) for name in simulation.NOISES for n in (500, 2000)
+    ],
 )

@@ -7,7 +7,15 @@ import pandas as pd
 
 from weakrepro.data.transforms import transform
 from weakrepro.models.regime import RegimeARMA
-from weakrepro.replication.samples import LAST_DAY, Samples, at_hand, available, four_indices
+from weakrepro.replication.from_record.summaries import of_prices
+from weakrepro.replication.samples import (
+    LAST_DAY,
+    Samples,
+    at_hand,
+    available,
+    four_indices,
+    provenance,
+)
 from weakrepro.tables import Markup, markdown_table, pvalue
 
 
@@ -25,6 +33,7 @@ def after_closure(dates: pd.DatetimeIndex) -> np.ndarray:
     return np.where(np.diff(dates) > pd.Timedelta(days=1), "closed", "open")
 
 
+@of_prices
 def results() -> Markup:
     """A regime AR(1) for each index, and the test of one coefficient for both regimes."""
     rows = []
@@ -40,3 +49,9 @@ def results() -> Markup:
     return markdown_table(
         ["Index", "After a closure", "Other days", "Standard p-value", "Robust p-value"], rows
     )
+
+
+@of_prices
+def sources() -> Markup:
+    """The length, the dates and the source of each sample."""
+    return provenance(samples())

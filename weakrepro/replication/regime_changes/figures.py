@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from weakrepro.plots import figures
 from weakrepro.plots.figures import GREY, legend_below, panels, picture
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.regime_changes import limits
 from weakrepro.replication.regime_changes.simulation import (
     LETTERS,
@@ -33,6 +34,7 @@ def path(name: str) -> Figure:
     return legend_below(figure)
 
 
+@of_draws
 @picture
 def errors(run: Runner) -> Figure:
     """Figure 3."""
@@ -52,12 +54,14 @@ def errors(run: Runner) -> Figure:
     return legend_below(figure)
 
 
+@of_draws
 @picture
 def variance_boxes(run: Runner) -> Figure:
     """Figure 4."""
     return figures.variance_grid({name: draws(run, name, N).values for name in NOISES}, N, LETTERS)
 
 
+@of_draws
 @picture
 def covariance_convergence(run: Runner) -> Figure:
     """The error of the two estimators of Ω against n."""

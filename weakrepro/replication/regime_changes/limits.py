@@ -15,6 +15,7 @@ from weakrepro.replication import theorems
 from weakrepro.replication.causes import Erratum
 from weakrepro.replication.derivation import SandwichArgument, consistency
 from weakrepro.replication.findings import Finding, Findings, exact
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.regime_changes.simulation import (
     NOISES,
     PAPER,
@@ -24,7 +25,7 @@ from weakrepro.replication.regime_changes.simulation import (
     process,
 )
 from weakrepro.replication.runner import Runner
-from weakrepro.replication.theorems import Check, controlled, median_error
+from weakrepro.replication.theorems import Check, median_error
 from weakrepro.tables import Markup
 from weakrepro.theory.regimes import resetting_chain_covariance, signed_regime_variance
 
@@ -99,10 +100,10 @@ def resetting_draws(run: Runner, name: str, n: int) -> Draws:
     return run.simulate(f"{PAPER}, resetting chain, {name} noise, n = {n}", experiment)
 
 
-def covariance_errors(run: Runner, name: str, method: str, factor: float = 1.0) -> list[float]:
-    """At each size, the median relative error of an estimator from ``factor`` times Ω, in model (30)."""
+def covariance_errors(run: Runner, name: str, method: str) -> list[float]:
+    """At each size, the median relative error of an estimator from Ω, in model (30)."""
     omega = resetting_chain_covariance(RESET_A, RESET_P, RESET_NOISES[name]).omega
-    return [median_error(resetting_draws(run, name, n)[method], factor * omega) for n in SIZES]
+    return [median_error(resetting_draws(run, name, n)[method], omega) for n in SIZES]
 
 
 def argument(run: Runner, name: str = SHOWN) -> SandwichArgument:
@@ -111,15 +112,24 @@ def argument(run: Runner, name: str = SHOWN) -> SandwichArgument:
     return SandwichArgument(SIZES, [resetting_draws(run, name, n) for n in SIZES], limit)
 
 
+@of_draws
 def normality_steps(run: Runner) -> Markup:
     """The steps of Theorem 3.8."""
     return argument(run).table()
 
 
-def _standardised(run: Runner, name: str, variance_of: str) -> list[Array]:
-    """The errors in model (37), over the mean estimate of Ω at the largest size."""
-    omega = draws(run, variance_of, SIZES[-1])["Modified"].mean(axis=0)
-    return [draws(run, name, n)["error"] * np.sqrt(n / omega.diagonal()) for n in SIZES]
+def _mean_estimate(run: Runner, name: str) -> Array:
+    """The diagonal of Ω in model (37), as the mean of its estimates at the largest size."""
+    return draws(run, name, SIZES[-1])["Modified"].mean(axis=0).diagonal()
+
+
+def _covariance_checks(case: str, name: str, cells: list[Draws], omega: Array) -> list[Check]:
+    """Theorem 3.10. Under the noise that is shown, the standard estimator must fail."""
+    modified, standard = ([cell[method] for cell in cells] for method in ("Modified", "Standard"))
+    others = (
+        {"the standard estimator": theorems.from_another(standard, omega)} if name == SHOWN else {}
+    )
+    return theorems.limit_in_probability("Theorem 3.10", case, modified, omega, others)
 
 
 def _main_checks(run: Runner) -> Iterator[Check]:
@@ -128,26 +138,16 @@ def _main_checks(run: Runner) -> Iterator[Check]:
     for name in NOISES:
         case = f"{name} noise"
         errors = [draws(run, name, n)["error"] for n in SIZES]
-        yield from consistency("Theorem 3.7", case, SIZES, errors)
+        yield from consistency("Theorem 3.7", case, SIZES, errors, np.ravel(process(name).tables))
         other = "Strong" if name == "Weak 2" else "Weak 2"
-        yield from controlled(
-            partial(theorems.tends_to_normal, "Theorem 3.8", case),
-            _standardised(run, name, name),
-            f"Ω of the {other.lower()} noise",
-            _standardised(run, name, other),
+        scaled = [np.sqrt(n) * each for n, each in zip(SIZES, errors, strict=True)]
+        others = {f"Ω of the {other.lower()} noise": _mean_estimate(run, other)}
+        yield from theorems.normal_limit(
+            "Theorem 3.8", case, scaled, _mean_estimate(run, name), others
         )
     for name in RESET_NOISES:
-        label = "twice Ω"
-        wrong = covariance_errors(run, name, "Modified", 2.0)
-        if name == SHOWN:
-            label = "the standard estimator"
-            wrong = covariance_errors(run, name, "Standard")
-        yield from controlled(
-            partial(theorems.vanishes, "Theorem 3.10", f"{name} noise"),
-            covariance_errors(run, name, "Modified"),
-            label,
-            wrong,
-        )
+        steps = argument(run, name)
+        yield from _covariance_checks(f"{name} noise", name, list(steps.cells), steps.limit.omega)
 
 
 def _long_path(name: str, rng: np.random.Generator) -> dict[str, ArrayLike]:
@@ -167,35 +167,27 @@ def _checks_with_ma_terms(run: Runner) -> Iterator[Check]:
         paths = run.simulate(f"{PAPER}, long paths, {name} noise", partial(_long_path, name), 100)
         bread = np.linalg.inv(paths["J"].mean(axis=0))
         omega = bread @ paths["I"].mean(axis=0) @ bread
-        method = "Standard" if name == SHOWN else "Modified"
-        limit = omega if name == SHOWN else 2 * omega
-        yield from controlled(
-            partial(theorems.vanishes, "Theorem 3.10", f"With MA terms: {name} noise"),
-            [median_error(draws(run, name, n)["Modified"], omega) for n in SIZES],
-            "the standard estimator" if name == SHOWN else "twice Ω",
-            [median_error(draws(run, name, n)[method], limit) for n in SIZES],
-        )
+        cells = [draws(run, name, n) for n in SIZES]
+        yield from _covariance_checks(f"With MA terms: {name} noise", name, cells, omega)
 
 
 def _closed_form_checks(run: Runner) -> Iterator[Check]:
     what = "n × mean squared error"
     for name, source in NOISES.items():
         squares = [_signed_squares(run, name, n) for n in SIZES]
-        yield from controlled(
+        yield from theorems.of_a_limit(
             partial(theorems.tends_to_mean, "Theorem 4.1", f"{name} noise", what, squares),
             signed_regime_variance(SIGNED_A, SIGNS, source),
-            "the lag in our copy",
-            _variance_with_lag_i(source),
+            {"the lag in our copy": _variance_with_lag_i(source)},
             corrected=True,
         )
     for name, other in RESET_NOISES.items():
         steps = argument(run, name)
         squares = [errors**2 for errors in steps.scaled_errors()]
-        yield from controlled(
+        yield from theorems.of_a_limit(
             partial(theorems.tends_to_mean, "Theorem 4.2", f"{name} noise", what, squares),
             steps.limit.omega.diagonal(),
-            "a(2) = 0",
-            resetting_chain_covariance(0.0, RESET_P, other).omega.diagonal(),
+            {"a(2) = 0": resetting_chain_covariance(0.0, RESET_P, other).omega.diagonal()},
         )
 
 

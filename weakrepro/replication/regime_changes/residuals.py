@@ -13,9 +13,10 @@ from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import Step, consistency, steps_table
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.regime_changes.simulation import MA_BOUND, PAPER, SIZES, draws, process
 from weakrepro.replication.runner import Runner, seed_of
-from weakrepro.replication.theorems import Check, controlled
+from weakrepro.replication.theorems import Check, controlled, of_a_limit
 from weakrepro.tables import Markup
 
 NOISE = "Weak 2"
@@ -55,7 +56,7 @@ def _recursion(length: int) -> float:
     return residual
 
 
-def _growth_checks() -> tuple[Check, Check]:
+def _growth_checks() -> list[Check]:
     """The growth factor against E‖A…A‖⁸, summed over every path of the chain."""
     chain = MarkovChain((0, 1), [[0.2, 0.8], [0.4, 0.6]])
     source = RegimeProcess(chain, {0: [0.9, 0.3], 1: [0.3, 0.1]})
@@ -72,13 +73,12 @@ def _growth_checks() -> tuple[Check, Check]:
 
     independent = MarkovChain.iid(dict(enumerate(chain.stationary)))
     case = "Condition (A5a) against all paths of length 14"
-    return controlled(
+    return of_a_limit(
         partial(
             theorems.equal, "Proposition 3.1", case, other=moment(14) / moment(13), tolerance=1e-3
         ),
         source.moment_condition(8).ar,
-        "independent regimes",
-        RegimeProcess(independent, source.ar).moment_condition(8).ar,
+        {"independent regimes": RegimeProcess(independent, source.ar).moment_condition(8).ar},
     )
 
 
@@ -117,6 +117,7 @@ def _gaps(run: Runner, quantity: str, power: float) -> list[float]:
     return [float(n**power * np.median(cell[quantity])) for n, cell in cells]
 
 
+@of_draws
 def consistency_steps(run: Runner) -> Markup:
     """The steps of Theorem 3.7."""
     ideal = [np.median(np.abs(cell["error"])) for cell in _cells(run)]
@@ -139,7 +140,7 @@ def checks(run: Runner) -> Iterator[Check]:
         criterion = partial(
             theorems.equal, theorem, case, other=_recursion(length), tolerance=1e-10
         )
-        yield from controlled(criterion, _expansion(length), label, _expansion(other))
+        yield from of_a_limit(criterion, _expansion(length), {label: _expansion(other)})
     yield from _growth_checks()
     for quantity in ("objective", "gradient"):
         yield from controlled(
@@ -149,4 +150,6 @@ def checks(run: Runner) -> Iterator[Check]:
             _gaps(run, quantity, 1.0),
         )
     errors = [cell["error"] for cell in _cells(run)]
-    yield from consistency("Proposition 3.6", f"{NOISE} noise", SIZES, errors)
+    yield from consistency(
+        "Proposition 3.6", f"{NOISE} noise", SIZES, errors, np.ravel(process(NOISE).tables)
+    )

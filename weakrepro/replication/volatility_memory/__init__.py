@@ -1,5 +1,7 @@
 """Hurvich, Moulines and Soulier (2005): estimating long memory in volatility."""
 
+from functools import partial
+
 from weakrepro.replication.findings import Findings
 from weakrepro.replication.paper import Paper
 from weakrepro.replication.runner import Runner
@@ -24,7 +26,7 @@ CHAPTER = Paper(
     name="volatility-memory",
     title="Volatility memory",
     reference="Clifford M. Hurvich, Eric Moulines and Philippe Soulier (2005). *Estimating long memory in "
-    "volatility.* Econometrica 73(4), from page 1283.",
+    "volatility.* Econometrica 73(4), 1283–1328.",
     claim="Log squared returns measure volatility with noise, which biases the usual estimates of long memory "
     "downwards. A local Whittle estimator that allows for the noise is consistent and asymptotically normal.",
     answer="Yes. Allowing for the noise removes most of the bias. The normal limit needs very long series, and for "
@@ -33,6 +35,11 @@ CHAPTER = Paper(
     checks=checks,
     errata=(simulation.AG_MISTAKE,),
     joint_causes={"Table 1": simulation.GPH_SPREAD},
+    spot_cells=[
+        partial(simulation.draws, n=n, nsr=nsr)
+        for n in simulation.SIZES
+        for nsr in simulation.RATIOS
+    ],
     check_causes={
         ("Theorem 4.3", "Less its bias: P1, LMSV, d = 0.4"): (
             "The distance rises just above Monte Carlo error at the middle size, and is within it at the largest. "

@@ -9,6 +9,7 @@ from weakrepro.memory.local import long_memory_test
 from weakrepro.memory.survey import memory_table
 from weakrepro.models.estimators.methods import Method
 from weakrepro.models.farima import FARIMA
+from weakrepro.replication.from_record.summaries import of_prices
 from weakrepro.replication.samples import at_hand, four_indices
 from weakrepro.tables import Markup, markdown_table
 
@@ -53,6 +54,7 @@ def _column(title: str) -> dict[str, str]:
     )
 
 
+@of_prices
 def every_estimate() -> Markup:
     """A row for each estimator, and a column for each index."""
     columns = {title: _column(title) for title in at_hand(four_indices())}

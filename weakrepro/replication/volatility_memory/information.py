@@ -12,8 +12,9 @@ from weakrepro.memory.estimate import low_ordinates
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import Step, steps_table
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.runner import Runner
-from weakrepro.replication.theorems import Check, controlled, listed, median_error
+from weakrepro.replication.theorems import Check, listed, of_a_limit
 from weakrepro.replication.volatility_memory.cases import (
     CASES,
     CORRELATED,
@@ -111,6 +112,7 @@ def _cells(run: Runner) -> dict[int, Draws]:
     }
 
 
+@of_draws
 def steps(run: Runner) -> Markup:
     """The steps of Theorem 4.3 under P1: the diagonals for d and θ."""
     cells = _cells(run).values()
@@ -174,17 +176,12 @@ def _limit_checks() -> Iterator[Check]:
 
     star = local_whittle_information(d, "noise")
     other_d = local_whittle_information(0.3, "noise")
-    yield from controlled(partial(tends_to, WITH_NOISE), star, "Γ* of d = 0.3", other_d)
+    yield from of_a_limit(partial(tends_to, WITH_NOISE), star, {"Γ* of d = 0.3": other_d})
     larger = local_whittle_information(correlated_d, "correlated-noise")
     in_our_copy = larger.copy()
     in_our_copy[1, 1] *= 2
-    yield from controlled(
-        partial(tends_to, CORRELATED),
-        larger,
-        "entry (2, 2) of our copy",
-        in_our_copy,
-        corrected=True,
-    )
+    others = {"entry (2, 2) of our copy": in_our_copy}
+    yield from of_a_limit(partial(tends_to, CORRELATED), larger, others, corrected=True)
 
     def inverts(case: str, matrix: Array, variance: float) -> Check:
         corner = np.linalg.inv(matrix)[0, 0]
@@ -192,35 +189,21 @@ def _limit_checks() -> Iterator[Check]:
 
     p1 = local_whittle_variance(d, "noise")
     p2 = local_whittle_variance(correlated_d, "correlated-noise")
-    yield from controlled(
-        partial(inverts, "P1", star),
-        p1,
-        "as in our copy",
-        (1 + d) ** 2 / (16 * d * d),
-        corrected=True,
-    )
-    yield from controlled(partial(inverts, "P2", larger), p2, "the variance under P1", p1)
+    as_printed = {"as in our copy": (1 + d) ** 2 / (16 * d * d)}
+    yield from of_a_limit(partial(inverts, "P1", star), p1, as_printed, corrected=True)
+    yield from of_a_limit(partial(inverts, "P2", larger), p2, {"the variance under P1": p1})
 
 
 def checks(run: Runner) -> Iterator[Check]:
     """Simulation tends to the information at each n, and that tends to Γ*."""
     cells = _cells(run)
-
-    def scores(factor: float) -> list[Array]:
-        return [whitened(c["score"], factor * information(SHOWN, n)) for n, c in cells.items()]
-
-    def hessian_errors(factor: float) -> list[float]:
-        return [
-            median_error(c["hessian"], factor * information(SHOWN, n)) for n, c in cells.items()
-        ]
-
-    label = "twice the information"
-    criterion = partial(theorems.tends_to_normal, "Proposition 4.1", "The score, P1")
-    yield from controlled(criterion, scores(1), label, scores(2))
-    yield from controlled(
-        partial(theorems.vanishes, "Proposition 4.2", "The Hessian, P1"),
-        hessian_errors(1),
-        label,
-        hessian_errors(2),
+    matrices = [information(SHOWN, n) for n in cells]
+    scores = [
+        whitened(cell["score"], each) for cell, each in zip(cells.values(), matrices, strict=True)
+    ]
+    yield from theorems.normal_limit("Proposition 4.1", "The score, P1", scores, corrected=True)
+    hessians = [cell["hessian"] for cell in cells.values()]
+    yield from theorems.limit_in_probability(
+        "Proposition 4.2", "The Hessian, P1", hessians, matrices, corrected=True
     )
     yield from _limit_checks()

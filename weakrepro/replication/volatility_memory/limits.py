@@ -9,6 +9,7 @@ from weakrepro.checks import Array
 from weakrepro.processes.volatility import FIEGARCH, LMSV
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import Step, steps_table
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.runner import Runner
 from weakrepro.replication.theorems import Check, controlled, listed
 from weakrepro.replication.volatility_memory.cases import (
@@ -37,17 +38,16 @@ SHORT_MEMORY = {
     "LMSV": Case(LMSV(0.0, [0.5]), "plain", 0.6),
     "FIEGARCH": Case(FIEGARCH(0.0, [0.5], leverage=-0.8, magnitude=1.0), "plain", 0.6),
 }
-SHIFT = 0.3  # the control of consistency aims at d plus this
 
 
-def median_errors(run: Runner, name: str, shift: float = 0.0) -> list[float]:
-    """The median absolute error from d plus ``shift``, at each size."""
-    return [float(np.median(np.abs(draws(run, name, n)["error"] - shift))) for n in SIZES]
+def median_errors(run: Runner, name: str) -> list[float]:
+    """The median absolute error in d, at each size."""
+    return [float(np.median(np.abs(draws(run, name, n)["error"]))) for n in SIZES]
 
 
-def _theta_errors(run: Runner, name: str, factor: float = 1.0) -> list[float]:
-    """The median relative error from ``factor`` times the noise-to-signal ratio."""
-    truth = factor * CASES[name].theta[-1]
+def _theta_errors(run: Runner, name: str) -> list[float]:
+    """The median relative error in the noise-to-signal ratio."""
+    truth = CASES[name].theta[-1]
     return [
         float(np.median(np.abs(draws(run, name, n)["theta"][:, -1] / truth - 1))) for n in SIZES
     ]
@@ -59,6 +59,7 @@ def _rates(name: str) -> Array:
     return np.array([(case.bandwidth(n) / n) ** (2 * case.source.d) for n in SIZES])
 
 
+@of_draws
 def consistency_steps(run: Runner) -> Markup:
     """The steps of Theorems 3.1 and 3.2, under P1."""
     errors = median_errors(run, WITH_NOISE)
@@ -80,6 +81,7 @@ def relative_biases(case: Case) -> Array:
     return np.array([exact_bias(case, n) / deviation(case, n) for n in BIAS_SIZES])
 
 
+@of_draws
 def bias_table(run: Runner) -> Markup:
     """Those biases, and the simulated one at the largest size that is simulated."""
     rows = []
@@ -92,12 +94,11 @@ def bias_table(run: Runner) -> Markup:
     return markdown_table(["Case", "Simulated, $2^{16}$", *sizes], rows)
 
 
-def _centred(run: Runner, name: str, factor: float = 1.0) -> list[Array]:
-    """The errors in d less their exact bias, over the deviation for ``factor`` times the variance."""
+def standardised(run: Runner, name: str) -> list[Array]:
+    """At each size, the errors in d less their exact bias, over their standard deviation."""
     case = CASES[name]
     return [
-        (draws(run, name, n)["error"] - exact_bias(case, n)) / (factor**0.5 * deviation(case, n))
-        for n in SIZES
+        (draws(run, name, n)["error"] - exact_bias(case, n)) / deviation(case, n) for n in SIZES
     ]
 
 
@@ -105,14 +106,12 @@ def _scaled_biases(case: Case) -> Array:
     return np.array([np.sqrt(case.bandwidth(n)) * abs(exact_bias(case, n)) for n in BIAS_SIZES])
 
 
-def _joint_law(run: Runner, name: str, factor: float) -> Check:
-    """(d̂, θ̂) against the normal law with ``factor`` times the inverse information."""
-    distances = []
-    for n in SIZES:
-        covariance = factor * np.linalg.inv(information(CASES[name], n))
-        z = whitened(scaled_errors(run, name, n), covariance)
-        distances.append(theorems.kolmogorov_distances(z, theorems.normal_sf).max())
-    return theorems.vanishes("Theorem 4.3", f"Joint law of d and θ: {name}", distances)
+def _joint_errors(run: Runner, name: str) -> list[Array]:
+    """Those of (d̂, θ̂), which are independent N(0, 1) if the inverse information is their covariance."""
+    return [
+        whitened(scaled_errors(run, name, n), np.linalg.inv(information(CASES[name], n)))
+        for n in SIZES
+    ]
 
 
 def _is_bounded(name: str, ratios: Array) -> Check:
@@ -127,35 +126,24 @@ def _is_bounded(name: str, ratios: Array) -> Check:
 
 
 def _consistency_checks(run: Runner) -> Iterator[Check]:
-    for name in CASES:
-        yield from controlled(
-            partial(theorems.vanishes, "Theorem 3.1", name),
-            median_errors(run, name),
-            f"d + {SHIFT}",
-            median_errors(run, name, SHIFT),
-        )
+    for name, case in CASES.items():
+        estimates = [case.source.d + draws(run, name, n)["error"] for n in SIZES]
+        yield from theorems.limit_in_probability("Theorem 3.1", name, estimates, case.source.d)
     for name in WITH_THETA:
         errors = np.array(median_errors(run, name))
         bandwidths = np.array([CASES[name].bandwidth(n) for n in SIZES])
         yield from controlled(
             partial(_is_bounded, name), errors / _rates(name), "the rate 1/m", errors * bandwidths
         )
-        yield from controlled(
-            partial(theorems.vanishes, "Theorem 3.2", f"θ: {name}"),
-            _theta_errors(run, name),
-            "three times θ",
-            _theta_errors(run, name, 3.0),
+        estimates = [draws(run, name, n)["theta"][:, -1] for n in SIZES]
+        yield from theorems.limit_in_probability(
+            "Theorem 3.2", f"θ: {name}", estimates, CASES[name].theta[-1]
         )
 
 
 def _normality_checks(run: Runner) -> Iterator[Check]:
     for theorem, name in (("Theorem 5.1", PLAIN), *(("Theorem 4.3", name) for name in WITH_THETA)):
-        yield from controlled(
-            partial(theorems.tends_to_normal, theorem, f"Less its bias: {name}"),
-            _centred(run, name),
-            "three times the variance",
-            _centred(run, name, 3.0),
-        )
+        yield from theorems.normal_limit(theorem, f"Less its bias: {name}", standardised(run, name))
     # The bias of the non-stationary cases does not fall at any size within reach: see bias_table.
     for theorem, name in (("Theorem 5.1", PLAIN), *(("Theorem 4.3", name) for name in STATIONARY)):
         yield from controlled(
@@ -165,17 +153,12 @@ def _normality_checks(run: Runner) -> Iterator[Check]:
             _scaled_biases(TOO_WIDE),
         )
     for name in STATIONARY:
-        yield from controlled(
-            partial(_joint_law, run, name), 1.0, "three times the covariance", 3.0
+        yield from theorems.normal_limit(
+            "Theorem 4.3", f"Joint law of d and θ: {name}", _joint_errors(run, name)
         )
     for name, case in SHORT_MEMORY.items():
         z = [draws(run, f"{name}, d = 0", n, case)["error"] / deviation(case, n) for n in SIZES]
-        yield from controlled(
-            partial(theorems.tends_to_normal, "Theorem 5.2", f"{name}, d = 0"),
-            z,
-            "variance 1 in place of ¼",
-            [each / 2 for each in z],
-        )
+        yield from theorems.normal_limit("Theorem 5.2", f"{name}, d = 0", z)
 
 
 def checks(run: Runner) -> Iterator[Check]:

@@ -13,6 +13,7 @@ from weakrepro.numerics.local import make_band, minimise
 from weakrepro.parallel.montecarlo import Draws
 from weakrepro.processes.volatility import LMSV, LOG_SQUARE_VARIANCE
 from weakrepro.replication.causes import Cause, Erratum
+from weakrepro.replication.claims import published
 from weakrepro.replication.findings import Findings, accuracy, with_controls
 from weakrepro.replication.runner import Runner
 
@@ -34,11 +35,11 @@ AG_MISTAKE = Erratum(
 GPH_SPREAD = Cause(
     "The printed standard errors of GPH at wide bandwidths exceed the regression's own formula, which ours match. "
     "We found no procedure that gives them.",
-    "paper",
+    "unknown",
 )
 _GPH_BIAS = Cause(
     "The paper's GPH estimates vary more than ours, so their mean is less precise than our standard error assumes.",
-    "paper",
+    "unknown",
 )
 
 
@@ -106,3 +107,13 @@ def gph_formula(n: int, exponent: float) -> float:
     """The standard error of GPH that the regression's own formula gives."""
     frequencies = 2 * np.pi / n * np.arange(1, int(n**exponent) + 1)
     return regress(np.ones(frequencies.size), frequencies, [0])[1]
+
+
+def gph_excess(nsr: float, exponent: float = EXPONENTS[-1]) -> float:
+    """The printed variance of GPH less that of the formula, over m/n, as a mean over the three n."""
+    printed = published(PAPER, "Table 1")
+    excesses = []
+    for n in SIZES:
+        variance = float(printed[f"n = {n}, nsr = {nsr}, SE", f"GPH {exponent}"]) ** 2
+        excesses.append((variance - gph_formula(n, exponent) ** 2) * n / int(n**exponent))
+    return float(np.mean(excesses))

@@ -11,12 +11,13 @@ from weakrepro.checks import Array
 from weakrepro.processes.volatility import LOG_SQUARE_VARIANCE
 from weakrepro.replication import theorems
 from weakrepro.replication.runner import Runner
-from weakrepro.replication.theorems import Check, controlled
+from weakrepro.replication.theorems import Check
 from weakrepro.replication.volatility_memory.cases import CASES, SIZES, WITH_NOISE
 from weakrepro.replication.volatility_memory.simulation import PAPER
 
 CASE = CASES[WITH_NOISE]
 EPSILON = 0.75  # of the class of weights in equation A.3, with K = 1
+_CLAIMS = (1.0, *theorems.NEAR.values())  # for the limit of the ratios
 
 
 def supremum(excesses: Array) -> float:
@@ -34,8 +35,7 @@ def _once(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     ratios = np.abs(transform) ** 2 / (n * density)
     weights = np.log(x) - np.log(x).mean()
     return {
-        "supremum": supremum(ratios - 1),
-        "over twice the density": supremum(ratios / 2 - 1),
+        "supremum": [supremum(ratios - limit) for limit in _CLAIMS],
         "sum": weights @ ratios / np.linalg.norm(weights),
     }
 
@@ -45,15 +45,11 @@ def checks(run: Runner) -> Iterator[Check]:
     cells = [
         run.simulate(f"{PAPER}, spectral process, n = {n}", partial(_once, n), 500) for n in SIZES
     ]
-    yield from controlled(
-        partial(theorems.vanishes, "Proposition A.1", "The mean of the supremum, P1"),
-        [cell["supremum"].mean() for cell in cells],
-        "twice the density",
-        [cell["over twice the density"].mean() for cell in cells],
-    )
-    yield from controlled(
-        partial(theorems.tends_to_normal, "Proposition A.2", "Centred logarithmic weights, P1"),
-        [cell["sum"] for cell in cells],
-        "three times the variance",
-        [cell["sum"] / np.sqrt(3) for cell in cells],
-    )
+
+    def criterion(limit: float) -> Check:
+        suprema = [cell["supremum"][:, _CLAIMS.index(limit)].mean() for cell in cells]
+        return theorems.vanishes("Proposition A.1", "The mean of the supremum, P1", suprema)
+
+    yield from theorems.of_a_limit(criterion, 1.0)
+    sums = [cell["sum"] for cell in cells]
+    yield from theorems.normal_limit("Proposition A.2", "Centred logarithmic weights, P1", sums)

@@ -1,5 +1,7 @@
 """Boubacar Maïnassara, Esstafa and Saussereau (2019): weak FARIMA models by least squares."""
 
+from functools import partial
+
 from weakrepro.replication.findings import Findings
 from weakrepro.replication.paper import Paper
 from weakrepro.replication.runner import Runner
@@ -25,7 +27,8 @@ CHAPTER = Paper(
     name="weak-farima",
     title="Weak FARIMA",
     reference="Yacouba Boubacar Maïnassara, Youssef Esstafa and Bruno Saussereau (2019). *Estimating FARIMA "
-    "models with uncorrelated but non-independent error terms.* Preprint hal-02316503v1.",
+    "models with uncorrelated but non-independent error terms.* Preprint hal-02316503v1, published in "
+    "Statistical Inference for Stochastic Processes 24, 549–608 (2021).",
     claim="Least squares estimates a long-memory (FARIMA) model correctly when the noise is only uncorrelated, but the "
     "usual standard errors are then wrong. Two robust confidence intervals mend that.",
     answer="Yes. The usual intervals miss too often under dependent noise, and the robust ones come near their level "
@@ -33,6 +36,11 @@ CHAPTER = Paper(
     findings=findings,
     checks=checks,
     joint_causes=dict.fromkeys(("Figure 4", "Table 1"), simulation.HEAVIER_GARCH),
+    spot_cells=[
+        partial(simulation.draws, name=name, n=n, start="zero")
+        for name in simulation.NOISES
+        for n in (200, 2000)
+    ],
     check_causes={
         ("Proposition 4", "The least eigenvalue of Ω⁻¹P, weak noise"): (
             "The distance to the limit law falls at every step, but under this heavy-tailed noise it is still above "

@@ -17,7 +17,8 @@ from weakrepro.replication.findings import (
     exact,
     with_controls,
 )
-from weakrepro.replication.samples import LAST_DAY, at_hand, four_indices
+from weakrepro.replication.from_record.summaries import of_prices
+from weakrepro.replication.samples import LAST_DAY, at_hand, four_indices, provenance
 from weakrepro.replication.weak_farima.simulation import D_BOUNDS, LETTERS, MAX_LAG, PAPER, TO_PAPER
 from weakrepro.tables import Markup, markdown_table
 
@@ -100,6 +101,7 @@ def table_3(last_day: str = LAST_DAY) -> Findings:
     return or_no_data(found)
 
 
+@of_prices
 def last_days() -> Markup:
     """The length and the residual variance for each choice of the last day."""
     rows = []
@@ -114,6 +116,7 @@ def last_days() -> Markup:
     return markdown_table(header, rows or [["The full data were not at hand", "", "", ""]])
 
 
+@of_prices
 def standard_errors() -> Markup:
     """The estimates of this run, with their standard errors under four covariance estimators."""
     rows = []
@@ -130,6 +133,7 @@ def standard_errors() -> Markup:
     return markdown_table(header, rows, labels=2)
 
 
+@of_prices
 def lag_sensitivity() -> float:
     """The largest relative change in an interval's length when AIC may go to the longer order."""
     return max(
@@ -137,12 +141,14 @@ def lag_sensitivity() -> float:
     )
 
 
+@of_prices
 def inverse_narrowing() -> float:
     """How many times too narrow an interval is, at worst, if P⁻¹(i, i) is read as (P⁻¹)(i, i)."""
     matrices = (result.with_cov("self-normalized").covariance.matrix for result in fits().values())
     return max(float(np.sqrt(P.diagonal() * np.linalg.inv(P).diagonal()).max()) for P in matrices)
 
 
+@of_prices
 def competing_minima() -> Markup:
     """The best minimum and the nearest competing one, when d may be negative."""
     rows = []
@@ -153,3 +159,9 @@ def competing_minima() -> Markup:
             numbers = (f"{value:.4f}" for value in (*(TO_PAPER * theta), 1e8 * sigma2))
             rows.append([label, "best" if label else "competing", *numbers, f"{distance:.1f}"])
     return markdown_table(["Index", "Minimum", *LETTERS, "σ² × 10⁸", "Distance"], rows, labels=2)
+
+
+@of_prices
+def sources() -> Markup:
+    """The length, the dates and the source of each sample."""
+    return provenance(four_indices())

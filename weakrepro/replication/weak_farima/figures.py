@@ -1,8 +1,10 @@
 """Figures 1 to 9 of the paper, and those of the checks."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -11,8 +13,18 @@ from weakrepro.data.transforms import Transform, transform
 from weakrepro.inference import lobato
 from weakrepro.numerics.filters import lagged_dot
 from weakrepro.plots import figures
-from weakrepro.plots.figures import BLUE, GREEN, GREY, ORANGE, legend_below, panels, picture
+from weakrepro.plots.figures import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    Picture,
+    legend_below,
+    panels,
+    picture,
+)
 from weakrepro.replication.claims import recorded_claims
+from weakrepro.replication.from_record.summaries import of_draws, of_prices
 from weakrepro.replication.runner import Runner
 from weakrepro.replication.samples import at_hand, four_indices
 from weakrepro.replication.weak_farima import application, limits, long_run, pivots
@@ -25,14 +37,17 @@ from weakrepro.replication.weak_farima.simulation import (
     draws,
     variances,
 )
+from weakrepro.tables import Markup
 
 N = 2000
+QUARTER = 63  # trading days
 
 
 def _errors(run: Runner, name: str) -> Array:
     return TO_PAPER * draws(run, name, N, "zero")["error"]
 
 
+@of_draws
 @picture
 def error_boxes(run: Runner) -> Figure:
     """Figure 1."""
@@ -59,18 +74,21 @@ def _each_error(
     return figure
 
 
+@of_draws
 @picture
 def error_quantiles(run: Runner) -> Figure:
     """Figure 2."""
     return _each_error(run, figures.quantile_plot, "normal quantile", "estimation error")
 
 
+@of_draws
 @picture
 def error_densities(run: Runner) -> Figure:
     """Figure 3."""
     return legend_below(_each_error(run, figures.density_plot, "estimation error", "density"))
 
 
+@of_draws
 @picture
 def variance_boxes(run: Runner) -> Figure:
     """Figure 4."""
@@ -78,6 +96,7 @@ def variance_boxes(run: Runner) -> Figure:
     return figures.variance_grid(cells, N, LETTERS)
 
 
+@of_draws
 @picture
 def variance_zoom(run: Runner, method: str) -> Figure:
     """Figures 5 and 6."""
@@ -93,12 +112,12 @@ def variance_zoom(run: Runner, method: str) -> Figure:
 
 
 @picture
-def index_series(kind: Transform) -> Figure:
-    """Figures 7 and 8: the prices or the returns."""
+def _of_each_index(series: Callable[[pd.Series], pd.Series], heading: str = "") -> Figure:
     samples = at_hand(four_indices())
     figure, grid = panels(len(samples), 1, 1.3)
+    grid[0, 0].set_title(heading)
     for axes, (title, prices) in zip(grid.flat, samples.items(), strict=True):
-        axes.plot(transform(prices.close, kind), linewidth=0.5)
+        axes.plot(series(prices.close), linewidth=0.6)
         axes.set(
             ylabel=title, xlabel="" if prices.is_dated else "trading day (the source has no dates)"
         )
@@ -107,6 +126,25 @@ def index_series(kind: Transform) -> Figure:
     return figure
 
 
+def index_series(run: Runner, kind: Transform) -> Picture | Markup:
+    """Figures 7 and 8: the prices or the returns, which the record may not hold."""
+    heading = (
+        "Closing prices (the paper's Figure 7)"
+        if kind == "none"
+        else "Log returns (the paper's Figure 8)"
+    )
+    return (
+        Markup("") if run.is_the_record else _of_each_index(partial(transform, kind=kind), heading)
+    )
+
+
+@of_prices
+def quarterly_volatility() -> Picture:
+    """The standard deviation of the returns in each stretch of 63 days, in percent."""
+    return _of_each_index(lambda close: 100 * transform(close).rolling(QUARTER, step=QUARTER).std())
+
+
+@of_prices
 @picture
 def square_autocorrelations() -> Figure:
     """Figure 9."""
@@ -123,6 +161,7 @@ def square_autocorrelations() -> Figure:
     return figure
 
 
+@of_draws
 @picture
 def consistency(run: Runner) -> Figure:
     """The median error against n."""
@@ -140,6 +179,7 @@ def consistency(run: Runner) -> Figure:
     return legend_below(figure)
 
 
+@of_draws
 @picture
 def covariance_convergence(run: Runner) -> Figure:
     """The error of the two estimators of Ω against n."""
@@ -148,6 +188,7 @@ def covariance_convergence(run: Runner) -> Figure:
     )
 
 
+@of_draws
 @picture
 def self_normalised_pvalues(run: Runner) -> Figure:
     """The distribution of p-values under the truth, which is the diagonal if the limit holds."""
@@ -183,6 +224,7 @@ def _from_this_run(title: str) -> Array:
     return np.column_stack([TO_PAPER * fit.params.to_numpy(), ends])
 
 
+@of_prices
 @picture
 def index_estimates() -> Figure:
     """The FARIMA(1, d, 1) fits to squared returns, beside the published ones."""
@@ -191,7 +233,7 @@ def index_estimates() -> Figure:
     for position, (title, prices) in enumerate(samples.items()):
         series = [("published", "s", ORANGE, _from_the_record(title, "published"))]
         if prices and not prices.is_stand_in:
-            series.append(("this run", "o", BLUE, _from_this_run(title)))
+            series.append(("ours", "o", BLUE, _from_this_run(title)))
         else:
             series.append(
                 ("recorded run, full data", "D", GREEN, _from_the_record(title, "recomputed"))

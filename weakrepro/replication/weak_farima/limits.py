@@ -14,6 +14,7 @@ from weakrepro.models.farima import FARIMA
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import SandwichArgument, Step, consistency, steps_table
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.runner import Runner
 from weakrepro.replication.theorems import Check, controlled
 from weakrepro.replication.weak_farima.simulation import ALL_NOISES, PAPER, THETA, draws, process
@@ -57,18 +58,23 @@ def _objectives(n: int, rng: np.random.Generator) -> dict[str, ArrayLike]:
     return {"objective": np.mean((model.sample.scale * residuals) ** 2, axis=1)}
 
 
+def _objectives_by_size(run: Runner) -> list[Array]:
+    names = {n: f"{PAPER}, objective, n = {n}" for n in SIZES}
+    return [
+        run.simulate(name, partial(_objectives, n), 200)["objective"] for n, name in names.items()
+    ]
+
+
 def objective_gaps(run: Runner, limit: Array) -> list[float]:
     """The median, at each size, of the largest gap between the objective and ``limit``."""
-    cells = [
-        run.simulate(f"{PAPER}, objective, n = {n}", partial(_objectives, n), 200) for n in SIZES
-    ]
-    return [float(np.median(np.abs(cell["objective"] - limit).max(axis=1))) for cell in cells]
+    return [float(np.median(np.abs(each - limit).max(axis=1))) for each in _objectives_by_size(run)]
 
 
 def _limit_at_neighbours() -> Array:
     return 1 + _excesses(process("Strong"))[::5]
 
 
+@of_draws
 def consistency_steps(run: Runner) -> Markup:
     """The steps of Theorem 1, under the strong noise."""
     errors = [np.median(np.abs(draws(run, "Strong", n)["error"]), axis=0) for n in SIZES]
@@ -117,6 +123,7 @@ def argument(run: Runner, name: str) -> SandwichArgument:
     return SandwichArgument(SIZES, cells, asymptotic_covariance(process(name)))
 
 
+@of_draws
 def normality_steps(run: Runner) -> Markup:
     """The steps of Theorem 2."""
     bias = [start_up_bias(SHOWN, n)[-1] for n in SIZES]
@@ -128,12 +135,8 @@ def normality_steps(run: Runner) -> Markup:
 def _start_up_checks(run: Runner) -> Iterator[Check]:
     scores = draws(run, "Strong", SIZES[1])["score"]
     case = f"Step 5: the start-up, n = {SIZES[1]:,}"
-    yield from controlled(
-        partial(theorems.same_mean, "Theorem 2", case, "Mean score", scores),
-        start_up_score(SIZES[1]),
-        "no bias",
-        np.zeros(3),
-    )
+    criterion = partial(theorems.same_mean, "Theorem 2", case, "Mean score", scores)
+    yield from theorems.of_a_limit(criterion, start_up_score(SIZES[1]))
     bias = np.array([abs(start_up_bias(SHOWN, n)[-1]) for n in BIAS_SIZES])
     yield from controlled(
         partial(theorems.vanishes, "Theorem 2", "Step 5: its bias, n = 10³ to 10⁶"),
@@ -147,15 +150,15 @@ def checks(run: Runner) -> Iterator[Check]:
     """Theorems 1 and 2."""
     cancelling = replace(process("Strong"), ma=[-THETA[0]])
     yield from controlled(_is_identified, process("Strong"), "a common root", cancelling)
-    yield from controlled(
-        partial(theorems.vanishes, "Theorem 1", "Step 2: the objective"),
-        objective_gaps(run, _limit_at_neighbours()),
-        "a limit higher by 0.1",
-        objective_gaps(run, _limit_at_neighbours() + 0.1),
+    objectives = _objectives_by_size(run)
+    limit = _limit_at_neighbours()
+    higher = {"a limit higher by 0.1": theorems.from_another(objectives, limit + 0.1)}
+    yield from theorems.limit_in_probability(
+        "Theorem 1", "Step 2: the objective", objectives, limit, higher
     )
     for name in ALL_NOISES:
         errors = [draws(run, name, n)["error"] for n in SIZES]
-        yield from consistency("Theorem 1", f"Step 3: {name} noise", SIZES, errors)
+        yield from consistency("Theorem 1", f"Step 3: {name} noise", SIZES, errors, THETA)
 
     other_model = asymptotic_covariance(replace(process(SHOWN), ar=[-0.5]))
     yield from argument(run, SHOWN).checks("Theorem 2", "J at a = −0.5", other_model.J)
@@ -163,16 +166,12 @@ def checks(run: Runner) -> Iterator[Check]:
     for name in ALL_NOISES:
         steps = argument(run, name)
         wrong_name = "Strong" if name == "Semi-strong" else "Semi-strong"
-        right, wrong = (
-            [
-                z - start_up_bias(name, n)
-                for n, z in zip(SIZES, steps.standardised(omega), strict=True)
-            ]
-            for omega in (steps.limit.omega, argument(run, wrong_name).limit.omega)
-        )
-        yield from controlled(
-            partial(theorems.tends_to_normal, "Theorem 2", f"{name} noise, less that bias"),
-            right,
-            f"Ω of the {wrong_name.lower()} noise",
-            wrong,
+        deviations = np.sqrt(steps.limit.omega.diagonal())
+        pairs = zip(SIZES, steps.scaled_errors(), strict=True)
+        centred = [errors - start_up_bias(name, n) * deviations for n, errors in pairs]
+        others = {
+            f"Ω of the {wrong_name.lower()} noise": argument(run, wrong_name).limit.omega.diagonal()
+        }
+        yield from theorems.normal_limit(
+            "Theorem 2", f"{name} noise, less that bias", centred, deviations**2, others
         )

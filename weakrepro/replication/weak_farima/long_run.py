@@ -13,8 +13,9 @@ from weakrepro.models.farima import FARIMA
 from weakrepro.processes.noise import AllPass
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import Step, steps_table
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.runner import Runner
-from weakrepro.replication.theorems import Check, controlled, median_error, relative_error
+from weakrepro.replication.theorems import Check, median_error, relative_error
 from weakrepro.replication.weak_farima.limits import SIZES
 from weakrepro.replication.weak_farima.simulation import ALL_NOISES, D_BOUNDS, PAPER, draws, process
 from weakrepro.tables import Markup
@@ -80,13 +81,14 @@ def _biases(run: Runner, estimator: str) -> list[float]:
     return [_distance(estimates(run, n, estimator).mean(axis=0)) for n in ORDERS]
 
 
-def _sampling_errors(run: Runner, factor: float = 1.0) -> list[float]:
+def _sampling_errors(run: Runner) -> list[float]:
     return [
-        median_error(estimates(run, n, "growing order"), factor * population_estimate(order))
+        median_error(estimates(run, n, "growing order"), population_estimate(order))
         for n, order in ORDERS.items()
     ]
 
 
+@of_draws
 def steps(run: Runner) -> Markup:
     """The steps of Theorem 3, as relative distances."""
     truncations = [_distance(population_estimate(order)) for order in ORDERS.values()]
@@ -101,28 +103,27 @@ def steps(run: Runner) -> Markup:
 
 def checks(run: Runner) -> Iterator[Check]:
     """The steps under the all-pass noise, and the estimator of Ω under the others."""
-    yield from controlled(
-        partial(theorems.vanishes, "Theorem 3", "Step 1: the order"),
-        [_distance(population_estimate(order)) for order in ORDERS.values()],
-        "an order fixed at 1",
-        [_distance(population_estimate(1))] * len(ORDERS),
+    checked = partial(theorems.limit_in_probability, "Theorem 3")
+    I = asymptotic_covariance(ALL_PASS).I
+    best = [population_estimate(order) for order in ORDERS.values()]
+    others = {
+        "an order fixed at 1": theorems.from_another([population_estimate(1)[None]] * len(best), I)
+    }
+    yield from checked("Step 1: the order", [each[None] for each in best], I, others)
+    yield from checked(
+        "Step 2: the fit", [estimates(run, n, "growing order") for n in ORDERS], best
     )
-    yield from controlled(
-        partial(theorems.vanishes, "Theorem 3", "Step 2: the fit"),
-        _sampling_errors(run),
-        "twice the limit",
-        _sampling_errors(run, 2.0),
+    means, without_var = (
+        [estimates(run, n, estimator).mean(axis=0, keepdims=True) for n in ORDERS]
+        for estimator in ("growing order", "no VAR")
     )
-    yield from controlled(
-        partial(theorems.vanishes, "Theorem 3", "Step 3: the mean estimate"),
-        _biases(run, "growing order"),
-        "no VAR",
-        _biases(run, "no VAR"),
+    yield from checked(
+        "Step 3: the mean estimate", means, I, {"no VAR": theorems.from_another(without_var, I)}
     )
     for name in list(ALL_NOISES)[1:]:  # under the strong noise both estimators are consistent
-        yield from controlled(
-            partial(theorems.vanishes, "Theorem 3", f"Ω: {name} noise"),
-            covariance_errors(run, name, "Modified"),
-            "the standard estimator",
-            covariance_errors(run, name, "Standard"),
+        omega = asymptotic_covariance(process(name)).omega
+        modified, standard = (
+            [draws(run, name, n)[method] for n in SIZES] for method in ("Modified", "Standard")
         )
+        others = {"the standard estimator": theorems.from_another(standard, omega)}
+        yield from checked(f"Ω: {name} noise", modified, omega, others)

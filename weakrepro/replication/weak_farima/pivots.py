@@ -13,6 +13,7 @@ from weakrepro.models.farima import FARIMA
 from weakrepro.processes.process import Process
 from weakrepro.replication import theorems
 from weakrepro.replication.derivation import Step, steps_table
+from weakrepro.replication.from_record.summaries import of_draws
 from weakrepro.replication.runner import Runner, seed_of
 from weakrepro.replication.theorems import Check, controlled
 from weakrepro.replication.weak_farima.limits import SHOWN, SIZES
@@ -50,6 +51,7 @@ def inverse_statistics(run: Runner, name: str, n: int) -> Array:
     return n * cell["error"] ** 2 * np.linalg.inv(cell["SN"]).diagonal(axis1=1, axis2=2)
 
 
+@of_draws
 def steps(run: Runner) -> Markup:
     """The steps of Theorems 5 and 6."""
     cells = [draws(run, SHOWN, n) for n in SIZES]
@@ -93,17 +95,18 @@ def _bridge_eigenvalues(m: int) -> Array:
     return np.sort(np.linalg.eigvalsh(terms @ terms.swapaxes(1, 2))[:, 0]) + rest
 
 
-def _has_the_limit_law(run: Runner, name: str, m: int) -> Check:
-    """Whether the least eigenvalue of Ω⁻¹P tends to that of m bridges. That law puts no mass at 0."""
+def _eigenvalue_checks(run: Runner, name: str) -> list[Check]:
+    """The least eigenvalue of Ω⁻¹P tends to that of three bridges. That law puts no mass at 0."""
     root = np.linalg.inv(np.linalg.cholesky(asymptotic_covariance(process(name)).omega))
     normalisers = (draws(run, name, n)["SN at the truth"] for n in SIZES)
     least = [np.linalg.eigvalsh(root @ P @ root.T)[:, 0] for P in normalisers]
 
-    def sf(values: Array) -> Array:
+    def sf(values: Array, m: int = 3) -> Array:
         return 1 - np.searchsorted(_bridge_eigenvalues(m), values) / _BRIDGES
 
-    case = f"The least eigenvalue of Ω⁻¹P, {name.lower()} noise"
-    return theorems.tends_to_law("Proposition 4", case, "its limit law", sf, least)
+    names = "Proposition 4", f"The least eigenvalue of Ω⁻¹P, {name.lower()} noise", "its limit law"
+    others = {"the law for two parameters": theorems.tends_to_law(*names, partial(sf, m=2), least)}
+    return theorems.limit_law(*names, sf, least, others)
 
 
 def checks(run: Runner) -> Iterator[Check]:
@@ -111,22 +114,24 @@ def checks(run: Runner) -> Iterator[Check]:
     cancelling = replace(process(SHOWN), ma=[-THETA[0]])
     yield from controlled(partial(_is_invertible, run), process(SHOWN), "a common root", cancelling)
     for name in ("Strong", SHOWN):
-        yield from controlled(
-            partial(_has_the_limit_law, run, name), 3, "the law for two parameters", 2
-        )
+        yield from _eigenvalue_checks(run, name)
     for name in ALL_NOISES:
         case = f"{name} noise"
         for theorem, normaliser in (("Theorem 5", "SN at the truth"), ("Theorem 6", "SN")):
             statistics = [joint_statistics(run, name, n, normaliser) for n in SIZES]
-            yield from controlled(
-                partial(theorems.tends_to_law, theorem, case, "U₃", samples=statistics),
-                partial(lobato.sf, m=3),
-                "the law U₂",
-                partial(lobato.sf, m=2),
+            others = {
+                "the law U₂": theorems.tends_to_law(
+                    theorem, case, "U₂", partial(lobato.sf, m=2), statistics
+                )
+            }
+            yield from theorems.limit_law(
+                theorem, case, "U₃", partial(lobato.sf, m=3), statistics, others
             )
-        yield from controlled(
-            partial(theorems.tends_to_law, "Corollary 7", case, "U₁", lobato.sf),
-            [marginal_statistics(run, name, n) for n in SIZES],
-            "the other reading",
-            [inverse_statistics(run, name, n) for n in SIZES],
+        names = "Corollary 7", case, "U₁"
+        right, wrong = (
+            [each(run, name, n) for n in SIZES]
+            for each in (marginal_statistics, inverse_statistics)
         )
+        others = {"an entry of the inverse": theorems.tends_to_law(*names, lobato.sf, wrong)}
+        check, *controls = theorems.limit_law(*names, lobato.sf, right, others)
+        yield from (replace(check, corrected=True), *controls)

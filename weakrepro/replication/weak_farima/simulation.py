@@ -38,18 +38,22 @@ NOISES = {
 MILD = "Mild GARCH"  # ours: unlike the paper's, it has the eighth moment that Theorem 3 assumes
 ALL_NOISES = {**NOISES, MILD: noise.Garch(0.1, 0.1, 0.8)}
 HEAVIER = "Heavier GARCH"  # a guess at what the paper's semi-strong rows were run with
+GUESSES = {
+    HEAVIER: noise.Garch(0.04, 0.13, 0.85),
+    "Other heavier GARCH": noise.Garch(0.04, 0.15, 0.82),
+}
 SIZES = (200, 2000, 5000)
 HEAVIER_GARCH = Cause(
-    "The printed GARCH rows behave like a heavier GARCH. They match if α is 0.13 in place of the stated 0.12, "
-    "but we guessed that value after seeing the misses, so it is no proof.",
-    "paper",
+    "The printed GARCH rows behave like a heavier GARCH than the stated (α, β) = (0.12, 0.85). They match with "
+    "(0.13, 0.85), which we guessed after seeing the misses. Other values fit too, so the guess identifies nothing.",
+    "conjecture",
 )
 WRONG_NOISE = {"Strong": "Semi-strong", "Semi-strong": "Weak", "Weak": "Strong"}
 
 
 def process(name: str) -> Process:
     """Model (19) with one of the noises."""
-    chosen = noise.Garch(0.04, 0.13, 0.85) if name == HEAVIER else ALL_NOISES[name]
+    chosen = GUESSES[name] if name in GUESSES else ALL_NOISES[name]
     return Process(THETA[:1].tolist(), THETA[1:2].tolist(), THETA[2], chosen)
 
 
@@ -132,7 +136,7 @@ def design_variants(run: Runner) -> Markup:
     for row in NOISES:
         readings: list[tuple[str, Start]] = [(row, "zero"), (row, "stationary")]
         if row == "Semi-strong":
-            readings.append((HEAVIER, "zero"))
+            readings += [(guess, "zero") for guess in GUESSES]
         for name, start in readings:
             found = _findings(run, row, name, start)
             entries = [
@@ -141,6 +145,7 @@ def design_variants(run: Runner) -> Markup:
             ]
             total = sum(map(len, found.values()))
             hits = sum(count_matches(PAPER, item, cells) for item, cells in found.items())
-            label = f"{row}, α = 0.13" if name == HEAVIER else row
+            guess = GUESSES.get(name)
+            label = row if guess is None else f"{row}, α = {guess.alpha}, β = {guess.beta}"
             rows.append([label, start, f"{total - hits} of {total}", pvalue(joint_pvalue(entries))])
     return markdown_table(["Noise", "Start", "Misses", "Joint p-value of Table 1"], rows, labels=2)
