@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.data import sources
-from weakrepro.exceptions import InputError
+from weakrepro.exceptions import InputError, without_our_warnings
 from weakrepro.paths import bundled, write_whole
 from weakrepro.replication.claims import COLUMNS, RECORDED, as_frame
 from weakrepro.replication.from_record import spot_check, summaries
@@ -122,7 +122,8 @@ def record(run: Run, folder: Path = RECORDED) -> Path:
     tables = ledger(run)
     for paper in run.replicated:  # so that the run has every table and figure
         page = (bundled("paper") / f"{paper}.qmd").read_text("utf-8")
-        run_cells(page.replace("run = Run.current()", ""), {"run": run})
+        with without_our_warnings():  # the tables mark them
+            run_cells(page.replace("run = Run.current()", ""), {"run": run})
     if "validation" in run.papers:
         write_whole(folder / "validation.json", run.validation().as_json())
     if run.studied == Run().studied:

@@ -35,7 +35,8 @@ CHAPTER = Paper(
     "inference for stationary time series.* Preprint hal-04702353v1.",
     claim="One scoring step from an estimate on a subsample is as precise as Whittle's estimator in the limit, "
     "and much faster. Its covariance under dependent noise can be estimated from fourth cumulants.",
-    answer="The theorems hold. One step does less work, but in our code that saves little time at the paper's sizes. "
+    answer="The limits of both estimators hold. Those of the cumulant estimators are not resolved. "
+    "One step does less work, but in our code that saves little time at the paper's sizes. "
     "We have not seen the paper's figure on accuracy in finite samples, so we do not judge that claim.",
     findings=findings,
     checks=checks,

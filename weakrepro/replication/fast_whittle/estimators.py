@@ -127,9 +127,12 @@ def checks(run: Runner) -> Iterator[Check]:
             criterion = partial(theorems.tends_to_mean, theorem, f"Ω, d = {d}", what, squares)
             yield from theorems.of_a_limit(criterion, right, {"no cumulant term": wrong})
         whittle, one_step, too_short = (
-            [cell[estimator] for cell in _cells(run, d)]
+            [
+                np.sqrt(n) * cell[estimator]
+                for n, cell in zip(CHECK_SIZES, _cells(run, d), strict=True)
+            ]
             for estimator in ("error", "one-step", "too short")
         )
         others = {f"δ = {TOO_SHORT}": theorems.from_another(too_short, whittle)}
-        case = f"Step 2: the error tends to Whittle's, d = {d}"
+        case = f"Step 2: √n × error tends to Whittle's, d = {d}"
         yield from theorems.limit_in_probability("Theorem 2.1", case, one_step, whittle, others)

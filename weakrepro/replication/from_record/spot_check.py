@@ -32,7 +32,8 @@ class Spot(NamedTuple):
 
 def digest(cell: Draws) -> list[float]:
     """The mean of arctan |value| for each output, to which every replication adds and no outlier adds much."""
-    return [round(float(np.arctan(np.abs(values)).mean()), 7) for values in cell.values.values()]
+    outputs = (values for values in cell.values.values() if values.size)
+    return [round(float(np.arctan(np.abs(values)).mean()), 7) for values in outputs]
 
 
 def as_json(run: Runner, earlier: Mapping[str, list[float]]) -> str:

@@ -42,10 +42,6 @@ CHAPTER = Paper(
         for n in (200, 2000)
     ],
     check_causes={
-        ("Proposition 4", "The least eigenvalue of Ω⁻¹P, weak noise"): (
-            "The distance to the limit law falls at every step, but under this heavy-tailed noise it is still above "
-            "Monte Carlo error at n = 20,000. The proposition itself claims no rate."
-        ),
         ("Theorem 6", "Semi-strong noise"): (
             "The distance rises from n = 200 to 2,000 before it falls into Monte Carlo error. "
             "Our criterion asks for a fall at every step, which the theorem does not promise."
