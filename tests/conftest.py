@@ -70,4 +70,4 @@ def run_installed(tmp_path):
 
 def pytest_collection_modifyitems(items):
     """Start the longest test first."""
-    items.sort(key=lambda item: "quick_report" not in item.name)
+    items.sort(key=lambda item: "_report_" not in item.name)

@@ -24,6 +24,11 @@ class Flaky(SimpleHTTPRequestHandler):
             self.send_error(503)
         elif fault == "cut":
             self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Length: 99\r\n\r\nDate")
+        elif fault in ("moved", "loop"):
+            listed.write_text("loop" if fault == "loop" else rest)
+            self.send_response(302)
+            self.send_header("Location", f"{self.path.partition('?')[0]}?moved")
+            self.end_headers()
         elif fault != "drop":
             super().do_GET()
 
@@ -91,6 +96,27 @@ def test_missing_file_on_the_server(server):
     (server / "b.csv").unlink()
     with pytest.raises(wr.UnavailableError, match=r"1 of 2 files.*404"):
         wr.data.fetch()
+
+
+@pytest.mark.parametrize(
+    ("faults", "cause"),
+    [
+        ("moved", None),
+        ("loop", "redirects without end"),
+        ("cut cut cut", "broke off before its end"),
+        ("", "answers 404"),
+    ],
+)
+def test_a_mirrors_fault_is_named_and_the_files_at_hand_stay(server, run_cli, faults, cause):
+    mirror = sources.registry()["b.csv"].url.removesuffix("/b.csv")
+    kept = wr.data.fetch(["yahoo-N225.csv"]) / "yahoo-N225.csv"
+    (server / "faults").write_text(faults)
+    if not faults:
+        (server / "b.csv").unlink()
+    status, _, message = run_cli("data", "fetch", "--mirror", mirror)
+    assert (status == 0) if cause is None else (cause in message)
+    assert kept.read_bytes() == GOOD
+    assert sources.status("b.csv") == ("missing" if cause else "verified")
 
 
 def test_silent_server_does_not_hang(server):

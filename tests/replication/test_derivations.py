@@ -1,14 +1,18 @@
 """The exact quantities behind the theorems' steps, against literal slow code."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import linalg, optimize
 
 import weakrepro as wr
+from weakrepro.inference.wald import lm_test
+from weakrepro.models.estimators.lagrange import under_null
 from weakrepro.replication.claims import count_matches, published
 from weakrepro.replication.fast_whittle import plain
-from weakrepro.replication.information_matrices import application, estimators
+from weakrepro.replication.information_matrices import application, estimators, lm_averages
 from weakrepro.replication.volatility_memory.cases import Case, expected_periodogram
 from weakrepro.replication.volatility_memory.spectral_process import EPSILON, supremum
 from weakrepro.replication.weak_farima import limits, long_run, simulation
@@ -136,3 +140,13 @@ def test_the_supremum_over_the_weights_is_that_of_a_linear_programme():
         -excesses, np.vstack([steps, -steps]), np.tile(limits, 2), bounds=(None, None)
     )
     assert supremum(excesses) == pytest.approx(-best.fun)
+
+
+def test_the_fast_statistic_of_the_bands_is_the_packages():
+    paths = np.random.default_rng(0).standard_normal((2, 61))
+    found = lm_averages.slopes_of(paths)
+    for (i, b), (j, path) in product(list(enumerate(lm_averages.VALUES))[::6], enumerate(paths)):
+        model = wr.ARMA(path[1:] + b * path[:-1], (1, 1), mean=0.0)
+        sandwich, R = under_null(model.sample, model.dynamics, {"ma.L1": 0.0})
+        statistic = lm_test(sandwich, R, "iid", {"bread": "hessian"}).statistic
+        assert found[i, j] == pytest.approx(statistic / 60, rel=1e-5)

@@ -12,14 +12,14 @@ from weakrepro.paths import PACKAGE
 from weakrepro.r.validation.results import Validation
 from weakrepro.replication import front_page, recorded
 from weakrepro.replication.causes import SIDES
-from weakrepro.replication.claims import SETTLED, Claim, at_a_small_size
+from weakrepro.replication.claims import Claim, at_a_small_size
 from weakrepro.replication.from_record.calibration import recorded_calibration
 from weakrepro.replication.run import PAPERS, Run
-from weakrepro.replication.theorems import LEVEL
+from weakrepro.replication.theorems import LEVEL, NEAR, NEAR_LAWS
 
 FORMAT_1 = Path(__file__).with_name("format-1")  # some rows of files that version 0.1.0 wrote
 LEDGER = recorded.read_results().of_papers(list(PAPERS))
-SETTLED_CLAIMS = LEDGER.claims[LEDGER.claims["verdict"].isin(SETTLED)]
+REPRODUCED = LEDGER.claims.query("verdict == 'reproduced'")
 
 
 def test_every_erratum_meets_the_rule():
@@ -38,19 +38,17 @@ def test_every_reproduced_number_meets_the_rule():
     assert rows["by_mistake"].isna().all()
 
 
-def test_a_number_within_tolerance_differs_only_as_the_rules_allow():
-    rows = LEDGER.claims.query("verdict == 'differs'")
-    close = rows[(rows["recomputed"] - rows["published"].astype(float)).abs() <= rows["tolerance"]]
-    contradicts_its_row = close["side"] == "copy"
-    is_coincidence = close["by_mistake"].notna()
-    assert (contradicts_its_row | is_coincidence).all()
+def test_a_number_within_tolerance_is_never_called_a_miss():
+    rows = LEDGER.claims.query("verdict in ('differs', 'conjecture')")
+    assert ((rows["recomputed"] - rows["published"].astype(float)).abs() > rows["tolerance"]).all()
+    undecided = LEDGER.claims.query("verdict == 'undecided'")
+    assert ((undecided["side"] == "copy") | undecided["by_mistake"].notna()).all()
 
 
-def test_an_untestable_number_has_no_tolerance_and_is_no_evidence():
-    rows = LEDGER.claims.query("verdict == 'untestable'")
-    assert len(rows) > 0
-    assert rows["tolerance"].isna().all()
-    assert not rows["informative"].any()
+def test_each_conjecture_says_how_it_was_found():
+    notes = LEDGER.claims.query("verdict == 'conjecture'")["note"]
+    assert notes.nunique() == 3
+    assert notes.str.contains("after seeing the misses").all()
 
 
 def test_every_failure_has_a_cause_and_a_side():
@@ -60,7 +58,7 @@ def test_every_failure_has_a_cause_and_a_side():
         assert rows["note"].str.endswith(".").all()
         assert rows["side"].isin(SIDES).all()
     assert differing.query("kind == 'simulated'")["gap"].notna().all()
-    assert LEDGER.checks[~LEDGER.checks["passed"]]["note"].str.endswith(".").all()
+    assert LEDGER.checks.query("result == 'fails'")["note"].str.endswith(".").all()
 
 
 def test_every_joint_test_passes_on_our_own_simulations():
@@ -87,7 +85,8 @@ def test_only_a_claim_with_a_wrong_design_is_informative():
     assert LEDGER.claims["informative"].dtype == bool
     informative = LEDGER.claims[LEDGER.claims["informative"]]
     gaps = (informative["by_wrong_design"] - informative["published"].astype(float)).abs()
-    assert (gaps > informative["tolerance"]).all()
+    assert (gaps > informative["tolerance"])[informative["kind"] != "real data"].all()
+    assert (gaps > 0).all()
 
 
 def test_every_simulated_table_has_a_joint_test_that_its_wrong_design_fails():
@@ -97,33 +96,46 @@ def test_every_simulated_table_has_a_joint_test_that_its_wrong_design_fails():
     assert (LEDGER.joint["pvalue_wrong_design"] < 0.001).all()
 
 
-def test_every_check_has_a_control_that_fails():
-    checks = LEDGER.checks[~LEDGER.checks["is_control"]]
+# Inequalities and limits of 0, which have no half or double.
+WITHOUT_A_LIMIT = (
+    "the minimum|its bias, n|n = 200$|The mended M|martingale difference|the "
+    "gap in|The largest|where T = 0|^Rate|× bias"
+)
+
+
+def test_every_check_is_fed_its_near_false_claims_and_passes_only_if_they_fail():
     controls = LEDGER.checks[LEDGER.checks["is_control"]]
-    assert sorted(checks[["paper", "theorem", "case"]].values.tolist()) == sorted(
-        controls[["paper", "theorem", "control_of"]].values.tolist()
-    )
-    assert not controls["met"].any()
+    groups = controls.groupby(["paper", "theorem", "control_of"])
+    for check in LEDGER.checks[~LEDGER.checks["is_control"]].itertuples():
+        own = groups.get_group((check.paper, check.theorem, check.case))
+        names = set(own["case"].str.partition("; control: ")[2])
+        is_fed = names >= set(NEAR_LAWS) or names >= {"half the limit", "twice the limit"}
+        assert is_fed != bool(re.search(WITHOUT_A_LIMIT, check.case)), check.case
+        if "Distance to" not in check.criterion and is_fed:
+            assert names >= set(NEAR)
+        assert (check.result == "passes") == (check.met and not own["met"].any())
 
 
 def test_a_quick_run_headlines_the_recorded_counts_and_no_percentage():
     headline = front_page.headline(Run(quick=True))
     assert "%" not in headline
-    assert f"**{len(SETTLED_CLAIMS):,} are settled**" in headline
-    assert f"**{SETTLED_CLAIMS['informative'].sum():,} of those are informative**" in headline
+    assert f"We reproduce {len(REPRODUCED):,} of the {len(LEDGER.claims):,}" in headline
 
 
 def test_the_readme_has_the_recorded_counts():
     readme = " ".join((PACKAGE.parent / "README.md").read_text("utf-8").split())
-    counts = LEDGER.claims["verdict"].value_counts()
-    figures = re.search(r"Of the ([\d,]+) numbers.*?wrong design", readme)[0]
-    expected = [len(LEDGER.claims), *counts[list(SETTLED)], SETTLED_CLAIMS["informative"].sum()]
-    for count in expected:
+    figures = re.search(r"\*\*Replication\.\*\*.*?docs/replication", readme)[0]
+    verdicts = LEDGER.claims["verdict"].value_counts()
+    results = LEDGER.checks["result"].value_counts()
+    expected = [
+        len(LEDGER.claims),
+        REPRODUCED["informative"].sum(),
+        *verdicts[["reproduced", "erratum", "conjecture"]],
+    ]
+    for count in (*expected, *results[["passes", "not resolved", "fails"]]):
         assert f" {count:,} " in figures
-    testable = len(SETTLED_CLAIMS) + counts["differs"]
-    assert f" {len(SETTLED_CLAIMS) / testable:.1%} " in figures
-    assert "six mistakes" in figures
-    assert SETTLED_CLAIMS["note"].nunique() == 6
+    assert "five mistakes" in figures
+    assert LEDGER.claims["mistake"].nunique() == 5
 
 
 def test_a_change_of_informativeness_or_of_a_joint_test_is_found():

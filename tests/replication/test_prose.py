@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from weakrepro.paths import PACKAGE, bundled
+from weakrepro.paths import bundled
 from weakrepro.replication import recorded
 from weakrepro.replication.from_record import summaries
 from weakrepro.replication.theorems import LEVEL
@@ -47,11 +47,11 @@ def test_the_joint_tests_that_reject(paper, sentence, items):
 
 
 def test_the_rows_of_the_weak_farima_table_that_pass():
-    assert says("weak-farima", "From a zero start, the strong and the weak rows pass.")
-    assert says("weak-farima", "The semi-strong rows pass only with the heavier GARCH.")
+    assert says("weak-farima", "The strong and the weak rows pass from either start.")
+    assert says("weak-farima", "pass only with a heavier GARCH, and two different ones do.")
     rows = rows_of("weak_farima.simulation.design_variants")
     passing = {(noise, start) for noise, start, _, p in rows if number(p) >= LEVEL}
-    assert {("Strong", "zero"), ("Weak", "zero"), ("Semi-strong, α = 0.13", "zero")} <= passing
+    assert len(passing) == 6
     assert all(noise != "Semi-strong" for noise, _ in passing)
 
 
@@ -64,6 +64,8 @@ def test_the_lags_at_which_the_sums_were_cut():
     assert says("information-matrices", "lags 20 and 21 fit far better than any other")
     rows = rows_of("information_matrices.estimators.truncation_evidence")
     assert [lag for lag, p, _ in rows if "<" not in p] == ["20", "21"]
+    assert says("information-matrices", "the joint test rejects lag 20 at our level")
+    assert number(rows[2][1]) < LEVEL
     assert all(number(misses) <= 4 for *_, misses in rows)
 
 
@@ -93,11 +95,27 @@ def test_the_gains_of_long_memory_in_forecasts():
     assert clear == {4}
 
 
-def test_the_manual_has_the_recorded_counts():
-    page = (PACKAGE.parent / "docs/replication.md").read_text("utf-8")
-    counts = LEDGER.claims["verdict"].value_counts()
-    verdicts = ("reproduced", "erratum", "differs", "untestable", "no-data")
-    stated = re.findall(r"^\| [\w ]+ \| ([\d,]+) \|$", page, re.M)
-    assert stated == [f"{counts[verdict]:,}" for verdict in verdicts]
-    notes = LEDGER.claims["note"].dropna()
-    assert f"{notes.str.contains('happens to be the nearer').sum()} lie in a group" in page
+def test_the_bias_of_non_stationary_volatility():
+    assert says("volatility-memory", "For $d$ = 0.7 it still rises")
+    (row,) = (
+        row for row in rows_of("volatility_memory.limits.bias_table") if row[0].endswith("0.7")
+    )
+    assert list(map(number, row[2:])) == sorted(map(number, row[2:]))
+
+
+def test_the_cumulant_estimators_are_not_resolved():
+    assert says("article", "the bias of its estimator exceeds the term that it estimates")
+    checks = LEDGER.checks.query("paper == 'fast-whittle' and case == 'All-pass noise'")
+    assert checks["result"].tolist() == ["not resolved"] * 2
+    assert float(checks["observed"].iloc[0].split(", ")[-1]) > 1
+
+
+def test_the_headings_of_the_findings():
+    assert says("article", "### The memory of volatility is long")
+    assert {each["conclusion"] for each in SUMMARIES["indices.estimates.answers"].values()} == {
+        "long"
+    }
+    assert SUMMARIES["indices.equality.markets"]["pvalue"] > 0.05
+    robustness = SUMMARIES["indices.estimates.robustness"].values()
+    assert min(each["rival"] for each in robustness) < 0
+    assert min(each["se"][1] / each["se"][0] for each in robustness) > 2

@@ -10,6 +10,7 @@ from numpy.testing import assert_array_equal
 
 from weakrepro.parallel.workers import Workers
 from weakrepro.replication.from_record import summaries
+from weakrepro.replication.indices import estimates
 from weakrepro.replication.real_series import forecasts, memory
 from weakrepro.replication.run import Run
 from weakrepro.replication.samples import available
@@ -60,3 +61,28 @@ def test_a_summary_comes_back_from_the_file_as_it_was_computed(monkeypatch):
     assert table(quick).splitlines()[1:] == computed[1].splitlines()[1:]
     with pytest.raises(KeyError):
         pair(quick, "b")
+
+
+@pytest.mark.full_data
+@pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
+def test_the_recorded_answers_for_the_indices_are_those_of_this_code():
+    ours, theirs = (estimates.answers(run) for run in (Run(), Run(quick=True)))
+    for title, answer in ours.items():
+        assert answer["d"] == pytest.approx(theirs[title]["d"], abs=1e-4)
+        assert answer["set"] == pytest.approx(theirs[title]["set"], abs=1e-3)
+
+
+def test_the_record_holds_no_series():
+    def longest(value):
+        parts = (
+            value.values() if isinstance(value, dict) else value if isinstance(value, list) else []
+        )
+        return max([len(parts), *map(longest, parts)])
+
+    recorded = json.loads(summaries.FILE.read_text("utf-8"))
+    assert (
+        max(
+            longest(value) for key, value in recorded.items() if not key.startswith("small_samples")
+        )
+        < 30
+    )

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from weakrepro.replication import claims, findings, theorems
-from weakrepro.replication.causes import Erratum
+from weakrepro.replication.causes import Cause, Erratum
 from weakrepro.replication.fast_whittle.cumulants import contradiction
 from weakrepro.replication.fast_whittle.race import speed_verdict
 from weakrepro.replication.findings import estimated, exact
@@ -50,7 +50,7 @@ def with_mistake(ours, by_mistake, **exceptions):
     [
         ((0.5, 0.02), "erratum"),
         ((0.05, 0.02), "erratum"),  # ours is within tolerance by coincidence
-        ((0.01, 0.05), "differs"),  # and here it is also the nearer
+        ((0.01, 0.05), "undecided"),  # and here it is also the nearer
         ((0.01, 0.0101), "reproduced"),  # the mistake changes no digit
         ((0.5, 0.3), "differs"),
     ],
@@ -82,8 +82,8 @@ def test_an_erratum_is_nearer_and_within_its_recorded_tolerance(ours, by_mistake
 
 
 def test_a_claim_is_informative_if_its_wrong_design_would_miss():
-    def is_informative(control):
-        table = {cell: near(cell, 0.0) for cell in PRINTED}
+    def is_informative(control, offset=0.01):
+        table = {cell: near(cell, offset) for cell in PRINTED}
         if control:
             table[FIRST] = table[FIRST].against(control, "another noise")
         return judged(table)[FIRST].informative
@@ -91,12 +91,13 @@ def test_a_claim_is_informative_if_its_wrong_design_would_miss():
     wild = estimated(float(PRINTED[FIRST]) + 5, 100.0)
     controls = near(FIRST, 0.2), near(FIRST, 0.05), wild, None
     assert list(map(is_informative, controls)) == [True, False, False, False]
+    assert is_informative(near(FIRST, 0.05), offset=0.0)  # we give every printed digit
 
 
 def test_a_number_that_contradicts_its_row_never_reproduces():
     table = {cell: exact(float(text)) for cell, text in PRINTED.items()}
     table[FIRST] = table[FIRST].contradicted("why")
-    assert (judged(table)[FIRST].verdict, judged(table)[FIRST].note) == ("differs", "why")
+    assert (judged(table)[FIRST].verdict, judged(table)[FIRST].note) == ("undecided", "why")
     assert contradiction("0.3000", "0.4000", "0.5000") == ""
     assert "0.3338" in contradiction("0.3242", "0.0793", "0.3388")
 
@@ -162,9 +163,57 @@ def test_a_check_passes_only_if_its_control_fails():
     criterion = partial(theorems.vanishes, "Theorem", "case")
     check, control = theorems.controlled(criterion, [4, 2, 1], "flat", [4, 4, 4])
     assert (control.is_control, control.control_of) == (True, "case")
-    assert theorems.is_shown([check, control]) == {("Theorem", "case"): True}
-    assert theorems.is_shown([check, replace(control, met=True)]) == {("Theorem", "case"): False}
-    assert theorems.is_shown([replace(check, met=False), control]) == {("Theorem", "case"): False}
+    for rows, result in [
+        ([check, control], "passes"),
+        ([check, replace(control, met=True)], "not resolved"),
+        ([replace(check, met=False), control], "not resolved"),
+        ([replace(check, met=False, is_falling=False), control], "fails"),
+    ]:
+        assert theorems.results(rows) == {("Theorem", "case"): result}
+
+
+def test_a_distance_that_levels_off_does_not_vanish():
+    assert theorems.vanishes("", "", [1, 0.3, 0.09]).met
+    assert not theorems.vanishes("", "", np.add([1, 0.1, 0.01], 0.3)).met
+
+
+@given(st.floats(0.1, 10), st.floats(0, 5), st.floats(0, 5))
+def test_a_limit_and_its_half_double_or_opposite_never_both_pass(limit, bias, spread):
+    z = np.random.default_rng(0).standard_normal((200, 2))
+    samples = [limit + (bias + spread * z) / 3**step for step in range(3)]
+    check, *controls = theorems.limit_in_probability("", "", samples, limit)
+    assert [each.control_name for each in controls] == list(theorems.NEAR)
+    assert not (check.met and any(each.met for each in controls[:-1]))
+
+
+def test_a_bias_that_hides_the_limit_leaves_it_not_resolved():
+    z = np.random.default_rng(0).standard_normal((200, 2))
+    samples = [1 - bias + 0.01 * z for bias in (4.0, 2.5, 1.6)]
+    assert set(theorems.results(theorems.limit_in_probability("", "", samples, 1.0)).values()) == {
+        "not resolved"
+    }
+
+
+@pytest.mark.parametrize("variance", [0.5, 1, 2])
+def test_500_draws_tell_a_normal_law_from_its_neighbours(variance):
+    z = np.random.default_rng(0).standard_normal(500) * variance**0.5
+    (result,) = theorems.results(theorems.normal_limit("", "", [z, z])).values()
+    assert (result == "passes") == (variance == 1)
+
+
+def test_a_cause_found_by_search_makes_a_miss_a_conjecture_and_changes_no_match():
+    guess = Cause("We guessed.", "conjecture")
+    found = judged(
+        {cell: near(cell, 0.5 * (cell == FIRST)).else_because(guess) for cell in PRINTED}
+    )
+    assert found.pop(FIRST).verdict == "conjecture"
+    assert {claim.verdict for claim in found.values()} == {"reproduced"}
+
+
+def test_a_band_has_the_quantiles_of_a_law_without_a_mean():
+    band = findings.in_a_band(stats.cauchy.ppf((np.arange(10**6) + 0.5) / 10**6) + 5)
+    assert band.value == pytest.approx(5)
+    assert band.allowance(6.0) == pytest.approx(stats.cauchy.isf(findings.CHANCE / 2), rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import combinations
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -118,7 +118,7 @@ def equality_test(
 
 def compare(
     fits: Mapping[str, Results | Selection | Study],
-    parameter: str = "d",
+    parameter: Literal["d", "trend"] | str = "d",
     *,
     independent: bool | None = None,
 ) -> EqualityTest:

@@ -73,8 +73,13 @@ def _attempt(url: str, source: SourceFile, timeout: float) -> tuple[str, bool]:
     try:
         reply = requests.get(url, timeout=timeout)
         reply.raise_for_status()
-    except requests.HTTPError as error:
-        return str(error), reply.status_code >= 500 or reply.status_code == TOO_MANY_REQUESTS
+    except requests.HTTPError:
+        may_pass = reply.status_code >= 500 or reply.status_code == TOO_MANY_REQUESTS
+        return f"the server answers {reply.status_code} {reply.reason} at {url}", may_pass
+    except requests.TooManyRedirects:
+        return "the server redirects without end", False
+    except requests.exceptions.ChunkedEncodingError:
+        return "the download broke off before its end, and was discarded", True
     except (requests.ConnectionError, requests.Timeout):
         return UNREACHABLE, True
     except requests.RequestException as error:

@@ -33,7 +33,10 @@
   width: 100%, inset: 8pt, fill: rgb("#fdf3ea"), stroke: (left: 2pt + rgb("#d55e00")), body,
 )
 
-#let cover(title) = block(below: 1em, text(size: 22pt, weight: "bold", hyphenate: false, title))
+#let cover(title) = {
+  set par(justify: false)
+  block(below: 1em, text(size: 20pt, weight: "bold", hyphenate: false, title))
+}
 
 #show outline.entry.where(level: 1): entry => block(above: 1.1em, strong(entry))
 #let contents = block(breakable: false, height: 19cm, columns(2, {

@@ -37,26 +37,27 @@ def choose_engine(engine: str) -> str:
         return "pandoc"
     version = _version_of(program)
     least = LEAST_QUARTO if engine == "quarto" else TESTED_QUARTO
-    if version >= least:
+    if version is None or version >= least:
         return "quarto"
-    found = f"is version {version[0]}.{version[1]}" if any(version) else "does not run"
-    problem = f"the Quarto on the PATH {found}, and the report needs {least[0]}.{least[1]} or later"
+    problem = (
+        f"the Quarto on the PATH is version {version[0]}.{version[1]}, "
+        f"and the report needs {least[0]}.{least[1]} or later"
+    )
     if engine == "quarto":
         raise UnavailableError(f"{problem}; upgrade it, or use --engine pandoc")
     print(f"Using the built-in renderer: {problem}", file=sys.stderr)
     return "pandoc"
 
 
-def _version_of(program: str) -> tuple[int, int]:
-    """(0, 0) if it gives none."""
+def _version_of(program: str) -> tuple[int, int] | None:
     try:
         printed = subprocess.run(
             [program, "--version"], capture_output=True, text=True, check=False
         ).stdout
     except OSError:
-        return 0, 0
+        return None
     found = re.search(r"(\d+)\.(\d+)", printed)
-    return (int(found[1]), int(found[2])) if found else (0, 0)
+    return (int(found[1]), int(found[2])) if found else None
 
 
 def _configuration(project: Path) -> Any:

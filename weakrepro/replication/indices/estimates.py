@@ -1,6 +1,5 @@
 """d in each index by each method, and what robust errors change."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from weakrepro.analysis.decisions import analyse
 from weakrepro.analysis.sentence import in_words
 from weakrepro.data.transforms import transform
 from weakrepro.exceptions import without_our_warnings
+from weakrepro.inference.equality import CRITICAL
 from weakrepro.memory.local import local_whittle
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
@@ -43,13 +43,10 @@ def answers(run: Runner) -> dict[str, Any]:
     return found
 
 
-@cache
-def _rival(title: str) -> tuple[float, float]:
-    """The lowest d among the minima that compete when d may be negative, and its distance from the best minimum."""
+def _rival(title: str) -> float:
+    """When d may be negative, its lowest value among the minima that a 5% test cannot tell from the best."""
     fit = application.fit(title, (-0.5, 0.5))
-    return min(
-        [(fit.params["d"], 0.0), *fit.modes[["d", "distance"]].itertuples(index=False, name=None)]
-    )
+    return min([fit.params["d"], *fit.modes.loc[fit.modes["distance"] < CRITICAL, "d"]])
 
 
 @of_all_prices

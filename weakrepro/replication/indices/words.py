@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from weakrepro.analysis.sentence import in_words
-from weakrepro.inference.equality import CRITICAL, LEVEL
+from weakrepro.inference.equality import LEVEL
 from weakrepro.replication.indices import equality, estimates, race
 from weakrepro.replication.runner import Runner
 from weakrepro.tables import Markup, in_a_list, markdown_text, signed
@@ -71,7 +71,7 @@ def on_rivals(run: Runner) -> Markup:
     """Where a FARIMA of the squared returns fits as well without long memory."""
     published = estimates.by_method(run)[estimates.PUBLISHED]
     rivals = {title: each["rival"] for title, each in estimates.robustness(run).items()}
-    close = {title: d for title, (d, distance) in rivals.items() if d <= 0 and distance < CRITICAL}
+    close = {title: d for title, d in rivals.items() if d <= 0}
     if not close:
         return _text("No index has a rival fit without long memory.")
     return _text(
@@ -128,8 +128,8 @@ def on_forecasts(run: Runner) -> Markup:
             np.sum((pvalues < race.LEVEL) & (sign * differences > 0)) for sign in (1, -1)
         )
         sentences.append(
-            f"Against {rival}, the long-memory forecasts are significantly better in "
-            f"{wins or 'none'} of {pvalues.size} contests, "
-            f"and significantly worse in {losses or 'none'}."
+            f"Against {rival}, long memory has the lower loss in {np.sum(differences > 0) or 'none'} "
+            f"of {pvalues.size} contests. "
+            f"It is significantly better in {wins or 'none'}, and significantly worse in {losses or 'none'}."
         )
     return _text(" ".join(sentences))
