@@ -1,3 +1,4 @@
+import importlib
 import re
 import subprocess
 import sys
@@ -84,3 +85,16 @@ def test_citations_follow_the_methods_used(run_cli):
 
 def test_a_disabled_compiler_is_explained(run_installed):
     assert "unset that variable" in run_installed("--help", NUMBA_DISABLE_JIT="1").stderr
+
+
+def test_a_fit_loads_only_the_layers_that_it_needs():
+    code = "import sys, weakrepro as wr; wr.ARMA; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "weakrepro.models.farima" in loaded
+    assert not {"weakrepro.analysis", "weakrepro.memory", "weakrepro.forecasting"} & set(loaded)
+
+
+def test_the_names_that_are_loaded_late_are_those_that_the_api_imports():
+    api = importlib.import_module("weakrepro.__api__")
+    assert sorted(wr.__all__) == sorted(api.__all__)
+    assert all(getattr(wr, name) is getattr(api, name) for name in api.__all__)

@@ -1,4 +1,4 @@
-"""The public names. The package loads them all when the first is used."""
+"""The public names. The package reads these imports, and makes each when its name is first used."""
 
 import weakrepro.data as data
 import weakrepro.theory as theory
@@ -54,6 +54,9 @@ from weakrepro.processes.counts import INAR, INMA, WeakRepresentation
 from weakrepro.processes.process import Process
 from weakrepro.processes.regimes import MarkovChain, MomentCondition, RegimeProcess
 from weakrepro.processes.volatility import FIEGARCH, LMSV
+from weakrepro.r.objects import from_r
+from weakrepro.r.validation.results import Validation
+from weakrepro.r.validation.verdicts import validate
 from weakrepro.tables import Table
 from weakrepro.version import __version__
 
@@ -96,6 +99,7 @@ __all__ = [
     "Table",
     "UnavailableError",
     "UnsupportedError",
+    "Validation",
     "WaldWarning",
     "WeakRepresentation",
     "WeakReproError",
@@ -114,6 +118,7 @@ __all__ = [
     "fgn_density",
     "fit_many",
     "fractional_difference",
+    "from_r",
     "load",
     "local_whittle",
     "log_periodogram",
@@ -129,4 +134,5 @@ __all__ = [
     "spurious_memory_test",
     "theory",
     "transform",
+    "validate",
 ]

@@ -1,17 +1,18 @@
 """ARMA, FARIMA and long-memory inference when the noise is uncorrelated but not independent."""
 
+import ast
 import importlib
 import os
+from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from weakrepro.aliases import old_attributes, serve_old_paths
+from weakrepro.lazy import without_collecting
 from weakrepro.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from weakrepro.__api__ import *  # noqa: F403
-    from weakrepro.r.objects import from_r as from_r
-    from weakrepro.r.validation.results import Validation as Validation
-    from weakrepro.r.validation.verdicts import validate as validate
 
 if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
     raise ImportError(
@@ -21,28 +22,32 @@ if os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
 
 serve_old_paths()
 
-_FOR_R = {
-    "from_r": "r.objects",
-    "Validation": "r.validation.results",
-    "validate": "r.validation.verdicts",
-}
 
-
-def _load() -> None:
-    """NumPy, pandas and Numba take over a second to import, which ``weakrepro --help`` must not wait for."""
-    api = importlib.import_module("weakrepro.__api__")
-    globals().update({name: getattr(api, name) for name in api.__all__})
-    globals()["__all__"] = [*api.__all__, *_FOR_R]
+@cache
+def _homes() -> dict[str, tuple[str, str | None]]:
+    """For each public name, the module that ``__api__`` imports it from, and its name there."""
+    source = Path(__file__).with_name("__api__.py").read_text("utf-8")
+    homes: dict[str, tuple[str, str | None]] = {}
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.ImportFrom):
+            homes |= {each.name: (str(node.module), each.name) for each in node.names}
+        elif isinstance(node, ast.Import):
+            homes |= {str(each.asname): (each.name, None) for each in node.names}
+    return homes
 
 
 def __getattr__(name: str) -> Any:
-    if name in _FOR_R:
-        return getattr(importlib.import_module(f"weakrepro.{_FOR_R[name]}"), name)
-    if name == "__all__" or not name.startswith("_"):
-        _load()
-    return globals()[name] if name in globals() else old_attributes(__name__)(name)
+    """NumPy, pandas and Numba take a second to import, so each name is loaded when it is first used."""
+    if name == "__all__":
+        return sorted(_homes())
+    if name not in _homes():
+        return old_attributes(__name__)(name)
+    home, member = _homes()[name]
+    with without_collecting():
+        module = importlib.import_module(home)
+    globals()[name] = getattr(module, member) if member else module
+    return globals()[name]
 
 
 def __dir__() -> list[str]:
-    _load()
-    return [*globals(), *_FOR_R]
+    return sorted({*globals(), *_homes()})

@@ -25,7 +25,7 @@ _RELOCATED = {
     ("models", "models.dynamics"): "layout search seasonal_contrast",
     ("numerics", "numerics.exact"): "fractional_noise innovations",
     ("numerics", "numerics.optimiser"): "newton quadratic space starts",
-    ("numerics", "numerics.jit"): "simd waiting",
+    ("numerics", "numerics.jit"): "simd",
     (
         "r",
         "r.validation",
@@ -38,6 +38,7 @@ MOVED = {
 }
 MOVED |= {
     "analysis.analysed": ["analysis.study"],
+    "benchmark.first_fit": ["benchmark.waits"],
     "citations": ["models.results.citations"],
     "forecasting.rivals": ["forecasting.baselines"],
     "models.density_dynamics": ["models.dynamics.density"],
@@ -67,6 +68,7 @@ MOVED |= {
     "numerics.exact": ["numerics.exact.filtering"],
     "numerics.head": ["numerics.exact.first_values"],
     "numerics.jit": ["numerics.jit.decorators"],
+    "numerics.jit.waiting": ["numerics.waiting"],
     "numerics.lanes": ["numerics.jit.lanes", "numerics.jit.pointers"],
     "numerics.toeplitz": ["numerics.exact.levinson"],
     "r.validation": ["r.validation.verdicts", "r.validation.results"],

@@ -1,6 +1,6 @@
 """Checks of users' arguments. Each returns a clean value or raises a ValueError with the cause."""
 
-import importlib
+import importlib.util
 import math
 import numbers
 from collections.abc import Collection
@@ -174,11 +174,21 @@ def as_generator(rng: Seed) -> np.random.Generator:
     return np.random.default_rng(rng)
 
 
+def _not_installed(module: str, extra: str) -> UnavailableError:
+    return UnavailableError(
+        f'{module} is not installed. In a clone of weakrepro, run: pip install ".[{extra}]"'
+    )
+
+
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say which extra holds it."""
     try:
         return importlib.import_module(module)
     except ImportError:
-        raise UnavailableError(
-            f'{module} is not installed. In a clone of weakrepro, run: pip install ".[{extra}]"'
-        ) from None
+        raise _not_installed(module, extra) from None
+
+
+def require_extra(module: str, extra: str) -> None:
+    """The same check, without the wait for the import."""
+    if importlib.util.find_spec(module) is None:
+        raise _not_installed(module, extra)

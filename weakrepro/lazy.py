@@ -1,6 +1,8 @@
-"""A value that is computed when it is first needed."""
+"""Work that is put off: a value until it is first needed, and the collection of garbage."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
@@ -20,3 +22,15 @@ class Lazy(Generic[Value]):
 
     def __call__(self) -> Value:
         return self._value
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Pause Python's collector, which only slows an import."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -13,7 +13,7 @@ open_door <- function() {
     python <- tryCatch(reticulate::py_config()$python, error = function(e) "python3")
     lines <- strsplit(trimws(conditionMessage(bridge)), "\n")[[1]]
     refuse(paste0(
-      "The Python package weakrepro 0.3.0 or later could not be loaded (", lines[1], ").\n",
+      "The Python package weakrepro 0.4.0 or later could not be loaded (", lines[1], ").\n",
       "In a clone of weakrepro, run: \"", python, "\" -m pip install .\n",
       "Or set RETICULATE_PYTHON to a Python that has it. Then restart R."
     ), "UnavailableError")

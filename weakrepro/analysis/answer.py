@@ -6,7 +6,7 @@ from typing import Literal
 
 from weakrepro.checks import as_number
 from weakrepro.inference.equality import Plausibility, SignedRoot
-from weakrepro.inference.profile import Interval, Profile, contains, union
+from weakrepro.inference.profile import ConfidenceSet, Interval, Profile, contains, union
 from weakrepro.memory.assessment import MemoryAssessment
 from weakrepro.memory.verdict import LEVEL, MODEST_D, QU_LEVEL, Verdict
 from weakrepro.models.results.results import Results
@@ -28,7 +28,7 @@ class Answer:
         The estimate, from −½ to 1½, or beyond for a series that needs two differences. NaN if the series is
         too short for one.
     conf_set : list of (float, float)
-        The 95% confidence set, as the ends of each interval in order.
+        The 95% confidence set, as the ends of each interval in order. ``print`` shows every piece.
     conclusion : {"long", "short", "shifts", "non-stationary", "unclear", "untested"}
         The words of :class:`MemoryAssessment`. "short" covers a negative d too.
     fit : Results or None
@@ -36,7 +36,7 @@ class Answer:
     """
 
     d: float
-    conf_set: list[tuple[float, float]]
+    conf_set: ConfidenceSet
     conclusion: Conclusion
     fit: Results | None
 
@@ -131,4 +131,4 @@ def conclude(
 
 def without_d(tests: MemoryAssessment | None) -> Answer:
     """The answer for a series that gets no estimate of d."""
-    return Answer(math.nan, [], "untested" if tests is None else tests.verdict, None)
+    return Answer(math.nan, ConfidenceSet(), "untested" if tests is None else tests.verdict, None)

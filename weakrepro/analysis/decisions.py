@@ -27,6 +27,7 @@ from weakrepro.inference.covariance import Cov
 from weakrepro.memory.spurious import LEAST_LENGTH
 from weakrepro.models.estimators.methods import METHODS, Method, record_of
 from weakrepro.models.sample.sample import labels_of
+from weakrepro.progress import working
 
 FamilyName = Literal["auto", "arma", "farima"]
 
@@ -266,14 +267,15 @@ def analyse(
     raw = transforms.transform(y, "none", missing="skip")
     if (labels := labels_of(y)) is not None:
         raw.index = labels
-    return study_of(
-        raw,
-        as_choice(transform, "transform", transforms.TRANSFORMS),
-        as_choice(model, "model", get_args(FamilyName)),
-        None if order is None else as_order(order),
-        method,
-        cov,
-        period,
-        trend=trend,
-        keep_outliers=keep_outliers,
-    )
+    with working("Analysing the series"):
+        return study_of(
+            raw,
+            as_choice(transform, "transform", transforms.TRANSFORMS),
+            as_choice(model, "model", get_args(FamilyName)),
+            None if order is None else as_order(order),
+            method,
+            cov,
+            period,
+            trend=trend,
+            keep_outliers=keep_outliers,
+        )

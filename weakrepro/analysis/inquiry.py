@@ -28,7 +28,7 @@ from weakrepro.exceptions import DataError, EstimationError, without_our_warning
 from weakrepro.inference.covariance import Cov
 from weakrepro.inference.equality import Plausibility
 from weakrepro.inference.portmanteau import VALUES_PER_LAG
-from weakrepro.inference.profile import Interval, contains
+from weakrepro.inference.profile import ConfidenceSet, Interval, contains
 from weakrepro.memory.assessment import MemoryAssessment
 from weakrepro.memory.cycles import without_cycle
 from weakrepro.memory.evidence import LOW_BAND
@@ -254,7 +254,7 @@ class Inquiry:
         is_ample = self.log_squares is not None and fit.nobs >= AMPLE
         if conclusion == "unclear" and is_ample and self.is_uncorrelated:
             conclusion = "short"  # with no signal, the set for its d is the whole range
-        return Answer(estimate_of_d(fit, intervals), intervals, conclusion, fit)
+        return Answer(estimate_of_d(fit, intervals), ConfidenceSet(intervals), conclusion, fit)
 
     def questions(self) -> dict[str, Results]:
         """The parameters that the analysis answers for, d and any trend, each with the fit that gives its set."""

@@ -28,9 +28,16 @@ def _dummies(n: int, period: int) -> Array:
     return (np.arange(n) % period == np.arange(period)[:, None]).astype(float)
 
 
-def _squared_error(target: Array, rows: Array) -> float:
-    resid = target - np.linalg.lstsq(rows.T, target)[0] @ rows
-    return float(resid @ resid)
+def _within(values: Array, groups: np.ndarray) -> Array:
+    """Less the mean of each group."""
+    means = np.bincount(groups, values) / np.maximum(np.bincount(groups), 1)
+    return values - means[groups]
+
+
+def _slope(target: Array, regressor: Array, unit: float) -> float:
+    """By least squares. It is 0 if the regressor's sum of squares is rounding error beside ``unit``."""
+    squares = regressor @ regressor
+    return float(target @ regressor / squares) if squares > ROUNDING * unit else 0.0
 
 
 class SeasonTest(NamedTuple):
@@ -53,12 +60,16 @@ def season_test(x: Array, period: int) -> SeasonTest:
     freedom = target.size - period - 1
     if freedom < 1:
         return SeasonTest(1.0, 0.0)
-    constant = np.ones((1, target.size))
-    rows = np.vstack([_dummies(is_complete.size, period)[:, is_complete], lagged])
-    full = _squared_error(target, rows)
-    lowest = min(np.linalg.lstsq(rows.T, target)[0][-1], OF_WHITE_NOISE)
-    slope = np.linalg.lstsq(np.vstack([constant, lagged]).T, target)[0][-1]
-    restricted = _squared_error(target - max(slope, lowest) * lagged, constant)
+    seasons = np.flatnonzero(is_complete) % period
+    unit = float(lagged @ lagged)
+    y = _within(target, seasons)
+    z = _within(lagged, seasons)
+    with_season = _slope(y, z, unit)
+    full = float(np.sum((y - with_season * z) ** 2))
+    y = target - target.mean()
+    z = lagged - lagged.mean()
+    slope = max(_slope(y, z, unit), min(with_season, OF_WHITE_NOISE))
+    restricted = float(np.sum((y - slope * z) ** 2))
     explained = max(restricted - full, 0.0)
     ratio = explained / (period - 1) / max(full / freedom, ROUNDING)
     return SeasonTest(

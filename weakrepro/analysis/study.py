@@ -22,6 +22,7 @@ from weakrepro.analysis.sentence import for_an_article
 from weakrepro.checks import as_count
 from weakrepro.exceptions import DataError, InputError
 from weakrepro.inference.portmanteau import VALUES_PER_LAG
+from weakrepro.inference.profile import ConfidenceSet
 from weakrepro.memory.assessment import MemoryAssessment
 from weakrepro.memory.verdict import LEVEL
 from weakrepro.models.estimators.methods import obstacle
@@ -231,7 +232,7 @@ class Study:
         count = fit.model.sample.count + fit.model.sample.differencing.degree
         return column_of({}, sets, {"N": count, "Model": title_of(fit)}, self.raw.name)
 
-    def conf_set(self, name: str, alpha: float = 0.05) -> list[tuple[float, float]]:
+    def conf_set(self, name: str, alpha: float = 0.05) -> ConfidenceSet:
         """A confidence set for d or for the trend, which allows for the choice of model.
 
         That for d is the set of ``answer``, less the ordinary differences that ``fit`` takes.
@@ -247,6 +248,7 @@ class Study:
         -------
         list of (float, float)
             The lower and upper end of each interval, in order. An end can be a bound of d.
+            ``print`` shows every piece, and ``.holds(value)`` asks them all.
 
         Raises
         ------
@@ -257,8 +259,7 @@ class Study:
         --------
         >>> import weakrepro as wr
         >>> study = wr.analyse(wr.Process(d=0.3).simulate(2000, rng=0))
-        >>> low, high = study.conf_set("d")[0]
-        >>> low < 0.3 < high
+        >>> study.conf_set("d").holds(0.3)
         True
         """
         if name == "d":
@@ -267,11 +268,11 @@ class Study:
                 raise DataError(self.inquiry.reason + advice)
             shift = differences_of(self.fit)
             intervals = set_for_d(self.inquiry.for_set, alpha)
-            return [(low - shift, high - shift) for low, high in intervals]
+            return ConfidenceSet((low - shift, high - shift) for low, high in intervals)
         if name == "trend" and not self.inquiry.plan.has_trend:
             raise InputError("this analysis was not asked about a trend; give trend=True")
         fit = self.inquiry.with_trend if name == "trend" else self.fit
-        return fit.sets.to_report(name, alpha)
+        return ConfidenceSet(fit.sets.to_report(name, alpha))
 
     def forecast(
         self, steps: int = DEFAULT_STEPS, alpha: float = 0.05, *, point: PointKind = "median"

@@ -117,6 +117,12 @@ def pyelw(estimator: str, x: Array) -> Peer:
     return Peer(f"pyelw {estimator}", partial(fit, x), lambda result: np.array([result.d_hat_]))
 
 
+def whittlehurst(spectrum: str, shift: float, x: Array) -> Peer:
+    """Its estimate of the Hurst index, plus ``shift``."""
+    name, module = _optional("whittlehurst", "whittlehurst")
+    return Peer(name, partial(module.whittle, x, spectrum), lambda H: np.array([H + shift]))
+
+
 def default_fit(x: Array) -> Peer:
     """Our own FARIMA(1, d, 1), as a yardstick."""
     return Peer("our default fit", lambda: FARIMA(x).fit(), None, unit="fits")

@@ -20,6 +20,8 @@ from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.results.results import Results
 from weakrepro.models.sample.sample import Mean
 from weakrepro.models.selection import select_order
+from weakrepro.models.signal import SignalPlusNoise
+from weakrepro.models.spectral import SpectralModel, fgn_density
 from weakrepro.processes.noise import Product
 from weakrepro.processes.process import Process
 from weakrepro.r.validation.suite import dataset
@@ -88,6 +90,37 @@ def _set_after_choice(x: Array) -> list[tuple[float, float]]:
     return select_order(x).conf_set("d")
 
 
+def _fractional_noise(n: int) -> Array:
+    return Process(d=0.3).simulate(n, rng=n)
+
+
+def _whittle_noise(x: Array) -> Results:
+    return FARIMA(x, (0, 0)).fit("whittle")
+
+
+def _whittle_fgn(x: Array) -> Results:
+    return SpectralModel(x, fgn_density, {"H": (0.01, 0.99)}).fit()
+
+
+def _log_squares() -> Array:
+    sizes = _volatility()
+    return np.log(sizes[sizes > 0] ** 2)
+
+
+def _signal_set(x: Array) -> list[tuple[float, float]]:
+    return SignalPlusNoise(x).fit().conf_set("d")
+
+
+def _against_whittlehurst(n: int) -> list[Race]:
+    series = partial(_fractional_noise, n)
+    of_noise = partial(peers.whittlehurst, "arfima", -0.5)
+    of_fgn = partial(peers.whittlehurst, "fGn", 0.0)
+    return [
+        Race("Whittle, fractional noise", series, _whittle_noise, of_noise, 1),
+        Race("Whittle, fractional Gaussian noise", series, _whittle_fgn, of_fgn, None),
+    ]
+
+
 def _long_series() -> list[Race]:
     short, medium, long, dyadic = (partial(simulated, n) for n in (2000, 10**5, 10**6, 2**20))
     fracdiff, arfima, weak, longmemo = (
@@ -98,7 +131,7 @@ def _long_series() -> list[Race]:
     elw = partial(peers.pyelw, "TwoStepELW")
     fft = peers.one_fft
     return [
-        Race("FARIMA, robust errors", short, _fit(FARIMA), fracdiff, 8),
+        Race("FARIMA, robust errors", short, _fit(FARIMA), fracdiff, 12),
         Race("FARIMA, robust errors, S&P 500", _squared_returns, _fit(FARIMA), fracdiff, 10),
         Race("FARIMA, robust errors", long, _fit(FARIMA), fracdiff, 20),
         Race("Exact FARIMA", partial(simulated, 200), _fit(FARIMA, "exact"), arfima, 20),
@@ -133,7 +166,7 @@ def _selection(order: Order, n: int) -> list[Race]:
     series = partial(_short_memory, order, n)
     ours = partial(select_order, model=ARMA, max_order=(5, 5))
     return [
-        Race(work, series, ours, peers.auto_arima, 0.7),
+        Race(work, series, ours, peers.auto_arima, 1),
         Race(f"{work}, quick", series, partial(ours, search="quick"), peers.auto_arima, 3),
         Race(work, series, ours, peers.auto_arima_in_full, 5),
         Race(work, series, ours, peers.statsforecast_search, None),
@@ -142,6 +175,9 @@ def _selection(order: Order, n: int) -> list[Race]:
 
 RACES = [
     *_long_series(),
+    *_against_whittlehurst(2000),
+    *_against_whittlehurst(10**5),
+    Race("Signal plus noise and its set, S&P 500", _log_squares, _signal_set, peers.one_fft, None),
     Race("A fit and its set for d", partial(simulated, 250), _set_for_d, peers.default_fit, 1 / 50),
     Race(
         "A fit and its set for d", partial(simulated, 2000), _set_for_d, peers.default_fit, 1 / 50
@@ -156,7 +192,7 @@ RACES = [
     Race("A verdict on memory, S&P 500", _volatility, assess_memory, peers.default_fit, 1 / 100),
     Race("Exact airline model", _passengers, _airline, peers.airline, 3),
     *_exact_arma((1, 1), over_arima=3, over_rustima=1),
-    *_exact_arma((3, 3), over_arima=1, over_rustima=0.7),
+    *_exact_arma((3, 3), over_arima=1, over_rustima=1),
     Race(
         "Least squares ARMA(3, 3)",
         partial(_short_memory, (3, 3), 200),

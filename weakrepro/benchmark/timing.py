@@ -19,6 +19,7 @@ from weakrepro.exceptions import UnavailableError, without_our_warnings
 from weakrepro.memory.estimate import MemoryEstimate
 from weakrepro.models.estimators.methods import Method
 from weakrepro.models.farima import FARIMA
+from weakrepro.progress import working
 from weakrepro.tables import Table
 
 CLOSE = 0.25  # answers agree if they are within this many of our standard errors
@@ -125,7 +126,7 @@ def race_table(races: Sequence[Race], budget: float) -> RaceTable:
     has_disagreement = False
     for race in races:
         try:
-            with without_our_warnings():
+            with without_our_warnings(), working(f"Timing: {race.work}"):
                 row, answers = _row(race, budget)
             rows.append(row)
             has_disagreement |= answers.disagree

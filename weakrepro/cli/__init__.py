@@ -9,8 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
+from weakrepro.cli import interrupt
 from weakrepro.cli.streams import say, tolerate_any_encoding
 from weakrepro.exceptions import RenderError, UnavailableError, WeakReproWarning
+from weakrepro.progress import working
 from weakrepro.version import __version__
 
 # Each command is the function of its name, in the module of its name.
@@ -72,12 +74,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 f"{category.__name__}: {message}"
             )
             named = [word for word in arguments if not word.startswith("-")][:1]
-            command = typer.main.get_command(_app(named))
-            return command.main(arguments, "weakrepro", standalone_mode=False) or 0
+            with working(f"Running {' '.join(named)}"):
+                command = typer.main.get_command(_app(named))
+                return command.main(arguments, "weakrepro", standalone_mode=False) or 0
     except BrokenPipeError:
         return 1
-    except typer.Abort:
-        return 130
+    except (typer.Abort, KeyboardInterrupt):
+        return interrupt.STATUS
     except RenderError as error:
         print(f"error: {error}", file=sys.stderr)
     except OSError as error:
@@ -95,6 +98,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def program() -> None:
     """The entry point. Fewer collections shorten the start, and frozen objects the exit."""
     gc.set_threshold(50_000)
+    interrupt.watch()
     status = main()
     gc.freeze()
-    sys.exit(status)
+    sys.exit(interrupt.STATUS if interrupt.was_pressed.is_set() else status)

@@ -11,8 +11,8 @@ from weakrepro.checks import as_number
 from weakrepro.exceptions import InputError, UnavailableError
 from weakrepro.tables import Table
 
-_ONLY = 'Run the rows whose work contains this text, or the table "real series", "first fit" or "reading".'
-_AGAINST = "A checkout of another version, whose first fit is timed too."
+_ONLY = 'Run the rows whose work contains this text, or the table "real series", "first fit", "waiting" or "reading".'
+_AGAINST = "A checkout of another version, whose waits are timed too."
 
 
 def benchmark(
@@ -24,10 +24,10 @@ def benchmark(
 ) -> None:
     """Time weakrepro beside its peers, and check that the answers agree."""
     from weakrepro.benchmark import timing
-    from weakrepro.benchmark.first_fit import first_fit_table
     from weakrepro.benchmark.races import RACES
     from weakrepro.benchmark.reading import reading_table
     from weakrepro.benchmark.real_series import real_table, series_of_r
+    from weakrepro.benchmark.waits import first_fit_table, waiting_table
 
     budget = as_number(seconds, "--seconds", 0.01, 600)
     wanted = only.lower()
@@ -38,6 +38,8 @@ def benchmark(
         makers.append(lambda: real_table(series_of_r()))
     if wanted in ("", "first fit"):
         makers.append(partial(first_fit_table, against))
+    if wanted in ("", "waiting"):
+        makers.append(partial(waiting_table, against))
     if wanted in ("", "reading"):
         makers.append(partial(reading_table, (10**6, 10**7) if scaling else (10**6,), budget))
     if scaling and not only:

@@ -80,7 +80,7 @@ def report(
     reading: Reading,
 ) -> None:
     """Write one self-contained page about a series. Daily market prices become absolute returns by default."""
-    from weakrepro.reporting import analysis, sections, user_report
+    from weakrepro.reporting import analysis, user_report
     from weakrepro.reporting.render import choose_engine
 
     choose_engine("pandoc")
@@ -107,7 +107,6 @@ def report(
         }
         study = analysis.analyse(**arguments, adapt=True).study
         say(f"{file}: {'; '.join(study.series.attrs['notes'])}")
-        sections.prepare(study)
         flags = reading.options() | {"transform": study.inquiry.kind}
         for key, value in (arguments | {"order": order}).items():
             if key != "file" and is_given(context, key):
@@ -116,8 +115,7 @@ def report(
         command = shlex.join(
             ["weakrepro", "report", shown, *chain(*starmap(_flags, flags.items()))]
         )
-        page = user_report.source(arguments, command, study)
-        write_whole(out, user_report.render_page(page, study))
+        write_whole(out, user_report.page_of(study, command))
     if qmd:
         arguments["file"] = _relative(path, qmd.absolute().parent)
         write_whole(qmd, user_report.source(arguments, command, study))

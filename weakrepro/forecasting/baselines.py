@@ -1,5 +1,6 @@
 """The simple forecasts that a model must beat: the mean, a random walk, and Corsi's (2009) HAR, also in logarithms."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -8,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from weakrepro.checks import Array
+from weakrepro.forecasting.one_pass import Extremes
+from weakrepro.models.results.adaptive import MOST_ORIGINS
 from weakrepro.models.results.predictor import Forecast, IntervalKind
 from weakrepro.models.sample.boxcox import BoxCox, smeared_moments
 from weakrepro.numerics.filters import NO_TERMS, arma_filter, impulse
@@ -28,25 +31,44 @@ class Autoregression(NamedTuple):
 
     def predict(self, past: Array, steps: int, alpha: float, interval: IntervalKind) -> Forecast:
         """The next ``steps`` values."""
-        if self.logarithm is not None:
-            past = self.logarithm.apply(past)
-        intercept = float(np.nanmean(past)) if self.intercept is None else self.intercept
-        p = self.ar.size
-        filled = _carried_forward(past)
-        resid = (arma_filter(NO_TERMS, -self.ar, filled) - intercept)[p:][~np.isnan(past[p:])]
-        start = arma_filter(NO_TERMS, -self.ar, filled[filled.size - p :])
-        mean = arma_filter(self.ar, NO_TERMS, np.append(start, np.full(steps, intercept)))[p:]
-        weights = arma_filter(self.ar, NO_TERMS, impulse(steps))
-        sigma = float(np.sqrt(np.mean(resid**2)))
-        se = sigma * np.sqrt(np.cumsum(weights**2))
-        found = Forecast.normal(mean, se, alpha)
-        if interval != "normal":
-            found = found.adapted(resid, weights, sigma, alpha)
-            if interval != "adaptive":
-                found = found.never_narrowing(se)
-        if self.logarithm is not None:
-            return found.untransformed(self.logarithm, "mean", smeared_moments(mean, se, resid))
-        return found if interval == "normal" else found.floored(past)
+        return AutoregressionPass(self, past).predict(past.size, steps, alpha, interval)
+
+
+class AutoregressionPass:
+    """An autoregression along ``values``, which it filters once for all origins."""
+
+    def __init__(self, model: Autoregression, values: Array) -> None:
+        self._model = model
+        if model.logarithm is not None:
+            values = model.logarithm.apply(values)
+        p = model.ar.size
+        self._filled = _carried_forward(values)
+        self._extremes = Extremes(values)
+        is_seen = ~np.isnan(values)
+        filtered = arma_filter(NO_TERMS, -model.ar, self._filled)[p:][is_seen[p:]]
+        self._centre = filtered[0] if model.intercept is None else model.intercept
+        self._errors = filtered - self._centre
+        self._counts = np.cumsum(is_seen) - is_seen[:p].sum()  # of the errors up to each date
+        self._sums = np.cumsum(self._errors)
+        self._squares = np.cumsum(self._errors**2)
+
+    def predict(self, origin: int, steps: int, alpha: float, interval: IntervalKind) -> Forecast:
+        """The ``steps`` values that follow the first ``origin``."""
+        intercept, ar, logarithm = self._model
+        count = self._counts[origin - 1]
+        shift = self._sums[count - 1] / count if intercept is None else 0.0
+        sigma = math.sqrt(max(self._squares[count - 1] / count - shift**2, 0.0))
+        start = arma_filter(NO_TERMS, -ar, self._filled[origin - ar.size : origin])
+        drive = np.append(start, np.full(steps, self._centre + shift))
+        mean = arma_filter(ar, NO_TERMS, drive)[ar.size :]
+        weights = arma_filter(ar, NO_TERMS, impulse(steps))
+        errors = self._errors[:count]
+        recent = errors[-(MOST_ORIGINS + steps) :] - shift
+        found = Forecast.of_filter(mean, recent, weights, sigma, alpha, interval)
+        if logarithm is not None:
+            moments = smeared_moments(mean, sigma * np.sqrt(np.cumsum(weights**2)), errors - shift)
+            return found.untransformed(logarithm, "mean", moments)
+        return found if interval == "normal" else found.floored(self._extremes.before(origin))
 
 
 def _carried_forward(past: Array) -> Array:

@@ -17,8 +17,13 @@ from numpy.typing import ArrayLike
 from weakrepro.calendars import in_print
 from weakrepro.checks import Array, as_choice, as_count, as_number, as_series
 from weakrepro.exceptions import DataError, InputError, without_our_warnings
-from weakrepro.forecasting import outside
-from weakrepro.forecasting.baselines import LEAST_FOR_HAR, Autoregression, baselines_for
+from weakrepro.forecasting import one_pass, outside
+from weakrepro.forecasting.baselines import (
+    LEAST_FOR_HAR,
+    Autoregression,
+    AutoregressionPass,
+    baselines_for,
+)
 from weakrepro.forecasting.results import Backtest, Target
 from weakrepro.labels import as_pandas
 from weakrepro.models.base import Model
@@ -30,6 +35,7 @@ from weakrepro.parallel.workers import Workers
 from weakrepro.processes.differencing import as_period
 
 Fitter = Callable[[Any], Results | Model | ArrayLike]
+_Forecaster = Callable[[int, int], Forecast]  # from an origin and a number of steps
 
 LEAST_START = 10
 USUAL_FITS = 10
@@ -110,8 +116,20 @@ class _Backtester:
             **future,
         )
 
-    def _by_baseline(self, baseline: Autoregression, origin: int, steps: int) -> Forecast:
-        return baseline.predict(self.values[:origin], steps, self.alpha, self.interval)
+    def _of_fit(self, fit: Results, origins: range) -> _Forecaster:
+        first = origins.start - fit.model.sample.length
+        values = self.values[first : origins[-1]]
+        if not one_pass.is_enough_for(fit.fitted_series, values, self.interval):
+            return partial(self._by_model, fit, first)
+        passed = one_pass.OnePass(fit.fitted_series, values, self.steps)
+        return lambda origin, steps: passed.predict(
+            origin - first, steps, self.alpha, self.interval, self.point
+        )
+
+    def _of_baseline(self, name: str, origins: range) -> _Forecaster:
+        baseline = self.baselines[name](self.values[: origins.start])
+        passed = AutoregressionPass(baseline, self.values[: origins[-1]])
+        return partial(passed.predict, alpha=self.alpha, interval=self.interval)
 
     def _by_function(self, task: _Task, first: Any, origin: int, steps: int) -> Forecast:
         """``first`` is what the function returned at the task's first origin."""
@@ -122,11 +140,11 @@ class _Backtester:
         start = task.origins.start
         warned = set()
         if task.name not in self.models:
-            forecast = partial(self._by_baseline, self.baselines[task.name](self.values[:start]))
+            forecast = self._of_baseline(task.name, task.origins)
         elif isinstance(fit := self._ask(task.name, start), Results):
             self._require_honest(fit, start)
             warned = {type(warning).__name__ for warning in fit.warnings}
-            forecast = partial(self._by_model, fit, start - fit.model.sample.length)
+            forecast = self._of_fit(fit, task.origins)
         else:
             forecast = partial(self._by_function, task, fit)
         found = np.full((len(task.origins), len(Forecast._fields), self.steps), np.nan)
@@ -273,7 +291,7 @@ def backtest(
     scheduler : str, optional
         The address of a Dask scheduler, to use instead.
     progress : bool
-        Whether to show a progress bar.
+        Whether to show progress at once, and the time at the end. A terminal shows it after two seconds anyway.
 
     Returns
     -------

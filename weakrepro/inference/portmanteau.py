@@ -42,14 +42,15 @@ def _expansion(
         raise DataError(f"autocorrelations need at least {VALUES_PER_LAG} values; there are {n}")
     lags = as_count(lags, "lags", 1, min(n // values_per_lag, MAX_LAGS, max(10**8 // n, 1)))
     past = np.lib.stride_tricks.sliding_window_view(np.pad(resid, (lags, 0))[:-1], n)[::-1]
-    effect = (
-        np.linalg.lstsq(slopes @ slopes.T, slopes @ past.T)[0].T
-        if len(slopes)
-        else np.empty((lags, 0))
-    )
-    terms = (past - effect @ slopes) * (resid * n / (resid @ resid))
+    terms = past.copy()  # BLAS cannot read overlapping rows
+    rho = terms @ resid / (resid @ resid)
+    if len(slopes):
+        effects = np.linalg.lstsq(slopes @ slopes.T, slopes @ terms.T)[0].T
+        terms -= effects @ slopes
+    terms *= resid * n / (resid @ resid)
     means = terms.mean(axis=1)
-    return Expansion(past @ resid / (resid @ resid), means, terms.T - means)
+    terms -= means[:, None]
+    return Expansion(rho, means, terms.T)
 
 
 def _ljung_box(rho: Array, n: int) -> Array:

@@ -1,6 +1,7 @@
 """Confidence sets by inverting a likelihood-ratio test: the values whose profile deviance is below a threshold."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import chain, pairwise
@@ -92,6 +93,30 @@ class Profile:
         if sides:
             remarks.append("reaches both bounds" if sides[1:] else f"reaches the {sides[0]} bound")
         return f"{text}, which {' and '.join(remarks)}" if remarks else text
+
+
+class ConfidenceSet(list[Interval]):
+    """A list of intervals (low, high), in order. ``print`` shows every piece, and a format applies to each end."""
+
+    def __format__(self, spec: str) -> str:
+        if not self:
+            return "no value"
+        spec = spec or f"z.{self._decimals}f"
+        pieces = (f"{low:{spec}} to {high:{spec}}" for low, high in self)
+        return re.sub("(?<!e)-", "−", " and ".join(pieces))
+
+    def __str__(self) -> str:
+        return format(self)
+
+    @property
+    def _decimals(self) -> int:
+        """Two, or as many as show the length to two digits."""
+        length = sum(high - low for low, high in self)
+        return max(2, 1 - math.floor(math.log10(length))) if 0 < length < math.inf else 2
+
+    def holds(self, value: float) -> bool:
+        """Whether any piece holds ``value``."""
+        return contains(self, value)
 
 
 def union(*sets: Iterable[Interval]) -> list[Interval]:

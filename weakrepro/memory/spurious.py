@@ -18,6 +18,7 @@ LEAST_LENGTH = 50
 SHORT = 500  # below this length, Qu advises more trimming
 D_BOUNDS = (-1.0, 1.5)
 DRAWS = 20_000
+AT_A_TIME = 100  # draws, which fit in the processor's cache
 GRID = 400
 IN_TAIL = 100  # draws, beyond which the p-value is extrapolated
 
@@ -40,12 +41,16 @@ def _limit_draws(trim: float) -> Array:
     weights = np.diff(ends * logs) / widths  # the means of 1 + log s
     first = np.cumsum(weights * widths)
     second = np.cumsum(weights**2 * widths)
-    steps = np.random.default_rng(0).standard_normal((DRAWS, widths.size), np.float32)
-    steps *= np.sqrt(widths)
-    total = steps.sum(axis=1, keepdims=True)
-    paths = np.cumsum(steps * weights.astype(np.float32), axis=1)
-    paths -= total * first + paths[:, -1:] * (second / second[-1])
-    return np.sort(np.abs(paths[:, -GRID:]).max(axis=1)).astype(float)
+    rng = np.random.default_rng(0)
+    largest = []
+    for _ in range(DRAWS // AT_A_TIME):
+        steps = rng.standard_normal((AT_A_TIME, widths.size), np.float32)
+        steps *= np.sqrt(widths)
+        total = steps.sum(axis=1, keepdims=True)
+        paths = np.cumsum(steps * weights.astype(np.float32), axis=1)
+        paths -= total * first + paths[:, -1:] * (second / second[-1])
+        largest.append(np.abs(paths[:, -GRID:]).max(axis=1))
+    return np.sort(np.concatenate(largest)).astype(float)
 
 
 def limit_pvalue(statistic: float, trim: float) -> float:

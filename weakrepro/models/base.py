@@ -38,6 +38,7 @@ from weakrepro.models.sample.deterministic import NO_DETERMINISTIC, Deterministi
 from weakrepro.models.sample.sample import Mean, labels_of, require_same_index, standardised
 from weakrepro.numerics.filters import dot
 from weakrepro.processes.differencing import NO_DIFFERENCING, Differencing
+from weakrepro.progress import working
 from weakrepro.theory.information import InformationMatrices
 
 ABOUT_GAPS = '; ARMA, FARIMA and SignalPlusNoise take a series with gaps, given missing="skip"'
@@ -173,7 +174,8 @@ class Model(Specification):
             cov if len(restriction.r) < len(self.names) else "iid"
         )  # if nothing is free, any serves
         require_supported(self.dynamics, self.sample.has_gaps, name, needed, self.methods)
-        estimate = self._estimate(name, restriction, own)
+        with working("Fitting"):
+            estimate = self._estimate(name, restriction, own)
         model = self
         if estimate.sample is not self.sample:  # it finds the mean in another way
             model = copy.copy(self)

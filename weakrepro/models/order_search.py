@@ -17,6 +17,7 @@ from weakrepro.models.dynamics.search import PATIENCE, SearchOptions
 from weakrepro.models.estimators.methods import Method, record_of
 from weakrepro.models.results.results import Results
 from weakrepro.numerics.matrices import inverse, is_singular
+from weakrepro.progress import working
 from weakrepro.threads import threads
 
 Orders = tuple[int, ...]  # (p, q), or (p, q, P, Q)
@@ -135,8 +136,11 @@ class OrderSearch:
         for order in larger:
             with suppress(DataError):  # too large for this series
                 models[order] = self.model_at(order)
-        if self.is_quick:
-            return self._fit_quickly(models)
+        with working(f"Fitting {len(models)} orders"):
+            return self._fit_quickly(models) if self.is_quick else self._fit_fully(models)
+
+    def _fit_fully(self, models: Mapping[Orders, Model]) -> dict[Orders, OrderFit]:
+        first = next(iter(models.values()))
         is_compiled = all(each.dynamics.has_compiled_search for each in models.values())
         with threads(is_compiled and first.nobs <= LONGEST_ON_THREADS) as submit:
             started: dict[Orders, Future[OrderFit]] = {}

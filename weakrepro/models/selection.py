@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from weakrepro.checks import Array, Default, as_choice, as_count, as_order
 from weakrepro.exceptions import InputError, without_our_warnings
+from weakrepro.inference.profile import ConfidenceSet
 from weakrepro.lazy import Lazy
 from weakrepro.models.alternatives import (
     GUARD_ORDER,
@@ -80,7 +81,7 @@ class Selection:
             warnings.warn(warning, stacklevel=_USERS_FRAME)
         return self._fit
 
-    def conf_set(self, name: str, alpha: float = 0.05) -> list[tuple[float, float]]:
+    def conf_set(self, name: str, alpha: float = 0.05) -> ConfidenceSet:
         """A confidence set for d, a trend or a regressor, which allows for the choice of order.
 
         It joins the sets of the order that the weak AIC prefers and of the order (1, 1), and for a trend or
@@ -98,13 +99,14 @@ class Selection:
         -------
         list of (float, float)
             The lower and upper end of each interval, in order. An end can be a bound of the parameter.
+            ``print`` shows every piece, and ``.holds(value)`` asks them all.
 
         Examples
         --------
         >>> import weakrepro as wr
         >>> chosen = wr.select_order(wr.Process(ar=[0.15], d=0.2).simulate(2000, rng=0))
-        >>> [(round(low, 2), round(high, 2)) for low, high in chosen.conf_set("d")]
-        [(0.17, 0.3)]
+        >>> print(chosen.conf_set("d"))
+        0.17 to 0.30
         """
         return self.fit.conf_set(name, alpha, allow_for_choice=True)
 

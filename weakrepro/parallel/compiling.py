@@ -12,12 +12,13 @@ from weakrepro.memory.local import local_whittle
 from weakrepro.models.farima import ARMA, FARIMA
 from weakrepro.models.regime import RegimeARMA
 from weakrepro.models.signal import SignalPlusNoise
-from weakrepro.numerics import fourier
-from weakrepro.numerics.jit import waiting
+from weakrepro.numerics import fourier, waiting
 from weakrepro.numerics.jit.decorators import CACHE
+from weakrepro.parallel.workers import in_processes
 from weakrepro.processes.noise import Garch
 from weakrepro.processes.process import Process
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
+from weakrepro.progress import working
 
 _LENGTH = 400
 
@@ -93,6 +94,8 @@ def build_everything(jobs: int | None = None) -> None:
     CACHE.mkdir(parents=True, exist_ok=True)
     if not os.access(CACHE, os.W_OK):
         raise UnavailableError(f"{CACHE} is not writable; set WEAKREPRO_CACHE to a folder that is")
-    with joblib.Parallel(min(jobs or joblib.cpu_count(), max(map(len, ROUNDS)))) as parallel:
+    count = min(jobs or joblib.cpu_count(), max(map(len, ROUNDS)))
+    with working("Compiling", sum(map(len, ROUNDS))) as work:
         for calls in ROUNDS:
-            parallel(map(joblib.delayed(run), calls))
+            for _ in in_processes(run, calls, count):
+                work.done += 1

@@ -75,7 +75,7 @@ def fit_many(
     scheduler : str, optional
         The address of a Dask scheduler, to use instead.
     progress : bool
-        Whether to show a progress bar.
+        Whether to show progress at once, and the time at the end. A terminal shows it after two seconds anyway.
     **options
         Passed to ``fit``.
 

@@ -141,7 +141,7 @@ def monte_carlo(
     cache : path, optional
         A folder that keeps the result until the experiment, its data, the seed or any code changes.
     progress : bool
-        Whether to show a progress bar.
+        Whether to show progress at once, and the time at the end. A terminal shows it after two seconds anyway.
 
     Returns
     -------

@@ -1,9 +1,13 @@
-"""Spread independent tasks over processes, in order, with a progress bar."""
+"""Spread independent tasks over processes, in order, and show their progress."""
 
+import signal
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
+from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -11,6 +15,7 @@ from threadpoolctl import ThreadpoolController
 from weakrepro.checks import as_count
 from weakrepro.exceptions import InputError
 from weakrepro.parallel.cluster import on_cluster
+from weakrepro.progress import DELAY, working
 from weakrepro.threads import one_thread
 
 Item = TypeVar("Item")
@@ -26,6 +31,37 @@ def _run_batch(function: Callable[[Item], Result], batch: Sequence[Item]) -> lis
     # Threaded BLAS would add in an order of its own.
     with _threads().limit(limits=1), one_thread():
         return [function(item) for item in batch]
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes that start in this context inherit a block on Ctrl-C. So their parent stops them, with no traceback."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from joblib.externals.loky.backend import resource_tracker as tracker_of_loky
+
+    # Starting a tracker lifts the block, so both start first.
+    resource_tracker.ensure_running()
+    tracker_of_loky.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def in_processes(
+    function: Callable[[Item], Result], items: Sequence[Item], jobs: int
+) -> Iterator[Result]:
+    """``function`` of each item, in order. One job runs in this process."""
+    import joblib
+
+    if jobs == 1:
+        return map(function, items)
+    parallel = joblib.Parallel(jobs, return_as="generator", batch_size=1)
+    with _deaf_children():
+        return parallel(map(joblib.delayed(function), items))
 
 
 @dataclass(frozen=True)
@@ -59,32 +95,19 @@ class Workers:
         if self.scheduler is not None:
             yield from on_cluster(self.scheduler, work, split)
         else:
-            parallel = joblib.Parallel(jobs, return_as="generator", batch_size=1)
-            yield from parallel(map(joblib.delayed(work), split(jobs)))
+            yield from in_processes(work, split(jobs), jobs)
 
     def map(
         self, function: Callable[[Item], Result], items: Sequence[Item], label: str
     ) -> list[Result]:
         """``function`` of each item."""
-        from rich.console import Console
-        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
-
-        console = Console(stderr=True, force_jupyter=False, quiet=not self.progress)
         started = time.perf_counter()
-        columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
         results: list[Result] = []
-        with Progress(
-            *columns, console=console, transient=True, disable=not console.is_terminal
-        ) as bar:
-            task = bar.add_task(label, total=len(items))
+        with working(label, len(items), 0 if self.progress else DELAY) as work:
             for batch in self._batches(function, items):
                 results += batch
-                bar.advance(task, len(batch))
-        seconds = time.perf_counter() - started
-        console.print(
-            f"{label}: {len(items):,} in {seconds:.1f} s",
-            markup=False,
-            highlight=False,
-            soft_wrap=True,
-        )
+                work.done = len(results)
+        if self.progress:
+            seconds = time.perf_counter() - started
+            print(f"{label}: {len(items):,} in {seconds:.1f} s", file=sys.stderr)
         return results

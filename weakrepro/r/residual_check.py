@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from functools import reduce
 
 import numpy as np
-from scipy import signal
 
 from weakrepro.checks import Array
 from weakrepro.data.transforms import fractional_difference
@@ -16,6 +15,7 @@ from weakrepro.models.estimators import likelihood
 from weakrepro.models.farima import ARMA
 from weakrepro.models.results.fitted_series import FittedSeries
 from weakrepro.models.results.results import Results
+from weakrepro.numerics.filters import NO_TERMS, arma_filter
 
 SAME_RESIDUALS = 0.02  # the root mean square of their differences, over that of the residuals
 ADVICE = "Pass the series and any regressors as R's function got them"
@@ -33,9 +33,9 @@ def conditional_residuals(fit: FittedSeries, skipped: int) -> Array:
     factors = likelihood.linear(fit.dynamics).factors(fit.theta)
     ar = reduce(np.convolve, (_polynomial(-each.ar, each.period) for each in factors))
     ma = reduce(np.convolve, (_polynomial(each.ma, each.period) for each in factors))
-    drive = signal.lfilter(ar, 1, fit.scale * fit.errors.x)
+    drive = arma_filter(NO_TERMS, ar[1:], fit.scale * fit.errors.x)
     drive[: skipped - fit.sample.differencing.degree] = 0
-    return fit.sample.on_all_dates(signal.lfilter([1], ma, drive))
+    return fit.sample.on_all_dates(arma_filter(-ma[1:], NO_TERMS, drive))
 
 
 def truncated_fit(fit: FittedSeries) -> Results:

@@ -1,7 +1,6 @@
 """A running R. Data and names cross as objects, and are never pasted into R source."""
 
 import atexit
-import gc
 import importlib.metadata
 import logging
 import os
@@ -77,18 +76,6 @@ def _unconverted() -> Iterator[None]:
     conversion = robjects().conversion
     with conversion.localconverter(robjects().default_converter):
         yield
-
-
-@contextmanager
-def beside_other_threads() -> Iterator[None]:
-    """Pause Python's collector. In another thread it could release an R object while R runs, and corrupt R's heap."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @cache

@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from weakrepro.checks import as_choice, import_extra
+from weakrepro.checks import as_choice, import_extra, require_extra
 from weakrepro.exceptions import RenderError, UnavailableError
 from weakrepro.reporting.execute import execute, executed_by_quarto
 from weakrepro.reporting.pandoc import HTML_OPTIONS, pandoc
@@ -28,7 +28,7 @@ TESTED_QUARTO = (1, 9)
 def choose_engine(engine: str) -> str:
     """ "quarto" or "pandoc", once it is sure that the engine can run."""
     for module in ("nbclient", "ipykernel", "yaml", "pypandoc", "typst"):
-        import_extra(module, "paper")
+        require_extra(module, "paper")
     if as_choice(engine, "engine", ENGINES) == "pandoc":
         return "pandoc"
     if (program := shutil.which("quarto")) is None:

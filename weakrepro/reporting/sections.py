@@ -2,7 +2,6 @@
 
 import importlib.metadata
 import platform
-import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -13,12 +12,9 @@ from weakrepro.analysis.study import Study
 from weakrepro.calendars import in_print
 from weakrepro.plots.figures import panels, picture
 from weakrepro.plots.fits import plottable
-from weakrepro.r import session
-from weakrepro.reporting import advice, findings, plots
-from weakrepro.reporting.parts import agreement
+from weakrepro.reporting import plots
 from weakrepro.reporting.parts.base import bullets
 from weakrepro.tables import Markup, markdown_text
-from weakrepro.threads import threads
 from weakrepro.version import __version__
 
 _SERIES = {
@@ -28,21 +24,6 @@ _SERIES = {
     "abs-returns": "the absolute log returns, a measure of volatility",
     "log-squared-returns": "the logarithms of the squared log returns",
 }
-
-
-def prepare(study: Study) -> None:
-    """Run R's fits, which need the main thread, while another thread does our slowest work."""
-
-    def compute() -> None:
-        findings.main_findings(study)
-        findings.other_readings(study)
-        advice.next_steps(study)
-
-    with warnings.catch_warnings(action="ignore"), threads() as submit:
-        with session.beside_other_threads():
-            ours = submit(compute)
-            agreement.r_check(study)
-        ours.result()
 
 
 def introduction(study: Study) -> Markup:

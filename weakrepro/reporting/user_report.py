@@ -4,22 +4,29 @@ import json
 import re
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from weakrepro.analysis.study import Study
+from weakrepro.lazy import without_collecting
 from weakrepro.paths import bundled, write_whole
+from weakrepro.progress import working
 from weakrepro.reporting import sections
 from weakrepro.reporting.analysis import Page
 from weakrepro.reporting.execute import execute_here
 from weakrepro.reporting.pandoc import HTML_OPTIONS, pandoc
+from weakrepro.reporting.parts import agreement
 from weakrepro.reporting.render import choose_engine
 from weakrepro.tables import markdown_text
+from weakrepro.threads import threads
 
 TEMPLATE = Path(__file__).with_name("analysis.qmd")
 _CALL = re.compile(r"^found = analyse\(\n.*?^\)\n", re.M | re.S)
+_R_CELL = "```{python}\nfound.r_check()\n```"
+_PLACE_OF_R = "<!-- the comparison with R -->"
 _OPTIONAL = re.compile(r"^<!-- if ([a-z ]+) -->\n(.*?)^<!-- end -->\n", re.M | re.S)
 
 
@@ -69,24 +76,50 @@ def source(arguments: Mapping[str, Any], command: str, study: Study) -> str:
     return re.sub("|".join(parts), lambda name: parts[name[0]], text)
 
 
-def render_page(text: str, study: Study | None = None) -> bytes:
-    """A self-contained page from the text of a .qmd. Given ``study``, it does not analyse again."""
-    if study is not None:
-        text = _CALL.sub("", text)
+@contextmanager
+def _scratch_page() -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
-        page = Path(scratch, "report.qmd")
-        page.write_text(text, "utf-8")
-        with warnings.catch_warnings(action="ignore"):  # the page lists those of the fit
-            markdown = execute_here(page, {"found": study and Page(study)})
-        style = f"--css={bundled('paper') / 'report.css'}"
-        pandoc(markdown, page.parent, page.name, *HTML_OPTIONS, style, "--output=report.html")
-        return page.with_suffix(".html").read_bytes()
+        yield Path(scratch, "report.qmd")
+
+
+def _as_html(markdown: str, page: Path) -> bytes:
+    style = f"--css={bundled('paper') / 'report.css'}"
+    pandoc(markdown, page.parent, page.name, *HTML_OPTIONS, style, "--output=report.html")
+    return page.with_suffix(".html").read_bytes()
+
+
+def _executed(text: str, page: Path, study: Study | None) -> str:
+    """The Markdown of a .qmd. Given ``study``, it does not analyse again."""
+    page.write_text(text if study is None else _CALL.sub("", text), "utf-8")
+    return execute_here(page, {"found": study and Page(study)})
+
+
+def render_page(text: str, study: Study | None = None) -> bytes:
+    """A self-contained page from the text of a .qmd."""
+    # The page lists the warnings of the fit.
+    with _scratch_page() as page, warnings.catch_warnings(action="ignore"):
+        return _as_html(_executed(text, page, study), page)
+
+
+def page_of(study: Study, command: str) -> bytes:
+    """The page of a study. R needs the main thread, so another thread makes all the other sections meanwhile."""
+
+    def without_r(page: Path) -> str:
+        text = source({}, command, study).replace(_R_CELL, _PLACE_OF_R)
+        return _executed(text, page, study)
+
+    with _scratch_page() as page, working("Writing the page"):
+        # In another thread, the collector could release an R object while R runs, and corrupt R's heap.
+        with warnings.catch_warnings(action="ignore"), without_collecting(), threads() as submit:
+            ours = submit(without_r, page)
+            of_r = agreement.r_check(study)
+            markdown = ours.result()
+        return _as_html(markdown.replace(_PLACE_OF_R, f"\n{of_r}\n"), page)
 
 
 def write_page(study: Study, path: str | PathLike[str]) -> None:
     """The page behind :meth:`Study.to_html`."""
     choose_engine("pandoc")
-    sections.prepare(study)
     given = "".join(f", {key}={value!r}" for key, value in study.arguments.items())
     command = f'weakrepro.analyse(y{given}).to_html("report.html", steps={study.page.steps})'
-    write_whole(Path(path), render_page(source({}, command, study), study))
+    write_whole(Path(path), page_of(study, command))

@@ -119,5 +119,5 @@ test_that("warnings and errors are R's own conditions", {
   expect_error(weak_arma(Nile, cov = "best"), "cov must be one of", class = "InputError")
   expect_error(weak_arma(EuStockMarkets), "4 columns", class = "DataError")
   expect_error(local_whittle(Nile, colour = 1), "colour", class = "InputError")
-  expect_match(format(citation("weakrepro")), "0.3.0", all = FALSE)
+  expect_match(format(citation("weakrepro")), "0.4.0", all = FALSE)
 })

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from weakrepro.numerics.jit import waiting
+from weakrepro.numerics import waiting
 from weakrepro.paths import PACKAGE
 
 # Prints each compiled function that ordinary use still had to build or load.

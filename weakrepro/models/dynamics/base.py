@@ -58,6 +58,7 @@ class Dynamics(ABC):
     has_fast_likelihood: ClassVar[bool] = False  # in O(n log n) time, if there are no gaps
     has_compiled_search: ClassVar[bool] = False  # it runs on threads, and can abandon slow runs
     has_added_noise: ClassVar[bool] = False
+    is_linear_filter: ClassVar[bool] = False  # of white noise, with the same weights at every date
     hurst_without_d: ClassVar[float] = np.nan
 
     @property

@@ -91,6 +91,7 @@ class LinearDynamics(HasSpectrum, HasInformation, HasRecursion):
 
     noun = "exact likelihood"
     has_exact_likelihood = True
+    is_linear_filter = True
     hurst_without_d = 0.5
 
     p: int

@@ -42,6 +42,24 @@ class Forecast(NamedTuple):
         spread = adaptive.normal(se, alpha)
         return cls(mean=mean, se=se, lower=mean + spread.below, upper=mean + spread.above)
 
+    @classmethod
+    def of_filter(
+        cls,
+        mean: Array,
+        resid: Array,
+        weights: Array,
+        sigma: float,
+        alpha: float,
+        interval: IntervalKind,
+    ) -> "Forecast":
+        """With the intervals of a filter whose impulse response is ``weights``, and whose parameters are known."""
+        se = sigma * np.sqrt(np.cumsum(weights**2))
+        found = cls.normal(mean, se, alpha)
+        if interval == "normal":
+            return found
+        found = found.adapted(resid, weights, sigma, alpha)
+        return found if interval == "adaptive" else found.never_narrowing(se)
+
     def adapted(self, resid: Array, weights: Array, sigma: float, alpha: float) -> "Forecast":
         """With adaptive intervals instead. Each holds its forecast."""
         se, below, above = adaptive.adaptive(resid, weights, self.se, sigma, alpha)
@@ -57,7 +75,7 @@ class Forecast(NamedTuple):
 
     def floored(self, series: Array) -> "Forecast":
         """With intervals that stop at zero, where neither ``series`` nor the forecast is negative."""
-        if np.nanmin(series) < -ROUNDING * np.nanmax(np.abs(series)):
+        if np.fmin.reduce(series) < -ROUNDING * np.fmax.reduce(np.abs(series)):
             return self
         return self._replace(lower=np.where(self.mean >= 0, np.maximum(self.lower, 0), self.lower))
 

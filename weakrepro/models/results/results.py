@@ -17,7 +17,7 @@ from weakrepro.checks import Array, Seed, as_choice, as_number
 from weakrepro.exceptions import UnsupportedError, WeakReproWarning
 from weakrepro.inference import covariance, wald
 from weakrepro.inference.covariance import Cov, Covariance
-from weakrepro.inference.profile import IntervalMethod, Profile
+from weakrepro.inference.profile import ConfidenceSet, IntervalMethod, Profile
 from weakrepro.inference.restrictions import Hypothesis, parse, position
 from weakrepro.inference.wald import HypothesisTest, Region
 from weakrepro.models.dynamics.base import require
@@ -504,7 +504,7 @@ class Results(Generic[Kind]):
 
     def conf_set(
         self, name: str, alpha: float = 0.05, *, allow_for_choice: bool = False
-    ) -> list[tuple[float, float]]:
+    ) -> ConfidenceSet:
         """The values of a parameter that its profile deviance does not reject, valid under weak noise.
 
         It covers where Wald's interval does not: for d beside a positive AR term, and for a trend or a
@@ -523,17 +523,17 @@ class Results(Generic[Kind]):
         -------
         list of (float, float)
             The lower and upper end of each interval, in order. An end can be a bound of the parameter.
+            ``print`` shows every piece, and ``.holds(value)`` asks them all.
 
         Examples
         --------
         >>> import weakrepro as wr
         >>> y = wr.Process(d=0.3).simulate(1000, rng=0)
-        >>> [(round(low, 2), round(high, 2)) for low, high in wr.FARIMA(y, (0, 0)).fit().conf_set("d")]
-        [(0.28, 0.37)]
+        >>> print(f"{wr.FARIMA(y, (0, 0)).fit().conf_set('d'):.2f}")
+        0.28 to 0.37
         """
-        return (self.sets.after_choice if allow_for_choice else self.sets.at_this_order)(
-            name, alpha
-        )
+        find = self.sets.after_choice if allow_for_choice else self.sets.at_this_order
+        return ConfidenceSet(find(name, alpha))
 
     def mean_conf_int(self, alpha: float = 0.05) -> tuple[float, float]:
         """An interval for the mean that allows for the uncertainty in d and the other parameters.

@@ -11,7 +11,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from weakrepro.numerics.jit import waiting
+from weakrepro.numerics import waiting
 from weakrepro.numerics.jit.pipeline import Compact
 from weakrepro.paths import PACKAGE, cache_folder, digest
 

@@ -1,7 +1,6 @@
 """The page on the agreement with R."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 from weakrepro.analysis.study import Study
 from weakrepro.exceptions import UnavailableError, WeakReproError
@@ -14,7 +13,6 @@ from weakrepro.tables import Markup, markdown_text
 _R_LIMITS = {"arfima": 2000, "weakARMA": 5000}  # lengths beyond which they take many seconds
 
 
-@lru_cache(maxsize=1)  # the page runs it beforehand, beside other work
 def r_check(study: Study) -> Markup:
     """The comparison with R, if R is here."""
     try:

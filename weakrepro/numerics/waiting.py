@@ -1,11 +1,14 @@
-"""While our code compiles: say so once, and pause Python's collector, which would only slow it."""
+"""While our code compiles: say so, and pause Python's collector, which would only slow it."""
 
-import gc
 import multiprocessing
 import sys
+from contextlib import ExitStack
 from typing import Any
 
 from numba.core import event
+
+from weakrepro.lazy import without_collecting
+from weakrepro.progress import working
 
 NOTICE = (
     "weakrepro is compiling for this machine. It takes some seconds, and later runs reuse the "
@@ -13,7 +16,7 @@ NOTICE = (
 )
 
 
-def _is_watched() -> bool:
+def _has_a_reader() -> bool:
     return multiprocessing.parent_process() is None and sys.stderr is not None
 
 
@@ -22,27 +25,24 @@ def _is_ours(compiling: Any) -> bool:
 
 
 class _Listener(event.Listener):
-    has_spoken = False
-    depth = 0  # a function's callees compile inside its own compilation
-    was_collecting = False
+    def __init__(self) -> None:
+        self.has_spoken = False
+        self._open: list[ExitStack] = []  # a function's callees compile inside its own compilation
 
     def on_start(self, compiling: Any) -> None:
         if not _is_ours(compiling):
             return
-        if not self.depth:
-            self.was_collecting = gc.isenabled()
-            gc.disable()
-        self.depth += 1
-        if not self.has_spoken and _is_watched():
+        if not self.has_spoken and _has_a_reader():
             self.has_spoken = True
             print(NOTICE, file=sys.stderr, flush=True)
+        module = compiling.data["dispatcher"].py_func.__module__.removeprefix("weakrepro.")
+        self._open.append(contexts := ExitStack())
+        contexts.enter_context(without_collecting())
+        contexts.enter_context(working(f"Compiling {module}", delay=0))
 
     def on_end(self, compiling: Any) -> None:
-        if not _is_ours(compiling):
-            return
-        self.depth -= 1
-        if not self.depth and self.was_collecting:
-            gc.enable()
+        if _is_ours(compiling):
+            self._open.pop().close()
 
 
 _LISTENER = _Listener()
