@@ -29,7 +29,6 @@ def gather(project: Path) -> None:
             .replace("README.md)", "index.md)")
             .replace("(LICENSE)", "(LICENSE.txt)")
         )
-        text = text.replace("```pycon", "```python")
         page.write_text(re.sub(r"\A# (.*)", r'---\ntitle: "\1"\n---', text), "utf-8")
 
 

@@ -1,5 +1,7 @@
 """Write the reference from the docstrings, and the table in docs/choosing.md of what works with what."""
 
+import ast
+import doctest
 import inspect
 import re
 import shutil
@@ -25,7 +27,10 @@ FOLDER = PATH.with_suffix("")
 TOPICS = {
     "Choosing and fitting a model": "analyse select_order ARMA FARIMA RegimeARMA SignalPlusNoise "
     "SpectralModel fgn_density fit_many",
-    "Results": "Results Selection Study Answer Profile HypothesisTest Region Table load export side_by_side cite",
+    "Results": (
+        "Results Selection Study Answer ConfidenceSet Profile HypothesisTest "
+        "Region Table load export side_by_side cite"
+    ),
     "Long memory": "assess_memory local_whittle exact_local_whittle log_periodogram long_memory_test "
     "spurious_memory_test memory_table bandwidth_profile MemoryAssessment MemoryEstimate",
     "Tests and forecasts": "compare EqualityTest portmanteau autocorrelations backtest Backtest",
@@ -70,6 +75,20 @@ def _signature(name: str, item: Any) -> str:
     return f"```python\n{name}{text}\n```"
 
 
+def _as_script(session: str) -> str:
+    """A doctest as code that can be copied. It prints what the prompt showed, which follows as comments."""
+    lines = []
+    for example in doctest.DocTestParser().get_examples(session):
+        source = example.source.rstrip()
+        shown = example.want.replace("<BLANKLINE>", "").rstrip()
+        if shown and not source.startswith(("print(", "for ")):
+            source = f"print({source})"
+            if shown[0] in "'\"":
+                shown = ast.literal_eval(shown)
+        lines += [source, *(f"#> {line}".rstrip() for line in shown.splitlines())]
+    return "\n".join(lines)
+
+
 def _section(section: griffe.DocstringSection) -> str:
     kind = section.kind.value
     if kind == "text":
@@ -78,7 +97,7 @@ def _section(section: griffe.DocstringSection) -> str:
         return f"**{section.title}.** {_markdown(section.value.description)}"
     if kind == "examples":
         return "\n\n".join(
-            ["**Example**", *(f"```pycon\n{code}\n```" for _, code in section.value)]
+            ["**Example**", *(f"```python\n{_as_script(code)}\n```" for _, code in section.value)]
         )
     items = []
     for entry in section.value:

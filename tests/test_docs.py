@@ -3,7 +3,6 @@
 import inspect
 import re
 import runpy
-import shlex
 
 import numpy as np
 import pytest
@@ -16,23 +15,52 @@ ROOT = PACKAGE.parent
 PAGES = [*ROOT.glob("*.md"), ROOT / "validation/README.md", *(ROOT / "docs").glob("*.md")]
 
 
-@pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
+def scripts_of(name):
+    """For each section with Python, its blocks of code, each with the output that follows it."""
+    example = r"^```python\n(.*?)^```\n(?:\n> ([^\n]*\n)|\n```text\n(.*?)^```)?"
+    sections = re.split(r"^## ", (ROOT / name).read_text("utf-8"), flags=re.M)
+    return [blocks for each in sections if (blocks := re.findall(example, each, re.M | re.S))]
+
+
 @pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/memory.md"])
-def test_examples(name, tmp_path, monkeypatch, capsys, run_cli):
+def test_each_section_runs_as_a_script_and_prints_what_it_shows(
+    name, tmp_path, monkeypatch, capsys
+):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / name).read_text("utf-8"), re.M | re.S)
-    assert "python" in dict(blocks)
-    namespace, printed = {"__name__": "__main__"}, ""
-    for language, code in blocks:
-        if language == "python":
+    assert scripts_of(name)
+    for blocks in scripts_of(name):
+        namespace = {"__name__": "__main__"}
+        for code, quoted, text in blocks:
             exec(code, namespace)
             printed = capsys.readouterr().out
-        elif language == "text":
-            assert printed == code
-        else:
-            for line in re.findall(r"^weakrepro (.*)", code, re.M):
-                status, _, message = run_cli(*shlex.split(line))
-                assert status == 0, message
+            assert printed == (quoted or text) if quoted or text else printed
+
+
+def test_the_first_example_shows_both_pieces_of_a_set(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    code = scripts_of("README.md")[0][0][0].replace("(prices,", '(prices["2012":],')
+    exec(code, namespace := {})
+    pieces = namespace["study"].answer.conf_set
+    assert len(pieces) == 2
+    assert str(pieces) in capsys.readouterr().out
+
+
+def test_no_page_takes_one_piece_of_a_set():
+    pages = [*PAGES, ROOT / "docs/article.qmd", *(ROOT / "docs/reference").iterdir()]
+    one_piece = re.compile(r"conf_set(\(.*?\))?\[0\]")
+    assert [page.name for page in pages if one_piece.search(page.read_text("utf-8"))] == []
+
+
+@pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
+def test_each_copied_example_of_the_reference_prints_its_comments(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    page = "".join(each.read_text("utf-8") for each in (ROOT / "docs/reference").iterdir())
+    examples = re.findall(r"^\*\*Example\*\*\n\n```python\n(.*?)^```", page, re.M | re.S)
+    assert examples
+    for code in examples:
+        exec(code, {})
+        shown = " ".join(re.findall(r"^#>(.*)", code, re.M))
+        assert capsys.readouterr().out.split() == shown.split()
 
 
 def test_reference_is_current():
@@ -48,7 +76,7 @@ def test_the_reference_gives_parameters_and_an_example():
     page = (ROOT / "docs/reference/select_order.md").read_text("utf-8")
     for name in inspect.signature(wr.select_order).parameters:
         assert re.search(rf"^- `\**{name}`", page, re.M)
-    assert ">>> wr.select_order(" in page
+    assert "print(wr.select_order(" in page
 
 
 @pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.name)

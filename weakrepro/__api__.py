@@ -28,7 +28,7 @@ from weakrepro.exceptions import (
 )
 from weakrepro.forecasting.results import Backtest
 from weakrepro.forecasting.rolling import backtest
-from weakrepro.inference.profile import Profile
+from weakrepro.inference.profile import ConfidenceSet, Profile
 from weakrepro.inference.wald import HypothesisTest, Region
 from weakrepro.memory.assessment import MemoryAssessment, assess_memory
 from weakrepro.memory.estimate import MemoryEstimate
@@ -71,6 +71,7 @@ __all__ = [
     "Backtest",
     "BoundaryWarning",
     "CalendarWarning",
+    "ConfidenceSet",
     "ConvergenceWarning",
     "DataError",
     "Draws",

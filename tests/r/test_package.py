@@ -77,6 +77,12 @@ def test_the_chapter_for_users_of_fracdiff_and_a_missing_python_package(shell, t
         shown = re.findall(r"\d+\.\d+", printed[printed.index("Usual errors") :])
         assert re.findall(r"\d+\.\d+", table) == shown[:-3]
 
+    tutorial = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    (tmp_path / "check.html").unlink()
+    (tmp_path / "tutorial.R").write_text(*re.findall(r"```r\n(.*?)```", tutorial, re.S))
+    shell("Rscript", "tutorial.R")
+    assert "fracdiff" in (tmp_path / "check.html").read_text("utf-8")
+
     (tmp_path / "hidden").mkdir()
     (tmp_path / "hidden" / "weakrepro.py").write_text("raise ModuleNotFoundError('weakrepro')")
     code = "cat(tryCatch(weakrepro::weak_arma(Nile), UnavailableError = conditionMessage))"

@@ -27,7 +27,7 @@ class Answer:
     d : float
         The estimate, from −½ to 1½, or beyond for a series that needs two differences. NaN if the series is
         too short for one.
-    conf_set : list of (float, float)
+    conf_set : ConfidenceSet
         The 95% confidence set, as the ends of each interval in order. ``print`` shows every piece.
     conclusion : {"long", "short", "shifts", "non-stationary", "unclear", "untested"}
         The words of :class:`MemoryAssessment`. "short" covers a negative d too.

@@ -261,8 +261,8 @@ def analyse(
     --------
     >>> import weakrepro as wr
     >>> study = wr.analyse(wr.Process(d=0.3).simulate(2000, rng=0))
-    >>> round(study.answer.d, 2), study.answer.conclusion
-    (0.3, 'long')
+    >>> print(round(study.answer.d, 2), study.answer.conclusion)
+    0.3 long
     """
     raw = transforms.transform(y, "none", missing="skip")
     if (labels := labels_of(y)) is not None:

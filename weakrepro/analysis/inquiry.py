@@ -1,4 +1,10 @@
-"""Which model answers the question about d, and over which range. docs/analysis.md gives the rules in words."""
+"""Which model answers the question about d, and over which range. docs/analysis.md gives the rules in words.
+
+A FARIMA has two other names: d − 1 with an AR root near 1, and d + 1 with an MA root near 1. Three steps keep them
+out of the answer. A d more than ½ below the pilot, an exact local Whittle estimate from √n frequencies, is sought
+again around the pilot. The deviance of d gains the charge of ``profiles/other_names.py``. If a slow AR root holds the
+estimate more than ¼ below the pilot, that of a FARIMA(0, d, 2) is reported, provided that it lies in the set.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

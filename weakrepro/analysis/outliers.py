@@ -2,6 +2,8 @@
 
 The yardstick is the next largest deviation, and not a standard deviation, so a heavy tail raises it.
 Each deviation is relative to the local volatility, so a cluster of large values has no outlier.
+
+A jump in the very last value may be a lasting one, which no method can tell.
 """
 
 import numpy as np

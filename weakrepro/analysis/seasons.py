@@ -1,4 +1,9 @@
-"""Finding a series' season, and choosing how a model describes it."""
+"""Finding a series' season, and choosing how a model describes it.
+
+A period is counted in the data's own steps: 78 for five-minute bars of a trading day, and about 261 for a year of
+weekdays. A weak season gets seasonal ARMA terms alone. A stronger one gets a seasonal difference if the level wanders
+or the series is short, and otherwise waves.
+"""
 
 from dataclasses import dataclass, field
 from functools import cached_property

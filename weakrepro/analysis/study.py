@@ -246,9 +246,8 @@ class Study:
 
         Returns
         -------
-        list of (float, float)
-            The lower and upper end of each interval, in order. An end can be a bound of d.
-            ``print`` shows every piece, and ``.holds(value)`` asks them all.
+        ConfidenceSet
+            A list with the lower and upper end of each interval, in order. An end can be a bound of d.
 
         Raises
         ------

@@ -1,4 +1,7 @@
-"""Recognising a measure of volatility, and turning it into the log squares from which d is estimated."""
+"""Recognising a measure of volatility, and turning it into the log squares from which d is estimated.
+
+Such a measure is known by its noise, whose logarithm has a long left tail and little correlation.
+"""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,8 @@
-"""Tables whose dates run across the page, turned so that they run down it."""
+"""Tables whose dates run across the page, turned so that they run down it.
+
+Each row is then a series, which ``where`` chooses. A grid of years, or of years and days, by months or quarters
+becomes one series, unless ``column`` is given.
+"""
 
 import calendar
 import re

@@ -96,7 +96,22 @@ class Profile:
 
 
 class ConfidenceSet(list[Interval]):
-    """A list of intervals (low, high), in order. ``print`` shows every piece, and a format applies to each end."""
+    """A confidence set, as a list of intervals. ``print`` shows every piece, and a format applies to each end.
+
+    Parameters
+    ----------
+    intervals : iterable of (float, float)
+        The lower and upper end of each interval, in order.
+
+    Examples
+    --------
+    >>> import weakrepro as wr
+    >>> print(wr.ConfidenceSet([(0.0, 0.14), (0.2, 0.7)]))
+    0.00 to 0.14 and 0.20 to 0.70
+    """
+
+    def __init__(self, intervals: Iterable[Interval] = ()) -> None:
+        super().__init__(intervals)
 
     def __format__(self, spec: str) -> str:
         if not self:
@@ -115,7 +130,24 @@ class ConfidenceSet(list[Interval]):
         return max(2, 1 - math.floor(math.log10(length))) if 0 < length < math.inf else 2
 
     def holds(self, value: float) -> bool:
-        """Whether any piece holds ``value``."""
+        """Whether a value lies in the set.
+
+        Parameters
+        ----------
+        value : float
+            A value of the parameter.
+
+        Returns
+        -------
+        bool
+            Whether any of the intervals holds it.
+
+        Examples
+        --------
+        >>> import weakrepro as wr
+        >>> wr.ConfidenceSet([(0.0, 0.14), (0.2, 0.7)]).holds(0.17)
+        False
+        """
         return contains(self, value)
 
 

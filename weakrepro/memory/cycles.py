@@ -1,4 +1,8 @@
-"""Finding a cycle, fixed or evolving, and taking it out."""
+"""Finding a cycle, fixed or evolving, and taking it out.
+
+A fixed cycle is a peak far above the periodogram around it, with its harmonics. An evolving cycle is a correlation of
+the residuals at one lag.
+"""
 
 from dataclasses import dataclass
 

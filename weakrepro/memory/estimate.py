@@ -1,4 +1,8 @@
-"""What the estimators of d share: the checked series, the bandwidth, and the result."""
+"""What the estimators of d share: the checked series, the bandwidth, and the result.
+
+A profile interval holds each d at which 2m times the contrast's rise, divided by 1.5 with the taper, is below the χ²₁
+quantile. With shifts or a polynomial, both standard errors come from the expected information at this m.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""The rule that weighs the evidence on a series' memory. docs/memory.md gives it in words."""
+"""The rule that weighs the evidence on a series' memory. docs/memory.md gives it in words.
+
+Short memory is rejected if a likelihood-ratio test of d = 0 has p < 0.01, or has p < 0.1 while BIC favours d by 4.
+The test is within FARIMA(1, d, 1), unless an ARMA of order (2, 1) or (2, 2) beats all smaller models. Two time scales
+fit better if an ARMA(2, 1) with real roots beats every FARIMA up to (1, 1). That comparison is skipped under added
+noise.
+"""
 
 from typing import Literal
 

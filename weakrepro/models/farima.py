@@ -1,4 +1,9 @@
-"""ARMA and FARIMA models."""
+"""ARMA and FARIMA models.
+
+With d above ½, the sample mean is far from the series' starting level, and the first residual would dominate the fit.
+So if the bounds allow such a d, least squares fits again with an estimated mean where it finds d above ½ or an AR
+root next to the unit circle.
+"""
 
 from __future__ import annotations
 

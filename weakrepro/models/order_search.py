@@ -1,4 +1,8 @@
-"""Fitting every candidate order, each also from the fits of the orders just below it."""
+"""Fitting every candidate order, each also from the fits of the orders just below it.
+
+So an order's likelihood can be above that of the same order fitted alone. Beyond two lags slow runs are abandoned,
+and it is occasionally below. The chosen order is always searched in full.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future

@@ -97,9 +97,8 @@ class Selection:
 
         Returns
         -------
-        list of (float, float)
-            The lower and upper end of each interval, in order. An end can be a bound of the parameter.
-            ``print`` shows every piece, and ``.holds(value)`` asks them all.
+        ConfidenceSet
+            A list with the lower and upper end of each interval, in order. An end can be a bound of the parameter.
 
         Examples
         --------

@@ -1,4 +1,8 @@
-"""Dates as people write them. One order of day, month and year must suit the whole column."""
+"""Dates as people write them. One order of day, month and year must suit the whole column.
+
+Under a date heading, years and spreadsheet days are dates. Under any heading, so are evenly spaced YYYYMM, YYYYQ,
+YYYY.MM, decimal years and Unix times.
+"""
 
 import re
 import unicodedata

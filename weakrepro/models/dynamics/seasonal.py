@@ -2,6 +2,9 @@
 
 With zeros before the sample, all the filters commute. So each derivative of the residuals is one more
 filter applied to them: −Lⁱ/φ(L), −Lʲ/θ(L) or log(1 − L), in L or in Lˢ.
+
+The search fits the seasonal terms, then the other terms on the seasonally adjusted series, and then all together.
+With a seasonal d, Whittle's method leaves out the frequencies within half a spacing of a pole, which would bias it.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,7 @@
-"""A FARIMA signal under white noise, which may be correlated with the signal's next shock."""
+"""A FARIMA signal under white noise, which may be correlated with the signal's next shock.
+
+The search starts from a grid over d, the AR term, ρ and ν, on a binned periodogram, and refines the best minima.
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""A fit across gaps at about the cost of a whole series: the model's usual estimator, on a rebuilt series."""
+"""A fit across gaps at about the cost of a whole series: the model's usual estimator, on a rebuilt series.
+
+Rebuilding magnifies the sampling error at each frequency, by about 1 + N/f. Here f is the spectrum, and N is the
+variance of a missing value given all others, times the odds that a gap begins. That formula is our own approximation.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

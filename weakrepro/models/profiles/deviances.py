@@ -2,6 +2,10 @@
 
 Removing the sample mean takes away power near frequency 0, which biases the estimate of d downwards.
 Integrating the mean out adds a log determinant that removes most of that bias.
+
+REML's deviance serves where it is affordable. After least squares or Whittle's method, that of d is for an ARMA on (1
+− L)^d of the series, which serves any d. Regimes, seasons, a user's dynamics and large models get (n − r) log Σ(ε −
+β′c)² + log|Σcc′|, where c is the model's filter applied to the regressors.
 """
 
 import math

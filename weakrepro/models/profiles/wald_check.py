@@ -1,4 +1,8 @@
-"""Whether Wald's interval misleads: for d, or for a trend or a slow regressor beside an estimated d."""
+"""Whether Wald's interval misleads: for d, or for a trend or a slow regressor beside an estimated d.
+
+It misleads for d if the profile does not reject a competing minimum, or a value 1.3 to 2.5 half-widths from the
+estimate. The JSON of a fit has that verdict in ``wald_misleads``, beside the 95% set in ``conf_set``.
+"""
 
 import math
 from contextlib import suppress

@@ -1,4 +1,8 @@
-"""Fits as text for a terminal, an article or another program."""
+"""Fits as text for a terminal, an article or another program.
+
+After a choice of order, the JSON has the set that allows for it in ``conf_set_allowing_for_choice``, and the CSV has
+its ends in ``choice_lower`` and ``choice_upper``.
+"""
 
 from __future__ import annotations
 

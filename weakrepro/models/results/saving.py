@@ -1,4 +1,19 @@
-"""Writing a fit as JSON. docs/methods.md describes the file."""
+"""Writing a fit as JSON, with these keys.
+
+- ``kind``, ``format``, ``version``: ``"weakrepro fit"``, 4, and the version that wrote it. Format 3 has no
+  ``SignalPlusNoise``, and gives each warning as one text. Format 2 has no trend, waves, ``boxcox`` or
+  ``order_choice``, and format 1 no seasons or ``levels``.
+- ``model``: The family, orders and bounds.
+- ``params``, ``mean``, ``sigma2``: The estimates, in the data's units.
+- ``cov``, ``cov_options``: The covariance estimator, which ``load`` computes again.
+- ``warnings``: The class and text of each.
+- ``estimate``: The method, every minimum, the restriction Rθ = r, and whether ``sigma2`` came from R.
+- ``order_choice``: After ``select_order``, its criterion, and the fits behind the set that allows for the choice.
+- ``data``, ``applied_to``: The sample of the fit, and any other that it is on. A series is ``centre`` + ``scale`` ·
+  ``x``. With differences or gaps, those are the differences, and ``levels`` has the series. With ``boxcox``, all are
+  transformed, and ``boxcox_offset`` marks Fuller's logarithm. ``name`` is the series' name.
+- ``sha256``: A checksum of all the other values.
+"""
 
 import hashlib
 import json

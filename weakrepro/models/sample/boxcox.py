@@ -1,4 +1,8 @@
-"""The transformation of Box and Cox (1964), its inverse, and the choice of its power."""
+"""The transformation of Box and Cox (1964), its inverse, and the choice of its power.
+
+For a negative λ a forecast has no mean or variance, and the delta method approximates both. A bound beyond the
+transform's range is 0, or ∞.
+"""
 
 from typing import Any, Literal, NamedTuple, TypeAlias
 
