@@ -80,6 +80,7 @@ def report(
     reading: Reading,
 ) -> None:
     """Write one self-contained page about a series. Daily market prices become absolute returns by default."""
+    from weakrepro.parallel.compiling import second_compiler
     from weakrepro.reporting import analysis, user_report
     from weakrepro.reporting.render import choose_engine
 
@@ -87,7 +88,7 @@ def report(
     refuse_overwriting(file, out, qmd)
     if file == "-" and qmd:
         raise InputError("--qmd needs a file that it can read again, not standard input")
-    with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="weakrepro-") as scratch, second_compiler():
         path = Path(scratch, "standard input") if file == "-" else Path(file).absolute()
         if file == "-":
             path.write_bytes(sys.stdin.buffer.read())

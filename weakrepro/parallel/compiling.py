@@ -1,7 +1,10 @@
 """Compile everything ahead of time: small calls that between them reach all the compiled code."""
 
 import os
-from collections.abc import Callable
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -15,10 +18,12 @@ from weakrepro.models.signal import SignalPlusNoise
 from weakrepro.numerics import fourier, waiting
 from weakrepro.numerics.jit.decorators import CACHE
 from weakrepro.parallel.workers import in_processes
+from weakrepro.paths import PACKAGE
 from weakrepro.processes.noise import Garch
 from weakrepro.processes.process import Process
 from weakrepro.processes.regimes import MarkovChain, RegimeProcess
 from weakrepro.progress import working
+from weakrepro.threads import thread_count
 
 _LENGTH = 400
 
@@ -99,3 +104,32 @@ def build_everything(jobs: int | None = None) -> None:
         for calls in ROUNDS:
             for _ in in_processes(run, calls, count):
                 work.done += 1
+
+
+def build_the_end_of_a_page() -> None:
+    """The code that the analysis of a page reaches last."""
+    waiting.say_nothing()
+    with without_our_warnings():
+        _likelihood()
+        local_whittle(_series(), model="correlated-noise")
+        SignalPlusNoise(_series()).fit()
+        ARMA(_series(), (2, 1)).fit("exact").forecast(interval="adaptive")
+
+
+@contextmanager
+def second_compiler() -> Iterator[None]:
+    """On a first run, another process builds the end of a page while this one builds its beginning."""
+    if thread_count() == 1 or any(CACHE.rglob("signal.*")):
+        yield
+        return
+    code = f"from {__name__} import build_the_end_of_a_page as build; build()"
+    with subprocess.Popen(
+        [sys.executable, "-c", code],
+        cwd=PACKAGE.parent,
+        stdin=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    ) as helper:
+        try:
+            yield
+        finally:
+            helper.kill()

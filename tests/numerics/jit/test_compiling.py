@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from weakrepro.numerics import waiting
+from weakrepro.parallel import compiling
 from weakrepro.paths import PACKAGE
 
 # Prints each compiled function that ordinary use still had to build or load.
@@ -88,3 +89,17 @@ print(len(files), len(caches))
 """
     files, caches = map(int, python(program).stdout.split())
     assert caches == files + 1 > 30
+
+
+def test_a_second_compiler_starts_only_on_an_empty_cache_and_ends_with_the_work(tmp_path):
+    program = """
+import psutil
+from weakrepro.parallel import compiling
+compiling.thread_count = lambda: 2
+with compiling.second_compiler():
+    print(len(psutil.Process().children()))
+print(len(psutil.Process().children()))
+"""
+    assert python(program, WEAKREPRO_CACHE=str(tmp_path)).stdout.split() == ["1", "0"]
+    compiling.build_the_end_of_a_page()
+    assert python(program).stdout.split() == ["0", "0"]
