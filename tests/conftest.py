@@ -42,6 +42,14 @@ def pytest_runtest_setup(item):
             (pytest.fail if required else pytest.skip)(str(error))
 
 
+@pytest.fixture(autouse=True)
+def close_figures():
+    """pyplot keeps each figure, and warns at the 21st."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
+
+
 @pytest.fixture
 def run_cli(capsys):
     """Run a command in this process; returns its status, output and messages."""

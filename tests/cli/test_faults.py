@@ -115,4 +115,5 @@ def test_every_import_is_declared():
     )
     names = {plain or other for plain, other in imported} - sys.stdlib_module_names
     assert "llvmlite" in names
-    assert names - declared == {"weakrepro"}
+    assert "pillow" in declared  # imported as PIL
+    assert names - declared == {"weakrepro", "PIL"}
