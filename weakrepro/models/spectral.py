@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Literal
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -15,6 +16,15 @@ from weakrepro.models.base import Model
 from weakrepro.models.dynamics.density import DensityDynamics
 from weakrepro.models.estimators.methods import estimators
 from weakrepro.models.sample.boxcox import Power
+
+TAYLOR_TERMS = 32  # each is about a quarter of the last, so the rest is below rounding error
+
+
+def _sum_of_aliases(x: Array, s: float) -> Array:
+    """Σ |k + x|^−s over all integers k, for 0 < x ≤ ½. The terms with k ≠ 0 have a Taylor series in x²."""
+    exponents = np.add.outer(2 * np.arange(TAYLOR_TERMS), s)
+    coefficients = 2 * special.binom(exponents - 1, s - 1) * special.zeta(exponents, 1)
+    return x**-s + polyval(x**2, coefficients, tensor=False)
 
 
 def fgn_density(frequencies: Array, H: float) -> Array:
@@ -40,8 +50,8 @@ def fgn_density(frequencies: Array, H: float) -> Array:
     [118.3, 28.0]
     """
     turns = frequencies / (2 * np.pi)
-    aliases = special.zeta(2 * H + 1, turns) + special.zeta(2 * H + 1, 1 - turns)
-    return np.sin(frequencies / 2) ** 2 * aliases
+    folded = np.minimum(turns, 1 - turns)
+    return np.sin(frequencies / 2) ** 2 * _sum_of_aliases(folded, 2 * H + 1)
 
 
 class SpectralModel(Model):

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from scipy import linalg, optimize
+from scipy import linalg, optimize, special
 
 import weakrepro as wr
 from weakrepro.numerics import whittle
@@ -116,6 +116,14 @@ def test_a_users_density_gives_the_built_in_results():
             assert_allclose(ours.with_cov(cov).bse, theirs.with_cov(cov).bse, rtol=0.05)
     with pytest.raises(ValueError, match="finite positive value"):
         wr.SpectralModel(y, lambda w, a: a - w, {"a": (0, 1)}).fit()
+
+
+@pytest.mark.parametrize("H", [0.001, 0.3, 0.5, 0.8, 0.999])
+def test_the_density_of_fractional_gaussian_noise_is_hurwitzs_zeta(H):
+    turns = np.geomspace(1e-8, 0.99, 200)
+    aliases = special.zeta(2 * H + 1, turns) + special.zeta(2 * H + 1, 1 - turns)
+    expected = np.sin(np.pi * turns) ** 2 * aliases
+    assert wr.fgn_density(2 * np.pi * turns, H) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
 def test_fractional_gaussian_noise():
