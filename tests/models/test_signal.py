@@ -210,6 +210,24 @@ def test_any_series_gets_a_set_that_holds_its_estimate(seed, n, sums, correlated
     assert "plus" in str(res.summary())
 
 
+def test_rounding_does_not_move_a_fit_at_zero():
+    """At d = 0, a ridge of pairs (noise, rho) gives one ARMA(1, 1). A true d below 0 leads there."""
+    at_zero = 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        y = wr.Process([0.95], d=-0.2).simulate(3000, rng=rng) + 2 * rng.standard_normal(3000)
+        res, rounded = (wr.SignalPlusNoise(scale * y).fit() for scale in (1, 1 + 3e-15))
+        if res.params["d"] > 0:
+            continue
+        at_zero += 1
+        assert res.params["rho"] == 0
+        assert res.llf == pytest.approx(res.model.fit(fixed={"d": 0, "rho": 0.5}).llf, abs=1e-5)
+        assert_allclose(rounded.params, res.params, rtol=1e-6)
+        assert_allclose(rounded.bse, res.bse, rtol=1e-4)
+        assert_allclose(rounded.conf_set("d"), res.conf_set("d"), atol=1e-6)
+    assert at_zero
+
+
 def test_refusals_name_the_cause():
     with pytest.raises(wr.InputError, match="correlated must be True or False"):
         wr.SignalPlusNoise(X, correlated=0.5)

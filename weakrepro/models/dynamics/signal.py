@@ -31,7 +31,7 @@ from weakrepro.models.dynamics.search import FULL_DAMPING, NO_DAMPING, ROUGH_TOL
 from weakrepro.models.sample.sample import Sample
 from weakrepro.numerics.css import Derivatives
 from weakrepro.numerics.filters import impulse
-from weakrepro.numerics.optimiser.newton import Minima
+from weakrepro.numerics.optimiser.newton import Minima, Objective
 from weakrepro.numerics.optimiser.space import Space, coordinates, locate
 from weakrepro.numerics.optimiser.starts import spread
 from weakrepro.numerics.seasonal import convolve
@@ -42,6 +42,7 @@ from weakrepro.processes.noise import Custom, Noise
 D_BOUNDS = (0.0, 1.0)
 LARGEST_NOISE = 1e4
 LOWEST_FREQUENCY = 1e-100  # stands in for 0
+INSIDE_ZERO = 1e-3  # a d at which the slopes are further from collinear than rounding reaches
 
 # The search starts from every combination of these. tests/models/test_signal.py holds it to a dense grid.
 START_D = (0.1, 0.45, 0.85)
@@ -51,6 +52,7 @@ START_CROSSINGS = (0.02, 0.5)  # frequencies at which the signal is as strong as
 MOST_REFINED = 4  # local minima of the binned contrast
 MARGIN = 10.0  # those further than this from the best, in deviance, are not refined
 SAME_DEVIANCE = 0.01  # points on a flat ridge count as one minimum
+SAME_CONTRAST = 1e-10  # a relative difference that the optimiser does not resolve
 
 
 @dataclass(frozen=True)
@@ -139,11 +141,31 @@ class SignalDynamics(HasSpectrum, HasRecursion):
         is_new = np.diff(excess, prepend=-np.inf) > SAME_DEVIANCE
         return rough.points[[rows[0], *rows[1:][(is_new & (excess < MARGIN))[1:]]][:MOST_REFINED]]
 
+    def _uncorrelated_at_zero(self, whole: Objective, space: Space, found: Minima) -> Minima:
+        """At d = 0 the series is an ARMA, and a ridge of pairs (ν, ρ) can give it. ρ = 0 then stands for the ridge.
+
+        Otherwise rounding would choose the pair, and with it the robust covariance.
+        """
+        if not self.is_correlated or self.layout.names.index("rho") not in space.free:
+            return found
+        box = space.box.copy()
+        box[:, -1] = 0.0
+        for row in np.flatnonzero(locate(space, found.points)[:, self.d_index] == 0):
+            start = np.clip(found.points[row], *box)
+            held = whole.minimise(space._replace(box=box), start[None], NO_DAMPING)
+            if held.values[0] <= found.values[row] * (1 + SAME_CONTRAST) < np.inf:
+                found.points[row] = held.points[0]
+                found.values[row] = held.values[0]
+                found.converged[row] = held.converged[0]
+        return found
+
     def _search(self, ordinates: Ordinates, space: Space, start: Array | None) -> Minima:
         whole = objective(ordinates, self.p, self.q)
-        if start is not None:
-            return whole.minimise(space, coordinates(space, start)[None], GIVEN_START_DAMPING)
-        return whole.minimise(space, self.best_points(ordinates, space), NO_DAMPING)
+        if start is None:
+            found = whole.minimise(space, self.best_points(ordinates, space), NO_DAMPING)
+        else:
+            found = whole.minimise(space, coordinates(space, start)[None], GIVEN_START_DAMPING)
+        return self._uncorrelated_at_zero(whole, space, found)
 
     def _contrast(self, n: int, ordinates: Ordinates, theta: Array) -> Contrast:
         evaluation = objective(ordinates, self.p, self.q).evaluate(theta)
@@ -186,8 +208,11 @@ class SignalDynamics(HasSpectrum, HasRecursion):
         return convolve(self.filters(theta, noise.size).response[: noise.size], 1, noise)
 
     def derivatives(self, sample: Sample, theta: Array) -> Derivatives:
+        """At d = 0 the slopes can be collinear, so they are taken just inside that bound."""
         resid = self.residuals(sample, theta)
-        weights = -cepstrum(self.p, self.q, theta, sample.nobs).slopes
+        inside = theta.copy()
+        inside[self.d_index] = max(theta[self.d_index], INSIDE_ZERO)
+        weights = -cepstrum(self.p, self.q, inside, sample.nobs).slopes
         weights[:, 0] = 0.0
         slopes = np.array([convolve(row, 1, resid) for row in weights])
         _, _, hessian, outer = objective(Ordinates.of(sample.x), self.p, self.q).evaluate(theta)
