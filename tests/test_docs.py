@@ -52,10 +52,14 @@ def test_no_page_takes_one_piece_of_a_set():
 
 
 @pytest.mark.filterwarnings("ignore::weakrepro.WeakReproWarning")
-def test_each_copied_example_of_the_reference_prints_its_comments(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("needs_r", [False, pytest.param(True, marks=pytest.mark.r("fracdiff"))])
+def test_each_copied_example_of_the_reference_prints_its_comments(
+    tmp_path, monkeypatch, capsys, needs_r
+):
     monkeypatch.chdir(tmp_path)
     page = "".join(each.read_text("utf-8") for each in (ROOT / "docs/reference").iterdir())
     examples = re.findall(r"^\*\*Example\*\*\n\n```python\n(.*?)^```", page, re.M | re.S)
+    examples = [code for code in examples if needs_r == ("to_r(" in code or "validate(" in code)]
     assert examples
     for code in examples:
         exec(code, {})
