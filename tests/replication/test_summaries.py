@@ -24,17 +24,22 @@ class TinyRun(Run):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("chapter", ["small-samples", "one-answer", "real-series"])
-def test_our_own_chapters_compute_every_recorded_summary(chapter, monkeypatch):
+def test_our_own_chapters_compute_and_cache_every_recorded_summary(chapter, monkeypatch, tmp_path):
     prices = available("sp500", None, None)
     short = {"S&P 500": replace(prices, close=prices.close.iloc[-1150:])}
     for module in forecasts, memory:
         monkeypatch.setattr(module, "four_indices", lambda: short)
-    run = TinyRun((chapter,), workers=Workers(jobs=1))
+    run = TinyRun((chapter,), workers=Workers(jobs=1), cache=tmp_path)
     run.outcome(chapter)
     recorded = json.loads(summaries.FILE.read_text("utf-8"))
     assert set(run.summaries) == {
         key for key in recorded if key.startswith(chapter.replace("-", "_"))
     }
+    stored = set(tmp_path.iterdir())
+    resumed = TinyRun((chapter,), workers=Workers(jobs=1), cache=tmp_path)
+    resumed.outcome(chapter)
+    assert resumed.summaries == run.summaries
+    assert set(tmp_path.iterdir()) == stored
 
 
 class Pair(NamedTuple):

@@ -62,6 +62,13 @@ def _ar_density(frequencies: Array, a: float) -> Array:
     return 1 / (1 + a * a - 2 * a * np.cos(frequencies))
 
 
+class ErrorOrder(NamedTuple):
+    """An estimate's error is of the order of scale / n^rate."""
+
+    scale: float = 1.0
+    rate: float = 0.5
+
+
 @dataclass(frozen=True)
 class Kind:
     """A model and its true parameters. The last of them gets the profile set and the LM test."""
@@ -73,13 +80,12 @@ class Kind:
     lengths: tuple[int, int] = LENGTHS
     gap_share: float = 0.0
     mean: float = MEAN
-    units: Mapping[str, Callable[[int], float]] = field(
-        default_factory=dict
-    )  # of an estimate's error, if not 1/√n
+    error_orders: Mapping[str, ErrorOrder] = field(default_factory=dict)  # those that are not 1/√n
 
     def unit(self, name: str, n: int) -> float:
         """The order of the error in a parameter's estimate."""
-        return self.units[name](n) if name in self.units else n**-0.5
+        scale, rate = self.error_orders.get(name, ErrorOrder())
+        return scale * n**-rate
 
     def sample(self, noise: Noise, n: int, rng: np.random.Generator) -> "AuditSample":
         errors, covariates = self.simulate(noise, n + STEPS, rng)
@@ -132,7 +138,7 @@ KINDS = [
         partial(FARIMA, order=(0, 0), trend=True),
         partial(_linear, d=0.2),
         {"d": 0.2, "trend": 0.0},
-        units={"trend": lambda n: 4 * n**-1.3},
+        error_orders={"trend": ErrorOrder(scale=4, rate=1.3)},
     ),
     Kind(
         "Regimes",
@@ -154,7 +160,7 @@ KINDS = [
         _in_noise,
         {"ar.L1": 0.3, "noise": 2.0, "rho": 0.0, "d": 0.35},
         (1000, 5000),
-        units=dict.fromkeys(("ar.L1", "noise", "rho", "d"), lambda n: 5 * n**-0.5),
+        error_orders=dict.fromkeys(("ar.L1", "noise", "rho", "d"), ErrorOrder(scale=5)),
     ),
     Kind(
         "Own density",
