@@ -11,6 +11,7 @@ from weakrepro.data import sources
 from weakrepro.exceptions import InputError
 from weakrepro.replication import contents, recorded
 from weakrepro.replication.claims import RECORDED, published, published_files, recorded_claims
+from weakrepro.replication.from_record.moves import moves
 from weakrepro.replication.run import PAPERS, Outcome, Run
 from weakrepro.replication.theorems import Check
 
@@ -51,6 +52,33 @@ def test_a_changed_check_is_found():
     assert not recorded.changed_checks(old, new)
     new.loc[0, "passed"] = not new.loc[0, "passed"]
     assert len(recorded.changed_checks(old, new.iloc[:-1])) == 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "found"),
+    [
+        ({"d": 0.46, "set": [[0.3, 0.6]]}, {"d": 0.460001, "set": [[0.3, 0.6]]}, []),
+        ({"d": 0.46}, {"d": 0.47}, ["[d] 0.46 is now 0.47"]),
+        ({"d": 0.46}, {"d": None}, ["[d] 0.46 is now None"]),
+        ({"d": 0.46}, {"d": 0.46, "p": 0.7}, ["[p] None is now 0.7"]),
+        ([[0.3, 0.6]], [[0.3, 0.6], [0.8, 1.0]], ["[1] None is now [0.8, 1.0]"]),
+        ([200, 59], [200, 60], []),
+        ([200, 10], [200, 8], ["[1] 10 is now 8"]),
+        (True, False, ["True is now False"]),
+        ("| a |\n| 5 |", "| a |\n| 6 |", ["[1] | 5 | is now | 6 |"]),
+    ],
+)
+def test_a_moved_result_is_found_and_rounding_is_not(old, new, found):
+    assert list(moves(old, new)) == found
+
+
+def test_a_changed_answer_for_an_index_is_a_change():
+    run = Run(("indices",))
+    run.summaries.update(json.loads((RECORDED / "summaries.json").read_text("utf-8")))
+    assert not recorded.changes(run)
+    run.summaries["indices.estimates.answers"]["DAX"]["d"] += 0.01
+    (line,) = recorded.changes(run)
+    assert line.startswith("indices.estimates.answers: [DAX][d]")
 
 
 def test_the_code_map_names_real_functions():

@@ -15,6 +15,7 @@ from weakrepro.exceptions import InputError, without_our_warnings
 from weakrepro.paths import bundled, write_whole
 from weakrepro.replication.claims import COLUMNS, RECORDED, as_frame
 from weakrepro.replication.from_record import spot_check, summaries
+from weakrepro.replication.from_record.moves import moves
 from weakrepro.replication.joint import JointTest
 from weakrepro.replication.manifest import FORMAT, amended, manifest
 from weakrepro.replication.run import Run
@@ -207,6 +208,22 @@ def changed_cells(run: Run) -> list[str]:
     ]
 
 
+def changed_summaries(run: Run) -> list[str]:
+    """A line for each result of our own chapters that moved. The papers' results follow from their claims and cells."""
+    own = tuple(summaries.prefix_of(each) for each in run.papers if each not in run.replicated)
+    old = json.loads(summaries.FILE.read_text("utf-8"))
+    by_key = {
+        key: list(moves(old.get(key), new))
+        for key, new in run.summaries.items()
+        if key.startswith(own)
+    }
+    return [
+        f"{key}: {found[0]}" + (f", and {len(found) - 1} more" if len(found) > 1 else "")
+        for key, found in by_key.items()
+        if found
+    ]
+
+
 def changes(run: Run) -> list[str]:
     """How the chapters of ``run`` differ from the committed results."""
     old = read_results().of_papers(run.papers)
@@ -216,4 +233,5 @@ def changes(run: Run) -> list[str]:
         *changed_checks(old.checks, new.checks),
         *changed_joint_tests(old.joint, new.joint),
         *changed_cells(run),
+        *changed_summaries(run),
     ]

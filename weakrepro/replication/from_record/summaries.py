@@ -129,9 +129,13 @@ def has_all_prices() -> bool:
     return all(sources.status(file) == "verified" for file in sources.registry())
 
 
+def prefix_of(chapter: str) -> str:
+    """How the names of its results begin."""
+    return f"{chapter.replace('-', '_')}."
+
+
 def prefixes_of(run: Runner) -> tuple[str, ...]:
-    """How the names of its chapters' results begin."""
-    return tuple(f"{chapter.replace('-', '_')}." for chapter in run.papers)
+    return tuple(map(prefix_of, run.papers))
 
 
 def write_figures(run: Runner, folder: Path) -> None:
