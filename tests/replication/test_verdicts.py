@@ -227,3 +227,8 @@ def test_a_band_has_the_quantiles_of_a_law_without_a_mean():
 )
 def test_the_verdict_on_speed_follows_the_figures(times, longest, work, verdict):
     assert speed_verdict(*np.array([[times], [longest], [work]])) == verdict
+
+
+def test_a_gain_in_time_with_one_exponent_is_not_called_no_gain():
+    times, longest, work = np.array([[0.9, 1.0], [1.1, 3.0], [1.7, 5.6]])
+    assert speed_verdict(times, longest, work) == "holds for long series with δ = 0.7"

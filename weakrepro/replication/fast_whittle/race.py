@@ -146,8 +146,9 @@ def speed_verdict(times: Array, longest: Array, work: Array) -> str:
     """From the savings of time and of work at the paper's sizes, and of time at the longest."""
     if times.min() > NOTICEABLE:
         return "holds"
-    if longest.min() > NOTICEABLE:
-        return "holds for long series"
+    if longest.max() > NOTICEABLE:
+        condition = "" if longest.min() > NOTICEABLE else f" with δ = {EXPONENTS[longest.argmax()]}"
+        return f"holds for long series{condition}"
     return "holds for work, but not for time" if work.min() > NOTICEABLE else "does not hold"
 
 
